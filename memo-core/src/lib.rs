@@ -1,0 +1,111 @@
+#![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+#[allow(missing_docs, reason = "reachable only through the hidden `__private`")]
+mod property;
+
+pub use property::local::PropertyCache;
+pub use property::sync::SyncPropertyCache;
+
+/// Rewrites a getter so that its body runs once for each instance.
+///
+/// The method takes `&self` and returns a `Clone + 'static` value. The value is kept in the field
+/// `cached_properties`, under the method's name. Further arguments (`Hash + Eq + Clone`, or
+/// `&T` and `Option<&T>`, which are stored owned) each get a value of their own. With the
+/// feature `async`, an `async fn` can be cached in a [`SyncPropertyCache`].
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `ttl = EXPR` | a `Duration`, which may read `self`; zero turns caching off |
+/// | `retry_err` | only `Ok` is stored; without it every value is, `Err` too |
+/// | `cell = FIELD` | store in that once-cell; the signature says `&T` and the body gives `T` |
+/// | `field = FIELD` | the map has another name than `cached_properties` |
+/// | `preset` | also make `preset_NAME(arguments.., value)` |
+/// | `crate = PATH` | where `memo_core` is, if it is renamed or re-exported |
+///
+/// ```
+/// use memo_core::{PropertyCache, cached_property};
+/// use std::{cell::OnceCell, num::ParseIntError, time::Duration};
+///
+/// #[derive(Default)]
+/// struct Row<'a> {
+///     text: &'a str,
+///     columns: OnceCell<Vec<&'a str>>,
+///     cached_properties: PropertyCache,
+/// }
+///
+/// impl<'a> Row<'a> {
+///     #[cached_property(cell = columns)]
+///     fn columns(&self) -> &[&'a str] {
+///         self.text.split(',').collect()
+///     }
+///
+///     #[cached_property(retry_err, ttl = Duration::from_secs(60))]
+///     fn number(&self, column: usize) -> Result<u32, ParseIntError> {
+///         self.columns()[column].parse()
+///     }
+/// }
+///
+/// let row = Row { text: "7,x", ..Row::default() };
+/// assert_eq!(row.number(0), Ok(7));
+/// assert!(row.number(1).is_err());
+/// ```
+///
+/// # Panics
+///
+/// A getter that needs its own value, directly or through others, panics with its name.
+pub use memo_derive::cached_property;
+
+/// Adds inherent methods that inspect and sweep a struct's caches.
+///
+/// | Method | Does |
+/// |---|---|
+/// | `clear_cache()` | sweeps every cached value of this instance |
+/// | `invalidate(name) -> bool` | drops one property, for all its arguments |
+/// | `is_cached(name) -> bool` | true once computed, `None` included; false when expired |
+/// | `cached_property_names()` | the names now cached, sorted |
+///
+/// They cover the field `cached_properties` and every field marked `#[cache]`. Where one of those
+/// is a once-cell, the first two take `&mut self`, so that no borrow outlives a sweep. If a type
+/// alias hides a field's kind, write `#[cache(cell)]` or `#[cache(map)]`. If this crate is renamed,
+/// put `#[cache(crate = PATH)]` on the struct.
+///
+/// ```
+/// use memo_core::{CachedProperties, cached_property};
+/// use std::cell::OnceCell;
+///
+/// #[derive(Default, CachedProperties)]
+/// struct Title {
+///     text: String,
+///     #[cache]
+///     upper: OnceCell<String>,
+/// }
+///
+/// impl Title {
+///     #[cached_property(cell = upper)]
+///     fn shouted(&self) -> &str {
+///         self.text.to_uppercase()
+///     }
+/// }
+///
+/// let mut title = Title { text: "hello".into(), ..Title::default() };
+/// assert_eq!(title.shouted(), "HELLO");
+/// assert_eq!(title.cached_property_names(), ["shouted"]);
+/// title.text.push('!');
+/// title.clear_cache();
+/// assert_eq!(title.shouted(), "HELLO!");
+/// ```
+pub use memo_derive::CachedProperties;
+
+/// What the expansions call. Not part of the public interface.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::property::cell::{
+        CellName, WithoutDerive, cell_store, filled, name_cell, named_cell,
+    };
+    pub use crate::property::field_type::map_store;
+    pub use crate::property::getter::{Fallible, Getter, always, only_ok, sure, ttl};
+    pub use crate::property::key::stored;
+    #[cfg(feature = "async")]
+    pub use crate::property::{getter::always_async, sync::async_store};
+}

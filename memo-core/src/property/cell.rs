@@ -1,0 +1,166 @@
+//! Once-cells as stores: std's and once_cell's, sync or not.
+
+use super::cycle;
+use std::ops::{Deref, DerefMut};
+
+/// The operations that the four once-cells have in common.
+pub trait Once: Default + From<Self::Value> {
+    type Value;
+    fn get(&self) -> Option<&Self::Value>;
+    fn get_or_init(&self, body: impl FnOnce() -> Self::Value) -> &Self::Value;
+
+    /// std's cells have no stable way to do this under their lock, so racing threads may each
+    /// run the body; one value wins.
+    fn get_or_try_init<E>(
+        &self,
+        body: impl FnOnce() -> Result<Self::Value, E>,
+    ) -> Result<&Self::Value, E> {
+        body().map(|value| self.get_or_init(|| value))
+    }
+}
+
+/// A field that holds one property.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a once-cell",
+    label = "this needs a once-cell field",
+    note = "give the field the type `OnceCell<T>` or `OnceLock<T>`, from std or once_cell",
+    note = "a map behind an alias is marked `#[cache(map)]`"
+)]
+pub trait CellField {
+    type Store<'a>
+    where
+        Self: 'a;
+    fn store(&self) -> Self::Store<'_>;
+}
+
+macro_rules! cell {
+    ($cell:ty $(, $try_init:ident)?) => {
+        impl<T> Once for $cell {
+            type Value = T;
+
+            #[inline]
+            fn get(&self) -> Option<&T> {
+                self.get()
+            }
+
+            fn get_or_init(&self, body: impl FnOnce() -> T) -> &T {
+                self.get_or_init(body)
+            }
+
+            $(fn $try_init<E>(&self, body: impl FnOnce() -> Result<T, E>) -> Result<&T, E> {
+                self.$try_init(body)
+            })?
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T> CellField for $cell {
+            type Store<'a> = CellStore<'a, Self> where T: 'a;
+
+            #[inline]
+            fn store(&self) -> CellStore<'_, Self> {
+                CellStore(self)
+            }
+        }
+    };
+}
+cell!(std::cell::OnceCell<T>);
+cell!(std::sync::OnceLock<T>);
+cell!(once_cell::unsync::OnceCell<T>, get_or_try_init);
+cell!(once_cell::sync::OnceCell<T>, get_or_try_init);
+
+#[inline]
+pub fn cell_store<'a, F: CellField<Store<'a> = S>, S>(field: &'a F) -> S {
+    field.store()
+}
+
+/// A cell as its getter uses it.
+pub struct CellStore<'a, C>(&'a C);
+
+impl<'a, C: Once> CellStore<'a, C> {
+    #[inline]
+    pub fn hit(&self) -> Option<&'a C::Value> {
+        self.0.get()
+    }
+
+    #[cold]
+    pub fn fill(&self, name: &'static str, body: impl FnOnce() -> C::Value) -> &'a C::Value {
+        let _call = cycle::enter::<(), ()>(self.0, name, &());
+        self.0.get_or_init(body)
+    }
+
+    #[cold]
+    pub fn try_fill<E>(
+        &self,
+        name: &'static str,
+        body: impl FnOnce() -> Result<C::Value, E>,
+    ) -> Result<&'a C::Value, E> {
+        let _call = cycle::enter::<(), ()>(self.0, name, &());
+        self.0.get_or_try_init(body)
+    }
+}
+
+/// A cell that holds `value`, for `preset_`.
+pub fn filled<C: Once>(value: impl Into<C::Value>) -> C {
+    C::from(value.into())
+}
+
+/// The name of the getter that fills a cell. The derive sees only fields and the attribute only
+/// its method, so the derive keeps one of these for each cell, and the getter sets it on a miss.
+pub type CellName = once_cell::sync::OnceCell<&'static str>;
+
+#[cold]
+pub fn name_cell(slot: Option<&CellName>, name: &'static str) {
+    if let Some(slot) = slot {
+        slot.get_or_init(|| name);
+    }
+}
+
+/// Stands in on a type that does not derive `CachedProperties`, whose inherent function of this
+/// name would be chosen first.
+pub trait WithoutDerive {
+    #[inline]
+    fn __memo_cell_name(_field: &str) -> Option<&'static CellName> {
+        None
+    }
+}
+
+impl<T: ?Sized> WithoutDerive for T {}
+
+/// A cell as the derived methods use it.
+pub struct NamedCell<R> {
+    cell: R,
+    name: &'static str,
+}
+
+/// A cell that no getter has filled yet goes by its field's name.
+pub fn named_cell<R: Deref<Target: CellField>>(
+    cell: R,
+    field: &'static str,
+    name: Option<&CellName>,
+) -> NamedCell<R> {
+    NamedCell { cell, name: name.and_then(CellName::get).map_or(field, |name| name) }
+}
+
+impl<R: Deref<Target: Once>> NamedCell<R> {
+    pub fn names(&self) -> Option<&'static str> {
+        self.cell.get().map(|_| self.name)
+    }
+
+    pub fn is_cached(&self, name: &str) -> bool {
+        self.names() == Some(name)
+    }
+}
+
+impl<R: DerefMut<Target: Once>> NamedCell<R> {
+    pub fn clear(mut self) {
+        *self.cell = R::Target::default();
+    }
+
+    pub fn invalidate(self, name: &str) -> bool {
+        let cached = self.is_cached(name);
+        if cached {
+            self.clear();
+        }
+        cached
+    }
+}

@@ -1,0 +1,82 @@
+//! Writes the four inherent methods.
+
+use super::parse::Owner;
+use crate::runtime::{self, hygienic};
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::DeriveInput;
+
+pub(super) fn methods(input: &DeriveInput, owner: &Owner) -> TokenStream {
+    let rt = runtime::module(owner.krate.as_ref(), Span::call_site());
+    let this = quote!(self);
+    let name = syn::Ident::new("__memo_name", Span::mixed_site());
+    // Every cache field as a value with `clear`, `invalidate`, `is_cached` and `names`.
+    let stores = |borrow: TokenStream| -> Vec<TokenStream> {
+        let maps = owner.maps.iter().map(|map| {
+            let (member, at) = (&map.member, hygienic(map.type_span));
+            let rt = runtime::module(owner.krate.as_ref(), at);
+            quote_spanned!(at=> #rt::map_store(&#this.#member))
+        });
+        let cells = owner.cells.iter().map(|cell| {
+            let (member, at) = (&cell.member, hygienic(cell.type_span));
+            let (rt, field) = (runtime::module(owner.krate.as_ref(), at), runtime::field_name(member));
+            quote_spanned!(at=> #rt::named_cell(#borrow #this.#member, #field, Self::__memo_cell_name(#field)))
+        });
+        maps.chain(cells).collect()
+    };
+    let (read, write) = (stores(quote!(&)), stores(quote!(&mut)));
+    let sweeper = if owner.cells.is_empty() { quote!(&#this) } else { quote!(&mut #this) };
+
+    let fields = owner.cells.iter().map(|cell| runtime::field_name(&cell.member));
+    let cell_names = (!owner.cells.is_empty()).then(|| {
+        quote! {
+            #[doc(hidden)]
+            #[inline]
+            pub(crate) fn __memo_cell_name(#name: &str) -> ::core::option::Option<&'static #rt::CellName> {
+                match #name {
+                    #(#fields => {
+                        static NAME: #rt::CellName = #rt::CellName::new();
+                        ::core::option::Option::Some(&NAME)
+                    })*
+                    _ => ::core::option::Option::None,
+                }
+            }
+        }
+    });
+
+    let ident = &input.ident;
+    let (impl_generics, type_generics, bounds) = input.generics.split_for_impl();
+    let names = syn::Ident::new("__memo_names", Span::mixed_site());
+    quote! {
+        #[allow(dead_code)]
+        impl #impl_generics #ident #type_generics #bounds {
+            /// Drops every cached value of this instance.
+            pub fn clear_cache(#sweeper) {
+                #(#write.clear();)*
+            }
+
+            /// Drops one property, for all its arguments, and says whether it was cached.
+            pub fn invalidate(#sweeper, #name: &str) -> bool {
+                false #(| #write.invalidate(#name))*
+            }
+
+            /// Says whether the property has a value that has not expired. `None` is a value.
+            #[must_use]
+            pub fn is_cached(&#this, #name: &str) -> bool {
+                false #(|| #read.is_cached(#name))*
+            }
+
+            /// The names of the properties now cached, sorted.
+            #[must_use]
+            pub fn cached_property_names(&#this) -> ::std::vec::Vec<&'static str> {
+                let mut #names = ::std::vec::Vec::new();
+                #(::core::iter::Extend::extend(&mut #names, #read.names());)*
+                #names.sort_unstable();
+                #names.dedup();
+                #names
+            }
+
+            #cell_names
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Finds a struct's cache fields, and checks that it has one.
+
+use crate::runtime::{self, DEFAULT_FIELD};
+use proc_macro2::Span;
+use syn::spanned::Spanned;
+use syn::{Attribute, Data, DeriveInput, Error, Field, Member, Meta, Path, Result, Type};
+
+#[derive(Default)]
+pub(super) struct Owner {
+    pub(super) krate: Option<Path>,
+    pub(super) maps: Vec<CacheField>,
+    pub(super) cells: Vec<CacheField>,
+}
+
+pub(super) struct CacheField {
+    pub(super) member: Member,
+    pub(super) type_span: Span,
+}
+
+enum Kind {
+    Map,
+    Cell,
+}
+
+pub(super) fn owner(input: &DeriveInput) -> Result<Owner> {
+    let not_a_struct = |at: Span| {
+        Error::new(
+            at,
+            "only a struct can hold a cache; wrap this in a struct with a `cached_properties` field",
+        )
+    };
+    let fields = match &input.data {
+        Data::Struct(data) => &data.fields,
+        Data::Enum(data) => return Err(not_a_struct(data.enum_token.span)),
+        Data::Union(data) => return Err(not_a_struct(data.union_token.span)),
+    };
+    let mut owner = Owner { krate: crate_path(&input.attrs)?, ..Owner::default() };
+    for (field, member) in fields.iter().zip(fields.members()) {
+        let found = CacheField { member, type_span: field.ty.span() };
+        match kind(field)? {
+            Some(Kind::Map) => owner.maps.push(found),
+            Some(Kind::Cell) => owner.cells.push(found),
+            None => {}
+        }
+    }
+    if owner.maps.is_empty() && owner.cells.is_empty() {
+        return Err(Error::new(
+            input.ident.span(),
+            "this struct has no cache; add the field `cached_properties: PropertyCache`, or mark \
+             a map or a once-cell with `#[cache]`",
+        ));
+    }
+    Ok(owner)
+}
+
+fn marks(attrs: &[Attribute]) -> impl Iterator<Item = &Attribute> {
+    attrs.iter().filter(|attr| attr.path().is_ident("cache"))
+}
+
+fn crate_path(attrs: &[Attribute]) -> Result<Option<Path>> {
+    const ADVICE: &str =
+        "on a struct, write `#[cache(crate = PATH)]`; a bare `#[cache]` goes on a field";
+    let mut path = None;
+    for attr in marks(attrs) {
+        attr.meta.require_list().map_err(|_| Error::new_spanned(attr, ADVICE))?;
+        attr.parse_nested_meta(|option| {
+            if !option.path.is_ident("crate") {
+                return Err(option.error(ADVICE));
+            }
+            path = Some(runtime::parse_crate_path(option.value()?)?);
+            Ok(())
+        })?;
+    }
+    Ok(path)
+}
+
+fn kind(field: &Field) -> Result<Option<Kind>> {
+    let mut kind =
+        field.ident.as_ref().is_some_and(|name| name == DEFAULT_FIELD).then_some(Kind::Map);
+    for attr in marks(&field.attrs) {
+        if let Meta::Path(_) = attr.meta {
+            kind.get_or_insert(kind_by_spelling(&field.ty));
+            continue;
+        }
+        attr.parse_nested_meta(|option| {
+            kind = Some(match option.path.get_ident() {
+                Some(word) if word == "map" => Kind::Map,
+                Some(word) if word == "cell" => Kind::Cell,
+                _ => {
+                    return Err(
+                        option.error("write `#[cache]`, `#[cache(map)]` or `#[cache(cell)]`")
+                    );
+                }
+            });
+            Ok(())
+        })?;
+    }
+    Ok(kind)
+}
+
+/// The derived signatures depend on the kind, so it must be settled before types are known.
+/// A cell names its value's type; of the maps only `RefCell<..>` takes an argument.
+fn kind_by_spelling(ty: &Type) -> Kind {
+    match ty {
+        Type::Group(group) => kind_by_spelling(&group.elem),
+        Type::Path(path) => match path.path.segments.last() {
+            Some(last) if last.ident != "RefCell" && !last.arguments.is_empty() => Kind::Cell,
+            _ => Kind::Map,
+        },
+        _ => Kind::Map,
+    }
+}

@@ -1,0 +1,102 @@
+//! Reads the attribute's options and the method under it.
+
+use crate::runtime;
+use proc_macro2::{Span, TokenStream};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Expr, Ident, ImplItemFn, Member, Path, Result, Token, TraitItemFn};
+
+/// An option's value, and where its name stands.
+pub(super) struct Given<T> {
+    pub(super) at: Span,
+    pub(super) value: T,
+}
+
+#[derive(Default)]
+pub(super) struct Options {
+    pub(super) ttl: Option<Given<Expr>>,
+    pub(super) retry_err: Option<Given<()>>,
+    pub(super) cell: Option<Given<Member>>,
+    pub(super) field: Option<Given<Member>>,
+    pub(super) preset: Option<Given<()>>,
+    pub(super) krate: Option<Given<Path>>,
+}
+
+impl Parse for Options {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let mut options = Self::default();
+        while !input.is_empty() {
+            let name = Ident::parse_any(input).map_err(|error| unknown(error.span()))?;
+            match name.to_string().as_str() {
+                "ttl" => {
+                    let ttl = value(input, &name, "Duration::from_secs(60)", Expr::parse)?;
+                    set(&mut options.ttl, &name, ttl)
+                }
+                "cell" => {
+                    set(&mut options.cell, &name, value(input, &name, "FIELD", Member::parse)?)
+                }
+                "field" => {
+                    set(&mut options.field, &name, value(input, &name, "FIELD", Member::parse)?)
+                }
+                "crate" => {
+                    let path =
+                        value(input, &name, "path::to::memo_core", runtime::parse_crate_path)?;
+                    set(&mut options.krate, &name, path)
+                }
+                "retry_err" => set(&mut options.retry_err, &name, flag(input, &name)?),
+                "preset" => set(&mut options.preset, &name, flag(input, &name)?),
+                _ => Err(unknown(name.span())),
+            }?;
+            if !input.is_empty() {
+                input.parse::<Token![,]>()?;
+            }
+        }
+        Ok(options)
+    }
+}
+
+fn unknown(at: Span) -> Error {
+    Error::new(
+        at,
+        "unknown option; write `ttl = EXPR`, `retry_err`, `cell = FIELD`, `field = FIELD`, \
+         `preset` or `crate = PATH`",
+    )
+}
+
+fn value<T>(
+    input: ParseStream<'_>,
+    name: &Ident,
+    example: &str,
+    parse: fn(ParseStream<'_>) -> Result<T>,
+) -> Result<T> {
+    let advice = |at: Span| Error::new(at, format!("write `{name} = {example}`"));
+    input.parse::<Token![=]>().map_err(|_| advice(name.span()))?;
+    parse(input).map_err(|error| advice(error.span()))
+}
+
+fn flag(input: ParseStream<'_>, name: &Ident) -> Result<()> {
+    if input.is_empty() || input.peek(Token![,]) {
+        return Ok(());
+    }
+    Err(input.error(format!("this option takes no value; write `{name}` alone")))
+}
+
+fn set<T>(option: &mut Option<Given<T>>, name: &Ident, value: T) -> Result<()> {
+    match option.replace(Given { at: name.span(), value }) {
+        Some(_) => Err(Error::new(name.span(), format!("`{name}` is given twice; keep one"))),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn method(item: TokenStream) -> Result<ImplItemFn> {
+    syn::parse2(item.clone()).map_err(|_| match syn::parse2::<TraitItemFn>(item) {
+        Ok(declared) => Error::new(
+            declared.sig.ident.span(),
+            "this method has no body to cache; put `#[cached_property]` on its implementation",
+        ),
+        Err(_) => Error::new(
+            Span::call_site(),
+            "`#[cached_property]` goes on a method, such as `fn total(&self) -> u64 { .. }`",
+        ),
+    })
+}

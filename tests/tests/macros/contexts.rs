@@ -1,0 +1,150 @@
+//! The places where the macros can stand.
+
+use crate::probes::Runs;
+use memo_core::{CachedProperties, PropertyCache, cached_property};
+use std::{fmt::Display, rc::Rc};
+
+#[derive(CachedProperties)]
+struct Generic<'a, T: ?Sized, const N: usize>
+where
+    T: Display,
+{
+    runs: Runs,
+    cached_properties: PropertyCache,
+    value: &'a T,
+}
+
+impl<T: Display + ?Sized, const N: usize> Generic<'_, T, N> {
+    #[cached_property]
+    fn r#type(&self) -> String {
+        self.runs.next();
+        self.value.to_string().repeat(N)
+    }
+
+    #[cached_property]
+    fn matcher(self: &Rc<Self>) -> Rc<dyn Fn(&str) -> bool> {
+        let own = self.r#type();
+        Rc::new(move |text| text == own)
+    }
+}
+
+#[test]
+fn generic_impls_and_raw_identifiers_work() {
+    let text = String::from("ab");
+    let generic = Rc::new(Generic::<_, 2> {
+        runs: Runs::default(),
+        cached_properties: PropertyCache::new(),
+        value: &*text,
+    });
+    assert_eq!(
+        (generic.r#type(), generic.matcher()("abab"), generic.runs.count()),
+        ("abab".into(), true, 1)
+    );
+    assert_eq!(generic.cached_property_names(), ["matcher", "type"]);
+}
+
+macro_rules! owner {
+    ($owner:ident, $store:ty, $($name:ident($this:ident) -> $result:ty $body:block)*) => {
+        #[derive(Default, CachedProperties)]
+        struct $owner { runs: Runs, cached_properties: $store }
+        impl $owner {
+            $(#[cached_property] fn $name(&$this) -> $result $body)*
+            #[cached_property] fn own(&self) -> usize { self.runs.next() }
+        }
+    };
+}
+owner!(Generated, PropertyCache, given(self) -> &'static str { self.runs.next(); "given" });
+
+#[test]
+fn it_works_inside_macro_rules() {
+    let owner = Generated::default();
+    assert_eq!((owner.given(), owner.given(), owner.own(), owner.own()), ("given", "given", 2, 2));
+}
+
+#[no_implicit_prelude]
+#[allow(dead_code, non_upper_case_globals)]
+mod hostile {
+    struct Option;
+    struct Result;
+    struct Some;
+    struct Ok;
+    struct Vec;
+    mod core {}
+    mod std {}
+    const store: u8 = 1;
+    const getter: u8 = 2;
+    const name: u8 = 3;
+    const value: u8 = 4;
+
+    #[derive(::core::default::Default, ::memo_core::CachedProperties)]
+    pub struct Owner {
+        cached_properties: ::memo_core::PropertyCache,
+        #[cache]
+        cell: ::core::cell::OnceCell<u8>,
+    }
+
+    impl Owner {
+        /// Stays public, and keeps its attributes.
+        #[::memo_core::cached_property(preset)]
+        #[deprecated = "kept"]
+        pub fn sum(&self, key: u8, ttl: u8) -> u8 {
+            #![allow(clippy::identity_op)]
+            store + getter + key + ttl + self.lent() + 0
+        }
+
+        #[::memo_core::cached_property(cell = cell)]
+        fn lent(&self) -> &u8 {
+            name + value
+        }
+    }
+}
+
+#[test]
+#[expect(deprecated, reason = "fails to compile if the attribute is lost")]
+fn the_expansion_is_hygienic_and_keeps_attributes() {
+    assert_eq!(hostile::Owner::default().sum(10, 20), 40);
+}
+
+mod facade {
+    pub use memo_core as memo;
+}
+
+#[derive(Default, facade::memo::CachedProperties)]
+#[cache(crate = facade::memo)]
+struct Reexported {
+    runs: Runs,
+    cached_properties: facade::memo::PropertyCache,
+}
+
+impl Reexported {
+    #[facade::memo::cached_property(crate = crate::contexts::facade::memo)]
+    fn number(&self) -> usize {
+        self.runs.next()
+    }
+}
+
+#[test]
+fn the_crate_can_be_reached_by_another_path() {
+    let owner = Reexported::default();
+    assert_eq!((owner.number(), owner.number(), owner.is_cached("number")), (1, 1, true));
+}
+
+#[derive(Default)]
+struct Link {
+    next: Option<Box<Link>>,
+    cached_properties: PropertyCache,
+}
+
+impl Link {
+    #[cached_property]
+    fn length(&self) -> usize {
+        1 + self.next.as_deref().map_or(0, Self::length)
+    }
+}
+
+#[test]
+fn one_getter_on_a_chain_of_instances_is_no_cycle() {
+    let chain = (1..100)
+        .fold(Link::default(), |next, _| Link { next: Some(Box::new(next)), ..Link::default() });
+    assert_eq!(chain.length(), 100);
+}

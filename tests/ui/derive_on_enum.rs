@@ -1,0 +1,9 @@
+#[derive(Default, memo_core::CachedProperties)]
+enum Owner {
+    #[default]
+    One,
+}
+
+fn main() {
+    Owner::default().clear_cache();
+}

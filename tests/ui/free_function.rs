@@ -1,0 +1,8 @@
+#[memo_core::cached_property]
+fn total() -> u8 {
+    1
+}
+
+fn main() {
+    total();
+}

@@ -1,0 +1,17 @@
+use memo_core::{PropertyCache, cached_property};
+
+#[derive(Default)]
+struct Owner {
+    cache: PropertyCache,
+}
+
+impl Owner {
+    #[cached_property]
+    fn total(&self) -> u8 {
+        1
+    }
+}
+
+fn main() {
+    let _ = Owner::default().total();
+}
