@@ -83,12 +83,14 @@ impl<'a, C: Once> CellStore<'a, C> {
     }
 
     #[cold]
+    #[inline(never)]
     pub fn fill(&self, name: &'static str, body: impl FnOnce() -> C::Value) -> &'a C::Value {
         let _call = cycle::enter::<(), ()>(self.0, name, &());
         self.0.get_or_init(body)
     }
 
     #[cold]
+    #[inline(never)]
     pub fn try_fill<E>(
         &self,
         name: &'static str,

@@ -4,8 +4,8 @@
 //! for them, and a sweep of a map must not hide them.
 
 use super::key::Stored;
-use foldhash::fast::FixedState;
 use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 use std::any::{Any, TypeId};
 use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
@@ -49,7 +49,7 @@ pub(super) fn enter<G: 'static, K: Stored>(
     if !repeated && keyless && depth < SHALLOW {
         SHALLOW_CALLS.with_borrow_mut(|calls| calls[depth] = Some(site));
     } else if !repeated {
-        let hash = FixedState::default().hash_one((site, key));
+        let hash = FxBuildHasher.hash_one((site, key));
         let call = DeepCall { hash, depth, site, key: Box::new(key.clone()) };
         // While a thread shuts down its table may be gone; the getter then runs unchecked.
         repeated = DEEP_CALLS

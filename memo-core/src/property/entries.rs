@@ -30,7 +30,9 @@ impl<T: Cacheable, P: Deref<Target = T> + From<T> + Clone> Held<T, P> {
     pub(super) fn share(&self) -> Self {
         match self {
             Self::Plain(value) => Self::Plain(value.duplicate()),
-            Self::Counted(pointer) => Self::Counted(pointer.clone()),
+            Self::Counted(pointer) if mem::needs_drop::<T>() => Self::Counted(pointer.clone()),
+            // Saying so lets the compiler drop the counting from a hit on a plain value.
+            Self::Counted(_) => unreachable!("only a value that needs dropping is counted"),
         }
     }
 
@@ -59,9 +61,7 @@ impl<V, C> State<V, C> {
     #[inline]
     pub(super) fn live(&self) -> Option<&V> {
         match self {
-            Self::Ready { value, expires } if expires.is_none_or(|at| Instant::now() < at) => {
-                Some(value)
-            }
+            Self::Ready { value, expires } if expires.as_ref().is_none_or(is_ahead) => Some(value),
             _ => None,
         }
     }
@@ -71,10 +71,27 @@ impl<V, C> State<V, C> {
     }
 }
 
+/// Out of line, so that a hit with no TTL does not pay for the registers that this needs.
+#[inline(never)]
+fn is_ahead(moment: &Instant) -> bool {
+    Instant::now() < *moment
+}
+
 /// The entries of any getter.
 pub(super) trait AnyEntries: Any {
     fn has_live_value(&self) -> bool;
     fn is_empty(&self) -> bool;
+}
+
+impl dyn AnyEntries {
+    #[inline]
+    pub(super) fn downcast<E: Any>(&self) -> Option<&E> {
+        (self as &dyn Any).downcast_ref()
+    }
+
+    pub(super) fn downcast_mut<E: Any>(&mut self) -> Option<&mut E> {
+        (self as &mut dyn Any).downcast_mut()
+    }
 }
 
 /// The state that a change replaced, and the expired ones that it cleared out.

@@ -29,6 +29,7 @@ macro_rules! invisible_to_derives {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 let mut names = self.store().names();
                 names.sort_unstable();
+                names.dedup();
                 f.debug_tuple(stringify!($cache)).field(&names).finish()
             }
         }

@@ -1,5 +1,6 @@
 //! A getter as the stores see it: an identity, and a body that gives a `Result`.
 
+use std::any::TypeId;
 use std::convert::Infallible;
 use std::marker::PhantomData;
 use std::time::Duration;
@@ -33,6 +34,14 @@ impl<G, T> Getter<G, T> {
     #[inline]
     pub fn new(name: &'static str, _marker: G) -> Self {
         Self { name, types: PhantomData }
+    }
+}
+
+impl<G: 'static, T> Getter<G, T> {
+    /// Whether `G` alone identifies this getter. Those with a preset share the marker `()`.
+    #[inline]
+    pub(super) fn has_own_marker(self) -> bool {
+        TypeId::of::<G>() != TypeId::of::<()>()
     }
 }
 

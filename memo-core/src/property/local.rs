@@ -1,12 +1,12 @@
 //! The single-threaded store: the plain map, and [`PropertyCache`] around it.
 
 use super::cycle;
-use super::entries::{AnyEntries, Entries, Held, State};
+use super::entries::{Entries, Held, State};
 use super::field_type::{MapField, invisible_to_derives};
 use super::getter::{Cacheable, Getter};
 use super::key::{Key, Stored};
-use super::namesakes::Namesakes;
-use foldhash::fast::FixedState;
+use super::namesakes::{self, Namesakes};
+use rustc_hash::FxBuildHasher;
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
@@ -16,7 +16,6 @@ use std::rc::Rc;
 use std::time::Duration;
 
 type Map<S> = RefCell<HashMap<&'static str, Box<dyn Any>, S>>;
-type Property = Namesakes<dyn AnyEntries>;
 type Value<T> = Held<T, Rc<T>>;
 type Values<G, K, T> = Entries<G, K, Value<T>, u64>;
 
@@ -49,13 +48,13 @@ type Values<G, K, T> = Entries<G, K, Value<T>, u64>;
 /// assert!(order.is_cached("total") && !copy.is_cached("total"));
 /// ```
 #[derive(Default)]
-pub struct PropertyCache(Map<FixedState>);
+pub struct PropertyCache(Map<FxBuildHasher>);
 
 impl PropertyCache {
     /// An empty cache. It allocates nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))))
+        Self(RefCell::new(HashMap::with_hasher(FxBuildHasher)))
     }
 
     /// Drops every value, as the derived `clear_cache` does.
@@ -68,7 +67,7 @@ invisible_to_derives!(PropertyCache);
 
 #[diagnostic::do_not_recommend]
 impl MapField for PropertyCache {
-    type Store<'a> = LocalStore<'a, FixedState>;
+    type Store<'a> = LocalStore<'a, FxBuildHasher>;
 
     #[inline]
     fn store(&self) -> Self::Store<'_> {
@@ -100,13 +99,14 @@ impl<S: BuildHasher> LocalStore<'_, S> {
         key: &Q,
     ) -> Option<T> {
         let map = self.0.borrow();
-        let property = map.get(getter.name)?.downcast_ref::<Property>()?;
-        let value = property.get::<Values<G, Q::Stored, T>>()?.live(key)?.share();
+        let slot = &**map.get(getter.name)?;
+        let value = namesakes::entries::<Values<G, Q::Stored, T>>(slot)?.live(key)?.share();
         drop(map);
         Some(value.into_value())
     }
 
     #[cold]
+    #[inline(never)]
     pub fn compute<G: 'static, K: Stored, T: Cacheable + 'static, E>(
         &self,
         getter: Getter<G, T>,
@@ -144,15 +144,14 @@ impl<S: BuildHasher> LocalStore<'_, S> {
         key: &K,
         state: State<Value<T>, u64>,
     ) {
-        let entries = || -> Box<dyn AnyEntries> { Box::<Values<G, K, T>>::default() };
-        let property = || -> Box<dyn Any> { Box::new(Property::new(entries())) };
+        let fresh = namesakes::boxed::<Values<G, K, T>>;
         let mut map = self.0.borrow_mut();
-        let slot = map.entry(getter.name).or_insert_with(property);
+        let slot = map.entry(getter.name).or_insert_with(fresh);
         // The plain map is the user's own, and may hold anything under this name.
-        let foreign = (!slot.is::<Property>()).then(|| mem::replace(slot, property()));
-        let displaced = slot
-            .downcast_mut::<Property>()
-            .map(|property| property.get_or_add::<Values<G, K, T>>(entries).set(key, Some(state)));
+        let is_foreign = namesakes::entries_mut::<Values<G, K, T>>(&mut **slot).is_none();
+        let foreign = is_foreign.then(|| mem::replace(slot, fresh()));
+        let displaced = namesakes::entries_mut::<Values<G, K, T>>(&mut **slot)
+            .map(|entries| entries.set(key, Some(state)));
         drop(map);
         drop((foreign, displaced));
     }
@@ -182,7 +181,7 @@ impl<S: BuildHasher> LocalStore<'_, S> {
 }
 
 fn is_live(slot: &dyn Any) -> bool {
-    slot.downcast_ref::<Property>().is_some_and(Property::has_live_value)
+    namesakes::open(slot).is_some_and(Namesakes::has_live_value)
 }
 
 /// A running body's place in the map. Dropping it stores the value, or after a panic or an
@@ -199,15 +198,12 @@ impl<S: BuildHasher, G: 'static, K: Stored, T: 'static> Drop for Claim<'_, S, G,
     fn drop(&mut self) {
         let failed = self.value.is_none();
         let mut map = self.map.borrow_mut();
-        let Some(property) =
-            map.get_mut(self.getter.name).and_then(|slot| slot.downcast_mut::<Property>())
-        else {
-            return;
-        };
-        let displaced = property.get_mut::<Values<G, K, T>>().and_then(|entries| {
-            entries.settle(&self.key, |ticket| *ticket == self.ticket, &mut self.value)
-        });
-        if failed && property.is_empty() {
+        let Some(slot) = map.get_mut(self.getter.name) else { return };
+        let displaced =
+            namesakes::entries_mut::<Values<G, K, T>>(&mut **slot).and_then(|entries| {
+                entries.settle(&self.key, |ticket| *ticket == self.ticket, &mut self.value)
+            });
+        if failed && namesakes::open(&**slot).is_some_and(Namesakes::is_empty) {
             map.remove(self.getter.name);
         }
         drop(map);

@@ -12,3 +12,4 @@ mod entries;
 
 mod flight;
 mod namesakes;
+mod shelf;

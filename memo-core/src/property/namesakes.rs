@@ -1,74 +1,83 @@
-//! What a map holds under one name: the entries of every getter that is called so.
+//! What a `Box<dyn Any>` of the map holds: the entries of every getter of one name.
+//!
+//! The box has the concrete type of the first such getter, so a hit takes one downcast. To look
+//! inside a box without knowing that type, as `is_cached` must, each thread remembers the types
+//! that it has boxed. The map is not `Send`, so no other thread's can turn up.
 
 use super::entries::AnyEntries;
-use std::any::Any;
+use rustc_hash::FxBuildHasher;
+use std::any::{Any, TypeId};
+use std::cell::RefCell;
+use std::collections::HashMap;
 
-/// The trait object that a store keeps entries in.
-pub(super) trait Erased: AnyEntries {
-    fn any(&self) -> &dyn Any;
-    fn any_mut(&mut self) -> &mut dyn Any;
+pub(super) struct Namesakes<E: ?Sized = dyn AnyEntries> {
+    others: Vec<Box<dyn AnyEntries>>,
+    first: E,
 }
 
-macro_rules! erased {
-    ($($object:ty),*) => {$(
-        impl Erased for $object {
-            #[inline]
-            fn any(&self) -> &dyn Any {
-                self
-            }
-
-            fn any_mut(&mut self) -> &mut dyn Any {
-                self
-            }
-        }
-    )*};
-}
-erased!(dyn AnyEntries, dyn AnyEntries + Send);
-
-/// Nearly always there is one getter, so the first is kept out of the list.
-pub(super) struct Namesakes<D: ?Sized> {
-    first: Box<D>,
-    others: Vec<Box<D>>,
+#[derive(Clone, Copy)]
+struct Opener {
+    shared: fn(&dyn Any) -> Option<&Namesakes>,
+    unique: fn(&mut dyn Any) -> Option<&mut Namesakes>,
 }
 
-impl<D: ?Sized + Erased> Namesakes<D> {
-    pub(super) fn new(first: Box<D>) -> Self {
-        Self { first, others: Vec::new() }
-    }
+thread_local! {
+    static OPENERS: RefCell<HashMap<TypeId, Opener, FxBuildHasher>> =
+        const { RefCell::new(HashMap::with_hasher(FxBuildHasher)) };
+}
 
-    #[inline]
-    pub(super) fn get<E: Any>(&self) -> Option<&E> {
-        self.first.any().downcast_ref().or_else(|| self.other())
-    }
+pub(super) fn boxed<E: AnyEntries + Default>() -> Box<dyn Any> {
+    let opener = Opener {
+        shared: |slot| Some(slot.downcast_ref::<Namesakes<E>>()?),
+        unique: |slot| Some(slot.downcast_mut::<Namesakes<E>>()?),
+    };
+    // While a thread shuts down its table may be gone. Hits do not need it.
+    let _ = OPENERS
+        .try_with(|openers| openers.borrow_mut().insert(TypeId::of::<Namesakes<E>>(), opener));
+    Box::new(Namesakes { others: Vec::new(), first: E::default() })
+}
 
-    #[cold]
-    fn other<E: Any>(&self) -> Option<&E> {
-        self.others.iter().find_map(|entries| entries.any().downcast_ref())
-    }
+fn opener(slot: &dyn Any) -> Option<Opener> {
+    OPENERS.try_with(|openers| openers.borrow().get(&slot.type_id()).copied()).ok()?
+}
 
-    pub(super) fn get_mut<E: Any>(&mut self) -> Option<&mut E> {
-        std::iter::once(&mut self.first)
-            .chain(&mut self.others)
-            .find_map(|entries| entries.any_mut().downcast_mut())
-    }
+/// Gives nothing for a value that the user put into the map.
+pub(super) fn open(slot: &dyn Any) -> Option<&Namesakes> {
+    (opener(slot)?.shared)(slot)
+}
 
-    /// The entries of type `E`. If there are none yet, `make` must give them.
-    pub(super) fn get_or_add<E: Any>(&mut self, make: impl FnOnce() -> Box<D>) -> &mut E {
-        if self.get::<E>().is_none() {
-            self.others.push(make());
-        }
-        self.get_mut().expect("`make` gives entries of the type asked for")
+#[inline]
+pub(super) fn entries<E: Any>(slot: &dyn Any) -> Option<&E> {
+    match slot.downcast_ref::<Namesakes<E>>() {
+        Some(own) => Some(&own.first),
+        None => other_entries(slot),
     }
+}
 
-    fn all(&self) -> impl Iterator<Item = &D> {
-        std::iter::once(&self.first).chain(&self.others).map(|entries| &**entries)
+#[cold]
+#[inline(never)]
+fn other_entries<E: Any>(slot: &dyn Any) -> Option<&E> {
+    open(slot)?.others.iter().find_map(|other| other.downcast())
+}
+
+/// The entries of type `E`, added to the box if they are new to it.
+pub(super) fn entries_mut<E: AnyEntries + Default>(slot: &mut dyn Any) -> Option<&mut E> {
+    if slot.is::<Namesakes<E>>() {
+        return slot.downcast_mut::<Namesakes<E>>().map(|own| &mut own.first);
     }
+    let others = &mut (opener(slot)?.unique)(slot)?.others;
+    if others.iter().all(|other| other.downcast::<E>().is_none()) {
+        others.push(Box::<E>::default());
+    }
+    others.iter_mut().find_map(|other| other.downcast_mut())
+}
 
+impl Namesakes {
     pub(super) fn has_live_value(&self) -> bool {
-        self.all().any(D::has_live_value)
+        self.first.has_live_value() || self.others.iter().any(|other| other.has_live_value())
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.all().all(D::is_empty)
+        self.first.is_empty() && self.others.iter().all(|other| other.is_empty())
     }
 }

@@ -1,20 +1,16 @@
 //! The store that threads and tasks can share.
 
 use super::cycle;
-use super::entries::{AnyEntries, Entries, Held, State};
+use super::entries::{Entries, Held, State};
 use super::field_type::{MapField, invisible_to_derives};
 use super::flight::Flight;
 use super::getter::{Cacheable, Getter};
 use super::key::{Key, Stored};
-use super::namesakes::Namesakes;
-use foldhash::fast::FixedState;
+use super::shelf::Shelf;
 use spin::mutex::{SpinMutex, SpinMutexGuard};
-use std::collections::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::Duration;
 
-type Property = Namesakes<dyn AnyEntries + Send>;
-type Map = HashMap<&'static str, Property, FixedState>;
 type Value<T> = Held<T, Arc<T>>;
 type Values<G, K, T> = Entries<G, K, Value<T>, Arc<Flight>>;
 
@@ -50,25 +46,27 @@ type Values<G, K, T> = Entries<G, K, Value<T>, Arc<Flight>>;
 /// });
 /// ```
 #[derive(Default)]
-pub struct SyncPropertyCache(OnceLock<Box<Locked>>);
+pub struct SyncPropertyCache(Locked);
 
-/// The map, on cache lines of its own, so that neighbouring instances do not slow each other.
+/// The map, on a cache line of its own, so that neighbouring instances do not slow each other.
 ///
 /// The lock is held for a look-up and never while a body runs. It is a spin lock because a hit
 /// then costs one atomic operation, where `Mutex` and `RwLock` cost two.
 #[derive(Default)]
-#[repr(align(128))]
-struct Locked(SpinMutex<Map>);
+#[cfg_attr(target_arch = "aarch64", repr(align(128)))]
+#[cfg_attr(not(target_arch = "aarch64"), repr(align(64)))]
+struct Locked(SpinMutex<Shelf>);
 
 impl Locked {
     #[inline]
-    fn lock(&self) -> SpinMutexGuard<'_, Map> {
+    fn lock(&self) -> SpinMutexGuard<'_, Shelf> {
         self.0.try_lock().unwrap_or_else(|| self.lock_contended())
     }
 
     /// Ends in sleeping, so that a holder that lost its core gets it back whatever its priority.
     #[cold]
-    fn lock_contended(&self) -> SpinMutexGuard<'_, Map> {
+    #[inline(never)]
+    fn lock_contended(&self) -> SpinMutexGuard<'_, Shelf> {
         let mut tries = 0_u32;
         loop {
             match tries {
@@ -88,7 +86,7 @@ impl SyncPropertyCache {
     /// An empty cache. It allocates nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self(OnceLock::new())
+        Self(Locked(SpinMutex::new(Shelf::new())))
     }
 
     /// Drops every value, as the derived `clear_cache` does.
@@ -152,8 +150,8 @@ enum Turn<'a, G: 'static, K: Stored, T: 'static> {
 
 impl<'a> SyncStore<'a> {
     #[inline]
-    fn map(self) -> Option<SpinMutexGuard<'a, Map>> {
-        self.0.0.get().map(|locked| locked.lock())
+    fn map(self) -> SpinMutexGuard<'a, Shelf> {
+        self.0.0.lock()
     }
 
     #[inline]
@@ -162,12 +160,12 @@ impl<'a> SyncStore<'a> {
         getter: Getter<G, T>,
         key: &Q,
     ) -> Option<T> {
-        let value =
-            self.map()?.get(getter.name)?.get::<Values<G, Q::Stored, T>>()?.live(key)?.share();
+        let value = self.map().get::<G, T, Values<G, Q::Stored, T>>(getter)?.live(key)?.share();
         Some(value.into_value())
     }
 
     #[cold]
+    #[inline(never)]
     pub fn compute<G: 'static, K: Stored + Send, T: Cacheable + Send + Sync + 'static, E>(
         self,
         getter: Getter<G, T>,
@@ -258,33 +256,25 @@ impl<'a> SyncStore<'a> {
         getter: Getter<G, T>,
         change: impl FnOnce(&mut Values<G, K, T>) -> R,
     ) -> R {
-        let entries = || -> Box<dyn AnyEntries + Send> { Box::<Values<G, K, T>>::default() };
-        let mut map = self.0.0.get_or_init(Box::default).lock();
-        change(
-            map.entry(getter.name).or_insert_with(|| Property::new(entries())).get_or_add(entries),
-        )
+        change(self.map().get_or_add(getter.name))
     }
 
     pub fn clear(self) {
-        let swept = self.map().map(|mut map| std::mem::take(&mut *map));
+        let swept = std::mem::take(&mut *self.map());
         drop(swept);
     }
 
     pub fn invalidate(self, name: &str) -> bool {
-        let removed = self.map().and_then(|mut map| map.remove(name));
-        removed.as_ref().is_some_and(Property::has_live_value)
+        let removed = self.map().remove(name);
+        removed.iter().any(|entries| entries.has_live_value())
     }
 
     pub fn is_cached(self, name: &str) -> bool {
-        self.map().is_some_and(|map| map.get(name).is_some_and(Property::has_live_value))
+        self.map().has_live_value(name)
     }
 
     pub fn names(self) -> Vec<&'static str> {
-        let Some(map) = self.map() else { return Vec::new() };
-        map.iter()
-            .filter(|(_, property)| property.has_live_value())
-            .map(|(name, _)| *name)
-            .collect()
+        self.map().live_names()
     }
 }
 
@@ -307,10 +297,14 @@ impl<G: 'static, K: Stored, T: Cacheable + 'static> Claim<'_, G, K, T> {
 
 impl<G: 'static, K: Stored, T: 'static> Drop for Claim<'_, G, K, T> {
     fn drop(&mut self) {
-        let displaced = self.store.map().and_then(|mut map| {
-            let entries = map.get_mut(self.getter.name)?.get_mut::<Values<G, K, T>>()?;
-            entries.settle(&self.key, |flight| Arc::ptr_eq(flight, &self.flight), &mut self.value)
-        });
+        let displaced =
+            self.store.map().get_mut::<Values<G, K, T>>(self.getter.name).and_then(|entries| {
+                entries.settle(
+                    &self.key,
+                    |flight| Arc::ptr_eq(flight, &self.flight),
+                    &mut self.value,
+                )
+            });
         self.flight.land();
         drop(displaced);
     }

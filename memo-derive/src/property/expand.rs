@@ -22,6 +22,10 @@ pub(super) fn getter(getter: &Getter) -> TokenStream {
             typed.pat = parse_quote!(#name);
         }
     }
+    // A hit is a few instructions and the body runs elsewhere, so a call would be most of its cost.
+    if !method.attrs.iter().any(|attr| attr.path().is_ident("inline")) {
+        method.attrs.insert(0, parse_quote!(#[inline]));
+    }
     let preset = getter.options.preset.as_ref().map(|preset| preset_method(getter, preset.at));
     quote!(#method #preset)
 }
@@ -43,7 +47,7 @@ fn map_body(getter: &Getter) -> TokenStream {
     let rt = getter.runtime(at);
     let patterns = getter.arguments.iter().filter_map(|argument| {
         let (name, pattern) = (&argument.name, argument.pattern.as_ref()?);
-        Some(quote!(let #pattern = #name;))
+        Some(quote!(#[allow(clippy::no_effect_underscore_binding)] let #pattern = #name;))
     });
     let mut body = TokenStream::new();
     let is_async = getter.method.sig.asyncness.is_some();

@@ -2,6 +2,7 @@
 
 use divan::{Bencher, black_box};
 use memo_core::{PropertyCache, SyncPropertyCache, cached_property};
+use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::{any::Any, cell::OnceCell, cell::RefCell, collections::HashMap};
 
@@ -73,9 +74,8 @@ fn plain_map(bencher: Bencher) {
     bencher.bench_local(|| black_box(&owner).expires_on());
 }
 
-#[divan::bench]
-fn plain_map_by_hand(bencher: Bencher) {
-    let map = PlainMap::default();
+fn by_hand<S: BuildHasher + Default>(bencher: Bencher) {
+    let map = RefCell::new(HashMap::<&'static str, Box<dyn Any>, S>::default());
     for name in Plain::warm().cached_properties.borrow().keys() {
         map.borrow_mut().insert(name, Box::new(compute()));
     }
@@ -83,6 +83,17 @@ fn plain_map_by_hand(bencher: Bencher) {
         let hit = black_box(&map).borrow().get("expires_on").and_then(|value| value.downcast_ref::<u64>()).copied();
         hit.unwrap_or_else(compute)
     });
+}
+
+#[divan::bench]
+fn plain_map_by_hand(bencher: Bencher) {
+    by_hand::<RandomState>(bencher);
+}
+
+/// The least that `PropertyCache`'s map can cost: a bare `u64` in the box, and nothing checked.
+#[divan::bench]
+fn fast_map_by_hand(bencher: Bencher) {
+    by_hand::<rustc_hash::FxBuildHasher>(bencher);
 }
 
 #[divan::bench]
