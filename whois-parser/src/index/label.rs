@@ -1,0 +1,136 @@
+//! Finds the label that a line begins with.
+
+use crate::tables::labels::{Notions, OTHER_SCRIPTS, WORDS};
+use crate::tables::trie::{Symbol, ends_word, symbol};
+
+/// Bounds the work on one line, whatever its length.
+const MAX_LABEL_BYTES: usize = 200;
+const MAX_RETRIES: usize = 24;
+
+/// What stands between a label and its value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Joint {
+    /// A colon, or the bracket of `[Key] value`.
+    Mark,
+    /// A tab, several spaces or a dotted leader.
+    Gap,
+    /// One space, as in `Record expires on 2031-04-21`.
+    Space,
+    /// The line is the label alone.
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    pub(super) notions: Notions,
+    pub(super) joint: Joint,
+    /// Where in the line the value may begin.
+    pub(super) end: usize,
+    pub(super) other_script: bool,
+}
+
+/// `line` has no white space at either end.
+#[inline]
+pub(super) fn read(line: &str) -> Option<Label> {
+    let bytes = line.as_bytes();
+    let start = numbering(bytes);
+    let bracketed = bytes.get(start) == Some(&b'[');
+    let start = start + usize::from(bracketed);
+    let close = if bracketed { b']' } else { b':' };
+    let head = &bytes[..bytes.len().min(MAX_LABEL_BYTES)];
+    if head.get(start).is_some_and(|byte| *byte >= 0xD0) {
+        return in_other_script(line, start, close);
+    }
+    split_into_words(head, start, close).filter(|label| label.joint == Joint::Mark || !bracketed && (label.joint != Joint::End || head.len() == bytes.len()))
+}
+
+/// The length of `** `, `a. `, `1b. ` or the `a ` of `a [Key]`.
+#[inline]
+fn numbering(line: &[u8]) -> usize {
+    let length = match line {
+        [b'*', b'*', b' ' | b'\t', ..] | [b'a'..=b'z' | b'A'..=b'Z', b'.', b' ' | b'\t', ..] => 2,
+        [b'0'..=b'9', b'a'..=b'z' | b'A'..=b'Z', b'.', b' ' | b'\t', ..] => 3,
+        [b'a'..=b'z' | b'A'..=b'Z', b' ' | b'\t', b'[', ..] => 1,
+        _ => return 0,
+    };
+    line.len() - line[length..].trim_ascii_start().len()
+}
+
+/// Tries the longest word first, and shorter ones when what follows is no word.
+#[inline]
+fn split_into_words(line: &[u8], start: usize, close: u8) -> Option<Label> {
+    // Each is the end of a word that was seen, and the notions up to there.
+    let (mut ends, mut count) = ([(0_u8, 0 as Notions); 16], 0);
+    let (mut at, mut notions, mut open): (usize, Notions, Option<Label>) = (start, 0, None);
+    for _ in 0..MAX_RETRIES {
+        let mut node = 0;
+        while let Some((found, length)) = symbol(line, at) {
+            match found {
+                Symbol::Letter(letter) => {
+                    let Some(next) = WORDS.step(node, letter) else { break };
+                    node = next;
+                    if let Some(word) = WORDS.meaning(node).filter(|_| count < ends.len()) {
+                        ends[count] = ((at + length) as u8, notions | word);
+                        count += 1;
+                    }
+                }
+                _ if node != 0 && matches!(line[at], b' ' | b'\t' | b'-' | b'_' | b'\'' | b'/' | b'6') => {}
+                _ => break,
+            }
+            at += length;
+        }
+        let Some(last) = count.checked_sub(1) else { break };
+        (count, at, notions) = (last, usize::from(ends[last].0), ends[last].1);
+
+        let next = after_filler(line, at);
+        let label = |joint: Joint, end: usize| Some(Label { notions, joint, end, other_script: false });
+        match line.get(next) {
+            Some(byte) if *byte == close => return label(Joint::Mark, next + 1),
+            None if !line[at..].iter().any(|byte| byte.is_ascii_digit()) => return label(Joint::End, next),
+            _ if ends_word(line, at) => match open_joint(&line[at..]) {
+                Some(Joint::Space) if open.is_some_and(|open| open.joint == Joint::Gap || open.end > at) => {}
+                Some(joint) => open = label(joint, at),
+                None => {}
+            },
+            _ => {}
+        }
+        at = next;
+    }
+    open
+}
+
+/// Passes what may stand between words: punctuation, one small number and remarks in brackets.
+#[inline]
+fn after_filler(line: &[u8], mut at: usize) -> usize {
+    let mut digits_end = None;
+    loop {
+        match line.get(at) {
+            Some(b' ' | b'\t' | b'-' | b'_' | b'.' | b'/' | b'\'' | b',' | b'#' | b'&') => at += 1,
+            Some(b'0'..=b'9') if digits_end.is_none() => {
+                at += 1 + usize::from(line.get(at + 1).is_some_and(u8::is_ascii_digit));
+                digits_end = Some(at);
+            }
+            Some(b'(') => match memchr::memchr(b')', &line[at..]) {
+                Some(length) => at += length + 1,
+                None => return at,
+            },
+            _ => return at,
+        }
+    }
+}
+
+fn open_joint(rest: &[u8]) -> Option<Joint> {
+    match rest {
+        [b'\t', ..] | [b' ', b' ' | b'\t', ..] | [b'.' | b'#' | b' ', b'.', b'.' | b' ', ..] => Some(Joint::Gap),
+        [b' ', ..] | [b'.', b' ', ..] => Some(Joint::Space),
+        _ => None,
+    }
+}
+
+#[cold]
+fn in_other_script(line: &str, start: usize, close: u8) -> Option<Label> {
+    let end = start + line.bytes().skip(start).take(80).position(|byte| byte == close)?;
+    let name: String = line[start..end].chars().filter(|c| !matches!(c, ' ' | '\t' | '.')).flat_map(char::to_lowercase).collect();
+    let (notions, _) = OTHER_SCRIPTS.iter().find(|(_, names)| names.contains(&name.as_str()))?;
+    Some(Label { notions: *notions, joint: Joint::Mark, end: end + 1, other_script: true })
+}

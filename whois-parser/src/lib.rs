@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+mod index;
+mod input;
+mod parser;
+mod property;
+mod record;
+mod tables;
+mod value;
+
+pub use input::{InputError, MAX_INPUT_BYTES, MAX_JSON_DEPTH};
+pub use parser::Parser;
+pub use record::{Availability, Contact, Moment, Nameserver, Network, ParseMomentError, Record, Registrar};

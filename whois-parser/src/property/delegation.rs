@@ -1,0 +1,65 @@
+//! Name servers and DNSSEC.
+
+use crate::index::{Attr, Index, Part};
+use crate::record::Nameserver;
+use crate::tables::phrases::{DNSSEC_VALUES, NOT_HOSTS};
+use crate::value::host::{is_host, leading_host, to_ascii};
+use crate::value::text::is_data;
+use foldhash::HashMap;
+use std::net::IpAddr;
+
+/// Up to this many servers, a search through the list is quicker than a map.
+const FEW: usize = 16;
+
+pub(crate) fn nameservers(index: &Index) -> Vec<Nameserver> {
+    index.parts().map(in_part).find(|servers| !servers.is_empty()).unwrap_or_default()
+}
+
+fn in_part(part: Part<'_>) -> Vec<Nameserver> {
+    let (mut servers, mut places, mut current) = (Vec::<Nameserver>::new(), HashMap::<String, usize>::default(), None);
+    for (attr, value) in part.root().fields().filter(|(attr, _)| matches!(attr, Attr::Nameserver | Attr::NameserverAddress)) {
+        let words = value.split([' ', '\t', ',', ';', '(', ')', '[', ']', '|', '/']).filter(|word| word.len() > 2);
+        // In a sentence, a dotted word is no server. An address may stand before the name.
+        let has_names = attr == Attr::Nameserver && (leading_host(value).is_some() || value.starts_with(|c: char| c.is_ascii_digit()));
+        let mut early = None;
+        if attr == Attr::Nameserver {
+            current = None;
+        }
+        for word in words {
+            if has_names && is_host(word) {
+                let Some(name) = to_ascii(word).filter(|name| !NOT_HOSTS.iter().any(|ending| name.ends_with(ending))) else { continue };
+                let known = servers.iter().take(FEW).position(|server| server.name == name).or_else(|| places.get(&name).copied());
+                let place = known.unwrap_or(servers.len());
+                if known.is_none() {
+                    if place >= FEW {
+                        places.insert(name.clone(), place);
+                    }
+                    servers.push(Nameserver { name, ..Nameserver::default() });
+                }
+                current = Some(place);
+            } else {
+                early = word.parse().ok().or(early);
+            }
+            match current.and_then(|place| Some((&mut servers[place], early.take()?))) {
+                Some((server, IpAddr::V4(address))) => server.ipv4.push(address),
+                Some((server, IpAddr::V6(address))) => server.ipv6.push(address),
+                None => {}
+            }
+        }
+    }
+    for server in &mut servers {
+        server.ipv4.sort_unstable();
+        server.ipv4.dedup();
+        server.ipv6.sort_unstable();
+        server.ipv6.dedup();
+    }
+    servers
+}
+
+pub(crate) fn dnssec(index: &Index) -> Option<bool> {
+    index.parts().find_map(|part| {
+        let stated = part.root().values(Attr::Dnssec).find_map(|value| DNSSEC_VALUES.prefix(value)).map(|found| found.meaning);
+        let is_key = |value: &str| is_data(value) && DNSSEC_VALUES.prefix(value).is_none_or(|found| found.meaning);
+        stated.or_else(|| part.root().values(Attr::DnsKey).any(is_key).then_some(true))
+    })
+}

@@ -1,0 +1,15 @@
+//! How each property is computed from the index.
+
+pub(crate) mod availability;
+pub(crate) mod contacts;
+pub(crate) mod dates;
+pub(crate) mod delegation;
+pub(crate) mod domain;
+pub(crate) mod network;
+pub(crate) mod notes;
+pub(crate) mod referral;
+pub(crate) mod registrar;
+pub(crate) mod status;
+pub(crate) mod warnings;
+
+mod block;

@@ -1,0 +1,9 @@
+//! What we know about registries, as data. A new registry is a few rows here and a sample.
+
+pub(crate) mod calendar;
+pub(crate) mod countries;
+pub(crate) mod labels;
+pub(crate) mod phrases;
+pub(crate) mod registries;
+pub(crate) mod statuses;
+pub(crate) mod trie;

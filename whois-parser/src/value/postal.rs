@@ -1,0 +1,124 @@
+//! Takes the country, the city and the postal code from the lines of an address.
+//!
+//! Only what has a telling shape is taken. The rest stays in `address`.
+
+use super::text::{collapsed, has_digit, split_remark};
+use crate::record::Contact;
+use crate::tables::countries::COUNTRIES;
+use once_cell::sync::Lazy;
+use regex::Regex;
+
+const MAX_LINE_BYTES: usize = 200;
+
+/// Sets the country from `US`, `United States`, `US (UNITED STATES)` or `United States (US)`.
+pub(crate) fn set_country(contact: &mut Contact, text: &str) {
+    let (first, second) = split_remark(text).filter(|(a, b)| a.len() == 2 || b.len() == 2).unwrap_or((text, ""));
+    for part in [first, second].into_iter().filter(|part| !part.is_empty()) {
+        let is_code = part.len() == 2 && part.bytes().all(|byte| byte.is_ascii_alphabetic());
+        if !is_code && contact.country.is_none() {
+            contact.country = Some(collapsed(part));
+        }
+        if contact.country_code.is_none() {
+            contact.country_code = COUNTRIES.whole(part).map(str::to_owned).or_else(|| is_code.then(|| part.to_ascii_uppercase()));
+        }
+    }
+}
+
+/// Fills what the contact lacks from `lines`, and sets its address to those that remain.
+pub(crate) fn read_address(contact: &mut Contact, mut lines: Vec<&str>) {
+    if contact.city.is_none() && contact.zip.is_none() {
+        let has_country = contact.country.is_some() || contact.country_code.is_some();
+        if let Some(last) = lines.last().filter(|last| !has_country && lines.len() > 1 && COUNTRIES.whole(last).is_some()) {
+            set_country(contact, last);
+            lines.pop();
+        }
+        take_place(contact, &mut lines);
+    }
+    if !lines.is_empty() {
+        contact.address = Some(collapsed(&lines.iter().map(|line| line.trim_end_matches(',')).collect::<Vec<_>>().join(", ")));
+    }
+}
+
+fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
+    let is_words = |line: &&str| !has_digit(line);
+    // The place ends the address, but a region or two may follow it. The first line is the street.
+    for at in (lines.len().saturating_sub(3)..lines.len()).rev() {
+        let line = lines[at];
+        if !has_digit(line) || line.len() > MAX_LINE_BYTES {
+            continue;
+        }
+        if at > 0 && is_postal_code(line) {
+            contact.zip = Some(collapsed(line));
+            let before = lines[1..at].iter().rev().take(2).take_while(|line| is_words(line)).count();
+            let after = lines.get(at + 1).copied().filter(is_words);
+            let (city, state, taken) = match (before, after) {
+                (0, None) => (None, None, at..at + 1),
+                (0, city) => (city, None, at..at + 2),
+                (_, Some(state)) => (Some(lines[at - 1]), Some(state), at - 1..at + 2),
+                (2, None) if is_region_code(lines[at - 1]) || contact.country_code.as_deref() == Some("GB") => {
+                    (Some(lines[at - 2]), Some(lines[at - 1]), at - 2..at + 1)
+                }
+                (_, None) => (Some(lines[at - 1]), None, at - 1..at + 1),
+            };
+            set_city(contact, city, state);
+            lines.drain(taken);
+        } else if let Some(street) = take_from_line(contact, line, at == 0 && lines.len() > 1) {
+            lines.splice(at..=at, Some(street).filter(|street| !street.is_empty()));
+        }
+        return;
+    }
+}
+
+fn is_region_code(text: &str) -> bool {
+    (2..=3).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_uppercase())
+}
+
+fn set_city(contact: &mut Contact, city: Option<&str>, state: Option<&str>) {
+    let city = city.map(|city| city.trim_end_matches([',', ' ', '\t']));
+    let joined = city.and_then(|city| city.rsplit_once(',')).filter(|_| state.is_none());
+    let (city, state) = joined.map_or((city, state), |(city, state)| (Some(city), Some(state)));
+    contact.city = city.map(collapsed);
+    contact.state = contact.state.take().or(state.map(collapsed));
+}
+
+/// Numeric codes with or without a country's letters, and the Dutch, British and Canadian ones.
+const CODE: &str = r"(?:[A-Z]{1,2}-)?[0-9]{4,7}(?:-[0-9]{3,4})?|[0-9]{2,3}[ -][0-9]{2,4}|[0-9]{4} ?[A-Z]{2}|[A-Z]{1,2}[0-9][0-9A-Z]? ?[0-9][A-Z]{2}|[A-Z][0-9][A-Z] ?[0-9][A-Z][0-9]";
+
+fn pattern(pattern: &str) -> Regex {
+    Regex::new(&pattern.replace("CODE", CODE)).expect("a valid pattern")
+}
+
+fn is_postal_code(line: &str) -> bool {
+    static WHOLE: Lazy<Regex> = Lazy::new(|| pattern("^(?:CODE)$"));
+    line.len() <= 12 && ((4..8).contains(&line.len()) && line.bytes().all(|byte| byte.is_ascii_digit()) || WHOLE.is_match(line))
+}
+
+/// Reads `75002 Paris` or `[street, ]Boise, ID 83704`, and gives the street.
+fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_street: bool) -> Option<&'a str> {
+    let gaps = || line.match_indices([' ', '\t', ',']).map(|(at, _)| at);
+    let trimmed = |text: &'a str| text.trim_matches([' ', '\t', ',']);
+    let code_first = gaps().take(2).map(|at| (&line[..at], trimmed(&line[at..]))).filter(|(_, city)| !city.is_empty() && !has_digit(city));
+    // A first line such as `1600 Example Road` has the same shape.
+    if let Some((code, city)) = code_first.filter(|(code, _)| !is_street && is_postal_code(code)).last() {
+        contact.zip = Some(code.to_owned());
+        set_city(contact, Some(city), None);
+        return Some("");
+    }
+    let mut code_last = gaps().rev().take(2).map(|at| (trimmed(&line[..at]), &line[at + 1..]));
+    let (place, code) = code_last.find(|(place, code)| is_postal_code(code) && !place.ends_with(|c: char| c.is_ascii_digit()))?;
+    let (place, state) = match place.rsplit_once([' ', '\t', ',']) {
+        Some((place, state)) if is_region_code(state) => (trimmed(place), Some(state)),
+        _ => match place.rsplit_once(',') {
+            Some((place, state)) if !has_digit(place.rsplit(',').next()?) => (place, Some(trimmed(state))),
+            _ => (place, None),
+        },
+    };
+    let (street, city) = place.rsplit_once(',').unwrap_or(("", place));
+    let is_box = city.to_ascii_lowercase().split([' ', '.']).any(|word| matches!(word, "box" | "suite" | "ste" | "pmb" | "bp" | "postbus" | "postfach" | "apartado"));
+    if has_digit(city) || is_box || state.is_none() && street.is_empty() && (is_street || !line.contains(',') && code.len() < 5) {
+        return None;
+    }
+    contact.zip = Some(code.to_owned());
+    set_city(contact, Some(city), state);
+    Some(street)
+}
