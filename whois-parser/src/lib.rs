@@ -11,4 +11,6 @@ mod value;
 
 pub use input::{InputError, MAX_INPUT_BYTES, MAX_JSON_DEPTH};
 pub use parser::Parser;
-pub use record::{Availability, Contact, Moment, Nameserver, Network, ParseMomentError, Record, Registrar};
+pub use record::{
+    Availability, Contact, Moment, Nameserver, Network, ParseMomentError, Record, Registrar,
+};

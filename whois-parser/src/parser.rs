@@ -2,7 +2,10 @@
 
 use crate::index::{self, Attr, Index, Roles, Source};
 use crate::input::{self, InputError};
-use crate::property::{availability, contacts, dates, delegation, domain, network, notes, referral, registrar, status, warnings};
+use crate::property::{
+    availability, contacts, dates, delegation, domain, network, notes, referral, registrar, status,
+    warnings,
+};
 use crate::record::{Availability, Contact, Moment, Nameserver, Network, Record, Registrar};
 use memo_core::{CachedProperties, PropertyCache, cached_property};
 use std::rc::Rc;
@@ -56,9 +59,16 @@ impl Parser {
     }
 
     /// `usual` is what the server is known to send when it does not send Unicode.
-    pub(crate) fn decode(bytes: &[u8], usual: Option<&'static encoding_rs::Encoding>) -> Result<Source, InputError> {
+    pub(crate) fn decode(
+        bytes: &[u8],
+        usual: Option<&'static encoding_rs::Encoding>,
+    ) -> Result<Source, InputError> {
         let text = input::decode(bytes, |ascii, detect| {
-            usual.unwrap_or_else(|| detect(Self::new(ascii).domain().as_deref().and_then(|name| name.rsplit('.').next())))
+            usual.unwrap_or_else(|| {
+                detect(
+                    Self::new(ascii).domain().as_deref().and_then(|name| name.rsplit('.').next()),
+                )
+            })
         })?;
         input::check(&text)?;
         Ok(Source { text: Rc::new(text), checked: true })
@@ -196,7 +206,11 @@ impl Parser {
     /// What was seen and could not be read, such as an ambiguous date.
     #[cached_property]
     pub fn warnings(&self) -> Rc<[String]> {
-        self.lookup_warnings.iter().cloned().chain(warnings::read(&self.index(), self.server.as_deref())).collect()
+        self.lookup_warnings
+            .iter()
+            .cloned()
+            .chain(warnings::read(&self.index(), self.server.as_deref()))
+            .collect()
     }
 
     /// Every property, owned.

@@ -2,7 +2,7 @@
 
 use super::fields::{Attr, Index, Part};
 use super::writer::Writer;
-use super::{layout, rdap};
+use super::{rdap, whois};
 use crate::input::{self, InputError, MAX_INPUT_BYTES};
 use crate::value::{address_range, host};
 use std::borrow::Cow;
@@ -23,18 +23,19 @@ pub(crate) fn build(sources: &[Source]) -> Index {
         let too_large = !source.checked && source.text.len() > MAX_INPUT_BYTES;
         let text = if too_large { Cow::Borrowed("") } else { input::plain_spacing(&source.text) };
         writer.begin_part();
-        if let Err(error) = if too_large { Err(InputError::TooLarge) } else { input::check(&text) } {
+        if let Err(error) = if too_large { Err(InputError::TooLarge) } else { input::check(&text) }
+        {
             writer.warnings.push(error.to_string());
         } else if let Some(start) = input::json_start(&text) {
             rdap::read(&text[start..], &mut joined, &mut writer);
         } else if let ([_], Cow::Borrowed(_)) = (sources, &text) {
             // The usual case: the spans point into the caller's own text.
-            layout::read(&text, 0, &mut writer);
+            whois::read(&text, 0, &mut writer);
             return on_subject(writer.finish(Rc::clone(&source.text)));
         } else {
             let start = joined.len();
             joined.push_str(&text);
-            layout::read(&joined, start, &mut writer);
+            whois::read(&joined, start, &mut writer);
         }
     }
     on_subject(writer.finish(Rc::new(joined)))
@@ -46,16 +47,22 @@ fn on_subject(mut index: Index) -> Index {
         return index;
     }
     let width = |part: Part<'_>| {
-        let range = part.root().value(Attr::Range).and_then(address_range::range).map(address_range::width);
+        let range =
+            part.root().value(Attr::Range).and_then(address_range::range).map(address_range::width);
         range.or(part.root().has(Attr::AsNumber).then_some(u128::MAX))
     };
     let name = |part: Part<'_>| part.root().value(Attr::Domain).and_then(host::to_ascii);
     let keep: Vec<bool> = if let Some(subject) = index.parts().find_map(name) {
         index.parts().map(|part| name(part).is_none_or(|own| own == subject)).collect()
     } else {
-        let widths = index.parts().enumerate().filter_map(|(place, part)| Some((width(part)?, std::cmp::Reverse(place))));
+        let widths = index
+            .parts()
+            .enumerate()
+            .filter_map(|(place, part)| Some((width(part)?, std::cmp::Reverse(place))));
         let narrowest = widths.min().map(|(_, place)| place.0);
-        (0..index.parts.len()).map(|place| narrowest.is_none_or(|narrowest| place == narrowest)).collect()
+        (0..index.parts.len())
+            .map(|place| narrowest.is_none_or(|narrowest| place == narrowest))
+            .collect()
     };
     let mut keep = keep.into_iter();
     index.parts.retain(|_| keep.next().unwrap_or(true));

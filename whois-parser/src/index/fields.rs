@@ -117,7 +117,11 @@ pub(crate) struct Index {
 
 impl Index {
     pub(crate) fn parts(&self) -> impl Iterator<Item = Part<'_>> {
-        self.parts.iter().enumerate().map(|(place, run)| Part { index: self, entities: &self.entities[run.clone()], is_first: place == 0 })
+        self.parts.iter().enumerate().map(|(place, run)| Part {
+            index: self,
+            entities: &self.entities[run.clone()],
+            is_first: place == 0,
+        })
     }
 
     /// The registration's own values of one kind, the registry's first.

@@ -6,10 +6,8 @@
 
 mod build;
 mod fields;
-mod label;
-mod layout;
-mod meaning;
 mod rdap;
+mod whois;
 mod writer;
 
 pub(crate) use build::{Source, build};

@@ -38,13 +38,20 @@ pub(super) fn read(json: &str, text: &mut String, out: &mut Writer) {
         _ => &document,
     };
     for notice in list(&document["notices"]) {
-        reader.push(reader.out.root(), Attr::Notice, &strings(&notice["description"]).collect::<Vec<_>>().join(" "));
+        reader.push(
+            reader.out.root(),
+            Attr::Notice,
+            &strings(&notice["description"]).collect::<Vec<_>>().join(" "),
+        );
     }
     if !document["errorCode"].is_null() {
         return reader.error(&document);
     }
     if reader.subject(object).is_none() {
-        return reader.out.warnings.push("the JSON is no RDAP domain, IP network, AS number or error".to_owned());
+        return reader
+            .out
+            .warnings
+            .push("the JSON is no RDAP domain, IP network, AS number or error".to_owned());
     }
     reader.registration(object);
 }
@@ -100,15 +107,26 @@ impl Reader<'_> {
 
     fn subject(&mut self, object: &Value) -> Option<()> {
         let root = self.out.root();
-        if let (Some(start), Some(end)) = (object["startAddress"].as_str(), object["endAddress"].as_str()) {
+        if let (Some(start), Some(end)) =
+            (object["startAddress"].as_str(), object["endAddress"].as_str())
+        {
             let bare = |address: &str| address.split('/').next().unwrap_or_default().to_owned();
             self.push(root, Attr::Range, &format!("{} - {}", bare(start), bare(end)));
-            list(&object["arin_originas0_originautnums"]).iter().filter_map(scalar).for_each(|origin| self.push(root, Attr::Origin, &origin));
-        } else if let Some(number) = scalar(&object["startAutnum"]).or_else(|| scalar(&object["handle"]).filter(|_| has(&object["objectClassName"], "autnum"))) {
+            list(&object["arin_originas0_originautnums"])
+                .iter()
+                .filter_map(scalar)
+                .for_each(|origin| self.push(root, Attr::Origin, &origin));
+        } else if let Some(number) = scalar(&object["startAutnum"]).or_else(|| {
+            scalar(&object["handle"]).filter(|_| has(&object["objectClassName"], "autnum"))
+        }) {
             self.push(root, Attr::AsNumber, &number);
         } else {
-            let is_domain = object["objectClassName"].is_null() || has(&object["objectClassName"], "domain");
-            let name = object["ldhName"].as_str().or(object["unicodeName"].as_str()).filter(|_| is_domain)?;
+            let is_domain =
+                object["objectClassName"].is_null() || has(&object["objectClassName"], "domain");
+            let name = object["ldhName"]
+                .as_str()
+                .or(object["unicodeName"].as_str())
+                .filter(|_| is_domain)?;
             self.push(root, Attr::Domain, name);
             self.push_all(root, Attr::DomainId, &object["handle"]);
             if root == 0 {
@@ -118,7 +136,10 @@ impl Reader<'_> {
         }
         self.push_all(root, Attr::NetworkName, &object["name"]);
         self.push_all(root, Attr::Country, &object["country"]);
-        list(&object["remarks"]).iter().filter(|remark| has(&remark["title"], "description")).for_each(|remark| self.push_all(root, Attr::Description, &remark["description"]));
+        list(&object["remarks"])
+            .iter()
+            .filter(|remark| has(&remark["title"], "description"))
+            .for_each(|remark| self.push_all(root, Attr::Description, &remark["description"]));
         Some(())
     }
 
@@ -126,7 +147,9 @@ impl Reader<'_> {
         let root = self.out.root();
         for status in strings(&object["status"]) {
             // RFC 8056 renames these two; the other names are the EPP codes with spaces.
-            let renamed = [("active", "ok"), ("associated", "linked")].into_iter().find(|(name, _)| status.eq_ignore_ascii_case(name));
+            let renamed = [("active", "ok"), ("associated", "linked")]
+                .into_iter()
+                .find(|(name, _)| status.eq_ignore_ascii_case(name));
             self.push(root, Attr::Status, renamed.map_or(status, |(_, code)| code));
         }
         self.events(root, object);
@@ -144,12 +167,19 @@ impl Reader<'_> {
         }
         self.push_all(root, Attr::ReferralWhois, &object["port43"]);
         for link in list(&object["links"]).iter().filter(|link| has(&link["rel"], "related")) {
-            let is_rdap = link["type"].as_str().map_or_else(|| strings(&link["href"]).any(|href| href.contains("/domain/")), |kind| kind.contains("rdap"));
+            let is_rdap = link["type"].as_str().map_or_else(
+                || strings(&link["href"]).any(|href| href.contains("/domain/")),
+                |kind| kind.contains("rdap"),
+            );
             if is_rdap {
                 self.push_all(root, Attr::ReferralUrl, &link["href"]);
             }
         }
-        self.redacted = Roles(list(&object["redacted"]).iter().fold(0, |roles, entry| roles | redacted_roles(entry).0));
+        self.redacted = Roles(
+            list(&object["redacted"])
+                .iter()
+                .fold(0, |roles, entry| roles | redacted_roles(entry).0),
+        );
         self.entities(object, true);
         for role in [Roles::REGISTRANT, Roles::ADMIN, Roles::TECH, Roles::BILLING] {
             if self.redacted.has(role) && !self.present.has(role) {
@@ -161,9 +191,16 @@ impl Reader<'_> {
 
     fn events(&mut self, entity: EntityId, object: &Value) {
         // The registry's expiry comes before the registrar's.
-        let actions = [("registration", Attr::Created), ("last changed", Attr::Updated), ("expiration", Attr::Expires), ("registrar expiration", Attr::Expires)];
+        let actions = [
+            ("registration", Attr::Created),
+            ("last changed", Attr::Updated),
+            ("expiration", Attr::Expires),
+            ("registrar expiration", Attr::Expires),
+        ];
         for (action, attr) in actions {
-            for event in list(&object["events"]).iter().filter(|event| has(&event["eventAction"], action)) {
+            for event in
+                list(&object["events"]).iter().filter(|event| has(&event["eventAction"], action))
+            {
                 self.push_all(entity, attr, &event["eventDate"]);
             }
         }
@@ -172,12 +209,18 @@ impl Reader<'_> {
     /// A registrar's own contacts are not the domain's, but for its abuse desk.
     fn entities(&mut self, parent: &Value, are_the_subjects: bool) {
         for object in list(&parent["entities"]) {
-            let stated = ROLES.iter().filter(|(name, _)| has(&object["roles"], name)).fold(0, |roles, (_, role)| roles | role.0);
+            let stated = ROLES
+                .iter()
+                .filter(|(name, _)| has(&object["roles"], name))
+                .fold(0, |roles, (_, role)| roles | role.0);
             let roles = Roles(if are_the_subjects { stated } else { stated & Roles::ABUSE.0 });
             if roles != Roles::NONE {
                 self.entity(object, roles);
             }
-            self.entities(object, are_the_subjects && roles.has(Roles::REGISTRANT) && !roles.has(Roles::REGISTRAR));
+            self.entities(
+                object,
+                are_the_subjects && roles.has(Roles::REGISTRANT) && !roles.has(Roles::REGISTRAR),
+            );
         }
     }
 
@@ -185,14 +228,29 @@ impl Reader<'_> {
         let entity = self.out.entity(roles);
         self.present.0 |= roles.0;
         self.push_all(entity, Attr::Id, &object["handle"]);
-        for id in list(&object["publicIds"]).iter().filter(|id| has(&id["type"], "IANA Registrar ID")) {
+        for id in
+            list(&object["publicIds"]).iter().filter(|id| has(&id["type"], "IANA Registrar ID"))
+        {
             self.push(entity, Attr::IanaId, &scalar(&id["identifier"]).unwrap_or_default());
         }
-        list(&object["vcardArray"][1]).iter().for_each(|property| self.card_property(entity, property));
-        list(&object["links"]).iter().filter(|link| has(&link["rel"], "about")).for_each(|link| self.push_all(entity, Attr::Url, &link["href"]));
+        list(&object["vcardArray"][1])
+            .iter()
+            .for_each(|property| self.card_property(entity, property));
+        list(&object["links"])
+            .iter()
+            .filter(|link| has(&link["rel"], "about"))
+            .for_each(|link| self.push_all(entity, Attr::Url, &link["href"]));
         self.events(entity, object);
-        let remarked = list(&object["remarks"]).iter().flat_map(|remark| strings(&remark["title"]).chain(strings(&remark["type"]))).any(|text| REDACTIONS.occurs_in(text) || text.contains("due to authorization"));
-        if remarked || self.redacted.has(roles) || ["removed", "obscured", "private"].iter().any(|status| has(&object["status"], status)) {
+        let remarked = list(&object["remarks"])
+            .iter()
+            .flat_map(|remark| strings(&remark["title"]).chain(strings(&remark["type"])))
+            .any(|text| REDACTIONS.occurs_in(text) || text.contains("due to authorization"));
+        if remarked
+            || self.redacted.has(roles)
+            || ["removed", "obscured", "private"]
+                .iter()
+                .any(|status| has(&object["status"], status))
+        {
             self.push(entity, Attr::Redacted, "redacted");
         }
     }
@@ -207,13 +265,27 @@ impl Reader<'_> {
             "url" | "contact-uri" => self.push_all(entity, Attr::Url, value),
             "tel" => {
                 let attr = if has(&parameters["type"], "fax") { Attr::Fax } else { Attr::Phone };
-                strings(value).for_each(|number| self.push(entity, attr, number.trim_start_matches("tel:")));
+                strings(value)
+                    .for_each(|number| self.push(entity, attr, number.trim_start_matches("tel:")));
             }
             "adr" => {
-                let attrs = [Attr::Street, Attr::Street, Attr::Street, Attr::City, Attr::State, Attr::Zip, Attr::Country];
-                list(value).iter().zip(attrs).for_each(|(component, attr)| self.push_all(entity, attr, component));
+                let attrs = [
+                    Attr::Street,
+                    Attr::Street,
+                    Attr::Street,
+                    Attr::City,
+                    Attr::State,
+                    Attr::Zip,
+                    Attr::Country,
+                ];
+                list(value)
+                    .iter()
+                    .zip(attrs)
+                    .for_each(|(component, attr)| self.push_all(entity, attr, component));
                 if !self.out.has(entity, Attr::Street) && !self.out.has(entity, Attr::City) {
-                    strings(&parameters["label"]).flat_map(str::lines).for_each(|line| self.push(entity, Attr::Street, line));
+                    strings(&parameters["label"])
+                        .flat_map(str::lines)
+                        .for_each(|line| self.push(entity, Attr::Street, line));
                 }
                 self.push_all(entity, Attr::Country, &parameters["cc"]);
             }
@@ -225,8 +297,12 @@ impl Reader<'_> {
 /// The roles that an entry of `redacted` is about, by its name or by its path.
 fn redacted_roles(entry: &Value) -> Roles {
     let names = strings(&entry["name"]["type"]).chain(strings(&entry["name"]["description"]));
-    let named: Notions = names.flat_map(|name| WORDS.find(name)).fold(0, |notions, word| notions | word.meaning);
+    let named: Notions =
+        names.flat_map(|name| WORDS.find(name)).fold(0, |notions, word| notions | word.meaning);
     let paths = || ["prePath", "postPath"].into_iter().flat_map(|key| strings(&entry[key]));
-    let by_path = ROLES.iter().filter(|(name, _)| paths().any(|path| path.contains(name))).fold(0, |roles, (_, role)| roles | role.0);
+    let by_path = ROLES
+        .iter()
+        .filter(|(name, _)| paths().any(|path| path.contains(name)))
+        .fold(0, |roles, (_, role)| roles | role.0);
     Roles(Roles::of(named).0 | by_path)
 }

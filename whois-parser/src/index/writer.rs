@@ -20,7 +20,11 @@ pub(super) struct Writer {
 
 impl Writer {
     pub(super) fn for_text_of(bytes: usize) -> Self {
-        Self { fields: Vec::with_capacity((bytes / 32).min(256)), entities: Vec::with_capacity(8), ..Self::default() }
+        Self {
+            fields: Vec::with_capacity((bytes / 32).min(256)),
+            entities: Vec::with_capacity(8),
+            ..Self::default()
+        }
     }
 
     pub(super) fn begin_part(&mut self) {

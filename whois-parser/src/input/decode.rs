@@ -18,7 +18,9 @@ pub(crate) fn decode(
         return Err(InputError::TooLarge);
     }
     let head = &bytes[..bytes.len().min(1024)];
-    if let Some(marked) = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(head)) {
+    if let Some(marked) =
+        Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(head))
+    {
         return Ok(marked.decode(bytes).0.into_owned());
     }
     let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 0x10..=0x19)).count();
@@ -37,15 +39,29 @@ pub(crate) fn decode(
         return Ok(String::from_utf8_lossy(bytes).into_owned());
     }
     let lines = || bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-    let (utf8, other): (Vec<_>, Vec<_>) = lines().filter(|line| !line.is_ascii()).partition(|line| str::from_utf8(line).is_ok());
+    let (utf8, other): (Vec<_>, Vec<_>) =
+        lines().filter(|line| !line.is_ascii()).partition(|line| str::from_utf8(line).is_ok());
     // A registry's part and a registrar's may differ, but a legacy line can be UTF-8 by chance.
     let mixed = utf8.len() * 2 >= other.len();
-    let mut sample: Vec<u8> = other.iter().chain(utf8.iter().filter(|_| !mixed)).copied().flatten().copied().take(SAMPLE_BYTES).collect();
+    let mut sample: Vec<u8> = other
+        .iter()
+        .chain(utf8.iter().filter(|_| !mixed))
+        .copied()
+        .flatten()
+        .copied()
+        .take(SAMPLE_BYTES)
+        .collect();
     sample.push(b'\n');
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, false);
-    let ascii = bytes.iter().filter(|byte| byte.is_ascii()).take(SAMPLE_BYTES).map(|byte| char::from(*byte)).collect();
-    let encoding = legacy(ascii, &|tld| detector.guess(tld.map(str::as_bytes), Utf8Detection::Deny));
+    let ascii = bytes
+        .iter()
+        .filter(|byte| byte.is_ascii())
+        .take(SAMPLE_BYTES)
+        .map(|byte| char::from(*byte))
+        .collect();
+    let encoding =
+        legacy(ascii, &|tld| detector.guess(tld.map(str::as_bytes), Utf8Detection::Deny));
     let decoded = lines().map(|line| match str::from_utf8(line) {
         Ok(text) if mixed => Cow::Borrowed(text),
         _ => encoding.decode_without_bom_handling(line).0,
@@ -55,7 +71,8 @@ pub(crate) fn decode(
 
 /// Answers are mostly ASCII, so in UTF-16 every other byte is zero.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |first: usize| head.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();
+    let zeros =
+        |first: usize| head.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();
     match (zeros(0), zeros(1)) {
         (even, odd) if odd * 4 > head.len() && even * 8 < odd => Some(UTF_16LE),
         (even, odd) if even * 4 > head.len() && odd * 8 < even => Some(UTF_16BE),
@@ -78,7 +95,9 @@ pub(crate) fn plain_spacing(text: &str) -> Cow<'_, str> {
     }
     let (mut out, mut copied) = (String::new(), 0);
     for (at, _) in text.bytes().enumerate().filter(|(_, byte)| *byte >= 0xC2) {
-        if let Some((odd, replacement)) = text[at..].chars().next().and_then(|c| Some((c, plain(c)?))) {
+        if let Some((odd, replacement)) =
+            text[at..].chars().next().and_then(|c| Some((c, plain(c)?)))
+        {
             out.extend([&text[copied..at], replacement]);
             copied = at + odd.len_utf8();
         }

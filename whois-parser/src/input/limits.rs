@@ -25,7 +25,8 @@ pub enum InputError {
 pub(crate) fn json_start(text: &str) -> Option<usize> {
     let blank = text.len() - text.trim_ascii_start().len();
     let head = &text.as_bytes()[..text.len().min(blank + 2048)];
-    let at = memchr::memchr_iter(b'{', head).find(|at| *at == blank || matches!(head[at - 1], b'\n' | b'\r'))?;
+    let at = memchr::memchr_iter(b'{', head)
+        .find(|at| *at == blank || matches!(head[at - 1], b'\n' | b'\r'))?;
     (at == blank || text[at + 1..].trim_ascii_start().starts_with('"')).then_some(at)
 }
 

@@ -4,5 +4,5 @@ mod decode;
 mod limits;
 
 pub(crate) use decode::{decode, plain_spacing};
-pub(crate) use limits::{check, json_start};
 pub use limits::{InputError, MAX_INPUT_BYTES, MAX_JSON_DEPTH};
+pub(crate) use limits::{check, json_start};

@@ -16,7 +16,9 @@ pub(crate) fn read(index: &Index) -> Availability {
         Some(Available) => weightier(Some(Available), notes::verdict(registry)).unwrap_or(Unknown),
         Some(Registered) if by_status == Some(Reserved) => Reserved,
         Some(by_code) => by_code,
-        None if registry.root().has(Attr::Range) || registry.root().has(Attr::AsNumber) => Registered,
+        None if registry.root().has(Attr::Range) || registry.root().has(Attr::AsNumber) => {
+            Registered
+        }
         None if index.parts().any(has_record) => match by_status {
             Some(Reserved) => Reserved,
             Some(Available) => Unknown,
@@ -32,16 +34,24 @@ pub(crate) fn read(index: &Index) -> Availability {
 }
 
 fn status_verdict(status: &str) -> Option<Availability> {
-    EPP.prefix(status).map(|_| Registered).or_else(|| sentence::bare_verdict(status)).or_else(|| sentence::verdict(status))
+    EPP.prefix(status)
+        .map(|_| Registered)
+        .or_else(|| sentence::bare_verdict(status))
+        .or_else(|| sentence::verdict(status))
 }
 
 /// Whether the part holds something that only a registration has.
 fn has_record(part: Part<'_>) -> bool {
     let root = part.root();
-    let is_dated = [Attr::Created, Attr::Expires].into_iter().any(|attr| root.values(attr).any(has_digit));
+    let is_dated =
+        [Attr::Created, Attr::Expires].into_iter().any(|attr| root.values(attr).any(has_digit));
     let has_party = || {
-        let parties = [Roles::REGISTRAR, Roles::REGISTRANT, Roles::ADMIN, Roles::TECH].into_iter().flat_map(|role| part.with_role(role));
-        parties.flat_map(|entity| entity.fields()).any(|(_, value)| content(value) != Content::Blank)
+        let parties = [Roles::REGISTRAR, Roles::REGISTRANT, Roles::ADMIN, Roles::TECH]
+            .into_iter()
+            .flat_map(|role| part.with_role(role));
+        parties
+            .flat_map(|entity| entity.fields())
+            .any(|(_, value)| content(value) != Content::Blank)
     };
     is_dated
         || root.values(Attr::Nameserver).any(|value| leading_host(value).is_some())

@@ -4,6 +4,7 @@ use super::block::{self, is_organization_handle};
 use super::dates::Calendar;
 use crate::index::{Attr, Entity, Index, Part, Roles};
 use crate::record::Contact;
+use crate::value::text::split_remark;
 use foldhash::{HashMap, HashSet};
 
 pub(crate) fn read(index: &Index, role: Roles, server: Option<&str>) -> Vec<Contact> {
@@ -24,12 +25,19 @@ pub(crate) fn read(index: &Index, role: Roles, server: Option<&str>) -> Vec<Cont
 fn pointer(entity: Entity<'_>) -> Option<&str> {
     let mut fields = entity.fields();
     let (attr, value) = fields.next().filter(|_| fields.next().is_none())?;
-    (matches!(attr, Attr::Reference | Attr::Holder | Attr::Id) || is_organization_handle(value)).then_some(value)
+    match attr {
+        Attr::Reference | Attr::Holder | Attr::Id => Some(value),
+        Attr::Organization if is_organization_handle(value) => Some(value),
+        // ARIN writes `Name (HANDLE)`.
+        Attr::Organization => split_remark(value).map(|(_, handle)| handle),
+        _ => None,
+    }
 }
 
 /// The handle that an entity goes by.
 fn handle(entity: Entity<'_>) -> Option<&str> {
-    let by_organization = || entity.value(Attr::Organization).filter(|value| is_organization_handle(value));
+    let by_organization =
+        || entity.value(Attr::Organization).filter(|value| is_organization_handle(value));
     entity.value(Attr::Id).or_else(|| entity.value(Attr::Holder)).or_else(by_organization)
 }
 
@@ -42,7 +50,11 @@ pub(super) fn in_part(part: Part<'_>, role: Roles, server: Option<&str>) -> Vec<
     for entity in part.with_role(role) {
         let target = pointer(entity).and_then(|name| {
             let objects = part.entities().skip(1).filter(|other| pointer(*other).is_none());
-            let by_handle = by_handle.get_or_insert_with(|| objects.filter_map(|other| Some((handle(other)?.to_ascii_uppercase(), other))).collect());
+            let by_handle = by_handle.get_or_insert_with(|| {
+                objects
+                    .filter_map(|other| Some((handle(other)?.to_ascii_uppercase(), other)))
+                    .collect()
+            });
             by_handle.get(&name.to_ascii_uppercase()).copied()
         });
         // Each object is read once, however many lines point to it.
@@ -57,9 +69,17 @@ pub(super) fn in_part(part: Part<'_>, role: Roles, server: Option<&str>) -> Vec<
     }
     if contacts.is_empty() && role == Roles::REGISTRANT {
         // An object that has no role, and that nothing can point to, describes the holder.
-        let is_named = |entity: &Entity<'_>| entity.has(Attr::Organization) || entity.has(Attr::Name);
-        let unclaimed = part.entities().skip(1).find(|entity| entity.roles() == Roles::NONE && handle(*entity).is_none() && is_named(entity));
-        contacts.extend(unclaimed.map(|entity| block::read(entity, &calendar)).filter(|contact| *contact != Contact::default()));
+        let is_named = |entity: &Entity<'_>| {
+            [Attr::Organization, Attr::Name, Attr::Line].into_iter().any(|attr| entity.has(attr))
+        };
+        let unclaimed = part.entities().skip(1).find(|entity| {
+            entity.roles() == Roles::NONE && handle(*entity).is_none() && is_named(entity)
+        });
+        contacts.extend(
+            unclaimed
+                .map(|entity| block::read(entity, &calendar))
+                .filter(|contact| *contact != Contact::default()),
+        );
     }
     contacts
 }
@@ -67,7 +87,8 @@ pub(super) fn in_part(part: Part<'_>, role: Roles, server: Option<&str>) -> Vec<
 /// Fills what the registry left out with what the registrar gives.
 fn complete(own: &mut Contact, other: Contact) {
     let shows_more = other.name.is_some() && other.email.is_some();
-    own.redacted = other.redacted && (own.name.is_none() || own.email.is_none()) || own.redacted && !shows_more;
+    own.redacted = other.redacted && (own.name.is_none() || own.email.is_none())
+        || own.redacted && !shows_more;
     macro_rules! fill {
         ($($field:ident)*) => { $(own.$field = own.$field.take().or(other.$field);)* };
     }

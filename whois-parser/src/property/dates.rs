@@ -26,15 +26,28 @@ impl<'a> Calendar<'a> {
     }
 
     fn find_order(&self) -> Option<DateOrder> {
-        let dates = || self.part.entities().flat_map(|entity| entity.fields()).filter(|(attr, _)| DATES.contains(attr));
+        let dates = || {
+            self.part
+                .entities()
+                .flat_map(|entity| entity.fields())
+                .filter(|(attr, _)| DATES.contains(attr))
+        };
         let mut proofs = dates().filter_map(|(_, text)| date::read(text).proves());
         if let Some(proven) = proofs.next() {
             return proofs.all(|other| other == proven).then_some(proven);
         }
-        let declared = dates().map(|(_, text)| text).chain(self.part.root().values(Attr::Note)).find_map(declared_order);
+        let declared = dates()
+            .map(|(_, text)| text)
+            .chain(self.part.root().values(Attr::Note))
+            .find_map(declared_order);
         // A registrar does not share its registry's habits.
         let domain = self.part.root().value(Attr::Domain).and_then(host::to_ascii);
-        let usual = || domain.as_deref().and_then(registries::date_order).or_else(|| registries::date_order(self.server?));
+        let usual = || {
+            domain
+                .as_deref()
+                .and_then(registries::date_order)
+                .or_else(|| registries::date_order(self.server?))
+        };
         declared.or_else(|| self.part.is_first.then(usual).flatten())
     }
 }
@@ -42,11 +55,13 @@ impl<'a> Calendar<'a> {
 /// The order in a hint such as `DD/MM/YYYY`.
 fn declared_order(text: &str) -> Option<DateOrder> {
     text.as_bytes().windows(8).find_map(|window| match window {
-        [a, b, b'/' | b'.' | b'-', c, d, _, b'Y' | b'y', _] => match &[a, b, c, d].map(u8::to_ascii_lowercase) {
-            b"ddmm" => Some(DateOrder::DayFirst),
-            b"mmdd" => Some(DateOrder::MonthFirst),
-            _ => None,
-        },
+        [a, b, b'/' | b'.' | b'-', c, d, _, b'Y' | b'y', _] => {
+            match &[a, b, c, d].map(u8::to_ascii_lowercase) {
+                b"ddmm" => Some(DateOrder::DayFirst),
+                b"mmdd" => Some(DateOrder::MonthFirst),
+                _ => None,
+            }
+        }
         _ => None,
     })
 }
@@ -58,10 +73,17 @@ pub(crate) fn read(index: &Index, attr: Attr, server: Option<&str>) -> Option<Mo
         match attr {
             // RPSL lists every change, one to a line.
             Attr::Updated => {
-                let changes = root.fields().skip_while(|(own, _)| *own != attr).take_while(|(own, _)| *own == attr);
-                changes.filter_map(|(_, text)| calendar.read(text)).max_by_key(|moment| (moment.date(), moment.time()))
+                let changes = root
+                    .fields()
+                    .skip_while(|(own, _)| *own != attr)
+                    .take_while(|(own, _)| *own == attr);
+                changes
+                    .filter_map(|(_, text)| calendar.read(text))
+                    .max_by_key(|moment| (moment.date(), moment.time()))
             }
-            Attr::Expires if !root.has(attr) => root.values(Attr::Status).find_map(|status| calendar.read(&status[UNTIL.prefix(status)?.end..])),
+            Attr::Expires if !root.has(attr) => root
+                .values(Attr::Status)
+                .find_map(|status| calendar.read(&status[UNTIL.prefix(status)?.end..])),
             _ => root.values(attr).find_map(|text| calendar.read(text)),
         }
     })

@@ -3,7 +3,7 @@
 use crate::index::{Attr, Index, Part};
 use crate::record::Nameserver;
 use crate::tables::phrases::{DNSSEC_VALUES, NOT_HOSTS};
-use crate::value::host::{is_host, leading_host, to_ascii};
+use crate::value::host::{first_word, is_host, leading_host, to_ascii};
 use crate::value::text::is_data;
 use foldhash::HashMap;
 use std::net::IpAddr;
@@ -16,19 +16,37 @@ pub(crate) fn nameservers(index: &Index) -> Vec<Nameserver> {
 }
 
 fn in_part(part: Part<'_>) -> Vec<Nameserver> {
-    let (mut servers, mut places, mut current) = (Vec::<Nameserver>::new(), HashMap::<String, usize>::default(), None);
-    for (attr, value) in part.root().fields().filter(|(attr, _)| matches!(attr, Attr::Nameserver | Attr::NameserverAddress)) {
-        let words = value.split([' ', '\t', ',', ';', '(', ')', '[', ']', '|', '/']).filter(|word| word.len() > 2);
+    let (mut servers, mut places, mut current) =
+        (Vec::<Nameserver>::new(), HashMap::<String, usize>::default(), None);
+    for (attr, value) in part
+        .root()
+        .fields()
+        .filter(|(attr, _)| matches!(attr, Attr::Nameserver | Attr::NameserverAddress))
+    {
+        // A line of a zone file: `example.org NS ns1.example.net`.
+        let is_zone_line = value.split_ascii_whitespace().nth(1) == Some("NS");
+        let words = value[if is_zone_line { first_word(value).len() } else { 0 }..]
+            .split([' ', '\t', ',', ';', '(', ')', '[', ']', '|', '/'])
+            .filter(|word| word.len() > 2);
         // In a sentence, a dotted word is no server. An address may stand before the name.
-        let has_names = attr == Attr::Nameserver && (leading_host(value).is_some() || value.starts_with(|c: char| c.is_ascii_digit()));
+        let has_names = attr == Attr::Nameserver
+            && (leading_host(value).is_some() || value.starts_with(|c: char| c.is_ascii_digit()));
         let mut early = None;
         if attr == Attr::Nameserver {
             current = None;
         }
         for word in words {
             if has_names && is_host(word) {
-                let Some(name) = to_ascii(word).filter(|name| !NOT_HOSTS.iter().any(|ending| name.ends_with(ending))) else { continue };
-                let known = servers.iter().take(FEW).position(|server| server.name == name).or_else(|| places.get(&name).copied());
+                let Some(name) = to_ascii(word)
+                    .filter(|name| !NOT_HOSTS.iter().any(|ending| name.ends_with(ending)))
+                else {
+                    continue;
+                };
+                let known = servers
+                    .iter()
+                    .take(FEW)
+                    .position(|server| server.name == name)
+                    .or_else(|| places.get(&name).copied());
                 let place = known.unwrap_or(servers.len());
                 if known.is_none() {
                     if place >= FEW {
@@ -58,8 +76,14 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
 
 pub(crate) fn dnssec(index: &Index) -> Option<bool> {
     index.parts().find_map(|part| {
-        let stated = part.root().values(Attr::Dnssec).find_map(|value| DNSSEC_VALUES.prefix(value)).map(|found| found.meaning);
-        let is_key = |value: &str| is_data(value) && DNSSEC_VALUES.prefix(value).is_none_or(|found| found.meaning);
+        let stated = part
+            .root()
+            .values(Attr::Dnssec)
+            .find_map(|value| DNSSEC_VALUES.prefix(value))
+            .map(|found| found.meaning);
+        let is_key = |value: &str| {
+            is_data(value) && DNSSEC_VALUES.prefix(value).is_none_or(|found| found.meaning)
+        };
         stated.or_else(|| part.root().values(Attr::DnsKey).any(is_key).then_some(true))
     })
 }

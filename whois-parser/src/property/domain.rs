@@ -7,10 +7,12 @@ use crate::value::host::{is_name, to_ascii};
 use crate::value::text::{collapsed, is_data};
 
 pub(crate) fn ascii(index: &Index) -> Option<String> {
-    let Some(stated) = index.values(Attr::Domain).filter(|name| is_name(name)).find_map(to_ascii) else {
+    let Some(stated) = index.values(Attr::Domain).filter(|name| is_name(name)).find_map(to_ascii)
+    else {
         return notes::subject(index.parts().next()?).and_then(to_ascii);
     };
-    let omitted = |(mark, _): &&(&str, &str)| index.values(Attr::Note).any(|note| note.contains(mark));
+    let omitted =
+        |(mark, _): &&(&str, &str)| index.values(Attr::Note).any(|note| note.contains(mark));
     match (!stated.contains('.')).then(|| OMITTED_TLDS.iter().find(omitted)).flatten() {
         Some((_, tld)) => Some(format!("{stated}.{tld}")),
         None => Some(stated),

@@ -10,30 +10,54 @@ use crate::value::text::push_collapsed;
 fn lines(paragraph: &str) -> impl Iterator<Item = &str> {
     let mut from = 0;
     let ends = memchr::memchr2_iter(b'\n', b'\r', paragraph.as_bytes()).chain([paragraph.len()]);
-    ends.map(move |end| &paragraph[std::mem::replace(&mut from, end + 1)..end]).filter(|line| !line.is_empty()).map(|line| {
-        let marks = line.bytes().take_while(|byte| matches!(byte, b'%' | b'#' | b';' | b'*' | b'>' | ..=b' ')).count();
-        let frame = line[marks..].bytes().rev().take_while(|byte| matches!(byte, b'*' | b'<' | ..=b' ')).count();
-        let line = &line[marks..line.len() - frame];
-        if line.starts_with('[') && line.ends_with(']') { line[1..line.len() - 1].trim_ascii() } else { line }
-    })
+    ends.map(move |end| &paragraph[std::mem::replace(&mut from, end + 1)..end])
+        .filter(|line| !line.is_empty())
+        .map(|line| {
+            let marks = line
+                .bytes()
+                .take_while(|byte| matches!(byte, b'%' | b'#' | b';' | b'*' | b'>' | ..=b' '))
+                .count();
+            let frame = line[marks..]
+                .bytes()
+                .rev()
+                .take_while(|byte| matches!(byte, b'*' | b'<' | ..=b' '))
+                .count();
+            let line = &line[marks..line.len() - frame];
+            if line.starts_with('[') && line.ends_with(']') {
+                line[1..line.len() - 1].trim_ascii()
+            } else {
+                line
+            }
+        })
 }
 
 /// Whether `line` goes on with a sentence that `above` began.
 fn continues(above: &str, line: &str) -> bool {
-    let is_open = above.ends_with(|c: char| c.is_alphabetic() || matches!(c, ',' | '"' | '\'' | '(' | ';'));
+    let is_open =
+        above.ends_with(|c: char| c.is_alphabetic() || matches!(c, ',' | '"' | '\'' | '(' | ';'));
     let is_prose = || above.split_ascii_whitespace().nth(4).is_some();
     let is_shouted = || !above.contains(char::is_lowercase);
-    is_open && is_prose() && (!line.starts_with(char::is_uppercase) || is_shouted() || above.ends_with([',', '"', '\'', '(']) || ends_in_small_word(above))
+    is_open
+        && is_prose()
+        && (!line.starts_with(char::is_uppercase)
+            || is_shouted()
+            || above.ends_with([',', '"', '\'', '('])
+            || ends_in_small_word(above))
 }
 
 fn ends_in_small_word(line: &str) -> bool {
-    line.rsplit([' ', '\t']).next().is_some_and(|word| word.len() <= 4 && word.bytes().all(|byte| byte.is_ascii_lowercase()))
+    line.rsplit([' ', '\t'])
+        .next()
+        .is_some_and(|word| word.len() <= 4 && word.bytes().all(|byte| byte.is_ascii_lowercase()))
 }
 
 /// Whether the text is a web page, a raw HTTP reply or a shell's command line, none of which is a
 /// registry's word that a name is free.
 fn is_markup(line: &str) -> bool {
-    line.starts_with("HTTP/") || line.starts_with('<') && line.contains('>') && !line.contains(' ') || line.contains("</") || line.starts_with("<!")
+    line.starts_with("HTTP/")
+        || line.starts_with('<') && line.contains('>') && !line.contains(' ')
+        || line.contains("</")
+        || line.starts_with("<!")
 }
 
 /// Each line that states a verdict.
@@ -42,9 +66,17 @@ fn statements(part: Part<'_>) -> impl Iterator<Item = (Availability, &str)> {
         let mut above = "";
         lines(paragraph).filter_map(move |line| {
             let above = std::mem::replace(&mut above, line);
-            let bare = (above.is_empty() && line.len() < 16 && line.starts_with(char::is_uppercase) && !line.ends_with(['.', ',', ':'])).then(|| sentence::bare_verdict(line)).flatten();
-            let verdict = bare.filter(|verdict| *verdict != Availability::Registered).or_else(|| sentence::verdict(line))?;
-            let stands = !continues(above, line) || matches!(verdict, Availability::Invalid) && sentence::verdict(above).is_some();
+            let bare = (above.is_empty()
+                && line.len() < 16
+                && line.starts_with(char::is_uppercase)
+                && !line.ends_with(['.', ',', ':']))
+            .then(|| sentence::bare_verdict(line))
+            .flatten();
+            let verdict = bare
+                .filter(|verdict| *verdict != Availability::Registered)
+                .or_else(|| sentence::verdict(line))?;
+            let stands = !continues(above, line)
+                || matches!(verdict, Availability::Invalid) && sentence::verdict(above).is_some();
             stands.then_some((verdict, line))
         })
     })
@@ -52,13 +84,20 @@ fn statements(part: Part<'_>) -> impl Iterator<Item = (Availability, &str)> {
 
 pub(super) fn verdict(part: Part<'_>) -> Option<Availability> {
     let verdict = statements(part).map(|(verdict, _)| Some(verdict)).fold(None, weightier);
-    verdict.filter(|verdict| *verdict != Availability::Available || !part.root().values(Attr::Note).flat_map(lines).any(is_markup))
+    verdict.filter(|verdict| {
+        *verdict != Availability::Available
+            || !part.root().values(Attr::Note).flat_map(lines).any(is_markup)
+    })
 }
 
 /// The name in a line such as `No match for "EXAMPLE.COM".`
 pub(super) fn subject(part: Part<'_>) -> Option<&str> {
-    let about_a_name = |verdict: &Availability| matches!(verdict, Availability::Available | Availability::Reserved);
-    statements(part).find(|(verdict, _)| about_a_name(verdict)).and_then(|(_, line)| sentence::subject(line))
+    let about_a_name = |verdict: &Availability| {
+        matches!(verdict, Availability::Available | Availability::Reserved)
+    };
+    statements(part)
+        .find(|(verdict, _)| about_a_name(verdict))
+        .and_then(|(_, line)| sentence::subject(line))
 }
 
 /// The legal paragraphs of the first server that has any, each on one line.
@@ -66,7 +105,9 @@ pub(crate) fn disclaimer(index: &Index) -> Option<String> {
     index.parts().find_map(|part| {
         let mut text = String::new();
         for (attr, paragraph) in part.root().fields() {
-            if !(attr == Attr::Notice || attr == Attr::Note && paragraph.len() > 40 && LEGAL.occurs_in(paragraph)) {
+            if !(attr == Attr::Notice
+                || attr == Attr::Note && paragraph.len() > 40 && LEGAL.occurs_in(paragraph))
+            {
                 continue;
             }
             text.reserve(paragraph.len() + 1);

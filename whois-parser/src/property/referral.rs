@@ -9,16 +9,27 @@ pub(crate) fn whois(index: &Index) -> Option<String> {
     index.values(Attr::ReferralWhois).find_map(|value| {
         let server = value.strip_prefix("whois://").unwrap_or(value).trim_end_matches('/');
         let server = server.strip_suffix(":43").unwrap_or(server);
-        let host = server.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(server, |(host, _)| host);
-        let is_server = is_host(host) || host == "localhost" || host.trim_matches(['[', ']']).parse::<IpAddr>().is_ok();
+        let host = server
+            .rsplit_once(':')
+            .filter(|(_, port)| port.parse::<u16>().is_ok())
+            .map_or(server, |(host, _)| host);
+        let is_server = is_host(host)
+            || host == "localhost"
+            || host.trim_matches(['[', ']']).parse::<IpAddr>().is_ok();
         is_server.then(|| server.to_ascii_lowercase())
     })
 }
 
 pub(crate) fn url(index: &Index) -> Option<String> {
-    let other_protocol = index.values(Attr::ReferralWhois).filter(|value| value.starts_with("rwhois://"));
+    let other_protocol =
+        index.values(Attr::ReferralWhois).filter(|value| value.starts_with("rwhois://"));
     // ICANN's layout renamed `Referral URL` to `Registrar URL`, beside `Registrar WHOIS Server`.
-    let icann = index.parts().filter(|part| part.root().has(Attr::ReferralWhois)).flat_map(|part| part.with_role(Roles::REGISTRAR));
-    let urls = index.values(Attr::ReferralUrl).chain(other_protocol).chain(icann.filter(|entity| entity.has(Attr::IanaId)).flat_map(|entity| entity.values(Attr::Url)));
+    let icann = index
+        .parts()
+        .filter(|part| part.root().has(Attr::ReferralWhois))
+        .flat_map(|part| part.with_role(Roles::REGISTRAR));
+    let urls = index.values(Attr::ReferralUrl).chain(other_protocol).chain(
+        icann.filter(|entity| entity.has(Attr::IanaId)).flat_map(|entity| entity.values(Attr::Url)),
+    );
     urls.map(first_word).find(|url| url.contains(['.', '/'])).map(str::to_owned)
 }

@@ -7,17 +7,28 @@ use crate::value::text::{collapsed, has_digit, split_remark};
 use std::collections::HashSet;
 
 pub(crate) fn read(index: &Index) -> Vec<String> {
-    let Some(part) = index.parts().find(|part| part.root().has(Attr::Status)) else { return Vec::new() };
+    let Some(part) = index.parts().find(|part| part.root().has(Attr::Status)) else {
+        return Vec::new();
+    };
     let mut statuses = Vec::new();
     for value in part.root().values(Attr::Status) {
-        let link = memchr::memchr(b':', value.as_bytes()).and_then(|_| value.find("http")).filter(|at| is_url(&value[*at..]));
-        for item in value[..link.unwrap_or(value.len())].split([',', '/', ';']).take(if is_dated(value) { 1 } else { usize::MAX }) {
+        let link = memchr::memchr(b':', value.as_bytes())
+            .and_then(|_| value.find("http"))
+            .filter(|at| is_url(&value[*at..]));
+        for item in value[..link.unwrap_or(value.len())]
+            .split([',', '/', ';'])
+            .take(if is_dated(value) { 1 } else { usize::MAX })
+        {
             read_item(item.trim_matches([' ', '\t', '(', '-', '*', '.']), &mut statuses);
         }
     }
     if statuses.len() > 1 {
-        let mut seen = HashSet::with_capacity_and_hasher(statuses.len(), foldhash::fast::RandomState::default());
-        let firsts: Vec<bool> = statuses.iter().map(|status| seen.insert(status.as_str())).collect();
+        let mut seen = HashSet::with_capacity_and_hasher(
+            statuses.len(),
+            foldhash::fast::RandomState::default(),
+        );
+        let firsts: Vec<bool> =
+            statuses.iter().map(|status| seen.insert(status.as_str())).collect();
         let mut firsts = firsts.into_iter();
         statuses.retain(|_| firsts.next().unwrap_or(true));
     }
@@ -25,7 +36,9 @@ pub(crate) fn read(index: &Index) -> Vec<String> {
 }
 
 fn is_dated(status: &str) -> bool {
-    has_digit(status) && (UNTIL.prefix(status).is_some() || split_remark(status).is_some_and(|(_, remark)| has_digit(remark)))
+    has_digit(status)
+        && (UNTIL.prefix(status).is_some()
+            || split_remark(status).is_some_and(|(_, remark)| has_digit(remark)))
 }
 
 fn read_item(item: &str, statuses: &mut Vec<String>) {
@@ -39,7 +52,10 @@ fn read_item(item: &str, statuses: &mut Vec<String>) {
         return;
     }
     statuses.truncate(before);
-    let words = item.split_once('(').filter(|(_, remark)| has_digit(remark)).map_or(item, |(words, _)| words);
+    let words = item
+        .split_once('(')
+        .filter(|(_, remark)| has_digit(remark))
+        .map_or(item, |(words, _)| words);
     if words.contains(char::is_alphanumeric) {
         statuses.push(collapsed(words));
     }

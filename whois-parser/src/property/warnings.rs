@@ -11,19 +11,25 @@ const MAX_WARNINGS: usize = 32;
 
 pub(crate) fn read(index: &Index, server: Option<&str>) -> Vec<String> {
     let mut warnings = index.warnings.clone();
-    if warnings.is_empty() && index.parts().all(|part| part.entities().all(|entity| entity.fields().next().is_none())) {
+    if warnings.is_empty()
+        && index.parts().all(|part| part.entities().all(|entity| entity.fields().next().is_none()))
+    {
         warnings.push("the answer is empty".to_owned());
     }
     for part in index.parts() {
         let calendar = Calendar::new(part, server);
-        let fields = part.entities().enumerate().flat_map(|(place, entity)| entity.fields().map(move |(attr, text)| (place == 0, attr, text)));
+        let fields = part.entities().enumerate().flat_map(|(place, entity)| {
+            entity.fields().map(move |(attr, text)| (place == 0, attr, text))
+        });
         let unread = fields.filter_map(|(is_own, attr, text)| {
             let problem = match attr {
                 Attr::Range if range(text).is_none() => "is no range of addresses",
                 _ if !DATES.contains(&attr) => return None,
                 _ => match date::read(text) {
                     Reading::Unreadable if is_own => "is no date that can be read",
-                    Reading::YearLast { .. } if calendar.read(text).is_none() => "is ambiguous: nothing shows the order of day and month",
+                    Reading::YearLast { .. } if calendar.read(text).is_none() => {
+                        "is ambiguous: nothing shows the order of day and month"
+                    }
                     _ => return None,
                 },
             };
@@ -33,7 +39,11 @@ pub(crate) fn read(index: &Index, server: Option<&str>) -> Vec<String> {
                 Attr::Expires => "expires_on",
                 _ => "network",
             };
-            Some(format!("{}{property}: {} {problem}", if is_own { "" } else { "a contact's " }, excerpt(text)))
+            Some(format!(
+                "{}{property}: {} {problem}",
+                if is_own { "" } else { "a contact's " },
+                excerpt(text)
+            ))
         });
         warnings.extend(unread.take(MAX_WARNINGS.saturating_sub(warnings.len())));
     }

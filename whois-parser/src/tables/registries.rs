@@ -19,8 +19,12 @@ const DATE_ORDERS: &[(DateOrder, &str)] = &[
 /// The order used by the registry of the last label of `name`, a domain or a server.
 pub(crate) fn date_order(name: &str) -> Option<DateOrder> {
     let tld = name.trim_end_matches('.').rsplit('.').next()?;
-    DATE_ORDERS.iter().find(|(_, tlds)| tlds.split(' ').any(|known| known.eq_ignore_ascii_case(tld))).map(|row| row.0)
+    DATE_ORDERS
+        .iter()
+        .find(|(_, tlds)| tlds.split(' ').any(|known| known.eq_ignore_ascii_case(tld)))
+        .map(|row| row.0)
 }
 
 /// Registries that have printed a domain without its TLD: a word of their notice, and that TLD.
-pub(crate) const OMITTED_TLDS: &[(&str, &str)] = &[("EURid", "eu"), (".be Whois", "be"), ("DNS.be", "be")];
+pub(crate) const OMITTED_TLDS: &[(&str, &str)] =
+    &[("EURid", "eu"), (".be Whois", "be"), ("DNS.be", "be")];

@@ -39,4 +39,5 @@ pub(crate) static EPP: Trie<&str> = codes![
 ];
 
 /// Statuses that are followed by the day on which the registration ends.
-pub(crate) static UNTIL: Trie<()> = trie!((), [((), "ok until, connected, registered, active until")]);
+pub(crate) static UNTIL: Trie<()> =
+    trie!((), [((), "ok until, connected, registered, active until")]);

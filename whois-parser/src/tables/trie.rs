@@ -46,7 +46,10 @@ pub(super) const fn build<T, const N: usize>(rows: &[Row<T>]) -> ([Node; N], usi
         while at <= phrases.len() {
             if at == phrases.len() || phrases[at] == b',' {
                 let earlier = nodes[node][ROW] as usize;
-                assert!(node != 0 && (earlier == 0 || earlier == row + 1), "a phrase is empty or stands in two rows");
+                assert!(
+                    node != 0 && (earlier == 0 || earlier == row + 1),
+                    "a phrase is empty or stands in two rows"
+                );
                 nodes[node][ROW] = row as u16 + 1;
                 node = 0;
             } else if phrases[at].is_ascii_alphabetic() {
@@ -152,7 +155,9 @@ impl<T: Copy> Trie<T> {
 
     /// The meaning of a text that is one phrase and no more.
     pub(crate) fn whole(&self, text: &str) -> Option<T> {
-        self.prefix(text).filter(|found| !text[found.end..].contains(char::is_alphanumeric)).map(|found| found.meaning)
+        self.prefix(text)
+            .filter(|found| !text[found.end..].contains(char::is_alphanumeric))
+            .map(|found| found.meaning)
     }
 
     /// The phrases in a text, from the left.
@@ -161,13 +166,16 @@ impl<T: Copy> Trie<T> {
         std::iter::from_fn(move || {
             loop {
                 let (first, length) = symbol(text, at)?;
-                if let Some(found) = matches!(first, Symbol::Letter(_)).then(|| self.at(text, at)).flatten() {
+                if let Some(found) =
+                    matches!(first, Symbol::Letter(_)).then(|| self.at(text, at)).flatten()
+                {
                     at = found.end;
                     return Some(found);
                 }
                 at += length;
                 if first != Symbol::Separator {
-                    while let Some((Symbol::Letter(_) | Symbol::Foreign, length)) = symbol(text, at) {
+                    while let Some((Symbol::Letter(_) | Symbol::Foreign, length)) = symbol(text, at)
+                    {
                         at += length;
                     }
                 }

@@ -11,7 +11,11 @@ const MAX_DATE_BYTES: usize = 160;
 pub(crate) enum Reading {
     Certain(Moment),
     /// The year stands last, so the other two numbers may be in either order.
-    YearLast { day_first: Option<Moment>, month_first: Option<Moment>, short_year: bool },
+    YearLast {
+        day_first: Option<Moment>,
+        month_first: Option<Moment>,
+        short_year: bool,
+    },
     /// No date: `-`, `never`, `0000-00-00`.
     Blank,
     Unreadable,
@@ -21,8 +25,12 @@ impl Reading {
     /// The order that this date proves its writer to use.
     pub(crate) fn proves(&self) -> Option<DateOrder> {
         match self {
-            Self::YearLast { day_first: Some(_), month_first: None, short_year: false } => Some(DateOrder::DayFirst),
-            Self::YearLast { day_first: None, month_first: Some(_), short_year: false } => Some(DateOrder::MonthFirst),
+            Self::YearLast { day_first: Some(_), month_first: None, short_year: false } => {
+                Some(DateOrder::DayFirst)
+            }
+            Self::YearLast { day_first: None, month_first: Some(_), short_year: false } => {
+                Some(DateOrder::MonthFirst)
+            }
             _ => None,
         }
     }
@@ -31,7 +39,11 @@ impl Reading {
     pub(crate) fn settle(&self, order: impl FnOnce() -> Option<DateOrder>) -> Option<Moment> {
         match *self {
             Self::Certain(moment) => Some(moment),
-            Self::YearLast { day_first, month_first, short_year: false } if day_first == month_first => day_first,
+            Self::YearLast { day_first, month_first, short_year: false }
+                if day_first == month_first =>
+            {
+                day_first
+            }
             Self::YearLast { day_first, month_first, .. } => match self.proves().or_else(order)? {
                 DateOrder::DayFirst => day_first,
                 DateOrder::MonthFirst => month_first,
@@ -79,7 +91,10 @@ impl Scanner<'_> {
     fn digits(&mut self, most: usize) -> Number {
         let mut number = Number::default();
         while number.digits < most && self.peek(0).is_ascii_digit() {
-            number = Number { value: number.value * 10 + u32::from(self.peek(0) - b'0'), digits: number.digits + 1 };
+            number = Number {
+                value: number.value * 10 + u32::from(self.peek(0) - b'0'),
+                digits: number.digits + 1,
+            };
             self.at += 1;
         }
         number
@@ -102,7 +117,9 @@ impl Scanner<'_> {
         while let Some(next) = self.text[self.at..].chars().next() {
             match next {
                 '0'..='9' => self.number(&mut pieces)?,
-                '+' | '-' if pieces.clock.is_some() && self.peek(1).is_ascii_digit() => pieces.zone = Some(self.offset()?),
+                '+' | '-' if pieces.clock.is_some() && self.peek(1).is_ascii_digit() => {
+                    pieces.zone = Some(self.offset()?)
+                }
                 '#' => break,
                 _ if next.is_alphabetic() => {
                     let done = pieces.is_complete();
@@ -119,18 +136,30 @@ impl Scanner<'_> {
 
     /// RPSL puts an e-mail address or a handle before the date of a change.
     fn pass_author(&mut self) {
-        let Some((author, rest)) = self.text.split_once([' ', '\t']) else { return };
-        let compact = matches!(rest.trim_ascii_start().bytes().take_while(u8::is_ascii_digit).count(), 8 | 14);
-        if compact || author.contains('@') {
-            self.at = author.len();
+        let is_compact = |word: &&str| {
+            matches!(word.len(), 8 | 14) && word.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        let mut words = self.text.split_ascii_whitespace();
+        let Some(first) = words.next().filter(|first| first.len() < self.text.len()) else {
+            return;
+        };
+        if let Some(compact) =
+            words.find(is_compact).filter(|_| first.contains(char::is_alphabetic))
+        {
+            self.at = compact.as_ptr().addr() - self.text.as_ptr().addr();
+        } else if first.contains('@') {
+            self.at = self.text.find(first).unwrap_or(0) + first.len();
         }
     }
 
     fn number(&mut self, pieces: &mut Pieces) -> Option<()> {
         match (self.run_of_digits(), pieces.count) {
-            (1 | 2, _) if pieces.clock.is_none() && self.peek(self.run_of_digits()) == b':' => pieces.clock = Some(self.clock()),
+            (1 | 2, _) if pieces.clock.is_none() && self.peek(self.run_of_digits()) == b':' => {
+                pieces.clock = Some(self.clock())
+            }
             (8 | 12 | 14, 0) => {
-                (pieces.numbers, pieces.count) = ([self.digits(4), self.digits(2), self.digits(2)], 3);
+                (pieces.numbers, pieces.count) =
+                    ([self.digits(4), self.digits(2), self.digits(2)], 3);
                 if self.run_of_digits() > 0 {
                     pieces.clock = Some(self.clock());
                 }
@@ -154,7 +183,12 @@ impl Scanner<'_> {
         let second = self.digits(2).value;
         let fraction = if self.joins(b'.') { self.digits(9) } else { Number::default() };
         self.at += self.run_of_digits();
-        (hour, minute, second, (fraction.value * 10_u32.pow(9 - fraction.digits as u32)).cast_signed())
+        (
+            hour,
+            minute,
+            second,
+            (fraction.value * 10_u32.pow(9 - fraction.digits as u32)).cast_signed(),
+        )
     }
 
     fn offset(&mut self) -> Option<DateWord> {
@@ -174,8 +208,12 @@ impl Scanner<'_> {
             Some(DateWord::Vague) => return None,
             // The last one counts: `mar` is also Tuesday in Spanish and French.
             Some(DateWord::Month(month)) if !pieces.is_complete() => pieces.month = Some(month),
-            Some(DateWord::HalfDay(hours)) if pieces.clock.is_some() => pieces.half_day = Some(hours),
-            Some(zone @ (DateWord::Zone(_) | DateWord::Moscow)) if pieces.clock.is_some() => _ = pieces.zone.get_or_insert(zone),
+            Some(DateWord::HalfDay(hours)) if pieces.clock.is_some() => {
+                pieces.half_day = Some(hours)
+            }
+            Some(zone @ (DateWord::Zone(_) | DateWord::Moscow)) if pieces.clock.is_some() => {
+                _ = pieces.zone.get_or_insert(zone)
+            }
             _ => {}
         }
         Some(())
@@ -184,7 +222,8 @@ impl Scanner<'_> {
 
 fn cyrillic_month(word: &str) -> Option<DateWord> {
     let word = (!word.is_ascii()).then(|| word.to_lowercase())?;
-    let place = CYRILLIC_MONTHS.iter().position(|stems| stems.iter().any(|stem| word.starts_with(stem)))?;
+    let place =
+        CYRILLIC_MONTHS.iter().position(|stems| stems.iter().any(|stem| word.starts_with(stem)))?;
     Some(DateWord::Month(place as i8 + 1))
 }
 
@@ -200,8 +239,13 @@ impl Pieces {
             (Some(month), 2) => (b, u32::from(month.cast_unsigned()), a.value),
             (None, 3) if a.digits == 4 => (a, b.value, c.value),
             (None, 3) => {
-                let (day_first, month_first) = (self.moment(c, b.value, a.value), self.moment(c, a.value, b.value));
-                return day_first.or(month_first).map(|_| Reading::YearLast { day_first, month_first, short_year: c.digits < 4 });
+                let (day_first, month_first) =
+                    (self.moment(c, b.value, a.value), self.moment(c, a.value, b.value));
+                return day_first.or(month_first).map(|_| Reading::YearLast {
+                    day_first,
+                    month_first,
+                    short_year: c.digits < 4,
+                });
             }
             _ => return None,
         };
@@ -220,17 +264,27 @@ impl Pieces {
             (_, full @ 1900..) => full,
             _ => return None,
         };
-        let day = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+        let day =
+            Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
         let time = self.clock.and_then(|(hour, minute, second, nanos)| {
-            let hour = self.half_day.filter(|_| hour <= 12).map_or(hour as i8, |add| hour as i8 % 12 + add);
+            let hour = self
+                .half_day
+                .filter(|_| hour <= 12)
+                .map_or(hour as i8, |add| hour as i8 % 12 + add);
             Time::new(hour, minute as i8, second as i8, nanos).ok()
         });
         let minutes = match self.zone {
             Some(DateWord::Zone(minutes)) => Some(minutes),
-            Some(DateWord::Moscow) if (date(2011, 3, 27)..date(2014, 10, 26)).contains(&day) => Some(240),
+            Some(DateWord::Moscow) if (date(2011, 3, 27)..date(2014, 10, 26)).contains(&day) => {
+                Some(240)
+            }
             Some(DateWord::Moscow) => Some(180),
             _ => None,
         };
-        Some(Moment::new(day, time, minutes.and_then(|minutes| Offset::from_seconds(i32::from(minutes) * 60).ok())))
+        Some(Moment::new(
+            day,
+            time,
+            minutes.and_then(|minutes| Offset::from_seconds(i32::from(minutes) * 60).ok()),
+        ))
     }
 }

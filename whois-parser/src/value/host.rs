@@ -4,15 +4,20 @@ const MAX_NAME_BYTES: usize = 1024;
 
 /// Whether the text could be one label or more.
 pub(crate) fn is_name(text: &str) -> bool {
-    let allowed = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | 0x80..);
-    (1..=MAX_NAME_BYTES).contains(&text.len()) && text.bytes().all(allowed) && !text.starts_with(['.', '-'])
+    let allowed =
+        |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | 0x80..);
+    (1..=MAX_NAME_BYTES).contains(&text.len())
+        && text.bytes().all(allowed)
+        && !text.starts_with(['.', '-'])
 }
 
 /// Whether the text is a name of two labels or more, and no IP address.
 pub(crate) fn is_host(text: &str) -> bool {
     let text = text.strip_suffix('.').unwrap_or(text);
     let Some(dot) = text.bytes().rposition(|byte| byte == b'.') else { return false };
-    matches!(text.as_bytes()[dot + 1..], [b'a'..=b'z' | b'A'..=b'Z' | 0x80.., _, ..]) && is_name(text) && !text[..dot].ends_with('.')
+    matches!(text.as_bytes()[dot + 1..], [b'a'..=b'z' | b'A'..=b'Z' | 0x80.., _, ..])
+        && is_name(text)
+        && !text[..dot].ends_with('.')
 }
 
 /// The name in lower-case ASCII, with no final dot.
@@ -27,6 +32,8 @@ pub(crate) fn first_word(text: &str) -> &str {
 
 /// The host name that a text begins with, as in `ns1.example.net(192.0.2.1)`.
 pub(crate) fn leading_host(text: &str) -> Option<&str> {
-    let end = text.bytes().position(|byte| byte <= b' ' || matches!(byte, b',' | b';' | b'(' | b'[' | b'/' | b'|'));
+    let end = text
+        .bytes()
+        .position(|byte| byte <= b' ' || matches!(byte, b',' | b';' | b'(' | b'[' | b'/' | b'|'));
     Some(&text[..end.unwrap_or(text.len())]).filter(|word| is_host(word))
 }

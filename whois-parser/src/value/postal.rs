@@ -12,14 +12,18 @@ const MAX_LINE_BYTES: usize = 200;
 
 /// Sets the country from `US`, `United States`, `US (UNITED STATES)` or `United States (US)`.
 pub(crate) fn set_country(contact: &mut Contact, text: &str) {
-    let (first, second) = split_remark(text).filter(|(a, b)| a.len() == 2 || b.len() == 2).unwrap_or((text, ""));
+    let (first, second) =
+        split_remark(text).filter(|(a, b)| a.len() == 2 || b.len() == 2).unwrap_or((text, ""));
     for part in [first, second].into_iter().filter(|part| !part.is_empty()) {
         let is_code = part.len() == 2 && part.bytes().all(|byte| byte.is_ascii_alphabetic());
         if !is_code && contact.country.is_none() {
             contact.country = Some(collapsed(part));
         }
         if contact.country_code.is_none() {
-            contact.country_code = COUNTRIES.whole(part).map(str::to_owned).or_else(|| is_code.then(|| part.to_ascii_uppercase()));
+            contact.country_code = COUNTRIES
+                .whole(part)
+                .map(str::to_owned)
+                .or_else(|| is_code.then(|| part.to_ascii_uppercase()));
         }
     }
 }
@@ -28,15 +32,35 @@ pub(crate) fn set_country(contact: &mut Contact, text: &str) {
 pub(crate) fn read_address(contact: &mut Contact, mut lines: Vec<&str>) {
     if contact.city.is_none() && contact.zip.is_none() {
         let has_country = contact.country.is_some() || contact.country_code.is_some();
-        if let Some(last) = lines.last().filter(|last| !has_country && lines.len() > 1 && COUNTRIES.whole(last).is_some()) {
+        if let Some((place, country)) =
+            lines.last().and_then(|last| trailing_country(last)).filter(|_| !has_country)
+        {
+            set_country(contact, country);
+            lines.splice(lines.len() - 1.., [place]);
+        } else if let Some(last) = lines
+            .last()
+            .filter(|last| !has_country && lines.len() > 1 && COUNTRIES.whole(last).is_some())
+        {
             set_country(contact, last);
             lines.pop();
         }
         take_place(contact, &mut lines);
     }
     if !lines.is_empty() {
-        contact.address = Some(collapsed(&lines.iter().map(|line| line.trim_end_matches(',')).collect::<Vec<_>>().join(", ")));
+        contact.address = Some(collapsed(
+            &lines.iter().map(|line| line.trim_end_matches(',')).collect::<Vec<_>>().join(", "),
+        ));
     }
+}
+
+/// Splits `Boise, ID 83704, US` after the postal code.
+fn trailing_country(line: &str) -> Option<(&str, &str)> {
+    let (place, country) = line.split_at(line.rfind(|c: char| c.is_ascii_digit())? + 1);
+    let country = country.strip_prefix([' ', '\t', ','])?.trim_ascii();
+    // The letters of a Dutch code, as in `1001 GT`, are no country.
+    let is_dutch =
+        country.len() == 2 && place.bytes().rev().take_while(u8::is_ascii_digit).count() == 4;
+    COUNTRIES.whole(country).filter(|_| !is_dutch).map(|_| (place, country))
 }
 
 fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
@@ -49,13 +73,17 @@ fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
         }
         if at > 0 && is_postal_code(line) {
             contact.zip = Some(collapsed(line));
-            let before = lines[1..at].iter().rev().take(2).take_while(|line| is_words(line)).count();
+            let before =
+                lines[1..at].iter().rev().take(2).take_while(|line| is_words(line)).count();
             let after = lines.get(at + 1).copied().filter(is_words);
             let (city, state, taken) = match (before, after) {
                 (0, None) => (None, None, at..at + 1),
                 (0, city) => (city, None, at..at + 2),
                 (_, Some(state)) => (Some(lines[at - 1]), Some(state), at - 1..at + 2),
-                (2, None) if is_region_code(lines[at - 1]) || contact.country_code.as_deref() == Some("GB") => {
+                (2, None)
+                    if is_region_code(lines[at - 1])
+                        || contact.country_code.as_deref() == Some("GB") =>
+                {
                     (Some(lines[at - 2]), Some(lines[at - 1]), at - 2..at + 1)
                 }
                 (_, None) => (Some(lines[at - 1]), None, at - 1..at + 1),
@@ -90,32 +118,50 @@ fn pattern(pattern: &str) -> Regex {
 
 fn is_postal_code(line: &str) -> bool {
     static WHOLE: Lazy<Regex> = Lazy::new(|| pattern("^(?:CODE)$"));
-    line.len() <= 12 && ((4..8).contains(&line.len()) && line.bytes().all(|byte| byte.is_ascii_digit()) || WHOLE.is_match(line))
+    line.len() <= 12
+        && ((4..8).contains(&line.len()) && line.bytes().all(|byte| byte.is_ascii_digit())
+            || WHOLE.is_match(line))
 }
 
 /// Reads `75002 Paris` or `[street, ]Boise, ID 83704`, and gives the street.
 fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_street: bool) -> Option<&'a str> {
     let gaps = || line.match_indices([' ', '\t', ',']).map(|(at, _)| at);
     let trimmed = |text: &'a str| text.trim_matches([' ', '\t', ',']);
-    let code_first = gaps().take(2).map(|at| (&line[..at], trimmed(&line[at..]))).filter(|(_, city)| !city.is_empty() && !has_digit(city));
+    let code_first = gaps()
+        .take(2)
+        .map(|at| (&line[..at], trimmed(&line[at..])))
+        .filter(|(_, city)| !city.is_empty() && !has_digit(city));
     // A first line such as `1600 Example Road` has the same shape.
-    if let Some((code, city)) = code_first.filter(|(code, _)| !is_street && is_postal_code(code)).last() {
+    if let Some((code, city)) =
+        code_first.filter(|(code, _)| !is_street && is_postal_code(code)).last()
+    {
         contact.zip = Some(code.to_owned());
         set_city(contact, Some(city), None);
         return Some("");
     }
     let mut code_last = gaps().rev().take(2).map(|at| (trimmed(&line[..at]), &line[at + 1..]));
-    let (place, code) = code_last.find(|(place, code)| is_postal_code(code) && !place.ends_with(|c: char| c.is_ascii_digit()))?;
+    let (place, code) = code_last.find(|(place, code)| {
+        is_postal_code(code) && !place.ends_with(|c: char| c.is_ascii_digit())
+    })?;
     let (place, state) = match place.rsplit_once([' ', '\t', ',']) {
         Some((place, state)) if is_region_code(state) => (trimmed(place), Some(state)),
         _ => match place.rsplit_once(',') {
-            Some((place, state)) if !has_digit(place.rsplit(',').next()?) => (place, Some(trimmed(state))),
+            Some((place, state)) if !has_digit(place.rsplit(',').next()?) => {
+                (place, Some(trimmed(state)))
+            }
             _ => (place, None),
         },
     };
     let (street, city) = place.rsplit_once(',').unwrap_or(("", place));
-    let is_box = city.to_ascii_lowercase().split([' ', '.']).any(|word| matches!(word, "box" | "suite" | "ste" | "pmb" | "bp" | "postbus" | "postfach" | "apartado"));
-    if has_digit(city) || is_box || state.is_none() && street.is_empty() && (is_street || !line.contains(',') && code.len() < 5) {
+    let is_box = city.to_ascii_lowercase().split([' ', '.']).any(|word| {
+        matches!(word, "box" | "suite" | "ste" | "pmb" | "bp" | "postbus" | "postfach" | "apartado")
+    });
+    if has_digit(city)
+        || is_box
+        || state.is_none()
+            && street.is_empty()
+            && (is_street || !line.contains(',') && code.len() < 5)
+    {
         return None;
     }
     contact.zip = Some(code.to_owned());

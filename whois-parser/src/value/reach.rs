@@ -9,20 +9,31 @@ use std::ops::Range;
 pub(crate) fn email_span(text: &str) -> Option<Range<usize>> {
     let at = text.find('@')?;
     let is_edge = |byte: u8| byte <= b' ' || b"<>()[],;:\"'".contains(&byte);
-    let start = text[..at].bytes().rposition(|byte| byte != b'\'' && is_edge(byte)).map_or(0, |edge| edge + 1);
+    let start = text[..at]
+        .bytes()
+        .rposition(|byte| byte != b'\'' && is_edge(byte))
+        .map_or(0, |edge| edge + 1);
     let start = at - text[start..at].trim_start_matches('\'').len();
-    let host = text[at + 1..][..text[at + 1..].bytes().position(is_edge).unwrap_or(text.len() - at - 1)].trim_end_matches('.');
-    (start < at && is_host(host) && !text[start..at].contains('/')).then_some(start..at + 1 + host.len())
+    let host = text[at + 1..]
+        [..text[at + 1..].bytes().position(is_edge).unwrap_or(text.len() - at - 1)]
+        .trim_end_matches('.');
+    (start < at && is_host(host) && !text[start..at].contains('/'))
+        .then_some(start..at + 1 + host.len())
 }
 
 /// The first e-mail address in a text, also one disguised as `name [at] example.org`.
 pub(crate) fn email(text: &str) -> Option<String> {
-    static DISGUISED: Lazy<Regex> =
-        Lazy::new(|| Regex::new(r"(?i-u)([\w.+-]+)(?:\s*[\[(]at[\])]\s*|\s+(?:at|en)\s+)([\w-]+(?:\.[\w-]+)+)\)?$").expect("a valid pattern"));
+    static DISGUISED: Lazy<Regex> = Lazy::new(|| {
+        Regex::new(
+            r"(?i-u)([\w.+-]+)(?:\s*[\[(]at[\])]\s*|\s+(?:at|en)\s+)([\w-]+(?:\.[\w-]+)+)\)?$",
+        )
+        .expect("a valid pattern")
+    });
     if let Some(span) = email_span(text) {
         return Some(text[span].to_owned());
     }
-    let plausible = text.len() < 100 && text.contains('.') && text.split_ascii_whitespace().count() <= 3;
+    let plausible =
+        text.len() < 100 && text.contains('.') && text.split_ascii_whitespace().count() <= 3;
     let parts = plausible.then(|| DISGUISED.captures(text)).flatten()?;
     Some(format!("{}@{}", &parts[1], &parts[2]))
 }
@@ -38,5 +49,7 @@ pub(crate) fn is_phone(text: &str) -> bool {
 }
 
 pub(crate) fn is_url(text: &str) -> bool {
-    ["http://", "https://", "www."].iter().any(|start| text.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)))
+    ["http://", "https://", "www."]
+        .iter()
+        .any(|start| text.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)))
 }

@@ -5,7 +5,9 @@
 
 use super::host::is_host;
 use crate::record::Availability;
-use crate::tables::phrases::{BARE_VERDICTS, BEARINGS, Bearing, VERDICTS, VERDICTS_IN_OTHER_SCRIPTS};
+use crate::tables::phrases::{
+    BARE_VERDICTS, BEARINGS, Bearing, VERDICTS, VERDICTS_IN_OTHER_SCRIPTS,
+};
 
 /// Longer lines are paragraphs of legal text.
 const MAX_LINE_BYTES: usize = 320;
@@ -16,7 +18,9 @@ const MAX_UNKNOWN_WORDS_AFTER: usize = 3;
 /// The verdict that outweighs the other. Any sign of trouble outweighs `available`.
 pub(crate) fn weightier(a: Option<Availability>, b: Option<Availability>) -> Option<Availability> {
     use Availability::{Available, Invalid, Registered, Reserved, Throttled, Unavailable};
-    [Throttled, Unavailable, Invalid, Reserved, Registered, Available].into_iter().find(|verdict| [a, b].contains(&Some(*verdict)))
+    [Throttled, Unavailable, Invalid, Reserved, Registered, Available]
+        .into_iter()
+        .find(|verdict| [a, b].contains(&Some(*verdict)))
 }
 
 /// What a status says, or a line that is one word.
@@ -33,13 +37,23 @@ pub(crate) fn verdict(line: &str) -> Option<Availability> {
         return (!line.is_ascii()).then(|| in_other_script(line)).flatten();
     }
     // The name itself may spell a phrase, as `not-found.example` does.
-    let words: Vec<&str> = line.split_ascii_whitespace().map(|word| if is_quoted_or_dotted(word) { dot_of(word) } else { word }).collect();
+    let words: Vec<&str> = line
+        .split_ascii_whitespace()
+        .map(|word| if is_quoted_or_dotted(word) { dot_of(word) } else { word })
+        .collect();
     let masked = words.join(" ");
     let verdicts = masked.split_inclusive(['.', '!']).flat_map(|sentence| {
-        VERDICTS.find(sentence).map(|found| Some(found.meaning).filter(|_| holds(found.meaning, &sentence[..found.start], &sentence[found.end..])))
+        VERDICTS.find(sentence).map(|found| {
+            Some(found.meaning)
+                .filter(|_| holds(found.meaning, &sentence[..found.start], &sentence[found.end..]))
+        })
     });
     let verdict = verdicts.fold(None, weightier);
-    verdict.filter(|verdict| *verdict != Availability::Available || !(line.contains("404") && words.iter().any(|word| word.contains("404")) || line.contains("://") && !masked.contains('.')))
+    verdict.filter(|verdict| {
+        *verdict != Availability::Available
+            || !(line.contains("404") && words.iter().any(|word| word.contains("404"))
+                || line.contains("://") && !masked.contains('.'))
+    })
 }
 
 /// The domain that a line mentions.
@@ -60,15 +74,21 @@ fn dot_of(word: &str) -> &'static str {
 }
 
 fn holds(verdict: Availability, before: &str, after: &str) -> bool {
-    let bears = |text: &str, bearing: Bearing| BEARINGS.find(text).any(|found| found.meaning == bearing);
+    let bears =
+        |text: &str, bearing: Bearing| BEARINGS.find(text).any(|found| found.meaning == bearing);
     if bears(before, Bearing::Hedge) || bears(after, Bearing::Hedge) {
         return false;
     }
     match verdict {
         Availability::Available => {
-            unknown_words(before) == 0 && unknown_words(after) <= MAX_UNKNOWN_WORDS_AFTER && !bears(after, Bearing::OtherSubject)
+            unknown_words(before) == 0
+                && unknown_words(after) <= MAX_UNKNOWN_WORDS_AFTER
+                && !bears(after, Bearing::OtherSubject)
         }
-        Availability::Reserved => unknown_words(before) <= MAX_UNKNOWN_WORDS_AFTER && !bears(before, Bearing::OtherSubject),
+        Availability::Reserved => {
+            unknown_words(before) <= MAX_UNKNOWN_WORDS_AFTER
+                && !bears(before, Bearing::OtherSubject)
+        }
         _ => true,
     }
 }
@@ -80,5 +100,8 @@ fn unknown_words(text: &str) -> usize {
 
 fn in_other_script(line: &str) -> Option<Availability> {
     let line = (line.chars().count() <= 60).then(|| line.to_lowercase())?;
-    VERDICTS_IN_OTHER_SCRIPTS.iter().find(|(_, phrases)| phrases.iter().any(|phrase| line.contains(phrase))).map(|row| row.0)
+    VERDICTS_IN_OTHER_SCRIPTS
+        .iter()
+        .find(|(_, phrases)| phrases.iter().any(|phrase| line.contains(phrase)))
+        .map(|row| row.0)
 }

@@ -6,7 +6,10 @@ use crate::tables::phrases::{PLACEHOLDERS, REDACTIONS};
 pub(crate) fn push_collapsed(out: &mut String, text: &str) {
     let bytes = text.as_bytes();
     // No early exit, so that the compiler can vectorise it.
-    let loose = bytes.iter().zip(bytes.iter().skip(1)).fold(false, |seen, (a, b)| seen | (*a < b' ') | ((*a == b' ') & (*b == b' ')));
+    let loose = bytes
+        .iter()
+        .zip(bytes.iter().skip(1))
+        .fold(false, |seen, (a, b)| seen | (*a < b' ') | ((*a == b' ') & (*b == b' ')));
     if !loose {
         return out.push_str(text);
     }
@@ -56,7 +59,9 @@ pub(crate) fn is_handle(text: &str) -> bool {
     let count = |class: fn(&u8) -> bool| text.bytes().filter(class).count();
     let plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_:.".contains(&byte));
     let (digits, dashed) = (count(u8::is_ascii_digit), text.contains(['-', '_']));
-    plain && (digits >= 3 && !text.contains('.') || count(u8::is_ascii_lowercase) == 0 && digits > 0 && (dashed || text.len() > 4))
+    plain
+        && (digits >= 3 && !text.contains('.')
+            || count(u8::is_ascii_lowercase) == 0 && digits > 0 && (dashed || text.len() > 4))
 }
 
 /// Splits `name (remark)` or `name [remark]`.

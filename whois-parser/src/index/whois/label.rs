@@ -2,6 +2,7 @@
 
 use crate::tables::labels::{Notions, OTHER_SCRIPTS, WORDS};
 use crate::tables::trie::{Symbol, ends_word, symbol};
+use crate::value::text::has_digit;
 
 /// Bounds the work on one line, whatever its length.
 const MAX_LABEL_BYTES: usize = 200;
@@ -41,19 +42,29 @@ pub(super) fn read(line: &str) -> Option<Label> {
     if head.get(start).is_some_and(|byte| *byte >= 0xD0) {
         return in_other_script(line, start, close);
     }
-    split_into_words(head, start, close).filter(|label| label.joint == Joint::Mark || !bracketed && (label.joint != Joint::End || head.len() == bytes.len()))
+    split_into_words(head, start, close).filter(|label| {
+        label.joint == Joint::Mark
+            || !bracketed && (label.joint != Joint::End || head.len() == bytes.len())
+    })
 }
 
-/// The length of `** `, `a. `, `1b. ` or the `a ` of `a [Key]`.
+/// The length of `** `, `a. `, `1b. `, the `a ` of `a [Key]`, or the class of RWhois's `class:Key:`.
 #[inline]
 fn numbering(line: &[u8]) -> usize {
     let length = match line {
         [b'*', b'*', b' ' | b'\t', ..] | [b'a'..=b'z' | b'A'..=b'Z', b'.', b' ' | b'\t', ..] => 2,
         [b'0'..=b'9', b'a'..=b'z' | b'A'..=b'Z', b'.', b' ' | b'\t', ..] => 3,
         [b'a'..=b'z' | b'A'..=b'Z', b' ' | b'\t', b'[', ..] => 1,
+        [b'd', b'o', b'm', b'a', b'i', b'n', b':', rest @ ..] if is_attribute(rest) => 7,
+        [b'n', b'e', b't', b'w', b'o', b'r', b'k', b':', rest @ ..] if is_attribute(rest) => 8,
         _ => return 0,
     };
     line.len() - line[length..].trim_ascii_start().len()
+}
+
+fn is_attribute(rest: &[u8]) -> bool {
+    rest.iter().take(MAX_LABEL_BYTES).find(|byte| !byte.is_ascii_alphabetic() && **byte != b'-')
+        == Some(&b':')
 }
 
 /// Tries the longest word first, and shorter ones when what follows is no word.
@@ -74,7 +85,8 @@ fn split_into_words(line: &[u8], start: usize, close: u8) -> Option<Label> {
                         count += 1;
                     }
                 }
-                _ if node != 0 && matches!(line[at], b' ' | b'\t' | b'-' | b'_' | b'\'' | b'/' | b'6') => {}
+                _ if node != 0
+                    && matches!(line[at], b' ' | b'\t' | b'-' | b'_' | b'\'' | b'/' | b'6') => {}
                 _ => break,
             }
             at += length;
@@ -83,12 +95,16 @@ fn split_into_words(line: &[u8], start: usize, close: u8) -> Option<Label> {
         (count, at, notions) = (last, usize::from(ends[last].0), ends[last].1);
 
         let next = after_filler(line, at);
-        let label = |joint: Joint, end: usize| Some(Label { notions, joint, end, other_script: false });
+        let label =
+            |joint: Joint, end: usize| Some(Label { notions, joint, end, other_script: false });
         match line.get(next) {
             Some(byte) if *byte == close => return label(Joint::Mark, next + 1),
-            None if !line[at..].iter().any(|byte| byte.is_ascii_digit()) => return label(Joint::End, next),
+            None if !line[at..].iter().any(|byte| byte.is_ascii_digit()) => {
+                return label(Joint::End, next);
+            }
             _ if ends_word(line, at) => match open_joint(&line[at..]) {
-                Some(Joint::Space) if open.is_some_and(|open| open.joint == Joint::Gap || open.end > at) => {}
+                Some(Joint::Space)
+                    if open.is_some_and(|open| open.joint == Joint::Gap || open.end > at) => {}
                 Some(joint) => open = label(joint, at),
                 None => {}
             },
@@ -121,7 +137,9 @@ fn after_filler(line: &[u8], mut at: usize) -> usize {
 
 fn open_joint(rest: &[u8]) -> Option<Joint> {
     match rest {
-        [b'\t', ..] | [b' ', b' ' | b'\t', ..] | [b'.' | b'#' | b' ', b'.', b'.' | b' ', ..] => Some(Joint::Gap),
+        [b'\t', ..] | [b' ', b' ' | b'\t', ..] | [b'.' | b'#' | b' ', b'.', b'.' | b' ', ..] => {
+            Some(Joint::Gap)
+        }
         [b' ', ..] | [b'.', b' ', ..] => Some(Joint::Space),
         _ => None,
     }
@@ -130,7 +148,39 @@ fn open_joint(rest: &[u8]) -> Option<Joint> {
 #[cold]
 fn in_other_script(line: &str, start: usize, close: u8) -> Option<Label> {
     let end = start + line.bytes().skip(start).take(80).position(|byte| byte == close)?;
-    let name: String = line[start..end].chars().filter(|c| !matches!(c, ' ' | '\t' | '.')).flat_map(char::to_lowercase).collect();
+    let name: String = line[start..end]
+        .chars()
+        .filter(|c| !matches!(c, ' ' | '\t' | '.'))
+        .flat_map(char::to_lowercase)
+        .collect();
     let (notions, _) = OTHER_SCRIPTS.iter().find(|(_, names)| names.contains(&name.as_str()))?;
     Some(Label { notions: *notions, joint: Joint::Mark, end: end + 1, other_script: true })
+}
+
+/// The value without its leader, quotes or YAML markers.
+#[inline]
+pub(super) fn value_after(line: &str, label: Label) -> &str {
+    let mut value = line[label.end..].trim_ascii_start();
+    if value.starts_with(['.', ':', '#', '"', '!', '|']) {
+        value = value.trim_start_matches(['.', ':', '#', ' ', '\t']);
+        let quoted = value
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"'))
+            .filter(|inner| !inner.contains('"'));
+        let is_marker = value == "|-"
+            || value
+                .strip_prefix('!')
+                .is_some_and(|tag| tag.bytes().all(|byte| byte.is_ascii_alphabetic()));
+        value = if is_marker { &value[..0] } else { quoted.unwrap_or(value) };
+    }
+    value
+}
+
+/// Whether the line is `Key: value` with a key that the tables lack.
+pub(super) fn has_unknown_label(line: &str) -> bool {
+    let colon = line.bytes().take(60).position(|byte| byte == b':');
+    line.starts_with('[')
+        || colon.is_some_and(|at| {
+            !has_digit(&line[..at]) && line.as_bytes().get(at + 1).is_none_or(|next| *next <= b' ')
+        })
 }

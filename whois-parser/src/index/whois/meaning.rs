@@ -1,6 +1,6 @@
 //! What a label means, given the notions of its words.
 
-use super::fields::{Attr, Roles};
+use crate::index::fields::{Attr, Roles};
 use crate::tables::labels::*;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,10 +42,26 @@ pub(super) fn of(notions: Notions) -> Meaning {
     let only = |allowed: Notions| notions & !allowed == 0;
     let role = any(ROLES);
 
-    if any(CREATED | UPDATED | EXPIRES) || any(REGISTRATION) && only(REGISTRATION | DATE | DOMAIN | NAME) {
+    if any(CREATED | UPDATED | EXPIRES)
+        || any(REGISTRATION) && only(REGISTRATION | DATE | DOMAIN | NAME)
+    {
         let attr = if any(UPDATED) { Attr::Updated } else { Attr::Created };
         return match () {
-            () if !only(CREATED | UPDATED | EXPIRES | REGISTRATION | DATE | DOMAIN | NAME | INFO | CONTACT | ROLES) => Ignored,
+            () if !only(
+                CREATED
+                    | UPDATED
+                    | EXPIRES
+                    | REGISTRATION
+                    | DATE
+                    | DOMAIN
+                    | NAME
+                    | INFO
+                    | CONTACT
+                    | ROLES,
+            ) =>
+            {
+                Ignored
+            }
             () if any(EXPIRES) && any(ROLES & !REGISTRAR) => Ignored,
             () if any(EXPIRES) => Own(Attr::Expires),
             () if any(DOMAIN) && !role => Own(attr),
@@ -59,7 +75,17 @@ pub(super) fn of(notions: Notions) -> Meaning {
             () => Ignored,
         };
     }
-    if any(RANGE | AS_NUMBER | ORIGIN | NET_NAME | KEY | DNSSEC | HOST_OBJECT | SERVER_SET | OTHER_OBJECT | SOURCE) {
+    if any(RANGE
+        | AS_NUMBER
+        | ORIGIN
+        | NET_NAME
+        | KEY
+        | DNSSEC
+        | HOST_OBJECT
+        | SERVER_SET
+        | OTHER_OBJECT
+        | SOURCE)
+    {
         return match notions & !(DOMAIN | INFO | STATUS) {
             RANGE => Own(Attr::Range),
             AS_NUMBER => Own(Attr::AsNumber),
@@ -94,7 +120,7 @@ pub(super) fn of(notions: Notions) -> Meaning {
         };
     }
     match notions & !(ROLES | DOMAIN | CONTACT | INFO) {
-        0 | REFERENCE if role => Meaning::Role,
+        rest if role && (rest == 0 || rest & !ID == REFERENCE) => Meaning::Role,
         0 | TYPE if any(CONTACT) && !role => Meaning::Contact,
         0 => Meaning::Heading,
         NAME if any(REGISTRANT) && any(DOMAIN) => Meaning::Role,
@@ -120,7 +146,9 @@ fn contact_attr(notions: Notions, has_role: bool) -> Option<Attr> {
         (DESCRIPTION, Attr::Description),
     ];
     match PARTS.iter().find(|(wanted, _)| notions & wanted != 0) {
-        Some((_, Attr::Status)) => (notions == STATUS && !has_role).then_some(Attr::Status),
+        Some((_, Attr::Status)) => {
+            (notions & !STATE == STATUS && !has_role).then_some(Attr::Status)
+        }
         Some((_, attr)) => Some(*attr),
         // An organisation's number is a tax or trade number, and no handle.
         None if notions & ORG != 0 => (notions & (ID | CODE) == 0).then_some(Attr::Organization),

@@ -1,0 +1,41 @@
+//! Splits text into the lines that say something, whatever its line endings.
+
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    /// Not empty, and with no white space at either end.
+    pub(super) text: &'a str,
+    pub(super) indent: usize,
+    pub(super) opens_paragraph: bool,
+}
+
+#[inline]
+pub(super) fn for_each<'a>(text: &'a str, mut visit: impl FnMut(Line<'a>)) {
+    let bytes = text.as_bytes();
+    let (mut from, mut opens_paragraph) = (0, true);
+    for end in memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]) {
+        let raw = &text[from..end];
+        from = end + 1;
+        // The empty stretch inside `\r\n` or `\r\r\n` is no blank line.
+        let after_cr = raw.is_empty() && end > 0 && bytes[end - 1] == b'\r';
+        if after_cr && matches!(bytes[end..], [b'\n', ..] | [b'\r', b'\n', ..]) {
+            continue;
+        }
+        let (mut margin, mut indent) = (0, 0);
+        while let Some(byte @ ..=b' ') = raw.as_bytes().get(margin) {
+            (margin, indent) = (margin + 1, indent + if *byte == b'\t' { 8 } else { 1 });
+        }
+        let text = raw[margin..].trim_ascii_end();
+        if text.is_empty() {
+            opens_paragraph = true;
+        } else if !is_rule(text) {
+            visit(Line { text, indent, opens_paragraph });
+            opens_paragraph = false;
+        }
+    }
+}
+
+#[inline]
+fn is_rule(line: &str) -> bool {
+    let line = line.strip_prefix("% ").unwrap_or(line);
+    line.len() > 2 && line.bytes().all(|byte| matches!(byte, b'-' | b'=' | b'*' | b'_'))
+}
