@@ -10,6 +10,9 @@ use crate::record::{Availability, Contact, Moment, Nameserver, Network, Record, 
 use memo_core::{CachedProperties, PropertyCache, cached_property};
 use std::rc::Rc;
 
+/// The getters of the record, and the index.
+const PROPERTIES: usize = 21;
+
 /// Reads one WHOIS or RDAP answer, lazily.
 ///
 /// Each getter computes its property on first use and nothing unrelated; later calls allocate
@@ -46,7 +49,12 @@ impl Parser {
     }
 
     pub(crate) fn from_sources(sources: Vec<Source>, lookup_warnings: Vec<String>) -> Self {
-        Self { sources, server: None, lookup_warnings, cached_properties: PropertyCache::new() }
+        Self {
+            sources,
+            server: None,
+            lookup_warnings,
+            cached_properties: PropertyCache::with_capacity(PROPERTIES),
+        }
     }
 
     /// Decodes an answer from UTF-8, UTF-16 or a legacy encoding, which it detects.

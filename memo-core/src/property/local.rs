@@ -57,6 +57,12 @@ impl PropertyCache {
         Self(RefCell::new(HashMap::with_hasher(FxBuildHasher)))
     }
 
+    /// An empty cache with room for this many properties, for an owner that computes most of its own.
+    #[must_use]
+    pub fn with_capacity(properties: usize) -> Self {
+        Self(RefCell::new(HashMap::with_capacity_and_hasher(properties, FxBuildHasher)))
+    }
+
     /// Drops every value, as the derived `clear_cache` does.
     pub fn clear(&self) {
         self.store().clear();

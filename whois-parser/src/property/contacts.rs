@@ -42,6 +42,9 @@ fn handle(entity: Entity<'_>) -> Option<&str> {
 }
 
 pub(super) fn in_part(part: Part<'_>, role: Roles, server: Option<&str>) -> Vec<Contact> {
+    if part.with_role(role).next().is_none() && role != Roles::REGISTRANT {
+        return Vec::new();
+    }
     let calendar = Calendar::new(part, server);
     let mut by_handle: Option<HashMap<String, Entity<'_>>> = None;
     let mut used = HashSet::<String>::default();

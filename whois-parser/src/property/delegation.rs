@@ -24,9 +24,11 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
         .filter(|(attr, _)| matches!(attr, Attr::Nameserver | Attr::NameserverAddress))
     {
         // A line of a zone file: `example.org NS ns1.example.net`.
-        let is_zone_line = value.split_ascii_whitespace().nth(1) == Some("NS");
+        let is_zone_line = first_word(value[first_word(value).len()..].trim_ascii_start()) == "NS";
         let words = value[if is_zone_line { first_word(value).len() } else { 0 }..]
-            .split([' ', '\t', ',', ';', '(', ')', '[', ']', '|', '/'])
+            .split(|c: char| {
+                matches!(c, ' ' | '\t' | ',' | ';' | '(' | ')' | '[' | ']' | '|' | '/')
+            })
             .filter(|word| word.len() > 2);
         // In a sentence, a dotted word is no server. An address may stand before the name.
         let has_names = attr == Attr::Nameserver

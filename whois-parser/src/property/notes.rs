@@ -4,38 +4,41 @@ use crate::index::{Attr, Index, Part};
 use crate::record::Availability;
 use crate::tables::phrases::LEGAL;
 use crate::value::sentence::{self, weightier};
-use crate::value::text::push_collapsed;
+use crate::value::text::{line_length, push_collapsed};
 
 /// The lines of a paragraph, without comment marks and frames. A line of marks alone is empty.
 fn lines(paragraph: &str) -> impl Iterator<Item = &str> {
-    let mut from = 0;
-    let ends = memchr::memchr2_iter(b'\n', b'\r', paragraph.as_bytes()).chain([paragraph.len()]);
-    ends.map(move |end| &paragraph[std::mem::replace(&mut from, end + 1)..end])
-        .filter(|line| !line.is_empty())
-        .map(|line| {
-            let marks = line
-                .bytes()
-                .take_while(|byte| matches!(byte, b'%' | b'#' | b';' | b'*' | b'>' | ..=b' '))
-                .count();
-            let frame = line[marks..]
-                .bytes()
-                .rev()
-                .take_while(|byte| matches!(byte, b'*' | b'<' | ..=b' '))
-                .count();
-            let line = &line[marks..line.len() - frame];
-            if line.starts_with('[') && line.ends_with(']') {
-                line[1..line.len() - 1].trim_ascii()
-            } else {
-                line
-            }
-        })
+    let mut rest = paragraph;
+    let raw = std::iter::from_fn(move || {
+        let (line, after) = rest.split_at(line_length(rest.as_bytes()));
+        rest = after.trim_ascii_start();
+        Some(line).filter(|line| !line.is_empty())
+    });
+    raw.map(|line| {
+        let marks = line
+            .bytes()
+            .take_while(|byte| matches!(byte, b'%' | b'#' | b';' | b'*' | b'>' | ..=b' '))
+            .count();
+        let frame = line[marks..]
+            .bytes()
+            .rev()
+            .take_while(|byte| matches!(byte, b'*' | b'<' | ..=b' '))
+            .count();
+        let line = &line[marks..line.len() - frame];
+        if line.starts_with('[') && line.ends_with(']') {
+            line[1..line.len() - 1].trim_ascii()
+        } else {
+            line
+        }
+    })
 }
 
 /// Whether `line` goes on with a sentence that `above` began.
 fn continues(above: &str, line: &str) -> bool {
     let is_open =
         above.ends_with(|c: char| c.is_alphabetic() || matches!(c, ',' | '"' | '\'' | '(' | ';'));
-    let is_prose = || above.split_ascii_whitespace().nth(4).is_some();
+    let is_prose =
+        || above.len() > 24 && above.bytes().filter(|byte| *byte <= b' ').nth(3).is_some();
     let is_shouted = || !above.contains(char::is_lowercase);
     is_open
         && is_prose()
@@ -51,13 +54,17 @@ fn ends_in_small_word(line: &str) -> bool {
         .is_some_and(|word| word.len() <= 4 && word.bytes().all(|byte| byte.is_ascii_lowercase()))
 }
 
-/// Whether the text is a web page, a raw HTTP reply or a shell's command line, none of which is a
-/// registry's word that a name is free.
-fn is_markup(line: &str) -> bool {
-    line.starts_with("HTTP/")
-        || line.starts_with('<') && line.contains('>') && !line.contains(' ')
-        || line.contains("</")
-        || line.starts_with("<!")
+/// Whether the text is a web page or a raw HTTP reply, neither of which is a registry's word
+/// that a name is free.
+fn is_markup(paragraph: &str) -> bool {
+    let bytes = paragraph.as_bytes();
+    let is_tag = |at: usize| match &bytes[at + 1..] {
+        [b'/' | b'!' | b'?', ..] => true,
+        rest => ["html", "head", "body", "title", "h1"].iter().any(|tag| {
+            rest.get(..tag.len()).is_some_and(|own| own.eq_ignore_ascii_case(tag.as_bytes()))
+        }),
+    };
+    paragraph.starts_with("HTTP/") || memchr::memchr_iter(b'<', bytes).any(is_tag)
 }
 
 /// Each line that states a verdict.
@@ -66,18 +73,18 @@ fn statements(part: Part<'_>) -> impl Iterator<Item = (Availability, &str)> {
         let mut above = "";
         lines(paragraph).filter_map(move |line| {
             let above = std::mem::replace(&mut above, line);
-            let bare = (above.is_empty()
+            if line.len() > sentence::MAX_LINE_BYTES || continues(above, line) {
+                return None;
+            }
+            let is_bare = above.is_empty()
                 && line.len() < 16
                 && line.starts_with(char::is_uppercase)
-                && !line.ends_with(['.', ',', ':']))
-            .then(|| sentence::bare_verdict(line))
-            .flatten();
-            let verdict = bare
-                .filter(|verdict| *verdict != Availability::Registered)
-                .or_else(|| sentence::verdict(line))?;
-            let stands = !continues(above, line)
-                || matches!(verdict, Availability::Invalid) && sentence::verdict(above).is_some();
-            stands.then_some((verdict, line))
+                && !line.ends_with(['.', ',', ':']);
+            let bare = is_bare
+                .then(|| sentence::bare_verdict(line))
+                .flatten()
+                .filter(|verdict| *verdict != Availability::Registered);
+            Some((bare.or_else(|| sentence::verdict(line))?, line))
         })
     })
 }
@@ -85,8 +92,7 @@ fn statements(part: Part<'_>) -> impl Iterator<Item = (Availability, &str)> {
 pub(super) fn verdict(part: Part<'_>) -> Option<Availability> {
     let verdict = statements(part).map(|(verdict, _)| Some(verdict)).fold(None, weightier);
     verdict.filter(|verdict| {
-        *verdict != Availability::Available
-            || !part.root().values(Attr::Note).flat_map(lines).any(is_markup)
+        *verdict != Availability::Available || !part.root().values(Attr::Note).any(is_markup)
     })
 }
 

@@ -1,7 +1,7 @@
 //! What was seen and could not be read.
 
 use super::dates::{Calendar, DATES};
-use crate::index::{Attr, Index};
+use crate::index::{Attr, Entity, Index};
 use crate::value::address_range::range;
 use crate::value::date::{self, Reading};
 use crate::value::text::excerpt;
@@ -18,9 +18,12 @@ pub(crate) fn read(index: &Index, server: Option<&str>) -> Vec<String> {
     }
     for part in index.parts() {
         let calendar = Calendar::new(part, server);
-        let fields = part.entities().enumerate().flat_map(|(place, entity)| {
-            entity.fields().map(move |(attr, text)| (place == 0, attr, text))
-        });
+        let has_dates = |entity: &Entity<'_>| {
+            DATES.iter().any(|attr| entity.has(*attr)) || entity.has(Attr::Range)
+        };
+        let fields = part.entities().enumerate().filter(|(_, entity)| has_dates(entity)).flat_map(
+            |(place, entity)| entity.fields().map(move |(attr, text)| (place == 0, attr, text)),
+        );
         let unread = fields.filter_map(|(is_own, attr, text)| {
             let problem = match attr {
                 Attr::Range if range(text).is_none() => "is no range of addresses",

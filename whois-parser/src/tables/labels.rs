@@ -143,7 +143,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (HOST_OBJECT, "server name"),
         (SERVER_SET, "nsset, ns list"),
         (OTHER_OBJECT, "route, mntner, irt, as block"),
-        (RANGE, "inetnum, inet num, net range, ip network, network number"),
+        (RANGE, "inet, net range, ip network, network number"),
         (AS_NUMBER, "aut num, as number"),
         (ORIGIN, "origin, origin as"),
         (NET_NAME, "net name, as name, network name"),
@@ -151,7 +151,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (
             0,
             "on, at, of, or, and, the, de, del, do, da, du, d, s, will, last, ultima, derniere, first, current, currently, \
-        complete, full, registry, sponsoring, nic, norid, number, no, line, english, agent, primary, secondary, third, fourth, \
+        complete, full, registry, sponsoring, nic, num, norid, number, no, line, english, agent, primary, secondary, third, fourth, \
         in listed order, in the listed order, listed in order, relevant, additional, next, original, initial, electronic"
         ),
     ]

@@ -5,23 +5,46 @@
 /// A meaning, and its phrases with commas between them. Only their ASCII letters count.
 pub(crate) type Row<T> = (T, &'static str);
 
-/// The next node for each letter. The last place holds the number of the row that ends here.
+/// The next node for each class of byte. The last place holds the number of the row that ends here.
 pub(crate) type Node = [u16; 32];
 const ROW: usize = 31;
+
+/// The classes after the 26 letters. A joiner may stand inside a phrase, and leads back to the
+/// same node; the others lead nowhere.
+const JOINER: u8 = 26;
+const PUNCTUATION: u8 = 27;
+const DIGIT: u8 = 28;
+const NOT_ASCII: u8 = 29;
+
+static CLASSES: [u8; 256] = {
+    let (mut classes, mut byte) = ([NOT_ASCII; 256], 0_u8);
+    while byte < 0x80 {
+        classes[byte as usize] = match byte {
+            b'a'..=b'z' | b'A'..=b'Z' => (byte | 0x20) - b'a',
+            b' ' | b'\t' | b'-' | b'_' | b'\'' | b'/' | b'.' | b',' | b'&' => JOINER,
+            b'0'..=b'9' => DIGIT,
+            _ => PUNCTUATION,
+        };
+        byte += 1;
+    }
+    classes
+};
 
 pub(crate) struct Trie<T: 'static> {
     pub(super) nodes: &'static [Node],
     pub(super) rows: &'static [Row<T>],
+    pub(super) openings: &'static Openings,
 }
 
 /// Makes a [`Trie`] from a list of rows.
 macro_rules! trie {
     ($meaning:ty, $rows:expr) => {{
-        use $crate::tables::trie::{Node, Row, Trie, build, letters};
+        use $crate::tables::trie::{Node, Openings, Row, Trie, build, letters, openings};
         const ROWS: &[Row<$meaning>] = &$rows;
         const USED: usize = build::<_, { letters(ROWS) }>(ROWS).1;
         static NODES: [Node; USED] = build(ROWS).0;
-        Trie { nodes: &NODES, rows: ROWS }
+        static OPENINGS: Openings = openings(&NODES);
+        Trie { nodes: &NODES, rows: ROWS, openings: &OPENINGS }
     }};
 }
 pub(super) use trie;
@@ -56,6 +79,7 @@ pub(super) const fn build<T, const N: usize>(rows: &[Row<T>]) -> ([Node; N], usi
                 let letter = (phrases[at].to_ascii_lowercase() - b'a') as usize;
                 if nodes[node][letter] == 0 {
                     nodes[node][letter] = used as u16;
+                    nodes[used][JOINER as usize] = used as u16;
                     used += 1;
                 }
                 node = nodes[node][letter] as usize;
@@ -67,14 +91,29 @@ pub(super) const fn build<T, const N: usize>(rows: &[Row<T>]) -> ([Node; N], usi
     (nodes, used)
 }
 
-/// What stands at a place in the text.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Symbol {
-    /// A Latin letter without its accent, from 0 to 25.
-    Letter(u8),
-    /// A digit, or a letter of another script.
-    Foreign,
-    Separator,
+/// For two classes in a row, a bit for each third one with which a phrase can begin.
+pub(crate) type Openings = [[u32; 32]; 32];
+
+pub(super) const fn openings(nodes: &[Node]) -> Openings {
+    let (mut openings, mut place) = ([[0; 32]; 32], 0);
+    while place < 30 * 30 * 30 {
+        let classes = [place / 900, place / 30 % 30, place % 30];
+        let (mut node, mut depth) = (0, 0);
+        // An accented letter, or the end of a short phrase, is left for the walk to judge.
+        while depth < 3
+            && classes[depth] != NOT_ASCII as usize
+            && nodes[node][ROW] == 0
+            && nodes[node][classes[depth]] != 0
+        {
+            node = nodes[node][classes[depth]] as usize;
+            depth += 1;
+        }
+        if depth == 3 || classes[depth] == NOT_ASCII as usize || nodes[node][ROW] != 0 {
+            openings[classes[0]][classes[1]] |= 1 << classes[2];
+        }
+        place += 1;
+    }
+    openings
 }
 
 /// The base letters of U+00C0 to U+017F.
@@ -82,28 +121,53 @@ const UNACCENTED: &[u8; 192] = b"aaaaaaaceeeeiiiidnoooooxouuuuytsaaaaaaaceeeeiii
     aaaaaaccccccccddddeeeeeeeeeegggggggghhhhiiiiiiiiiiiijjkkkllllllllllnnnnnnnnnoooooooorrrrrrsssssssstttttt\
     uuuuuuuuuuuuwwyyyzzzzzzs";
 
-/// The symbol at `at`, and its length in bytes.
+/// The class of the character at `at`, and its length in bytes.
 #[inline]
-pub(crate) fn symbol(text: &[u8], at: usize) -> Option<(Symbol, usize)> {
-    let byte = *text.get(at)?;
-    let letter = (byte | 0x20).wrapping_sub(b'a');
-    Some(match byte {
-        _ if letter < 26 => (Symbol::Letter(letter), 1),
-        b'0'..=b'9' => (Symbol::Foreign, 1),
-        0..0x80 => (Symbol::Separator, 1),
-        0xC3..=0xC5 => {
-            let place = usize::from(byte - 0xC3) * 64 + usize::from(text.get(at + 1)? & 0x3F);
-            (Symbol::Letter(UNACCENTED[place] - b'a'), 2)
+fn class(text: &[u8], at: usize) -> (u8, usize) {
+    match CLASSES[usize::from(text[at])] {
+        NOT_ASCII => wide_class(&text[at..]),
+        class => (class, 1),
+    }
+}
+
+#[cold]
+fn wide_class(text: &[u8]) -> (u8, usize) {
+    match *text {
+        [lead @ 0xC3..=0xC5, next, ..] => {
+            (UNACCENTED[usize::from(lead - 0xC3) * 64 + usize::from(next & 0x3F)] - b'a', 2)
         }
         // Typographic quotes and dashes.
-        0xE2 => (Symbol::Separator, 3),
-        _ => (Symbol::Foreign, byte.leading_ones() as usize),
-    })
+        [0xE2, _, _, ..] => (JOINER, 3),
+        _ => (NOT_ASCII, 1),
+    }
 }
 
 #[inline]
 pub(crate) fn ends_word(text: &[u8], at: usize) -> bool {
-    matches!(symbol(text, at), None | Some((Symbol::Separator, _)))
+    at >= text.len() || matches!(class(text, at).0, JOINER | PUNCTUATION)
+}
+
+/// Where a phrase ends in a text, and its row.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Ending {
+    pub(crate) at: u32,
+    row: u16,
+}
+
+/// A stack of the endings seen. Pushing takes no branch, which is most of a walk's speed.
+#[derive(Default)]
+pub(crate) struct Endings {
+    stack: [Ending; 8],
+    count: usize,
+}
+
+impl Endings {
+    /// The longest first.
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<Ending> {
+        self.count = self.count.checked_sub(1)?;
+        Some(self.stack[self.count % 8])
+    }
 }
 
 /// A phrase in a text.
@@ -115,42 +179,41 @@ pub(crate) struct Found<T> {
 }
 
 impl<T: Copy> Trie<T> {
-    /// The node after `letter`. The root is 0.
+    /// Every phrase that begins at `at`, whether or not a word ends with it.
     #[inline]
-    pub(crate) fn step(&self, node: usize, letter: u8) -> Option<usize> {
-        Some(usize::from(self.nodes[node][usize::from(letter & 31)])).filter(|next| *next != 0)
+    pub(crate) fn walk(&self, text: &[u8], mut at: usize) -> Endings {
+        let (mut endings, mut node) = (Endings::default(), &self.nodes[0]);
+        while at < text.len() {
+            let (class, length) = class(text, at);
+            let next = node[usize::from(class & 31)];
+            if next == 0 {
+                break;
+            }
+            (node, at) = (&self.nodes[usize::from(next)], at + length);
+            endings.stack[endings.count % 8] = Ending { at: at as u32, row: node[ROW] };
+            endings.count += usize::from((node[ROW] != 0) & (class < JOINER));
+        }
+        endings
     }
 
-    /// The meaning of the phrase that ends at `node`.
     #[inline]
-    pub(crate) fn meaning(&self, node: usize) -> Option<T> {
-        usize::from(self.nodes[node][ROW]).checked_sub(1).map(|row| self.rows[row].0)
+    pub(crate) fn meaning(&self, ending: Ending) -> Option<T> {
+        Some(self.rows.get(usize::from(ending.row).wrapping_sub(1))?.0)
     }
 
     /// The longest phrase of whole words that begins at `start`.
     #[inline]
     fn at(&self, text: &[u8], start: usize) -> Option<Found<T>> {
-        let (mut node, mut end, mut found) = (0, start, None);
-        while let Some((symbol, length)) = symbol(text, end) {
-            end += length;
-            match symbol {
-                Symbol::Separator => {}
-                Symbol::Foreign => break,
-                Symbol::Letter(letter) => {
-                    let Some(next) = self.step(node, letter) else { break };
-                    node = next;
-                    if let Some(meaning) = self.meaning(node).filter(|_| ends_word(text, end)) {
-                        found = Some(Found { meaning, start, end });
-                    }
-                }
-            }
-        }
-        found
+        let mut endings = self.walk(text, start);
+        let ending = std::iter::from_fn(|| endings.pop())
+            .find(|ending| ends_word(text, ending.at as usize))?;
+        Some(Found { meaning: self.meaning(ending)?, start, end: ending.at as usize })
     }
 
     /// The phrase that the text begins with.
     pub(crate) fn prefix(&self, text: &str) -> Option<Found<T>> {
-        self.at(text.as_bytes(), 0)
+        let text = text.as_bytes();
+        self.at(text, (0..text.len()).find(|at| !ends_word(text, *at))?)
     }
 
     /// The meaning of a text that is one phrase and no more.
@@ -164,23 +227,37 @@ impl<T: Copy> Trie<T> {
     pub(crate) fn find<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Found<T>> + 'a {
         let (text, mut at) = (text.as_bytes(), 0);
         std::iter::from_fn(move || {
-            loop {
-                let (first, length) = symbol(text, at)?;
-                if let Some(found) =
-                    matches!(first, Symbol::Letter(_)).then(|| self.at(text, at)).flatten()
-                {
-                    at = found.end;
-                    return Some(found);
-                }
-                at += length;
-                if first != Symbol::Separator {
-                    while let Some((Symbol::Letter(_) | Symbol::Foreign, length)) = symbol(text, at)
-                    {
-                        at += length;
-                    }
+            while let Some(start) = self.next_candidate(text, at) {
+                let found = self.at(text, start);
+                at = found.map_or(start + 1, |found| found.end);
+                if found.is_some() {
+                    return found;
                 }
             }
+            None
         })
+    }
+
+    /// The next word whose first three characters can begin a phrase. Most cannot, and testing
+    /// that for every byte without a branch is quicker than finding the words first.
+    #[inline]
+    fn next_candidate(&self, text: &[u8], from: usize) -> Option<usize> {
+        let class_at = |at: usize| text.get(at).map_or(JOINER, |byte| CLASSES[usize::from(*byte)]);
+        let (mut before, mut first, mut second) =
+            (from.checked_sub(1).map_or(JOINER, class_at), class_at(from), class_at(from + 1));
+        for at in from..text.len() {
+            let third = class_at(at + 2);
+            let opens =
+                self.openings[usize::from(first & 31)][usize::from(second & 31)] >> third & 1;
+            if opens & u32::from(before != DIGIT) & u32::from(before >= JOINER) != 0
+                && (before != NOT_ASCII
+                    || text[at - 1] >= 0x80 && text[at.saturating_sub(3)] == 0xE2)
+            {
+                return Some(at);
+            }
+            (before, first, second) = (first, second, third);
+        }
+        None
     }
 
     pub(crate) fn occurs_in(&self, text: &str) -> bool {

@@ -71,11 +71,32 @@ struct Pieces {
 }
 
 pub(crate) fn read(text: &str) -> Reading {
+    if let Some(moment) = iso_date(text.as_bytes()) {
+        return Reading::Certain(moment);
+    }
     if !text.bytes().any(|byte| matches!(byte, b'1'..=b'9')) {
         return Reading::Blank;
     }
     let pieces = (text.len() <= MAX_DATE_BYTES).then(|| Scanner { text, at: 0 }.pieces()).flatten();
     pieces.and_then(|pieces| pieces.reading()).unwrap_or(Reading::Unreadable)
+}
+
+/// The three forms that most servers use, read at fixed places.
+fn iso_date(text: &[u8]) -> Option<Moment> {
+    let pair = |at: usize| {
+        matches!(text[at..], [b'0'..=b'9', b'0'..=b'9', ..])
+            .then(|| ((text[at] - b'0') * 10 + (text[at + 1] - b'0')).cast_signed())
+    };
+    let [b'2', b'0', _, _, b'-', _, _, b'-', _, _, rest @ ..] = text else { return None };
+    let day = Date::new(2000 + i16::from(pair(2)?), pair(5)?, pair(8)?).ok()?;
+    match rest {
+        [] => Some(Moment::new(day, None, None)),
+        [b'T' | b' ', _, _, b':', _, _, b':', _, _, zone @ ..] if matches!(zone, [] | [b'Z']) => {
+            let time = Time::new(pair(11)?, pair(14)?, pair(17)?, 0).ok()?;
+            Some(Moment::new(day, Some(time), zone.first().map(|_| Offset::UTC)))
+        }
+        _ => None,
+    }
 }
 
 struct Scanner<'a> {
@@ -139,6 +160,9 @@ impl Scanner<'_> {
         let is_compact = |word: &&str| {
             matches!(word.len(), 8 | 14) && word.bytes().all(|byte| byte.is_ascii_digit())
         };
+        if self.run_of_digits() > 1 {
+            return;
+        }
         let mut words = self.text.split_ascii_whitespace();
         let Some(first) = words.next().filter(|first| first.len() < self.text.len()) else {
             return;

@@ -10,7 +10,7 @@ use crate::tables::phrases::{
 };
 
 /// Longer lines are paragraphs of legal text.
-const MAX_LINE_BYTES: usize = 320;
+pub(crate) const MAX_LINE_BYTES: usize = 320;
 
 /// Room for the registry's own name, as in "not found in the Example Registry database".
 const MAX_UNKNOWN_WORDS_AFTER: usize = 3;

@@ -5,11 +5,12 @@ use crate::tables::phrases::{PLACEHOLDERS, REDACTIONS};
 /// Appends `text` with each run of white space as one space.
 pub(crate) fn push_collapsed(out: &mut String, text: &str) {
     let bytes = text.as_bytes();
+    let next = bytes.get(1..).unwrap_or_default();
     // No early exit, so that the compiler can vectorise it.
-    let loose = bytes
-        .iter()
-        .zip(bytes.iter().skip(1))
-        .fold(false, |seen, (a, b)| seen | (*a < b' ') | ((*a == b' ') & (*b == b' ')));
+    let loose =
+        bytes.iter().zip(next).fold(0, |seen, (a, b)| {
+            seen | u8::from(*a < b' ') | u8::from((*a == b' ') & (*b == b' '))
+        }) != 0;
     if !loose {
         return out.push_str(text);
     }
@@ -41,6 +42,9 @@ pub(crate) enum Content {
 }
 
 pub(crate) fn content(text: &str) -> Content {
+    if matches!(text.as_bytes(), [b'0'..=b'9', ..] | [b'+', b'0'..=b'9', ..]) {
+        return Content::Data;
+    }
     match PLACEHOLDERS.whole(text) {
         Some(true) => Content::Redacted,
         Some(false) => Content::Blank,
@@ -77,4 +81,24 @@ pub(crate) fn split_remark(text: &str) -> Option<(&str, &str)> {
 /// The beginning of a value, quoted and escaped for a warning.
 pub(crate) fn excerpt(text: &str) -> String {
     format!("{:?}", collapsed(&text[..text.floor_char_boundary(80)]))
+}
+
+/// The length of the first line. Most are too short to repay a call to `memchr`.
+#[inline]
+pub(crate) fn line_length(text: &[u8]) -> usize {
+    const ONES: u128 = u128::MAX / 255;
+    let mut passed = 0;
+    for chunk in text.as_chunks::<16>().0.iter().take(5) {
+        let bytes = u128::from_le_bytes(*chunk);
+        let controls = bytes.wrapping_sub(ONES * 0x0E) & !bytes & (ONES << 7);
+        if controls != 0 {
+            passed += controls.trailing_zeros() as usize / 8;
+            if matches!(text[passed], b'\n' | b'\r') {
+                return passed;
+            }
+            break;
+        }
+        passed += 16;
+    }
+    memchr::memchr2(b'\n', b'\r', &text[passed..]).map_or(text.len(), |length| passed + length)
 }

@@ -1,7 +1,8 @@
 //! Finds the label that a line begins with.
 
+use super::meaning::{self, Meaning};
 use crate::tables::labels::{Notions, OTHER_SCRIPTS, WORDS};
-use crate::tables::trie::{Symbol, ends_word, symbol};
+use crate::tables::trie::ends_word;
 use crate::value::text::has_digit;
 
 /// Bounds the work on one line, whatever its length.
@@ -24,10 +25,22 @@ pub(super) enum Joint {
 #[derive(Clone, Copy)]
 pub(super) struct Label {
     pub(super) notions: Notions,
+    pub(super) meaning: Meaning,
     pub(super) joint: Joint,
     /// Where in the line the value may begin.
     pub(super) end: usize,
     pub(super) other_script: bool,
+}
+
+impl Label {
+    fn new(notions: Notions, joint: Joint, end: usize) -> Self {
+        Self { notions, meaning: meaning::of(notions), joint, end, other_script: false }
+    }
+
+    /// Whether the label ends with a mark at this place, and so owes nothing to its value.
+    pub(super) fn is_closed_at(self, mark: usize) -> bool {
+        self.joint == Joint::Mark && self.end == mark + 1
+    }
 }
 
 /// `line` has no white space at either end.
@@ -42,10 +55,12 @@ pub(super) fn read(line: &str) -> Option<Label> {
     if head.get(start).is_some_and(|byte| *byte >= 0xD0) {
         return in_other_script(line, start, close);
     }
-    split_into_words(head, start, close).filter(|label| {
-        label.joint == Joint::Mark
-            || !bracketed && (label.joint != Joint::End || head.len() == bytes.len())
-    })
+    split_into_words(head, start, close)
+        .map(|(notions, joint, end)| Label::new(notions, joint, end))
+        .filter(|label| {
+            label.joint == Joint::Mark
+                || !bracketed && (label.joint != Joint::End || head.len() == bytes.len())
+        })
 }
 
 /// The length of `** `, `a. `, `1b. `, the `a ` of `a [Key]`, or the class of RWhois's `class:Key:`.
@@ -69,34 +84,36 @@ fn is_attribute(rest: &[u8]) -> bool {
 
 /// Tries the longest word first, and shorter ones when what follows is no word.
 #[inline]
-fn split_into_words(line: &[u8], start: usize, close: u8) -> Option<Label> {
-    // Each is the end of a word that was seen, and the notions up to there.
-    let (mut ends, mut count) = ([(0_u8, 0 as Notions); 16], 0);
-    let (mut at, mut notions, mut open): (usize, Notions, Option<Label>) = (start, 0, None);
+fn split_into_words(line: &[u8], start: usize, close: u8) -> Option<(Notions, Joint, usize)> {
+    let (mut at, mut notions, mut open): (usize, Notions, Option<(Notions, Joint, usize)>) =
+        (start, 0, None);
+    // Each is the end of a shorter word that was passed over, and the notions up to there.
+    let (mut others, mut count) = ([(0_u8, 0 as Notions); 6], 0);
     for _ in 0..MAX_RETRIES {
-        let mut node = 0;
-        while let Some((found, length)) = symbol(line, at) {
-            match found {
-                Symbol::Letter(letter) => {
-                    let Some(next) = WORDS.step(node, letter) else { break };
-                    node = next;
-                    if let Some(word) = WORDS.meaning(node).filter(|_| count < ends.len()) {
-                        ends[count] = ((at + length) as u8, notions | word);
-                        count += 1;
-                    }
+        let mut endings = WORDS.walk(line, at);
+        let mut word = || {
+            endings
+                .pop()
+                .and_then(|ending| Some((ending.at as u8, notions | WORDS.meaning(ending)?)))
+        };
+        let chosen = match word() {
+            Some(longest) => {
+                if let Some(shorter) = word().filter(|_| count < others.len()) {
+                    others[count] = shorter;
+                    count += 1;
                 }
-                _ if node != 0
-                    && matches!(line[at], b' ' | b'\t' | b'-' | b'_' | b'\'' | b'/' | b'6') => {}
-                _ => break,
+                longest
             }
-            at += length;
-        }
-        let Some(last) = count.checked_sub(1) else { break };
-        (count, at, notions) = (last, usize::from(ends[last].0), ends[last].1);
+            None if count == 0 => break,
+            None => {
+                count -= 1;
+                others[count]
+            }
+        };
+        (at, notions) = (usize::from(chosen.0), chosen.1);
 
         let next = after_filler(line, at);
-        let label =
-            |joint: Joint, end: usize| Some(Label { notions, joint, end, other_script: false });
+        let label = |joint: Joint, end: usize| Some((notions, joint, end));
         match line.get(next) {
             Some(byte) if *byte == close => return label(Joint::Mark, next + 1),
             None if !line[at..].iter().any(|byte| byte.is_ascii_digit()) => {
@@ -104,7 +121,7 @@ fn split_into_words(line: &[u8], start: usize, close: u8) -> Option<Label> {
             }
             _ if ends_word(line, at) => match open_joint(&line[at..]) {
                 Some(Joint::Space)
-                    if open.is_some_and(|open| open.joint == Joint::Gap || open.end > at) => {}
+                    if open.is_some_and(|(_, joint, end)| joint == Joint::Gap || end > at) => {}
                 Some(joint) => open = label(joint, at),
                 None => {}
             },
@@ -154,7 +171,7 @@ fn in_other_script(line: &str, start: usize, close: u8) -> Option<Label> {
         .flat_map(char::to_lowercase)
         .collect();
     let (notions, _) = OTHER_SCRIPTS.iter().find(|(_, names)| names.contains(&name.as_str()))?;
-    Some(Label { notions: *notions, joint: Joint::Mark, end: end + 1, other_script: true })
+    Some(Label { other_script: true, ..Label::new(*notions, Joint::Mark, end + 1) })
 }
 
 /// The value without its leader, quotes or YAML markers.

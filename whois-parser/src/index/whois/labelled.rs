@@ -18,7 +18,7 @@ impl<'a> Reader<'a> {
         let heading = text.ends_with(':').then(|| label::read(text)).flatten();
         heading.is_some_and(|label| {
             label.end == text.len()
-                && meaning::of(label.notions) == Meaning::Role
+                && label.meaning == Meaning::Role
                 && self.labelled(Line { text, ..line }, label)
         })
     }
@@ -26,11 +26,8 @@ impl<'a> Reader<'a> {
     /// Gives false if the line only looks like a field.
     #[inline]
     pub(super) fn labelled(&mut self, line: Line<'a>, label: Label) -> bool {
-        let (meaning, roles, value) = (
-            meaning::of(label.notions),
-            meaning::roles(label.notions),
-            value_after(line.text, label),
-        );
+        let (meaning, roles, value) =
+            (label.meaning, meaning::roles(label.notions), value_after(line.text, label));
         if label.joint != Joint::Mark && !self.is_label_without_mark(line, label, meaning, value) {
             return false;
         }
@@ -352,7 +349,7 @@ impl<'a> Reader<'a> {
 
     fn contact(&mut self, line: Line<'a>, label: Label, value: &'a str) {
         let named = label::read(value)
-            .filter(|own| own.joint == Joint::End && meaning::of(own.notions) == Meaning::Role);
+            .filter(|own| own.joint == Joint::End && own.meaning == Meaning::Role);
         // A handle may spell a role too, but is written in capitals.
         let named =
             named.filter(|_| label.notions & TYPE != 0 || value.contains(char::is_lowercase));

@@ -1,5 +1,7 @@
 //! Splits text into the lines that say something, whatever its line endings.
 
+use crate::value::text::line_length;
+
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     /// Not empty, and with no white space at either end.
@@ -12,14 +14,15 @@ pub(super) struct Line<'a> {
 pub(super) fn for_each<'a>(text: &'a str, mut visit: impl FnMut(Line<'a>)) {
     let bytes = text.as_bytes();
     let (mut from, mut opens_paragraph) = (0, true);
-    for end in memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]) {
+    while from < bytes.len() {
+        let end = from + line_length(&bytes[from..]);
         let raw = &text[from..end];
-        from = end + 1;
-        // The empty stretch inside `\r\n` or `\r\r\n` is no blank line.
-        let after_cr = raw.is_empty() && end > 0 && bytes[end - 1] == b'\r';
-        if after_cr && matches!(bytes[end..], [b'\n', ..] | [b'\r', b'\n', ..]) {
-            continue;
-        }
+        from = end
+            + match bytes[end..] {
+                [b'\r', b'\r', b'\n', ..] => 3,
+                [b'\r', b'\n', ..] => 2,
+                _ => 1,
+            };
         let (mut margin, mut indent) = (0, 0);
         while let Some(byte @ ..=b' ') = raw.as_bytes().get(margin) {
             (margin, indent) = (margin + 1, indent + if *byte == b'\t' { 8 } else { 1 });

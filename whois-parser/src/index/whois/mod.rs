@@ -8,6 +8,7 @@ mod labelled;
 mod lines;
 mod meaning;
 mod reader;
+mod recent;
 mod unlabelled;
 
 use super::fields::Attr;
@@ -23,6 +24,12 @@ pub(super) fn read(text: &str, start: usize, out: &mut Writer) {
 
 impl<'a> Reader<'a> {
     #[inline]
+    fn label(&self, line: Line<'_>) -> Option<label::Label> {
+        let span = self.span(line.text);
+        recent::label(self.text.as_bytes(), span.start, span.end, || label::read(line.text))
+    }
+
+    #[inline]
     fn line(&mut self, line: Line<'a>) {
         self.in_note &= !line.opens_paragraph;
         self.leave_finished_blocks(line);
@@ -30,7 +37,7 @@ impl<'a> Reader<'a> {
             b'%' | b'#' | b';' => self.comment(line),
             b'>' => self.footer(line),
             _ => {
-                label::read(line.text).is_some_and(|label| self.labelled(line, label))
+                self.label(line).is_some_and(|label| self.labelled(line, label))
                     || self.unlabelled(line)
             }
         };
