@@ -4,8 +4,23 @@
 #[allow(missing_docs, reason = "reachable only through the hidden `__private`")]
 mod property;
 
+#[cfg(any(feature = "ttl", feature = "disk"))]
+mod clock;
+#[cfg(feature = "disk")]
+pub mod disk;
+#[cfg(feature = "ttl")]
+pub mod ttl;
+
+#[cfg(any(feature = "ttl", feature = "disk"))]
+pub use clock::Clock;
+#[cfg(feature = "disk")]
+#[doc(no_inline)]
+pub use disk::{FileCache, ResponseCache};
 pub use property::local::PropertyCache;
 pub use property::sync::SyncPropertyCache;
+#[cfg(feature = "ttl")]
+#[doc(no_inline)]
+pub use ttl::TtlCache;
 
 /// Rewrites a getter so that its body runs once for each instance.
 ///

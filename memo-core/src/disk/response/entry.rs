@@ -1,0 +1,190 @@
+//! One entry on disk: its metadata, and the body that the metadata names.
+//!
+//! The body is named by its digest and written first; the metadata is renamed into place last.
+//! Whatever metadata a reader gets thus names its own body, whole.
+
+use super::message::{Request, Response};
+use crate::disk::error::Error;
+use crate::disk::files;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+const VERSION: u64 = 1;
+pub(super) const META: &str = ".meta.json";
+pub(super) const KEY_LENGTH: usize = 64;
+const SHARD_LENGTH: usize = 2;
+const DIGEST_LENGTH: usize = 32;
+
+/// Metadata holds little but a URL; a larger file is none of ours.
+const MAX_META_BYTES: u64 = 16 << 20;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Meta {
+    version: u64,
+    method: String,
+    url: String,
+    status: u16,
+    pub(super) fetched_at: Timestamp,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    max_age_ms: Option<u64>,
+    pub(super) body_path: String,
+}
+
+impl Meta {
+    pub(super) fn time(&self) -> SystemTime {
+        self.fetched_at.try_into().unwrap_or(SystemTime::UNIX_EPOCH)
+    }
+
+    pub(super) fn max_age(&self) -> Option<Duration> {
+        self.max_age_ms.map(Duration::from_millis)
+    }
+}
+
+pub(super) enum Stored {
+    Absent,
+    Damaged,
+    Newer(Error),
+    Present(Meta),
+}
+
+fn hex_digest(parts: &[&[u8]]) -> String {
+    let digest = parts.iter().fold(Sha256::new(), Digest::chain_update).finalize();
+    digest
+        .iter()
+        .flat_map(|byte| [byte >> 4, byte & 15])
+        .map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)]))
+        .collect()
+}
+
+pub(super) fn key_for(request: Request<'_>) -> String {
+    hex_digest(&[request.method.to_ascii_uppercase().as_bytes(), b"\n", request.url.as_bytes()])
+}
+
+fn is_hex(text: &str, length: usize) -> bool {
+    text.len() == length && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
+}
+
+pub(super) fn is_shard(name: &str) -> bool {
+    is_hex(name, SHARD_LENGTH)
+}
+
+pub(super) fn is_key(text: &str) -> bool {
+    is_hex(text, KEY_LENGTH)
+}
+
+/// The part of the key in the name of a metadata file.
+pub(super) fn stem_of_meta(name: &str) -> Option<&str> {
+    name.strip_suffix(META).filter(|stem| is_hex(stem, KEY_LENGTH - SHARD_LENGTH))
+}
+
+/// The part of the key in the name of a body.
+pub(super) fn stem_of_body(name: &str) -> Option<&str> {
+    let (stem, digest) = name.strip_suffix(".body")?.split_once('.')?;
+    (is_hex(stem, KEY_LENGTH - SHARD_LENGTH) && is_hex(digest, DIGEST_LENGTH)).then_some(stem)
+}
+
+/// Where the files of one key are.
+pub(super) struct Entry<'a> {
+    shard: PathBuf,
+    stem: &'a str,
+}
+
+impl<'a> Entry<'a> {
+    pub(super) fn new(dir: &Path, key: &'a str) -> Self {
+        Self { shard: dir.join(&key[..SHARD_LENGTH]), stem: &key[SHARD_LENGTH..] }
+    }
+
+    fn meta_path(&self) -> PathBuf {
+        self.shard.join([self.stem, META].concat())
+    }
+
+    fn body_name(&self, body: &[u8]) -> String {
+        format!("{}.{}.body", self.stem, &hex_digest(&[body])[..DIGEST_LENGTH])
+    }
+
+    pub(super) fn read_meta(&self) -> Stored {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u64,
+        }
+
+        let (path, mut json) = (self.meta_path(), Vec::with_capacity(512));
+        if File::open(&path)
+            .and_then(|file| file.take(MAX_META_BYTES).read_to_end(&mut json))
+            .is_err()
+        {
+            return if path.exists() { Stored::Damaged } else { Stored::Absent };
+        }
+        // Only a name of our own making is followed, so the pointer cannot lead anywhere else.
+        let meta = serde_json::from_slice::<Meta>(&json).ok();
+        match meta.filter(|meta| {
+            meta.version == VERSION && stem_of_body(&meta.body_path) == Some(self.stem)
+        }) {
+            Some(meta) => Stored::Present(meta),
+            None => match serde_json::from_slice(&json) {
+                Ok(Versioned { version }) if version > VERSION => {
+                    Stored::Newer(Error::NewerFormat { path, version })
+                }
+                _ => Stored::Damaged,
+            },
+        }
+    }
+
+    /// Gives nothing if the body is gone, is a link, or is not what its name says.
+    pub(super) fn read_response(&self, meta: &Meta, request: Request<'_>) -> Option<Response> {
+        let path = self.shard.join(&meta.body_path);
+        let length = fs::symlink_metadata(&path).ok().filter(fs::Metadata::is_file)?.len();
+        let mut body = Vec::new();
+        body.try_reserve_exact(length.try_into().ok()?).ok()?;
+        File::open(path).ok()?.take(length).read_to_end(&mut body).ok()?;
+        let is_whole = meta.url == request.url && self.body_name(&body) == meta.body_path;
+        is_whole.then(|| Response {
+            status: meta.status,
+            body,
+            fetched_at: meta.time(),
+            max_age: meta.max_age(),
+        })
+    }
+
+    /// The caller holds the folder's lock. On an error the old entry is as it was.
+    pub(super) fn write(
+        &self,
+        request: Request<'_>,
+        response: &Response,
+        fetched_at: Timestamp,
+        old: Option<&Meta>,
+    ) -> Result<(), Error> {
+        let meta = Meta {
+            version: VERSION,
+            method: request.method.to_ascii_uppercase(),
+            url: request.url.to_owned(),
+            status: response.status,
+            fetched_at,
+            max_age_ms: response.max_age.map(|age| age.as_millis().try_into().unwrap_or(u64::MAX)),
+            body_path: self.body_name(&response.body),
+        };
+        let mut json = serde_json::to_vec_pretty(&meta).expect("strings and numbers serialize");
+        json.push(b'\n');
+        files::create_dir(&self.shard)?;
+        files::write_atomically(&self.shard.join(&meta.body_path), &response.body, None)?;
+        let written = files::write_atomically(&self.meta_path(), &json, None);
+        if old.is_none_or(|old| old.body_path != meta.body_path)
+            && let Some(unused) = if written.is_ok() { old } else { Some(&meta) }
+        {
+            // If it stays, pruning will find it.
+            let _ = files::remove(&self.shard.join(&unused.body_path));
+        }
+        written
+    }
+
+    pub(super) fn remove(&self, meta: Option<&Meta>) -> Result<(), Error> {
+        files::remove(&self.meta_path())?;
+        meta.map_or(Ok(()), |meta| files::remove(&self.shard.join(&meta.body_path)))
+    }
+}

@@ -1,0 +1,13 @@
+//! [`ResponseCache`] and its stored format, which `docs/caches.md` describes.
+
+mod cache;
+mod entry;
+mod folder;
+mod message;
+mod order;
+mod settings;
+
+pub use cache::{FetchError, Fetched, ResponseCache};
+pub use folder::Size;
+pub use message::{Request, Response};
+pub use settings::{Mode, Settings};
