@@ -5,5 +5,7 @@ pub(crate) mod countries;
 pub(crate) mod labels;
 pub(crate) mod phrases;
 pub(crate) mod registries;
+#[cfg(feature = "client")]
+pub(crate) mod servers;
 pub(crate) mod statuses;
 pub(crate) mod trie;

@@ -147,8 +147,8 @@ pub(crate) static REDACTIONS: Trie<()> = trie!(
     [(
         (),
         "redacted, not disclosed, undisclosed, non public data, not shown, not displayed, not published, \
-        data protected, gdpr, masked, statutory masking, data withheld, name withheld, details withheld, \
-        information withheld, hidden upon, data hidden, name hidden, private person, ano nymous, \
+        data protected, gdpr, masked, statutory masking, withheld, not visible, unpublished, privacy protected, data not available, \
+        hidden upon, data hidden, name hidden, private person, ano nymous, \
         not available from registry, please query the rdds, query the whois service, web based whois, webbased whois, \
         request email form, contact domain holder, contact form, personal data, privacy reasons, not public, \
         opted to have, protected by law, protection of private person, datos protegidos, donnees personnelles, \
@@ -162,7 +162,7 @@ pub(crate) static PLACEHOLDERS: Trie<bool> = trie!(
     [
         (
             true,
-            "hidden, private, withheld, withheld for privacy, protected, privacy, privacy protected, confidential, anonymous, \
+            "hidden, private, protected, privacy, confidential, anonymous, \
         restricted, private registration, registration private, private user, private individual, personal data protected, \
         removed, suppressed, obscured"
         ),

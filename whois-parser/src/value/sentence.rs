@@ -49,11 +49,9 @@ pub(crate) fn verdict(line: &str) -> Option<Availability> {
         })
     });
     let verdict = verdicts.fold(None, weightier);
-    verdict.filter(|verdict| {
-        *verdict != Availability::Available
-            || !(line.contains("404") && words.iter().any(|word| word.contains("404"))
-                || line.contains("://") && !masked.contains('.'))
-    })
+    // A status code shows a web server speaking, and a URL a pointer to somewhere else.
+    let is_about_the_web = masked.contains("404") || line.contains("://") && !masked.contains('.');
+    verdict.filter(|verdict| *verdict != Availability::Available || !is_about_the_web)
 }
 
 /// The domain that a line mentions.

@@ -1,5 +1,6 @@
 //! Splits text into the lines that say something, whatever its line endings.
 
+use crate::value::host::is_host;
 use crate::value::text::line_length;
 
 #[derive(Clone, Copy)]
@@ -13,7 +14,7 @@ pub(super) struct Line<'a> {
 #[inline]
 pub(super) fn for_each<'a>(text: &'a str, mut visit: impl FnMut(Line<'a>)) {
     let bytes = text.as_bytes();
-    let (mut from, mut opens_paragraph) = (0, true);
+    let (mut from, mut opens_paragraph, mut at_top) = (0, true, true);
     while from < bytes.len() {
         let end = from + line_length(&bytes[from..]);
         let raw = &text[from..end];
@@ -28,11 +29,11 @@ pub(super) fn for_each<'a>(text: &'a str, mut visit: impl FnMut(Line<'a>)) {
             (margin, indent) = (margin + 1, indent + if *byte == b'\t' { 8 } else { 1 });
         }
         let text = raw[margin..].trim_ascii_end();
-        if text.is_empty() {
+        if text.is_empty() || at_top && is_command(text) || is_progress(text) {
             opens_paragraph = true;
         } else if !is_rule(text) {
             visit(Line { text, indent, opens_paragraph });
-            opens_paragraph = false;
+            (opens_paragraph, at_top) = (false, false);
         }
     }
 }
@@ -41,4 +42,26 @@ pub(super) fn for_each<'a>(text: &'a str, mut visit: impl FnMut(Line<'a>)) {
 fn is_rule(line: &str) -> bool {
     let line = line.strip_prefix("% ").unwrap_or(line);
     line.len() > 2 && line.bytes().all(|byte| matches!(byte, b'-' | b'=' | b'*' | b'_'))
+}
+
+/// A shell prompt with the command that was typed at it.
+fn is_command(line: &str) -> bool {
+    let mut prompts =
+        line.bytes().take(200).enumerate().filter(|(at, byte)| {
+            matches!(byte, b'$' | b'>') || matches!(byte, b'%' | b'#') && *at > 1
+        });
+    prompts.any(|(at, _)| {
+        ["whois ", "whois.exe ", "jwhois "]
+            .iter()
+            .any(|command| line[at + 1..].trim_ascii_start().starts_with(command))
+    })
+}
+
+/// The `whois` command's own lines, such as `[Querying whois.example]` and `[whois.example]`.
+#[inline]
+fn is_progress(line: &str) -> bool {
+    let inner = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    inner.is_some_and(|inner| {
+        inner.starts_with("Querying ") || inner.starts_with("Redirected to ") || is_host(inner)
+    })
 }

@@ -1,0 +1,10 @@
+//! No input panics, and every record survives JSON.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Ok(parser) = whois_parser::Parser::from_bytes(bytes) {
+        let record = parser.record();
+        let json = serde_json::to_string(&record).expect("a record serializes");
+        assert_eq!(serde_json::from_str::<whois_parser::Record>(&json).expect("its JSON is read back"), record);
+    }
+});

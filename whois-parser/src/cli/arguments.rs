@@ -1,0 +1,191 @@
+//! The flags, and the help that explains them.
+
+use crate::output::Format;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use std::path::PathBuf;
+use std::time::Duration;
+use whois_parser::client::{CacheMode, Protocol};
+
+/// Reads WHOIS and RDAP answers, from files or live.
+#[derive(Parser)]
+#[command(
+    name = "whois-parser",
+    version,
+    after_help = "\
+Examples:
+  whois-parser parse answer.txt
+  whois-parser lookup example.com
+  whois-parser lookup --input domains.csv --format csv --fields source,availability,expires_on
+
+Exit status: 0 when every input was read, 1 when one failed, 2 for a wrong call."
+)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Read saved answers
+    #[command(after_help = "\
+Examples:
+  whois example.com | whois-parser parse
+  whois-parser parse answers/ --format jsonl
+  whois-parser parse *.txt --format csv --fields domain,expires_on,registrar.name")]
+    Parse(Parse),
+
+    /// Ask the registries about domains, IP addresses and AS numbers
+    #[command(after_help = "\
+Examples:
+  whois-parser lookup example.com https://www.example.org/page 192.0.2.1 AS64496
+  whois-parser lookup --input domains.txt --jobs 16 --format jsonl
+  whois-parser lookup example.com --cache-mode read-only --cache-ttl none
+
+A TIME is a number of seconds, or has a unit: 500ms, 90s, 15m, 12h, 7d.
+Settings also come from ~/.config/whois-parser/config.json. Flags win.")]
+    Lookup(Box<Lookup>),
+
+    /// Delete the stored answers and bootstrap files
+    ClearCache(Location),
+
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  whois-parser completions bash > ~/.local/share/bash-completion/completions/whois-parser"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Parse {
+    /// Files, folders, or - for standard input, which is the default
+    #[arg(value_name = "FILE|DIR|-")]
+    pub(crate) inputs: Vec<PathBuf>,
+
+    /// The output format
+    #[arg(long, default_value = "text", value_parser = one_of::<Format>(&["text", "json", "jsonl", "csv"]))]
+    pub(crate) format: Format,
+
+    /// Compute and print only these, such as domain,registrar.name
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(crate) fields: Vec<String>,
+
+    /// The server that gave the answers: a hint for the order of day and month
+    #[arg(long, value_name = "HOST")]
+    pub(crate) server: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Lookup {
+    /// Domains, host names, URLs, e-mail addresses, TLDs, IP addresses or AS numbers
+    #[arg(value_name = "QUERY", required_unless_present = "input")]
+    pub(crate) queries: Vec<String>,
+
+    /// A list of queries: one to a line, or a CSV file with a domain column
+    #[arg(long, value_name = "FILE|-")]
+    pub(crate) input: Option<PathBuf>,
+
+    /// The output format; raw is what the servers sent
+    #[arg(long, default_value = "text", value_parser = one_of::<Format>(&["text", "json", "jsonl", "csv", "raw"]))]
+    pub(crate) format: Format,
+
+    /// Compute and print only these, such as source,availability,expires_on
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(crate) fields: Vec<String>,
+
+    /// auto tries RDAP and then WHOIS [default: auto]
+    #[arg(long, help_heading = "Servers", value_parser = one_of::<Protocol>(&["auto", "rdap", "whois"]))]
+    pub(crate) protocol: Option<Protocol>,
+
+    /// Ask this WHOIS host or RDAP base URL
+    #[arg(long, help_heading = "Servers", value_name = "HOST[:PORT]|URL")]
+    pub(crate) server: Option<String>,
+
+    /// Do not follow referrals, as from the registry to the registrar
+    #[arg(long, help_heading = "Servers")]
+    pub(crate) no_follow: bool,
+
+    /// The WHOIS server that knows each TLD's, in place of IANA's
+    #[arg(long, help_heading = "Servers", value_name = "HOST[:PORT]")]
+    pub(crate) iana_server: Option<String>,
+
+    /// The folder of RDAP bootstrap files, in place of IANA's
+    #[arg(long, help_heading = "Servers", value_name = "URL")]
+    pub(crate) bootstrap_url: Option<String>,
+
+    /// Follow referrals and redirects to loopback, private and link-local addresses
+    #[arg(long, help_heading = "Servers")]
+    pub(crate) allow_private_referrals: bool,
+
+    /// The deadline of each exchange [default: 15s]
+    #[arg(long, help_heading = "Pace", value_name = "TIME", value_parser = duration)]
+    pub(crate) timeout: Option<Duration>,
+
+    /// How many lookups run at once [default: 8]
+    #[arg(long, help_heading = "Pace", value_name = "N")]
+    pub(crate) jobs: Option<usize>,
+
+    /// Requests a second to each server [default: 2]
+    #[arg(long, help_heading = "Pace", value_name = "PER_SECOND")]
+    pub(crate) rate: Option<f64>,
+
+    /// read-only replays with no network [default: read-write]
+    #[arg(long, help_heading = "Cache", value_name = "MODE", value_parser = one_of::<CacheMode>(&["read-write", "read-only", "write-only", "off"]))]
+    pub(crate) cache_mode: Option<CacheMode>,
+
+    /// How long answers are kept; 0 turns caching off [default: 24h]
+    #[arg(long, help_heading = "Cache", value_name = "TIME|none", value_parser = ttl)]
+    pub(crate) cache_ttl: Option<Ttl>,
+
+    /// Evict the oldest replies beyond this number
+    #[arg(long, help_heading = "Cache", value_name = "N")]
+    pub(crate) cache_max_entries: Option<u64>,
+
+    #[command(flatten)]
+    pub(crate) location: Location,
+}
+
+#[derive(Args)]
+pub(crate) struct Location {
+    /// Stands in for ~/.cache
+    #[arg(long, help_heading = "Cache", value_name = "DIR")]
+    pub(crate) cache_dir: Option<PathBuf>,
+
+    /// A settings file, in place of ~/.config/whois-parser/config.json
+    #[arg(long, value_name = "FILE")]
+    pub(crate) config: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Ttl(pub(crate) Option<Duration>);
+
+/// Takes the same words as the settings file.
+fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>(
+    words: &'static [&'static str],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(words)
+        .try_map(|word| T::deserialize(IntoDeserializer::<value::Error>::into_deserializer(word)))
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = || Duration::try_from_secs_f64(text.parse().ok()?).ok();
+    let with_units = || {
+        text.parse::<jiff::Span>()
+            .ok()?
+            .to_duration(jiff::SpanRelativeTo::days_are_24_hours())
+            .ok()?
+            .try_into()
+            .ok()
+    };
+    seconds()
+        .or_else(with_units)
+        .ok_or("write a number of seconds, or a time such as 500ms, 90s, 15m, 12h or 7d")
+}
+
+fn ttl(text: &str) -> Result<Ttl, &'static str> {
+    Ok(Ttl((text != "none").then(|| duration(text)).transpose()?))
+}

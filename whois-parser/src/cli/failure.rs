@@ -1,0 +1,39 @@
+//! Messages and exit statuses.
+
+use crate::output::escape;
+use std::io::{self, ErrorKind, Write};
+
+pub(crate) enum Failure {
+    /// An input failed, and has been reported.
+    Input,
+    WrongCall(String),
+    Other(String),
+    Output(io::Error),
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+/// Writes one line to stderr, which may be closed.
+pub(crate) fn say(message: &str) {
+    let _ = writeln!(io::stderr(), "whois-parser: {}", escape::for_terminal(message, &[]));
+}
+
+impl Failure {
+    pub(crate) fn exit(self) -> ! {
+        let (message, status) = match self {
+            Self::Output(error) if error.kind() == ErrorKind::BrokenPipe => (None, 0),
+            Self::Output(error) => (Some(format!("cannot write the output: {error}")), 1),
+            Self::Input => (None, 1),
+            Self::Other(message) => (Some(message), 1),
+            Self::WrongCall(message) => (Some(message), 2),
+        };
+        if let Some(message) = message {
+            say(&message);
+        }
+        std::process::exit(status)
+    }
+}

@@ -1,0 +1,75 @@
+//! The answer files behind the paths that the user names.
+
+use std::fs::{self, DirEntry};
+use std::io::{self, Read};
+use std::path::PathBuf;
+use whois_parser::MAX_INPUT_BYTES;
+
+/// A folder with more entries is read in the system's order, so that memory does not grow with it.
+const MAX_SORTED: usize = 10_000;
+
+pub(crate) struct Input {
+    path: PathBuf,
+    /// Why the folder at this path could not be listed.
+    error: Option<io::Error>,
+}
+
+impl Input {
+    pub(crate) fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    /// Stops just past the size limit, which the parser then reports.
+    pub(crate) fn read(&self) -> Result<Vec<u8>, String> {
+        if let Some(error) = &self.error {
+            return Err(format!("cannot list the folder: {error}"));
+        }
+        let mut bytes = Vec::with_capacity(8 << 10);
+        let read = super::open(&self.path)
+            .and_then(|file| file.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes));
+        read.map(|_| bytes).map_err(|error| format!("cannot read the file: {error}"))
+    }
+}
+
+type Inputs<'a> = Box<dyn Iterator<Item = Input> + 'a>;
+
+fn one(path: PathBuf, error: Option<io::Error>) -> Inputs<'static> {
+    Box::new(std::iter::once(Input { path, error }))
+}
+
+pub(crate) fn walk(paths: &[PathBuf]) -> Inputs<'_> {
+    if paths.is_empty() {
+        return one("-".into(), None);
+    }
+    Box::new(paths.iter().cloned().flat_map(|path| {
+        if path.as_os_str() != "-" && path.is_dir() { folder(path) } else { one(path, None) }
+    }))
+}
+
+/// Every file below a folder, by name. Hidden names, links to folders, pipes and devices are passed over.
+fn folder(path: PathBuf) -> Inputs<'static> {
+    let mut entries = match fs::read_dir(&path) {
+        Ok(entries) => entries,
+        Err(error) => return one(path, Some(error)),
+    };
+    let mut first: Vec<io::Result<DirEntry>> = entries.by_ref().take(MAX_SORTED).collect();
+    first.sort_by_cached_key(|entry| entry.as_ref().ok().map(DirEntry::file_name));
+    Box::new(first.into_iter().chain(entries).flat_map(move |entry| {
+        match entry.and_then(|entry| Ok((entry.file_type()?, entry))) {
+            Err(error) => one(path.clone(), Some(error)),
+            Ok((_, entry)) if entry.file_name().as_encoded_bytes().starts_with(b".") => {
+                Box::new(std::iter::empty())
+            }
+            Ok((kind, entry)) if kind.is_dir() => folder(entry.path()),
+            // A broken link is reported when it is read.
+            Ok((kind, entry))
+                if kind.is_file()
+                    || kind.is_symlink()
+                        && !fs::metadata(entry.path()).is_ok_and(|target| !target.is_file()) =>
+            {
+                one(entry.path(), None)
+            }
+            Ok(_) => Box::new(std::iter::empty()),
+        }
+    }))
+}

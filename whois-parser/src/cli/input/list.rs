@@ -1,0 +1,214 @@
+//! A list of queries as people save it: one to a line, or a column of a spreadsheet.
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+use whois_parser::client::Query;
+
+const MAX_LINE_BYTES: usize = 64 << 10;
+
+/// How many lines may stand above the header or the first query, as a title does.
+const MAX_TITLE_LINES: usize = 20;
+
+const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
+
+/// Headers of the column to read, the likeliest first, in lower case and with letters alone.
+const HEADERS: [&str; 18] = [
+    "domain",
+    "domainname",
+    "domains",
+    "domainnames",
+    "domaine",
+    "dominio",
+    "query",
+    "fqdn",
+    "hostname",
+    "url",
+    "ipaddress",
+    "asn",
+    // These are also TLDs or may head another column, so they count only in a table that has none of the above.
+    "host",
+    "website",
+    "site",
+    "ip",
+    "source",
+    "name",
+];
+const SURE_HEADERS: usize = 12;
+
+type Queries = Box<dyn Iterator<Item = io::Result<String>> + Send>;
+
+/// The queries, read as they are needed. An error ends the list.
+pub(crate) fn read(path: &Path) -> impl Iterator<Item = Result<String, String>> + Send + use<> {
+    let name = path.display().to_string();
+    let queries = super::open(path)
+        .and_then(decoded)
+        .and_then(queries)
+        .unwrap_or_else(|error| Box::new(std::iter::once(Err(error))));
+    let mut is_over = false;
+    queries.map_while(move |query| {
+        let query = (!is_over).then_some(query)?;
+        is_over = query.is_err();
+        Some(query.map_err(|error| format!("{name}: cannot read the list: {error}")))
+    })
+}
+
+/// UTF-16, with or without its mark, as UTF-8. Other bytes pass as they are.
+fn decoded(source: Box<dyn Read + Send>) -> io::Result<impl BufRead + Send> {
+    let mut source = BufReader::new(source);
+    let unmarked = match source.fill_buf()? {
+        [1..0x80, 0, ..] => Some(UTF_16LE),
+        [0, 1..0x80, ..] => Some(UTF_16BE),
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            return Err(io::Error::other("it is a workbook or an archive; save the sheet as CSV"));
+        }
+        _ => None,
+    };
+    Ok(BufReader::new(
+        DecodeReaderBytesBuilder::new()
+            .encoding(unmarked)
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(source),
+    ))
+}
+
+/// The next line, which may end in CR, LF or both.
+fn line(source: &mut impl BufRead) -> io::Result<Option<String>> {
+    let mut line = Vec::new();
+    loop {
+        let buffer = source.fill_buf()?;
+        let end = memchr::memchr2(b'\n', b'\r', buffer);
+        let (length, is_last) = (end.unwrap_or(buffer.len()), buffer.is_empty());
+        line.extend_from_slice(&buffer[..length]);
+        source.consume(length + usize::from(end.is_some()));
+        if line.len() > MAX_LINE_BYTES {
+            return Err(io::Error::other("a line is longer than the limit of 64 KiB"));
+        }
+        if end.is_some() || is_last {
+            return Ok(
+                (!is_last || !line.is_empty()).then(|| String::from_utf8_lossy(&line).into_owned())
+            );
+        }
+    }
+}
+
+/// The next row. A quoted cell may hold line breaks.
+fn row(source: &mut impl BufRead, delimiter: u8) -> io::Result<Option<Vec<String>>> {
+    let Some(mut text) = line(source)? else { return Ok(None) };
+    let mut is_open = !is_comment(&text) && ends_in_quotes(&text, delimiter, false);
+    while is_open {
+        let more = line(source)?
+            .filter(|more| text.len() + more.len() < MAX_LINE_BYTES)
+            .ok_or_else(|| io::Error::other("a quoted cell is never closed"))?;
+        is_open = ends_in_quotes(&more, delimiter, true);
+        text.extend([" ", &more]);
+    }
+    Ok(Some(if is_comment(&text) { Vec::new() } else { cells(&text, delimiter) }))
+}
+
+/// A quote opens a cell only at its start; elsewhere it is an inch mark.
+fn ends_in_quotes(line: &str, delimiter: u8, mut is_open: bool) -> bool {
+    let mut may_open = !is_open;
+    for byte in line.bytes() {
+        let toggles = byte == b'"' && (is_open || may_open);
+        is_open ^= toggles;
+        may_open = !is_open && (toggles || byte == delimiter);
+    }
+    is_open
+}
+
+fn cells(line: &str, delimiter: u8) -> Vec<String> {
+    if !line.contains('"') {
+        return line.split(char::from(delimiter)).map(|cell| cell.trim().to_owned()).collect();
+    }
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(delimiter)
+        .from_reader(line.as_bytes());
+    reader.records().flatten().next().iter().flatten().map(|cell| cell.trim().to_owned()).collect()
+}
+
+fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with('#') || line.trim_start().starts_with("//")
+}
+
+/// More than a bare word, which would pass as a TLD.
+fn is_query(text: &str) -> bool {
+    text.parse::<Query>().is_ok_and(|query| query.to_string().contains(['.', ':', 'S']))
+}
+
+/// The delimiter, and the place of the column to read, if the line is a header.
+fn header(line: &str) -> Option<(u8, usize)> {
+    let columns = DELIMITERS.into_iter().flat_map(|delimiter| {
+        let cells = cells(line, delimiter);
+        let known = if cells.len() > 1 { HEADERS.len() } else { SURE_HEADERS };
+        let is_data = cells.iter().any(|cell| is_query(cell));
+        cells.into_iter().enumerate().filter(move |_| !is_data).filter_map(move |(place, cell)| {
+            let letters: String = cell
+                .split('(')
+                .next()?
+                .chars()
+                .filter(|c| c.is_alphabetic())
+                .flat_map(char::to_lowercase)
+                .collect();
+            Some((
+                HEADERS[..known].iter().position(|header| *header == letters)?,
+                !line.contains(char::from(delimiter)),
+                delimiter,
+                place,
+            ))
+        })
+    });
+    // With one column, no delimiter is in the line; a tab is then the safest.
+    columns.min().map(|(_, _, delimiter, place)| (delimiter, place))
+}
+
+/// The query in a line with no header above it: the line, or else its first cell that is one.
+fn bare(line: &str) -> Option<String> {
+    let text = line
+        .split(" #")
+        .next()?
+        .split("\t#")
+        .next()?
+        .trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    if is_comment(text)
+        || text.bytes().all(|byte| DELIMITERS.contains(&byte) || b"\" \x1a".contains(&byte))
+    {
+        return None;
+    }
+    let delimiter = DELIMITERS
+        .into_iter()
+        .find(|delimiter| text.contains(char::from(*delimiter)))
+        .filter(|_| !is_query(text) || text.contains('@'));
+    let in_cell = cells(text, delimiter.unwrap_or(b'\t'))
+        .into_iter()
+        .filter(|cell| is_query(cell))
+        .min_by_key(|cell| cell.contains('@'));
+    Some(in_cell.unwrap_or_else(|| text.to_owned()))
+}
+
+fn queries(mut source: impl BufRead + Send + 'static) -> io::Result<Queries> {
+    let mut first = Vec::new();
+    while let Some(text) = line(&mut source)? {
+        if let Some((delimiter, column)) =
+            header(&text).filter(|_| !is_comment(&text) || text.contains([',', ';', '\t']))
+        {
+            let rows = std::iter::from_fn(move || row(&mut source, delimiter).transpose());
+            let cell = move |mut cells: Vec<String>| {
+                (column < cells.len())
+                    .then(|| cells.swap_remove(column))
+                    .filter(|cell| !cell.is_empty())
+            };
+            return Ok(Box::new(rows.filter_map(move |cells| cells.map(cell).transpose())));
+        }
+        first.extend(bare(&text));
+        if first.len() > MAX_TITLE_LINES || first.last().is_some_and(|last| is_query(last)) {
+            break;
+        }
+    }
+    let rest = std::iter::from_fn(move || line(&mut source).transpose())
+        .filter_map(|text| text.map(|text| bare(&text)).transpose());
+    Ok(Box::new(first.into_iter().map(Ok).chain(rest)))
+}

@@ -1,0 +1,13 @@
+//! What the commands read: saved answers, and lists of queries.
+
+pub(crate) mod answers;
+pub(crate) mod list;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+/// Opens a file, or standard input for `-`.
+fn open(path: &Path) -> io::Result<Box<dyn Read + Send>> {
+    Ok(if path.as_os_str() == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+}

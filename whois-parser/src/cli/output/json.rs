@@ -1,0 +1,52 @@
+//! A record as JSON, with its keys in the record's order.
+
+use super::escape::is_active;
+use super::fields::{Chosen, Row};
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+struct Object<'a>(&'a [Chosen], &'a Row<'a>);
+
+impl Serialize for Object<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let values: Vec<Value> = self.0.iter().map(|field| (field.get)(self.1)).collect();
+        serializer.collect_map(
+            self.0
+                .iter()
+                .zip(&values)
+                .map(|(field, value)| (field.name, WithKeys(value, &field.keys))),
+        )
+    }
+}
+
+struct WithKeys<'a>(&'a Value, &'a [&'static str]);
+
+impl Serialize for WithKeys<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Value::Array(items) => {
+                serializer.collect_seq(items.iter().map(|item| WithKeys(item, self.1)))
+            }
+            Value::Object(_) => {
+                serializer.collect_map(self.1.iter().map(|key| (key, &self.0[key])))
+            }
+            plain => plain.serialize(serializer),
+        }
+    }
+}
+
+pub(super) fn record(fields: &[Chosen], row: &Row<'_>, pretty: bool) -> String {
+    let write = if pretty { serde_json::to_string_pretty } else { serde_json::to_string };
+    let mut json = write(&Object(fields, row)).expect("its keys are strings");
+    // JSON escapes the first 32 control characters; a terminal obeys some others too.
+    let needs_escape = |c: char| c > ' ' && is_active(c);
+    if json.contains(needs_escape) {
+        json =
+            json.chars()
+                .map(|c| {
+                    if needs_escape(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }
+                })
+                .collect();
+    }
+    if pretty { format!("  {}", json.replace('\n', "\n  ")) } else { json + "\n" }
+}

@@ -1,0 +1,62 @@
+//! The format and the fields that the user chose.
+
+use super::fields::{self, Chosen, Row};
+use super::{csv, json, raw, text};
+use anstream::{AutoStream, ColorChoice};
+use serde::Deserialize;
+use std::io::{self, IsTerminal};
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Format {
+    Text,
+    Json,
+    Jsonl,
+    Csv,
+    Raw,
+}
+
+pub(crate) struct Layout {
+    pub(super) format: Format,
+    pub(super) fields: Vec<Chosen>,
+    has_all_fields: bool,
+    colour: bool,
+}
+
+impl Layout {
+    pub(crate) fn new(format: Format, names: &[String], is_lookup: bool) -> Result<Self, String> {
+        if format == Format::Raw && !names.is_empty() {
+            return Err("--format raw prints whole replies; remove --fields".to_owned());
+        }
+        // This honours NO_COLOR, and on Windows turns the console's escape codes on.
+        let colour = format == Format::Text
+            && AutoStream::auto(io::stdout()).current_choice() == ColorChoice::AlwaysAnsi;
+        Ok(Self {
+            format,
+            fields: fields::choose(names, is_lookup)?,
+            has_all_fields: names.is_empty(),
+            colour,
+        })
+    }
+
+    pub(crate) fn shows_warnings(&self) -> bool {
+        self.format != Format::Raw && self.fields.iter().any(|field| field.name == "warnings")
+    }
+
+    /// One record. This can run on any thread; the printer puts the records together.
+    pub(crate) fn render(&self, row: &Row<'_>) -> Vec<u8> {
+        match self.format {
+            Format::Text => {
+                text::record(&self.fields, row, self.has_all_fields, self.colour).into()
+            }
+            Format::Json | Format::Jsonl => {
+                json::record(&self.fields, row, self.format == Format::Json).into()
+            }
+            Format::Csv => csv::record(&self.fields, row),
+            Format::Raw => row
+                .answer
+                .map(|answer| raw::record(answer, io::stdout().is_terminal()))
+                .unwrap_or_default(),
+        }
+    }
+}

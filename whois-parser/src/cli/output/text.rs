@@ -1,0 +1,128 @@
+//! A record for people: aligned, without what is empty, and in colour on a terminal.
+
+use super::escape::for_terminal;
+use super::fields::{Chosen, Row, items, plain};
+use anstyle::{AnsiColor, Style};
+use jiff::{Timestamp, tz::Offset};
+use serde_json::Value;
+use std::fmt::Write;
+use whois_parser::Moment;
+
+/// An expiry this near is shown in yellow.
+const SOON_DAYS: i32 = 30;
+
+struct Line {
+    label: String,
+    text: String,
+    style: Style,
+}
+
+/// `is_brief` leaves out what only adds length, when the user has not chosen the fields.
+pub(super) fn record(fields: &[Chosen], row: &Row<'_>, is_brief: bool, colour: bool) -> String {
+    let mut lines = Vec::new();
+    for field in fields {
+        let is_noise = match (field.name, row.outcome) {
+            ("disclaimer", _) | ("availability", Err(_)) => true,
+            ("domain_unicode", Ok(parser)) => {
+                is_brief && parser.domain() == parser.domain_unicode()
+            }
+            _ => false,
+        };
+        if !(is_brief && is_noise) {
+            add(&mut lines, field, &(field.get)(row), row, is_brief);
+        }
+    }
+    let width = lines.iter().map(|line| line.label.len()).max().unwrap_or(0);
+    let mut out = String::new();
+    for Line { label, text, style } in lines {
+        let (dim, style) = if colour { (Style::new().dimmed(), style) } else { Default::default() };
+        let _ = writeln!(
+            out,
+            "{dim}{label:width$}{dim:#}  {style}{}{style:#}",
+            for_terminal(&text, &[])
+        );
+    }
+    out
+}
+
+fn add(lines: &mut Vec<Line>, field: &Chosen, value: &Value, row: &Row<'_>, is_brief: bool) {
+    let mut push =
+        |label: String, text: String, style: Style| lines.push(Line { label, text, style });
+    let name = field.name;
+    if field.keys.is_empty() || name == "nameservers" {
+        let whole = |item: &Value| {
+            if item.is_object() {
+                field
+                    .keys
+                    .iter()
+                    .map(|key| plain(&item[key], " "))
+                    .filter(|part| !part.is_empty())
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            } else {
+                plain(item, "")
+            }
+        };
+        let texts: Vec<String> =
+            items(value).iter().map(whole).filter(|text| !text.is_empty()).collect();
+        if texts.is_empty() && !is_brief {
+            push(name.to_owned(), "-".to_owned(), Style::new());
+        }
+        for (place, text) in texts
+            .iter()
+            .flat_map(|text| {
+                if name == "disclaimer" { text.lines().collect() } else { vec![text.as_str()] }
+            })
+            .enumerate()
+        {
+            let (text, style) = adorned(name, text, row);
+            push(if place == 0 { name.to_owned() } else { String::new() }, text, style);
+        }
+        return;
+    }
+    let (name, several) = (name.trim_end_matches("_contacts"), items(value).len() > 1);
+    for (place, item) in items(value).iter().enumerate() {
+        for key in
+            field.keys.iter().filter(|key| !matches!(item[**key], Value::Null | Value::Bool(false)))
+        {
+            let number = if several { format!("[{}]", place + 1) } else { String::new() };
+            push(format!("{name}{number}.{key}"), plain(&item[key], " "), Style::new());
+        }
+    }
+}
+
+fn adorned(name: &str, text: &str, row: &Row<'_>) -> (String, Style) {
+    let (green, yellow, red) = (
+        AnsiColor::Green.on_default(),
+        AnsiColor::Yellow.on_default(),
+        AnsiColor::Red.on_default(),
+    );
+    let style = match (name, text) {
+        ("expires_on", _) if let Some(days) = text.parse().ok().and_then(days_left) => {
+            let unit = if days.abs() == 1 { "day" } else { "days" };
+            return match days {
+                ..0 => (format!("{text} (expired {} {unit} ago)", -days), red),
+                0 => (format!("{text} (today)"), red),
+                _ => (
+                    format!("{text} ({days} {unit} left)"),
+                    if days <= SOON_DAYS { yellow } else { Style::new() },
+                ),
+            };
+        }
+        ("fetched_at", _) if row.answer.is_some_and(|answer| answer.is_from_cache()) => {
+            return (format!("{text} (from the cache)"), Style::new());
+        }
+        ("source" | "domain", _) | ("availability", "registered") => Style::new().bold(),
+        ("availability", "available") => green.bold(),
+        ("availability" | "warnings", _) => yellow,
+        ("error", _) => red,
+        _ => Style::new(),
+    };
+    (text.to_owned(), style)
+}
+
+/// In calendar days, at the date's own offset or else in UTC.
+fn days_left(expiry: Moment) -> Option<i32> {
+    let today = expiry.offset().unwrap_or(Offset::UTC).to_datetime(Timestamp::now()).date();
+    Some(today.until(expiry.date()).ok()?.get_days())
+}

@@ -1,0 +1,214 @@
+//! The settings of a client, and the file that can hold them.
+
+use super::error::Error;
+use memo_core::disk::Mode;
+use serde::{Deserialize, Deserializer, Serialize};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+pub(super) const IANA_BOOTSTRAP: &str = "https://data.iana.org/rdap/";
+const MAX_FILE_BYTES: usize = 1 << 20;
+const MAX_JOBS: usize = 1024;
+const MAX_TIMEOUT: Duration = Duration::from_hours(24);
+
+/// Which protocol a lookup uses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Protocol {
+    /// RDAP, and WHOIS where there is no RDAP service or it fails.
+    #[default]
+    Auto,
+    /// RDAP alone.
+    Rdap,
+    /// WHOIS alone.
+    Whois,
+}
+
+/// The settings of a [`Client`](super::Client).
+///
+/// In JSON the names are in camel case, and times are milliseconds with `Ms` after the name.
+///
+/// ```
+/// use whois_parser::client::{CacheMode, Config};
+///
+/// let config: Config = serde_json::from_str(r#"{"timeoutMs": 5000, "cache": {"mode": "off"}}"#)?;
+/// assert_eq!((config.timeout.as_secs(), config.cache.mode), (5, CacheMode::Off));
+/// # Ok::<(), serde_json::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Config {
+    /// The protocol.
+    pub protocol: Protocol,
+    /// Asks this server, and no other in its place: `HOST[:PORT]` for WHOIS, a URL for RDAP.
+    pub server: Option<String>,
+    /// Whether to follow referrals, as from the registry to the registrar. On by default.
+    pub follow: bool,
+    /// The WHOIS server that knows each TLD's, as `HOST[:PORT]`.
+    pub iana_server: String,
+    /// The URL of the folder that holds `dns.json` and the other RDAP bootstrap files.
+    pub bootstrap_url: String,
+    /// How long those files are kept: 24 hours by default.
+    #[serde(rename = "bootstrapTtlMs", deserialize_with = "milliseconds")]
+    pub bootstrap_ttl: Duration,
+    /// Whether a referral or a redirect may lead to an address that is not public.
+    pub allow_private_referrals: bool,
+    /// Whether RDAP honours `HTTPS_PROXY` and its kin. On by default.
+    pub proxy_from_env: bool,
+    /// The deadline of one whole exchange with a server: 15 seconds by default.
+    #[serde(rename = "timeoutMs", deserialize_with = "milliseconds")]
+    pub timeout: Duration,
+    /// How many lookups of a batch run at once: 8 by default, 1024 at most.
+    pub jobs: usize,
+    /// Requests a second to each server: 2 by default.
+    pub rate: f64,
+    /// How often to ask again after "slow down", a reset or a server's error: twice by default.
+    pub retries: u8,
+    /// The caches.
+    pub cache: CacheConfig,
+}
+
+/// How answers are cached.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CacheConfig {
+    /// Stands in for `~/.cache`. The folders `whois-parser` and `rdap` are made in it.
+    pub dir: Option<PathBuf>,
+    /// When the disk is read and written.
+    pub mode: Mode,
+    /// How long an answer is kept: 24 hours by default, and five minutes at most if it says
+    /// "available". Zero turns caching off. `None` keeps every stored answer for ever.
+    #[serde(rename = "ttlMs", deserialize_with = "optional_milliseconds")]
+    pub ttl: Option<Duration>,
+    /// The number of stored replies beyond which the oldest are evicted.
+    pub max_entries: Option<u64>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            protocol: Protocol::Auto,
+            server: None,
+            follow: true,
+            iana_server: "whois.iana.org".to_owned(),
+            bootstrap_url: IANA_BOOTSTRAP.to_owned(),
+            bootstrap_ttl: Duration::from_hours(24),
+            allow_private_referrals: false,
+            proxy_from_env: true,
+            timeout: Duration::from_secs(15),
+            jobs: 8,
+            rate: 2.0,
+            retries: 2,
+            cache: CacheConfig::default(),
+        }
+    }
+}
+
+impl Default for CacheConfig {
+    fn default() -> Self {
+        Self {
+            dir: None,
+            mode: Mode::ReadWrite,
+            ttl: Some(Duration::from_hours(24)),
+            max_entries: None,
+        }
+    }
+}
+
+impl Config {
+    /// The user's settings from `whois-parser/config.json` in `$XDG_CONFIG_HOME` or else in
+    /// `~/.config`. Without that file, the defaults.
+    ///
+    /// # Errors
+    ///
+    /// If the file is there and has a mistake.
+    pub fn from_user_file() -> Result<Self, Error> {
+        let xdg =
+            std::env::var_os("XDG_CONFIG_HOME").map(PathBuf::from).filter(|dir| dir.is_absolute());
+        let path = xdg
+            .or_else(|| Some(std::env::home_dir()?.join(".config")))
+            .map(|dir| dir.join("whois-parser/config.json"));
+        path.filter(|path| path.exists()).map_or_else(|| Ok(Self::default()), Self::from_file)
+    }
+
+    /// Reads a JSON file. A relative `cache.dir` in it is taken from the file's own folder, and
+    /// one that begins with `~` from the home folder.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read or has a mistake, which is named.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        use std::io::Read;
+
+        let (path, mut bytes) = (path.as_ref(), Vec::new());
+        let mistake =
+            |cause: &dyn std::fmt::Display| Error::config(&path.display().to_string(), cause);
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| mistake(&error))?;
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(mistake(&"the file is larger than the limit of 1 MiB"));
+        }
+        // This also takes UTF-16 with a byte-order mark.
+        let (text, _, is_malformed) = encoding_rs::UTF_8.decode(&bytes);
+        if is_malformed {
+            return Err(mistake(&"the file is not in UTF-8; save it so"));
+        }
+        let mut json =
+            serde_json::Deserializer::from_str(if text.trim().is_empty() { "{}" } else { &text });
+        let mut config: Self =
+            serde_path_to_error::deserialize(&mut json).map_err(|error| mistake(&error))?;
+        json.end().map_err(|error| mistake(&error))?;
+        config.check().map_err(|error| mistake(&error))?;
+        config.cache.dir =
+            config.cache.dir.map(|dir| match (dir.strip_prefix("~"), std::env::home_dir()) {
+                (Ok(rest), Some(home)) => home.join(rest),
+                _ => path.with_file_name("").join(dir),
+            });
+        Ok(config)
+    }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let require = |holds: bool, setting: &str, rule: &str| {
+            if holds { Ok(()) } else { Err(Error::config(setting, rule)) }
+        };
+        require((1..=MAX_JOBS).contains(&self.jobs), "jobs", "must be from 1 to 1024")?;
+        require(
+            (1e-5..=1e9).contains(&self.rate),
+            "rate",
+            "must be a number of requests a second, above zero",
+        )?;
+        require(
+            !self.timeout.is_zero() && self.timeout <= MAX_TIMEOUT,
+            "timeout",
+            "must be above zero and at most 24 hours",
+        )?;
+        require(self.cache.max_entries != Some(0), "cache.maxEntries", "must be 1 or more")
+    }
+}
+
+impl CacheConfig {
+    /// The mode in effect, and the folder that stands for `~/.cache`.
+    pub(super) fn locate(&self) -> Result<(Mode, PathBuf), Error> {
+        match (self.mode, self.ttl, &self.dir) {
+            (Mode::Off, ..) | (Mode::ReadWrite | Mode::WriteOnly, Some(Duration::ZERO), _) => {
+                Ok((Mode::Off, PathBuf::new()))
+            }
+            (mode, _, Some(dir)) => Ok((mode, dir.clone())),
+            (mode, _, None) => Ok((mode, memo_core::disk::user_cache_dir().map_err(Error::cache)?)),
+        }
+    }
+}
+
+fn milliseconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Duration, D::Error> {
+    u64::deserialize(deserializer).map(Duration::from_millis)
+}
+
+fn optional_milliseconds<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<Duration>, D::Error> {
+    Ok(Option::deserialize(deserializer)?.map(Duration::from_millis))
+}

@@ -1,0 +1,110 @@
+//! A server to ask, and what to ask it.
+
+use super::config::Protocol;
+use super::query::Target;
+use crate::tables::servers;
+use url::Url;
+
+const WHOIS_PORT: u16 = 43;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct WhoisServer {
+    /// Lower-case ASCII; an IPv6 address is in brackets.
+    pub(super) host: String,
+    pub(super) port: u16,
+}
+
+impl WhoisServer {
+    pub(super) fn parse(text: &str) -> Result<Self, String> {
+        let text = text.strip_prefix("whois://").unwrap_or(text);
+        let bracketed = text
+            .parse::<std::net::Ipv6Addr>()
+            .map_or_else(|_| text.to_owned(), |address| format!("[{address}]"));
+        // A scheme that the URL standard knows, for its reading of hosts, and whose port is no likely one.
+        let url = Url::parse(&format!("ftp://{bracketed}")).ok().filter(|url| {
+            url.path() == "/" && url.username().is_empty() && !text.contains(char::is_whitespace)
+        });
+        let server = url.and_then(|url| {
+            Some(Self {
+                host: url.host_str()?.to_owned(),
+                port: url.port().unwrap_or(if text.ends_with(":21") { 21 } else { WHOIS_PORT }),
+            })
+        });
+        server.ok_or_else(|| format!("{text:?} is not HOST or HOST:PORT"))
+    }
+}
+
+pub(super) fn http_url(text: &str) -> Result<Url, String> {
+    Url::parse(text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"))
+        .ok_or_else(|| format!("{text:?} is not an http or https URL"))
+}
+
+/// `path` below `base`, with or without the final slash that RFC 9224 asks of a base URL.
+pub(super) fn below(base: &Url, path: &str) -> Url {
+    let mut url = base.clone();
+    url.set_path(&format!("{}/{path}", base.path().trim_end_matches('/')));
+    url
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Endpoint {
+    Rdap(Url),
+    Whois { server: WhoisServer, line: String },
+}
+
+impl Endpoint {
+    /// The paths are those of RFC 9082.
+    pub(super) fn rdap(base: &Url, target: &Target) -> Self {
+        let path = match target {
+            Target::Domain(name) | Target::Tld(name) => format!("domain/{name}"),
+            Target::Address(address) => format!("ip/{address}"),
+            Target::AsNumber(number) => format!("autnum/{number}"),
+        };
+        Self::Rdap(below(base, &path))
+    }
+
+    pub(super) fn whois(server: WhoisServer, target: &Target) -> Self {
+        Self::Whois {
+            line: servers::query_line(&server.host, target.subject(), &target.to_string()),
+            server,
+        }
+    }
+
+    pub(super) fn protocol(&self) -> Protocol {
+        match self {
+            Self::Rdap(_) => Protocol::Rdap,
+            Self::Whois { .. } => Protocol::Whois,
+        }
+    }
+
+    pub(super) fn host_and_port(&self) -> (&str, u16) {
+        match self {
+            Self::Rdap(url) => (
+                url.host_str().unwrap_or_default(),
+                url.port_or_known_default().unwrap_or_default(),
+            ),
+            Self::Whois { server, .. } => (&server.host, server.port),
+        }
+    }
+
+    /// The host, with the port unless that is the protocol's own.
+    pub(super) fn server(&self) -> String {
+        match (self, self.host_and_port()) {
+            (Self::Rdap(url), (host, _)) if url.port().is_none() => host.to_owned(),
+            (Self::Whois { .. }, (host, WHOIS_PORT)) => host.to_owned(),
+            (_, (host, port)) => format!("{host}:{port}"),
+        }
+    }
+
+    /// The method and the URL under which the reply is stored. These are part of the stored format.
+    pub(super) fn cache_key(&self, target: &Target) -> (&'static str, String) {
+        match self {
+            Self::Rdap(url) => ("GET", url.to_string()),
+            Self::Whois { server, .. } => {
+                ("WHOIS", format!("whois://{}:{}/{target}", server.host, server.port))
+            }
+        }
+    }
+}

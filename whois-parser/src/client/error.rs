@@ -1,0 +1,148 @@
+//! Why a lookup gave no answer.
+
+use crate::InputError;
+use std::net::IpAddr;
+use std::time::Duration;
+
+/// Why a lookup gave no answer. A server that answers "slow down" has given one: its
+/// availability is [`Throttled`](crate::Availability::Throttled).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The text is no domain, IP address or AS number.
+    #[error("{query:?} cannot be looked up: {cause}")]
+    #[non_exhaustive]
+    Query {
+        /// The beginning of the text.
+        query: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A setting has a value that cannot be used.
+    #[error("{setting}: {cause}")]
+    #[non_exhaustive]
+    Config {
+        /// The setting, or the file that holds it.
+        setting: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// No server is listed for the query.
+    #[error("{subject} has no {services} service")]
+    #[non_exhaustive]
+    NoService {
+        /// The TLD, address or number.
+        subject: String,
+        /// The protocols that were tried.
+        services: &'static str,
+    },
+    /// The exchange did not end within the deadline.
+    #[error("{server} did not finish its answer within {after:?}")]
+    #[non_exhaustive]
+    Timeout {
+        /// The server.
+        server: String,
+        /// The deadline.
+        after: Duration,
+    },
+    /// The server's name is unknown, or it does not accept connections.
+    #[error("cannot connect to {server}: {cause}")]
+    #[non_exhaustive]
+    Connect {
+        /// The server.
+        server: String,
+        /// The system's words.
+        cause: String,
+    },
+    /// The connection was reset, or ended too early.
+    #[error("the connection to {server} broke: {cause}")]
+    #[non_exhaustive]
+    Reset {
+        /// The server.
+        server: String,
+        /// The system's words.
+        cause: String,
+    },
+    /// The server's certificate or handshake was not accepted.
+    #[error("TLS with {server} failed: {cause}")]
+    #[non_exhaustive]
+    Tls {
+        /// The server.
+        server: String,
+        /// The library's words.
+        cause: String,
+    },
+    /// The server sent nothing.
+    #[error("{server} sent an empty reply")]
+    #[non_exhaustive]
+    EmptyReply {
+        /// The server.
+        server: String,
+    },
+    /// The server gave an HTTP status that is no answer.
+    #[error("{server} answered with HTTP status {status}")]
+    #[non_exhaustive]
+    Status {
+        /// The server.
+        server: String,
+        /// The status.
+        status: u16,
+    },
+    /// The reply is beyond the parser's limits.
+    #[error("the reply of {server} is refused: {cause}")]
+    #[non_exhaustive]
+    Refused {
+        /// The server.
+        server: String,
+        /// The limit.
+        cause: InputError,
+    },
+    /// The reply does not follow the protocol.
+    #[error("{server} sent {what}")]
+    #[non_exhaustive]
+    BadReply {
+        /// The server.
+        server: String,
+        /// What it sent.
+        what: String,
+    },
+    /// A referral or a redirect leads to an address that is not public.
+    #[error(
+        "the referral to {server} is refused: {address} is not a public address, and private referrals are not allowed"
+    )]
+    #[non_exhaustive]
+    PrivateAddress {
+        /// The server.
+        server: String,
+        /// What its name resolved to.
+        address: IpAddr,
+    },
+    /// The cache is read-only, and lacks something that the lookup needs.
+    #[error("{url} is not in the cache, or has expired, and the cache is read-only")]
+    #[non_exhaustive]
+    NotCached {
+        /// What is missing.
+        url: String,
+    },
+    /// The cache on disk could not be cleared or replayed.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Cache {
+        /// The path, and the system's words.
+        cause: String,
+    },
+}
+
+impl Error {
+    pub(super) fn config(setting: &str, cause: impl ToString) -> Self {
+        Self::Config { setting: setting.to_owned(), cause: cause.to_string() }
+    }
+
+    pub(super) fn bad_reply(server: &str, what: impl ToString) -> Self {
+        Self::BadReply { server: server.to_owned(), what: what.to_string() }
+    }
+
+    pub(super) fn cache(cause: memo_core::disk::Error) -> Self {
+        Self::Cache { cause: cause.to_string() }
+    }
+}

@@ -1,0 +1,244 @@
+//! Gets one part: from the cache on disk, or else from its server, politely and with retries.
+
+use super::answer::Part;
+use super::config::Config;
+use super::endpoint::{Endpoint, http_url};
+use super::error::Error;
+use super::pace::Pace;
+use super::transport::{Reply, http::Http, whois};
+use crate::{Availability, Parser};
+use memo_core::disk::{Mode, Request, Response, ResponseCache, Settings};
+use std::path::Path;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant, SystemTime};
+use url::Url;
+
+const MAX_REDIRECTS: usize = 5;
+const AVAILABLE_FOR: Duration = Duration::from_mins(5);
+
+/// One pass at a lookup.
+pub(super) struct Attempt {
+    /// False in a pass that may use only what is cached.
+    pub(super) online: bool,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Attempt {
+    pub(super) fn new(online: bool) -> Self {
+        Self { online, warnings: Vec::new() }
+    }
+
+    pub(super) fn not_stored(&mut self, cause: &dyn std::fmt::Display) {
+        if !self.warnings.iter().any(|warning| warning.starts_with("not cached")) {
+            self.warnings.push(format!("not cached: {cause}"));
+        }
+    }
+}
+
+/// How long an answer of this kind may be kept, if that is less than the cache's TTL.
+pub(super) fn max_age(availability: Availability) -> Option<Duration> {
+    match availability {
+        Availability::Registered | Availability::Reserved | Availability::Invalid => None,
+        Availability::Available => Some(AVAILABLE_FOR),
+        _ => Some(Duration::ZERO),
+    }
+}
+
+pub(super) struct Fetcher {
+    pub(super) config: Config,
+    pub(super) answers: ResponseCache,
+    /// IANA's replies, in the same folder. A replay takes them at any age.
+    pub(super) directory: ResponseCache,
+    /// The servers that the user named, which are always allowed.
+    named: Vec<(String, u16)>,
+    pace: Pace,
+    http: OnceLock<Http>,
+}
+
+impl Fetcher {
+    pub(super) fn new(
+        config: Config,
+        mode: Mode,
+        cache_dir: &Path,
+        named: Vec<(String, u16)>,
+    ) -> Self {
+        let cache = |ttl: Option<Duration>| {
+            let mut settings = Settings::new(cache_dir.join("whois-parser"));
+            (settings.mode, settings.ttl, settings.max_entries) =
+                (mode, ttl, config.cache.max_entries);
+            ResponseCache::new(settings)
+        };
+        let (answers, directory) = (
+            cache(config.cache.ttl),
+            cache((mode != Mode::ReadOnly).then_some(config.bootstrap_ttl)),
+        );
+        Self {
+            answers,
+            directory,
+            named,
+            pace: Pace::new(config.rate),
+            http: OnceLock::new(),
+            config,
+        }
+    }
+
+    /// The part, and a parser over it. `life` says how long it may be stored.
+    pub(super) fn part(
+        &self,
+        (cache, method, url): (&ResponseCache, &str, &str),
+        endpoint: &Endpoint,
+        trusted: bool,
+        life: fn(&Parser) -> Option<Duration>,
+        attempt: &mut Attempt,
+    ) -> Result<(Part, Parser), Error> {
+        let request = Request::new(method, url);
+        match cache.get(request) {
+            Ok(Some(stored))
+                if let Ok(read) =
+                    read(endpoint, stored.status, &stored.body, stored.fetched_at, true) =>
+            {
+                return Ok(read);
+            }
+            Err(newer) if cache.settings().mode == Mode::ReadOnly => {
+                return Err(Error::cache(newer));
+            }
+            _ if !attempt.online => return Err(Error::NotCached { url: url.to_owned() }),
+            _ => {}
+        }
+        let (mut part, parser) = self.persist(endpoint, trusted, |reply| {
+            let (part, parser) =
+                read(endpoint, reply.status, &reply.body, SystemTime::now(), false)?;
+            let is_transient = matches!(
+                parser.availability(),
+                Availability::Throttled | Availability::Unavailable
+            );
+            Ok(((part, parser), is_transient))
+        })?;
+        let mut response = Response::new(part.status, part.bytes());
+        response.max_age = life(&parser);
+        match cache.put(request, &response) {
+            Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
+            Err(error) => attempt.not_stored(&error),
+        }
+        Ok((part, parser))
+    }
+
+    /// The body of a file that the user or IANA names.
+    pub(super) fn download(&self, url: &Url) -> Result<Vec<u8>, Error> {
+        let endpoint = Endpoint::Rdap(url.clone());
+        self.persist(&endpoint, true, |reply| match reply.status {
+            200 => Ok((reply.body, false)),
+            status => Err(Error::Status { server: endpoint.server(), status }),
+        })
+    }
+
+    /// Asks until `judge` is content or the retries are used up. A timeout is not retried.
+    fn persist<T>(
+        &self,
+        endpoint: &Endpoint,
+        trusted: bool,
+        judge: impl Fn(Reply) -> Result<(T, bool), Error>,
+    ) -> Result<T, Error> {
+        let mut tries = 0;
+        loop {
+            let (server, reply) = self.exchange(endpoint, trusted);
+            let asked = reply.as_ref().ok().and_then(|reply| reply.retry_after);
+            let outcome = reply.and_then(&judge);
+            let is_transient = matches!(
+                outcome,
+                Ok((_, true))
+                    | Err(Error::Reset { .. }
+                        | Error::EmptyReply { .. }
+                        | Error::Status { status: 429 | 500 | 502..=504, .. })
+            );
+            let is_last = tries == self.config.retries || server.is_none();
+            if let Some(server) = server.filter(|_| is_transient && (!is_last || asked.is_some())) {
+                self.pace.back_off(&server, tries, asked);
+            }
+            if !is_transient || is_last {
+                return outcome.map(|(value, _)| value);
+            }
+            tries += 1;
+        }
+    }
+
+    /// One exchange with its redirects, and the server that ended it, unless that one is paused.
+    /// Waiting for a turn does not count against the deadline.
+    fn exchange(&self, first: &Endpoint, trusted: bool) -> (Option<String>, Result<Reply, Error>) {
+        let (mut endpoint, mut left) = (first.clone(), self.config.timeout);
+        for _ in 0..=MAX_REDIRECTS {
+            let (server, place) = (endpoint.server(), endpoint.host_and_port());
+            let is_named = self.named.iter().any(|(host, port)| (host.as_str(), *port) == place);
+            let guarded = !(self.config.allow_private_referrals
+                || is_named
+                || trusted && place == first.host_and_port());
+            if !self.pace.wait(&server) {
+                return (
+                    None,
+                    Ok(Reply { status: 429, body: Vec::new(), retry_after: None, location: None }),
+                );
+            }
+            let start = Instant::now();
+            let (url, reply) = match &endpoint {
+                Endpoint::Whois { server: whois, line } => {
+                    return (
+                        Some(server.clone()),
+                        whois::exchange(whois, &server, line, guarded, left),
+                    );
+                }
+                Endpoint::Rdap(url) => (
+                    url,
+                    self.http
+                        .get_or_init(|| Http::new(&self.config))
+                        .get(url, &server, guarded, left),
+                ),
+            };
+            let Ok(Reply { status: 301..=303 | 307 | 308, location: Some(location), .. }) = &reply
+            else {
+                return (Some(server), reply);
+            };
+            let next = url.join(location).ok().and_then(|next| http_url(next.as_str()).ok());
+            match next.filter(|next| url.scheme() == "http" || next.scheme() == "https") {
+                Some(next) => {
+                    (endpoint, left) = (Endpoint::Rdap(next), left.saturating_sub(start.elapsed()))
+                }
+                None => {
+                    return (
+                        None,
+                        Err(Error::bad_reply(
+                            &server,
+                            format!(
+                                "a redirect to {location:?}, which is no URL or is less secure"
+                            ),
+                        )),
+                    );
+                }
+            }
+        }
+        (
+            None,
+            Err(Error::bad_reply(&first.server(), format!("more than {MAX_REDIRECTS} redirects"))),
+        )
+    }
+}
+
+fn read(
+    endpoint: &Endpoint,
+    status: u16,
+    body: &[u8],
+    fetched_at: SystemTime,
+    from_cache: bool,
+) -> Result<(Part, Parser), Error> {
+    let mut part = Part {
+        availability: Availability::Unknown,
+        protocol: endpoint.protocol(),
+        server: endpoint.server(),
+        status,
+        bytes: body.into(),
+        fetched_at,
+        from_cache,
+    };
+    let parser = part.parser()?;
+    part.availability = parser.availability();
+    Ok((part, parser))
+}

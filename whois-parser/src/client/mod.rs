@@ -1,0 +1,37 @@
+//! Live lookups over RDAP and WHOIS, through the caches.
+//!
+//! A query goes to a route, then to the answer cache, the rate limit and at last the server.
+//!
+//! ```no_run
+//! use whois_parser::client::{Client, Config};
+//!
+//! let mut config = Config::default();
+//! config.jobs = 16;
+//! Client::new(config)?.lookup_many(["example.com", "example.org"], |query, outcome| {
+//!     match outcome {
+//!         Ok(answer) => println!("{query}: {:?}", answer.parser().expires_on()),
+//!         Err(error) => eprintln!("{query}: {error}"),
+//!     }
+//!     std::ops::ControlFlow::Continue(())
+//! });
+//! # Ok::<(), whois_parser::client::Error>(())
+//! ```
+
+mod answer;
+mod bulk;
+mod config;
+mod endpoint;
+mod error;
+mod fetch;
+mod lookup;
+mod pace;
+mod query;
+mod route;
+mod transport;
+
+pub use answer::{Answer, Part};
+pub use config::{CacheConfig, Config, Protocol};
+pub use error::Error;
+pub use lookup::{Client, lookup};
+pub use memo_core::disk::Mode as CacheMode;
+pub use query::Query;

@@ -1,0 +1,199 @@
+//! A query as people type it, and what is looked up for it.
+
+use super::error::Error;
+use crate::tables::servers::{self, Subject};
+use idna::AsciiDenyList;
+use idna::uts46::{DnsLength, Hyphens, Uts46};
+use std::net::{IpAddr, SocketAddr};
+use std::{fmt, str::FromStr};
+
+const MAX_QUERY_BYTES: usize = 4096;
+
+/// A domain, an IP address or an AS number, in the form that servers are asked.
+///
+/// It is read from any letter case, Unicode, a host name, a URL or an e-mail address.
+///
+/// ```
+/// use whois_parser::client::Query;
+///
+/// let query: Query = "https://WWW.Bücher.co.uk./shop".parse()?;
+/// assert_eq!(query.to_string(), "xn--bcher-kva.co.uk");
+/// assert!("two words".parse::<Query>().is_err());
+/// # Ok::<(), whois_parser::client::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Query {
+    pub(super) target: Target,
+    /// The host name that was given, if the domain is only its end.
+    pub(super) host: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Target {
+    Domain(String),
+    Tld(String),
+    Address(IpAddr),
+    AsNumber(u32),
+}
+
+impl Target {
+    pub(super) fn subject(&self) -> Subject {
+        match self {
+            Self::Domain(_) | Self::Tld(_) => Subject::Domain,
+            Self::Address(_) => Subject::Address,
+            Self::AsNumber(_) => Subject::AsNumber,
+        }
+    }
+
+    pub(super) fn tld(&self) -> Option<&str> {
+        match self {
+            Self::Domain(name) | Self::Tld(name) => name.rsplit('.').next(),
+            Self::Address(_) | Self::AsNumber(_) => None,
+        }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Domain(name) | Self::Tld(name) => f.write_str(name),
+            Self::Address(address) => write!(f, "{address}"),
+            Self::AsNumber(number) => write!(f, "AS{number}"),
+        }
+    }
+}
+
+impl fmt::Display for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.target.fmt(f)
+    }
+}
+
+impl FromStr for Query {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        read(text).map_err(|cause| Error::Query {
+            query: text[..text.floor_char_boundary(100)].to_owned(),
+            cause: cause.to_owned(),
+        })
+    }
+}
+
+fn read(text: &str) -> Result<Query, &'static str> {
+    if text.len() > MAX_QUERY_BYTES {
+        return Err("it is longer than 4096 bytes");
+    }
+    let text = text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '<' | '>' | '"' | '\'')
+    });
+    match text {
+        "" => return Err("it is empty"),
+        _ if text.contains(char::is_control) => {
+            return Err("it holds a line break or another control character");
+        }
+        _ if text.contains(char::is_whitespace) => return Err("it holds a space"),
+        _ => {}
+    }
+    let host = host_of(text);
+    let bare = |target: Target| Ok(Query { target, host: None });
+    if let Some(address) = address(host) {
+        return bare(Target::Address(address.to_canonical()));
+    }
+    if let Some(digits) = host.get(2..).filter(|digits| {
+        host[..2].eq_ignore_ascii_case("as")
+            && digits.starts_with(|c: char| c.is_ascii_digit())
+            && digits.bytes().all(|byte| byte.is_ascii_digit())
+    }) {
+        return bare(Target::AsNumber(
+            digits.parse().map_err(|_| "an AS number is at most 4294967295")?,
+        ));
+    }
+    let host = host
+        .rsplit_once(':')
+        .filter(|(_, port)| port.parse::<u16>().is_ok())
+        .map_or(host, |(host, _)| host);
+    let name = ascii_name(host.strip_prefix("*.").unwrap_or(host))?;
+    if !name.contains('.') {
+        // Only a bare word names a TLD; `http://intranet/` and `root@localhost` do not.
+        return if host == text {
+            bare(Target::Tld(name))
+        } else {
+            Err("its host is not in a domain")
+        };
+    }
+    let domain = registrable(&name).to_owned();
+    if domain.contains('_') {
+        return Err("a domain holds only letters, digits and hyphens");
+    }
+    Ok(Query { host: (domain != name).then_some(name), target: Target::Domain(domain) })
+}
+
+/// The host in a URL or an e-mail address, with its port.
+fn host_of(text: &str) -> &str {
+    let rest = text
+        .split_once("://")
+        .filter(|(scheme, _)| !scheme.contains(['/', '.', '?']))
+        .map_or(text, |(_, rest)| rest);
+    let authority = rest.split(['/', '\\', '?', '#']).next().unwrap_or(rest);
+    authority.rsplit('@').next().unwrap_or(authority)
+}
+
+fn address(host: &str) -> Option<IpAddr> {
+    host.trim_matches(['[', ']'])
+        .parse()
+        .ok()
+        .or_else(|| Some(host.parse::<SocketAddr>().ok()?.ip()))
+}
+
+fn ascii_name(host: &str) -> Result<String, &'static str> {
+    let name = Uts46::new().to_ascii(
+        host.as_bytes(),
+        AsciiDenyList::EMPTY,
+        Hyphens::Allow,
+        DnsLength::Ignore,
+    );
+    let name = name.map_err(|_| "it is not a valid internationalised name")?;
+    let name = name.strip_suffix('.').unwrap_or(&name);
+    let name = name.strip_prefix('.').filter(|tld| !tld.contains('.')).unwrap_or(name);
+    let any_label = |test: fn(&str) -> bool| name.split('.').any(test);
+    match name {
+        _ if !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte)) => {
+            Err("a domain holds only letters, digits and hyphens")
+        }
+        _ if any_label(str::is_empty) => Err("it has an empty label"),
+        _ if name.len() > 253 || any_label(|label| label.len() > 63) => {
+            Err("a label has at most 63 characters, and a name 253")
+        }
+        _ if any_label(|label| label.starts_with('-') || label.ends_with('-')) => {
+            Err("a label cannot begin or end with a hyphen")
+        }
+        _ if name
+            .rsplit('.')
+            .next()
+            .is_some_and(|tld| tld.bytes().all(|byte| byte.is_ascii_digit())) =>
+        {
+            Err(
+                "it is no valid IP address, and no TLD is a number; an AS number is written AS64496",
+            )
+        }
+        _ => Ok(name.to_owned()),
+    }
+}
+
+/// The end of `name` that a registry holds.
+fn registrable(name: &str) -> &str {
+    // The list's private part names hosting services, such as `github.io`, which are domains themselves.
+    let mut rest = name;
+    let public = loop {
+        match (psl::suffix(rest.as_bytes()), rest.split_once('.')) {
+            (Some(suffix), Some((_, parent))) if suffix.typ() == Some(psl::Type::Private) => {
+                rest = parent
+            }
+            (suffix, _) => break suffix.map_or(0, |suffix| suffix.as_bytes().len()),
+        }
+    };
+    let suffix = servers::second_level(name).map_or(public, |(suffix, _)| suffix.len());
+    let above = &name[..name.len().saturating_sub(suffix + 1)];
+    &name[above.rfind('.').map_or(0, |dot| dot + 1)..]
+}

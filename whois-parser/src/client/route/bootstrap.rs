@@ -1,0 +1,100 @@
+//! One of IANA's RDAP bootstrap files (RFC 9224).
+
+use crate::client::endpoint::http_url;
+use crate::client::query::Target;
+use crate::value::address_range::{range, width};
+use serde::Deserialize;
+use std::collections::HashMap;
+use url::Url;
+
+pub(super) const FILES: [&str; 4] = ["dns.json", "ipv4.json", "ipv6.json", "asn.json"];
+
+pub(super) fn file_for(target: &Target) -> &'static str {
+    match target {
+        Target::Domain(_) | Target::Tld(_) => FILES[0],
+        Target::Address(address) => FILES[1 + usize::from(address.is_ipv6())],
+        Target::AsNumber(_) => FILES[3],
+    }
+}
+
+/// The base URL for each entry: a domain, a block of addresses or a range of AS numbers.
+pub(super) struct Bootstrap(HashMap<String, Url>);
+
+impl Bootstrap {
+    pub(super) fn parse(json: &[u8]) -> Result<Self, serde_json::Error> {
+        #[derive(Deserialize)]
+        struct File {
+            services: Vec<(Vec<String>, Vec<String>)>,
+        }
+
+        let mut bases = HashMap::new();
+        for (entries, urls) in serde_json::from_slice::<File>(json)?.services {
+            if let Some(base) = urls
+                .iter()
+                .filter_map(|url| http_url(url).ok())
+                .min_by_key(|url| url.scheme() != "https")
+            {
+                bases
+                    .extend(entries.iter().map(|entry| (entry.to_ascii_lowercase(), base.clone())));
+            }
+        }
+        Ok(Self(bases))
+    }
+
+    /// The longest or narrowest entry that holds the target, and its base URL.
+    pub(super) fn find(&self, target: &Target) -> Option<(&str, &Url)> {
+        let found = match target {
+            // A TLD's own server does not hold the record of that TLD; the root's, `""`, does.
+            Target::Tld(_) => self.0.get_key_value(""),
+            Target::Domain(name) => {
+                let parents = name.match_indices('.').map(|(dot, _)| &name[dot + 1..]);
+                [name.as_str()]
+                    .into_iter()
+                    .chain(parents)
+                    .chain([""])
+                    .find_map(|suffix| self.0.get_key_value(suffix))
+            }
+            Target::Address(address) => self.narrowest(|entry| {
+                range(entry).filter(|(start, end)| (start..=end).contains(&address)).map(width)
+            }),
+            Target::AsNumber(number) => self.narrowest(|entry| {
+                let (start, end) = entry.split_once('-').unwrap_or((entry, entry));
+                let (start, end): (u32, u32) = (start.parse().ok()?, end.parse().ok()?);
+                (start..=end).contains(number).then(|| u128::from(end - start))
+            }),
+        };
+        found.map(|(entry, base)| (entry.as_str(), base))
+    }
+
+    fn narrowest(&self, width: impl Fn(&str) -> Option<u128>) -> Option<(&String, &Url)> {
+        self.0.iter().filter_map(|row| Some((width(row.0)?, row))).min().map(|(_, row)| row)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_longest_match_wins_by_whole_labels_and_https_comes_first() {
+        let json = br#"{"services": [
+            [["com", "192.0.0.0/8", "1-70000"], ["http://wide.example/", "https://wide.example/"]],
+            [["example.com", "192.0.2.0/24", "2001:db8::/32", "64496"], ["ftp://x.example/", "http://narrow.example/"]]]}"#;
+        let bootstrap = Bootstrap::parse(json).unwrap();
+        let base = |query: &str| {
+            bootstrap
+                .find(&query.parse::<crate::client::Query>().unwrap().target)
+                .map(|(_, base)| base.to_string())
+        };
+        for query in ["example.com", "192.0.2.9", "2001:db8::1", "AS64496"] {
+            assert_eq!(base(query).unwrap(), "http://narrow.example/");
+        }
+        for query in ["goodexample.com", "192.0.3.1", "AS70000"] {
+            assert_eq!(base(query).unwrap(), "https://wide.example/");
+        }
+        assert_eq!(
+            ["example.org", "com", "198.51.100.1", "AS70001"].map(base),
+            [None, None, None, None]
+        );
+    }
+}

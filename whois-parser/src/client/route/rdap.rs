@@ -1,0 +1,131 @@
+//! RDAP routes, from the bootstrap files in memory, on disk or at IANA.
+
+use super::FAILURE_FOR;
+use super::bootstrap::{self, Bootstrap};
+use crate::client::config::{Config, IANA_BOOTSTRAP};
+use crate::client::endpoint::{Endpoint, below, http_url};
+use crate::client::error::Error;
+use crate::client::fetch::{Attempt, Fetcher};
+use crate::client::query::Target;
+use crate::tables::servers;
+use memo_core::disk::{self, Mode};
+use memo_core::{FileCache, ResponseCache, TtlCache};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+use url::Url;
+
+const IANA_RDAP: &str = "https://rdap.iana.org/";
+
+pub(in crate::client) struct RdapRoutes {
+    pub(in crate::client) source: Url,
+    dir: PathBuf,
+    mode: Mode,
+    ttl: Duration,
+    loaded: TtlCache<&'static str, Result<Arc<Bootstrap>, Error>>,
+}
+
+impl RdapRoutes {
+    pub(in crate::client) fn new(
+        config: &Config,
+        mode: Mode,
+        cache_dir: &Path,
+    ) -> Result<Self, Error> {
+        // The URL of one of the files stands for its folder.
+        let folder = bootstrap::FILES
+            .iter()
+            .find_map(|file| config.bootstrap_url.strip_suffix(file))
+            .unwrap_or(&config.bootstrap_url);
+        let source =
+            below(&http_url(folder).map_err(|cause| Error::config("bootstrap URL", cause))?, "");
+        let in_memory = config.bootstrap_ttl.min(Duration::from_hours(1));
+        Ok(Self {
+            source,
+            dir: cache_dir.join("rdap"),
+            mode,
+            ttl: config.bootstrap_ttl,
+            loaded: TtlCache::new(16, in_memory),
+        })
+    }
+
+    /// Whether the user chose the bootstrap files, and with them the servers that they list.
+    pub(in crate::client) fn is_custom(&self) -> bool {
+        self.source.as_str() != IANA_BOOTSTRAP
+    }
+
+    pub(in crate::client) fn find(
+        &self,
+        target: &Target,
+        fetcher: &Fetcher,
+        attempt: &mut Attempt,
+    ) -> Result<Option<Endpoint>, Error> {
+        if matches!(target, Target::Tld(_)) && !self.is_custom() {
+            return Ok(http_url(IANA_RDAP).ok().map(|base| Endpoint::rdap(&base, target)));
+        }
+        let bootstrap = self.loaded.resolve_with_ttl(bootstrap::file_for(target), |file| {
+            match self.load(file, fetcher, attempt) {
+                Ok(bootstrap) => Ok((Ok(Arc::new(bootstrap)), Duration::MAX)),
+                Err(error @ Error::NotCached { .. }) => Err(error),
+                Err(error) => Ok((Err(error), FAILURE_FOR)),
+            }
+        })??;
+        // The TLD's server would say "not found" of every name in a registry below it.
+        let least =
+            servers::second_level(&target.to_string()).map_or(0, |(suffix, _)| suffix.len());
+        Ok(bootstrap
+            .find(target)
+            .filter(|(entry, _)| entry.len() >= least)
+            .map(|(_, base)| Endpoint::rdap(base, target)))
+    }
+
+    fn load(
+        &self,
+        file: &str,
+        fetcher: &Fetcher,
+        attempt: &mut Attempt,
+    ) -> Result<Bootstrap, Error> {
+        let url = below(&self.source, file);
+        // Files from elsewhere must not pass for IANA's.
+        let key = if self.is_custom() {
+            format!("{}-{file}", &ResponseCache::key_for("GET", self.source.as_str())[..16])
+        } else {
+            file.to_owned()
+        };
+        let stored = (self.mode.reads() && self.dir.is_dir())
+            .then(|| self.files().ok()?.peek(&key))
+            .flatten();
+        let old = match stored
+            .and_then(|(json, expired)| Some((Bootstrap::parse(&json).ok()?, expired)))
+        {
+            Some((bootstrap, expired)) if !expired || self.mode == Mode::ReadOnly => {
+                return Ok(bootstrap);
+            }
+            _ if !attempt.online => return Err(Error::NotCached { url: url.into() }),
+            old => old.map(|(bootstrap, _)| bootstrap),
+        };
+        let fresh = fetcher.download(&url).and_then(|json| {
+            let bootstrap = Bootstrap::parse(&json).map_err(|cause| {
+                Error::bad_reply(url.as_str(), format!("no bootstrap file ({cause})"))
+            })?;
+            if let Some(Err(error)) = self.mode.writes().then(|| self.files()?.set(&key, &json)) {
+                attempt.not_stored(&error);
+            }
+            Ok(bootstrap)
+        });
+        fresh.or_else(|error| {
+            old.inspect(|_| {
+                attempt.warnings.push(format!("an expired bootstrap file was used: {error}"))
+            })
+            .ok_or(error)
+        })
+    }
+
+    fn files(&self) -> Result<FileCache, disk::Error> {
+        Ok(FileCache::in_dir(&self.dir)?.with_ttl(self.ttl))
+    }
+
+    pub(in crate::client) fn clear(&self) -> Result<(), disk::Error> {
+        self.loaded.clear_cache();
+        if self.mode.writes() && self.dir.is_dir() { self.files()?.clear() } else { Ok(()) }
+    }
+}

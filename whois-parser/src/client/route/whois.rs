@@ -1,0 +1,94 @@
+//! WHOIS routes: IANA is asked, so that no long list of servers goes stale.
+
+use super::FAILURE_FOR;
+use crate::client::config::Config;
+use crate::client::endpoint::{Endpoint, WhoisServer};
+use crate::client::error::Error;
+use crate::client::fetch::{Attempt, Fetcher};
+use crate::client::query::Target;
+use crate::tables::servers;
+use crate::{Availability, Parser};
+use memo_core::TtlCache;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::time::Duration;
+
+pub(in crate::client) struct WhoisRoutes {
+    pub(in crate::client) iana: WhoisServer,
+    known: TtlCache<Target, Result<Option<WhoisServer>, Error>>,
+}
+
+/// What shares a server with the target: IANA delegates TLDs, and blocks no smaller than these.
+fn delegation(target: &Target) -> Target {
+    match target {
+        Target::Address(IpAddr::V4(address)) => {
+            Target::Address(Ipv4Addr::from_bits(address.to_bits() & !(u32::MAX >> 8)).into())
+        }
+        Target::Address(IpAddr::V6(address)) => {
+            Target::Address(Ipv6Addr::from_bits(address.to_bits() & !(u128::MAX >> 23)).into())
+        }
+        other => other.tld().map_or_else(|| other.clone(), |tld| Target::Tld(tld.to_owned())),
+    }
+}
+
+fn is_failure(parser: &Parser) -> bool {
+    matches!(parser.availability(), Availability::Throttled | Availability::Unavailable)
+}
+
+impl WhoisRoutes {
+    pub(in crate::client) fn new(config: &Config) -> Result<Self, Error> {
+        let iana = WhoisServer::parse(&config.iana_server)
+            .map_err(|cause| Error::config("IANA server", cause))?;
+        Ok(Self {
+            iana,
+            known: TtlCache::new(2048, config.bootstrap_ttl.min(Duration::from_hours(1))),
+        })
+    }
+
+    pub(in crate::client) fn find(
+        &self,
+        target: &Target,
+        fetcher: &Fetcher,
+        attempt: &mut Attempt,
+    ) -> Result<Option<Endpoint>, Error> {
+        let server = match (target, servers::second_level(&target.to_string())) {
+            (Target::Tld(_), _) => Some(self.iana.clone()),
+            (_, Some((_, host))) => WhoisServer::parse(host).ok(),
+            _ => self.known.resolve_with_ttl(delegation(target), |delegation| {
+                match self.ask(delegation, fetcher, attempt) {
+                    Err(error @ Error::NotCached { .. }) => Err(error),
+                    outcome => {
+                        Ok((outcome.clone(), outcome.map_or(FAILURE_FOR, |_| Duration::MAX)))
+                    }
+                }
+            })??,
+        };
+        Ok(server.map(|server| Endpoint::whois(server, target)))
+    }
+
+    fn ask(
+        &self,
+        delegation: &Target,
+        fetcher: &Fetcher,
+        attempt: &mut Attempt,
+    ) -> Result<Option<WhoisServer>, Error> {
+        let endpoint = Endpoint::whois(self.iana.clone(), delegation);
+        let (method, url) = endpoint.cache_key(delegation);
+        let life = |parser: &Parser| {
+            (parser.referral_whois().is_none() && parser.availability() != Availability::Registered)
+                .then_some(Duration::ZERO)
+        };
+        let (part, parser) =
+            fetcher.part((&fetcher.directory, method, &url), &endpoint, true, life, attempt)?;
+        match parser.referral_whois() {
+            None if is_failure(&parser) => Err(Error::bad_reply(
+                part.server(),
+                format!("no server for {delegation}: it is {}", parser.availability()),
+            )),
+            server => Ok(server.and_then(|server| WhoisServer::parse(&server).ok())),
+        }
+    }
+
+    pub(in crate::client) fn clear(&self) {
+        self.known.clear_cache();
+    }
+}

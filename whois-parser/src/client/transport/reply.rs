@@ -1,0 +1,40 @@
+//! What a server sent, and what its failures are called.
+
+use crate::client::error::Error;
+use crate::{InputError, MAX_INPUT_BYTES};
+use std::io::{self, ErrorKind, Read};
+use std::time::Duration;
+
+pub(in crate::client) struct Reply {
+    /// 200 for WHOIS.
+    pub(in crate::client) status: u16,
+    pub(in crate::client) body: Vec<u8>,
+    pub(in crate::client) retry_after: Option<Duration>,
+    pub(in crate::client) location: Option<String>,
+}
+
+/// Reads to the end, or to just past the size limit.
+pub(super) fn read_body(
+    stream: impl Read,
+    server: &str,
+    failed: impl FnOnce(io::Error) -> Error,
+) -> Result<Vec<u8>, Error> {
+    let mut body = Vec::new();
+    stream.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut body).map_err(failed)?;
+    if body.len() > MAX_INPUT_BYTES {
+        return Err(Error::Refused { server: server.to_owned(), cause: InputError::TooLarge });
+    }
+    Ok(body)
+}
+
+pub(super) fn io_error(server: &str, timeout: Duration, error: &io::Error) -> Error {
+    let (server, cause) = (server.to_owned(), error.to_string());
+    match error.kind() {
+        ErrorKind::TimedOut | ErrorKind::WouldBlock => Error::Timeout { server, after: timeout },
+        ErrorKind::ConnectionReset
+        | ErrorKind::ConnectionAborted
+        | ErrorKind::BrokenPipe
+        | ErrorKind::UnexpectedEof => Error::Reset { server, cause },
+        _ => Error::Connect { server, cause },
+    }
+}

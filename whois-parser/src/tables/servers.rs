@@ -1,0 +1,111 @@
+//! What IANA cannot tell about WHOIS servers.
+
+use encoding_rs::{
+    EUC_KR, Encoding, GBK, ISO_2022_JP, KOI8_U, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254,
+};
+
+/// Registries below a TLD, whose own server knows nothing of their names.
+const SECOND_LEVELS: &[(&str, &str)] = &[
+    ("whois.ja.net", "ac.uk gov.uk"),
+    (
+        "whois.centralnic.com",
+        "ae.org br.com cn.com com.de com.se de.com eu.com gb.net gr.com hu.net in.net jp.net jpn.com mex.com ru.com \
+         sa.com se.net uk.com uk.net us.com us.org za.com",
+    ),
+    ("whois.co.ca", "co.ca"),
+    ("whois.co.pl", "co.pl"),
+    ("whois.eu.org", "eu.org"),
+    ("whois.in.ua", "in.ua"),
+    ("whois.nic.priv.at", "priv.at"),
+    ("whois.za.net", "za.net"),
+    ("whois.za.org", "za.org"),
+    ("whois.gov.za", "gov.za"),
+    ("whois.ac.za", "ac.za"),
+    ("coza-whois.registry.net.za", "co.za"),
+    ("net-whois.registry.net.za", "net.za"),
+    ("org-whois.registry.net.za", "org.za"),
+    ("web-whois.registry.net.za", "web.za"),
+];
+
+/// The second level that `name` stands below, and its server.
+pub(crate) fn second_level(name: &str) -> Option<(&'static str, &'static str)> {
+    let is_below =
+        |suffix: &&str| name.strip_suffix(*suffix).is_some_and(|rest| rest.ends_with('.'));
+    SECOND_LEVELS
+        .iter()
+        .find_map(|(server, suffixes)| Some((suffixes.split(' ').find(is_below)?, *server)))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Subject {
+    Domain,
+    Address,
+    AsNumber,
+}
+
+/// What stands before and after the subject in a query.
+const SYNTAX: &[(&str, Subject, &str, &str)] = &[
+    // Without a keyword these also list name servers whose names begin alike.
+    ("whois.verisign-grs.com", Subject::Domain, "domain ", ""),
+    ("ccwhois.verisign-grs.com", Subject::Domain, "domain ", ""),
+    ("whois.denic.de", Subject::Domain, "-T dn,ace ", ""),
+    ("whois.jprs.jp", Subject::Domain, "", "/e"),
+    ("whois.nic.ad.jp", Subject::Address, "", "/e"),
+    ("whois.dk-hostmaster.dk", Subject::Domain, "--show-handles ", ""),
+    ("whois.punktum.dk", Subject::Domain, "--show-handles ", ""),
+    ("whois.arin.net", Subject::Address, "n + ", ""),
+    ("whois.arin.net", Subject::AsNumber, "a + ", ""),
+];
+
+/// The line that asks `host` about `text`.
+pub(crate) fn query_line(host: &str, subject: Subject, text: &str) -> String {
+    match SYNTAX.iter().find(|row| (row.0, row.1) == (host, subject)) {
+        // The keyword takes the place of `AS`.
+        Some((_, _, before, after)) => format!("{before}{}{after}", text.trim_start_matches("AS")),
+        None => text.to_owned(),
+    }
+}
+
+/// What a server sends when it does not send UTF-8.
+pub(crate) fn legacy_encoding(host: &str) -> Option<&'static Encoding> {
+    let rows = [
+        (ISO_2022_JP, "whois.jprs.jp whois.nic.ad.jp"),
+        (EUC_KR, "whois.kr whois.nic.or.kr"),
+        (GBK, "whois.cnnic.cn"),
+        (KOI8_U, "whois.ua"),
+        (WINDOWS_1250, "whois.nic.hu"),
+        (
+            WINDOWS_1252,
+            "whois.registro.br whois.lacnic.net whois.nic.cl whois.dns.pt whois.norid.no whois.ripe.net whois.fi",
+        ),
+        (WINDOWS_1254, "whois.nic.tr whois.trabis.gov.tr"),
+    ];
+    rows.into_iter()
+        .find(|(_, hosts)| hosts.split(' ').any(|known| known == host))
+        .map(|(encoding, _)| encoding)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_server_is_asked_in_its_own_syntax() {
+        assert_eq!(
+            query_line("whois.denic.de", Subject::Domain, "example.de"),
+            "-T dn,ace example.de"
+        );
+        assert_eq!(query_line("whois.jprs.jp", Subject::Domain, "example.jp"), "example.jp/e");
+        assert_eq!(query_line("whois.arin.net", Subject::AsNumber, "AS64496"), "a + 64496");
+        assert_eq!(query_line("whois.registry.example", Subject::AsNumber, "AS64496"), "AS64496");
+    }
+
+    #[test]
+    fn a_second_level_matches_whole_labels_below_it() {
+        assert_eq!(second_level("example.ac.uk"), Some(("ac.uk", "whois.ja.net")));
+        assert_eq!(
+            [second_level("ac.uk"), second_level("fuk.com"), second_level("example.co.uk")],
+            [None; 3]
+        );
+    }
+}

@@ -1,0 +1,10 @@
+//! The command and the client, against files and against servers on loopback.
+
+mod bulk;
+mod caching;
+mod misbehaving;
+mod parse;
+mod queries;
+mod routing;
+mod run;
+mod servers;

@@ -1,0 +1,106 @@
+use crate::run::{Home, run};
+use crate::servers::{Server, whois_record};
+use whois_parser::client::Query;
+
+#[test]
+fn queries_are_read_as_people_type_them() {
+    for (typed, expected) in [
+        (" EXAMPLE.com. ", "example.com"),
+        ("Bücher.de", "xn--bcher-kva.de"),
+        ("例え。テスト", "xn--r8jz45g.xn--zckzah"),
+        ("https://user:pw@www.example.co.uk:8443/a@b?c=d.e", "example.co.uk"),
+        ("example.org/page?from=https://other.example", "example.org"),
+        ("<mailto:first.last@mail.example.org>", "example.org"),
+        ("_dmarc.example.com", "example.com"),
+        ("pages.github.io", "github.io"),
+        ("www.example.uk.com", "example.uk.com"),
+        ("co.uk", "co.uk"),
+        (".COM", "com"),
+        ("as", "as"),
+        ("as64496", "AS64496"),
+        ("192.0.2.1", "192.0.2.1"),
+        ("http://[2001:DB8:0::1]:80/", "2001:db8::1"),
+        ("2001:db8::1", "2001:db8::1"),
+    ] {
+        assert_eq!(
+            typed.parse::<Query>().map(|query| query.to_string()).as_deref(),
+            Ok(expected),
+            "{typed}"
+        );
+    }
+}
+
+#[test]
+fn anything_else_is_refused_with_the_cause_and_reaches_no_server() {
+    let (home, server) = (Home::new(), Server::new(whois_record));
+    let client = whois_parser::Client::new(home.config(&server.address)).unwrap();
+    for (typed, cause) in [
+        ("", "empty"),
+        ("a.example\r\nb.example", "line break"),
+        ("-T dn example.de", "space"),
+        ("-h.example", "hyphen"),
+        ("a..example", "empty label"),
+        ("a%0d.example", "only letters"),
+        ("192.0.2.256", "IP address"),
+        ("AS4294967296", "at most"),
+        ("root@localhost", "not in a domain"),
+        (&format!("{}.example", "a".repeat(64)), "63"),
+    ] {
+        assert!(client.lookup(typed).unwrap_err().to_string().contains(cause), "{typed}");
+    }
+    assert!(server.requests().is_empty());
+}
+
+#[test]
+fn the_output_says_when_a_host_was_looked_up_as_its_domain() {
+    let (home, server) = (Home::new(), Server::new(whois_record));
+    let said = "www.example.co.uk was looked up as example.co.uk";
+    assert_eq!(
+        home.run(&format!("lookup www.example.co.uk --server {}", server.address)).record()["warnings"]
+            [0],
+        said
+    );
+    assert!(
+        home.run(&format!("lookup www.example.co.uk --fields domain --server {}", server.address))
+            .stderr
+            .contains(said)
+    );
+    assert_eq!(server.requests(), ["example.co.uk"]);
+}
+
+#[test]
+fn a_list_is_read_as_people_save_it() {
+    let (home, server) = (Home::new(), Server::new(whois_record));
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    for list in [
+        "\u{feff}a.example\r\n\r\n# mine\r\n  b.example\u{a0} # renew soon".into(),
+        "a.example\rb.example\r".into(),
+        utf16("\u{feff}a.example\r\nb.example\r\n"),
+        utf16("Owner\tDomain\nme\ta.example\nyou\tb.example"),
+        "Domain\na.example\n\"b.example\"\n".into(),
+        "Name,Contact,Domain Name\n\"Shop, \"\"old\"\"\nand new\",me@c.example,a.example\n,,\n5\" disks,,b.example\n".into(),
+        "sep=;\nOur portfolio;\n\nNote;Domain\nx;a.example\ny;b.example\n".into(),
+        "1,me@c.example,a.example\n2,me@c.example,b.example\n".into(),
+        b"Owner,Domain\nM\xfcller,a.example\nx,b.example".to_vec(),
+    ] {
+        let output = run(&mut home.command(&format!("lookup --input - --server {}", server.address)), &list);
+        assert_eq!((output.column("source"), output.status), (vec!["a.example".into(), "b.example".into()], 0), "{}", String::from_utf8_lossy(&list));
+    }
+}
+
+#[test]
+fn a_list_that_cannot_be_read_is_named() {
+    let home = Home::new();
+    home.write("book.xlsx", b"PK\x03\x04");
+    home.write("long.txt", vec![b'a'; 100_000]);
+    for (name, cause) in
+        [("missing.txt", "cannot read"), ("book.xlsx", "as CSV"), ("long.txt", "64 KiB")]
+    {
+        let output = home.run(&format!("lookup --input {name}"));
+        assert!(
+            output.status == 1 && output.stderr.contains(name) && output.stderr.contains(cause),
+            "{}",
+            output.stderr
+        );
+    }
+}

@@ -1,0 +1,110 @@
+//! Runs the command in a home folder of its own, where no default server can be reached.
+
+use crate::servers::Server;
+use serde_json::Value;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use whois_parser::client::{CacheMode, Config};
+
+pub struct Home {
+    dir: tempfile::TempDir,
+    /// Stands for both of IANA's services unless a test names others.
+    nowhere: Server,
+}
+
+pub struct Output {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Output {
+    pub fn records(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    pub fn record(&self) -> Value {
+        <[Value; 1]>::try_from(self.records())
+            .unwrap_or_else(|_| panic!("not one record: {}", self.stderr))[0]
+            .take()
+    }
+
+    /// One field of every record, with `-` for null.
+    pub fn column(&self, field: &str) -> Vec<String> {
+        self.records()
+            .iter()
+            .map(|record| record[field].as_str().unwrap_or("-").to_owned())
+            .collect()
+    }
+}
+
+pub fn run(command: &mut Command, stdin: &[u8]) -> Output {
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(stdin).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Output {
+        status: output.status.code().unwrap(),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
+}
+
+impl Home {
+    pub fn new() -> Self {
+        Self { dir: tempfile::tempdir().unwrap(), nowhere: Server::new(|_| "") }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.dir.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    /// `arguments` are split at spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_whois-parser"));
+        command.env_clear().envs(std::env::var_os("SYSTEMROOT").map(|root| ("SYSTEMROOT", root)));
+        command
+            .env("HOME", self.dir.path())
+            .env("USERPROFILE", self.dir.path())
+            .current_dir(self.dir.path())
+            .args(arguments.split(' '));
+        let defaults = [
+            ("--iana-server", self.nowhere.address.clone()),
+            ("--bootstrap-url", self.nowhere.url()),
+            ("--rate", "1000".into()),
+            ("--format", "jsonl".into()),
+        ];
+        for (flag, value) in defaults
+            .iter()
+            .filter(|(flag, _)| arguments.starts_with("lookup") && !arguments.contains(flag))
+        {
+            command.args([flag, value.as_str()]);
+        }
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Output {
+        run(&mut self.command(arguments), b"")
+    }
+
+    /// A client's settings, with `server` as the only one that it can reach.
+    pub fn config(&self, server: &str) -> Config {
+        let mut config = Config::default();
+        (config.iana_server, config.bootstrap_url, config.proxy_from_env) =
+            (self.nowhere.address.clone(), self.nowhere.url(), false);
+        (config.server, config.rate, config.retries) = (Some(server.to_owned()), 1000.0, 0);
+        (config.cache.dir, config.cache.mode) = (Some(self.path(".cache")), CacheMode::ReadWrite);
+        config
+    }
+}

@@ -1,0 +1,133 @@
+use crate::samples;
+use whois_parser::Availability::{self, *};
+use whois_parser::Parser;
+
+fn assert_all(expected: Availability, answers: &[&str]) {
+    for answer in answers {
+        assert_eq!(Parser::new(*answer).availability(), expected, "{answer:?}");
+    }
+}
+
+#[test]
+fn a_plain_statement_that_there_is_no_record_is_available() {
+    assert_all(
+        Available,
+        &[
+            "NOT FOUND",
+            "% No entries found in the Example database.",
+            "%ERROR:101: no entries found",
+            "Domain: free.example\nStatus: free",
+            "Domain Name: a.example\nDomain Status: No Object Found",
+            "query_status: 220 Available",
+            "The domain a.example has not been registered.",
+            "a.example is free",
+            "a.example: no existe",
+            "Домен не зарегистрирован",
+            "No match for \"LIMIT-EXCEEDED.EXAMPLE\".",
+            "No match for \"ERROR404.EXAMPLE\".",
+            "me@host ~ % whois a.example\nNo match for domain \"A.EXAMPLE\".",
+            "$ whois a.example\nnot found...",
+            "[Querying whois.registry.example]\n[whois.registry.example]\nAvailable",
+            "refer: whois.registry.example\n\ndomain: EXAMPLE\ncreated: 1985-01-01\nsource: IANA\n\nNo match for \"A.EXAMPLE\".",
+            r#"{"errorCode": 404, "title": "Not Found"}"#,
+        ],
+    );
+}
+
+#[test]
+fn a_rate_limit_notice_outweighs_not_found() {
+    assert_all(
+        Throttled,
+        &[
+            "Query limit exceeded.\nNo match for \"A.EXAMPLE\".",
+            "Domain not found\n\n% Too many requests, slow down.",
+            "Status: free\nYour quota for today has been exceeded",
+            "<html><body><h1>429 Too Many Requests</h1></body></html>",
+            r#"{"errorCode": 429, "title": "Not found"}"#,
+        ],
+    );
+}
+
+#[test]
+fn without_evidence_the_answer_is_unknown() {
+    assert_all(
+        Unknown,
+        &[
+            "",
+            "\r\n\r\n",
+            "Domain Name: A.EXAMPLE",
+            "<!DOCTYPE html>\n<html>\n<body>\nNot Found\n</body>\n</html>",
+            "HTTP/1.1 404 Not Found\r\n\r\nNot found",
+            "404 Not Found",
+            "bash: whois: command not found",
+            "Host not found",
+            "Registrant not found",
+            "If a domain is not found, you may try to register it.",
+            "A reply of no match does not mean that the name is free.",
+            "We make no promise of any kind about a name that is\nnot found.",
+            "WE MAKE NO PROMISE OF ANY KIND ABOUT A NAME THAT IS\nNOT FOUND",
+            "Domain a.example is not registered here.",
+            "More data is available at https://registry.example",
+            "$ whois not-found.example",
+            "Domain: a.example\nStatus: frobnicated\n\nNo entries found",
+            "Domain: a.example\nStatus: available\nExpires: 2031-01-01",
+            r#"{"errorCode": 404, "title": "Not Fo"#,
+            r#"{"message": "not found"}"#,
+        ],
+    );
+}
+
+#[test]
+fn a_record_outweighs_not_found_in_a_name_a_notice_or_the_registrars_part() {
+    assert_all(
+        Registered,
+        &[
+            "Domain Name: a.example\nRegistrant Name: Not Found",
+            "Domain Name: a.example\n\nRegistrant:\n    No Match\n",
+            "Domain Name: a.example\nRegistrar: Example\n\nNo match for \"A.EXAMPLE\".",
+            "Domain Name: a.example\nName Server: ns.example.net\n\nDomain Name: a.example\nDomain Status: No Object Found",
+            "Domain Name: a.example\nCreation Date: 2001-01-01\n\nWHOIS LIMIT EXCEEDED",
+            "Domain: a.example\nStatus: NOT AVAILABLE",
+            "Domain: a.example\nStatus: connect",
+        ],
+    );
+}
+
+#[test]
+fn refusals_have_their_own_names() {
+    assert_all(
+        Reserved,
+        &[
+            "Reserved by the registry",
+            "Domain: a.example\nStatus: RESERVED",
+            "No match.\nThis name is reserved.",
+            r#"{"errorCode": 404, "description": ["This name is reserved."]}"#,
+        ],
+    );
+    assert_all(
+        Invalid,
+        &[
+            "Invalid query",
+            "Status: invalid",
+            r#"{"errorCode": 404, "title": "TLD not supported"}"#,
+        ],
+    );
+    assert_all(
+        Unavailable,
+        &[
+            "Service temporarily unavailable",
+            "connect: Connection refused",
+            r#"{"errorCode": 503}"#,
+        ],
+    );
+}
+
+#[test]
+fn a_taken_name_cut_off_anywhere_is_never_available() {
+    for sample in samples::all().iter().filter(|sample| sample.record.availability == Registered) {
+        for end in 0..sample.text.len() {
+            let parser = Parser::from_bytes(&sample.text.as_bytes()[..end]).unwrap();
+            assert_ne!(parser.availability(), Available, "{} cut at {end}", sample.name);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+use whois_parser::Parser;
+
+#[test]
+fn a_redaction_is_no_name() {
+    for notice in [
+        "REDACTED FOR PRIVACY",
+        "Redacted | EU Registrar",
+        "Data Protected",
+        "GDPR Masked",
+        "Not Disclosed - visit our website",
+        "Statutory Masking Enabled",
+        "Non-Public Data",
+        "(not shown)",
+        "Private Person",
+        "Registration Private",
+        "hidden",
+        "<data not disclosed>",
+        "Withheld for Privacy Purposes",
+    ] {
+        let contacts = Parser::new(format!(
+            "Domain: example.com\nRegistrant Name: {notice}\nRegistrant Email: {notice}"
+        ))
+        .registrant_contacts();
+        assert_eq!(
+            (&contacts[0].name, &contacts[0].email, contacts[0].redacted),
+            (&None, &None, true),
+            "{notice}"
+        );
+    }
+}
+
+#[test]
+fn a_name_that_only_sounds_private_is_kept() {
+    for name in ["Private Label Foods Ltd", "Hidden Valley Farm", "Example Proxy Services LLC"] {
+        let contacts = Parser::new(format!("Domain: example.com\nRegistrant Name: {name}"))
+            .registrant_contacts();
+        assert_eq!((contacts[0].name.as_deref(), contacts[0].redacted), (Some(name), false));
+    }
+}
+
+#[test]
+fn the_registrars_abuse_address_is_not_the_registrants() {
+    for abuse in [
+        "Registrar Abuse Contact Email: abuse@registrar.example",
+        "Abuse Contact:\n  abuse@registrar.example",
+    ] {
+        let parser = Parser::new(format!("Domain: example.com\nRegistrant Name: Desk\n{abuse}"));
+        assert_eq!(parser.registrant_contacts()[0].email, None);
+        assert_eq!(
+            parser.registrar().unwrap().abuse_email.as_deref(),
+            Some("abuse@registrar.example")
+        );
+    }
+}
+
+#[test]
+fn a_name_servers_address_is_not_its_name() {
+    let servers = Parser::new("Name Server: 192.0.2.9\nName Server: 192.0.2.1 ns1.example.net\nName Server: ns2.example.net\nName Server IP: 2001:db8::2").nameservers();
+    let seen: Vec<_> = servers
+        .iter()
+        .map(|server| format!("{} {:?} {:?}", server.name, server.ipv4, server.ipv6))
+        .collect();
+    assert_eq!(seen, ["ns1.example.net [192.0.2.1] []", "ns2.example.net [] [2001:db8::2]"]);
+}
