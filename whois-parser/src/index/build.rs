@@ -21,7 +21,7 @@ pub(crate) fn build(sources: &[Source]) -> Index {
     let mut joined = String::new();
     for source in sources {
         let too_large = !source.checked && source.text.len() > MAX_INPUT_BYTES;
-        let text = if too_large { Cow::Borrowed("") } else { input::plain_spacing(&source.text) };
+        let text = if too_large { Cow::Borrowed("") } else { input::tidy(&source.text) };
         writer.begin_part();
         if let Err(error) = if too_large { Err(InputError::TooLarge) } else { input::check(&text) }
         {

@@ -1,4 +1,4 @@
-//! Finds the encoding of an answer, and evens out its spaces and line endings.
+//! Finds the encoding of an answer, and decodes it.
 
 use super::limits::{InputError, MAX_INPUT_BYTES};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -40,7 +40,7 @@ pub(crate) fn decode(
     }
     let lines = || bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
     let (utf8, other): (Vec<_>, Vec<_>) =
-        lines().filter(|line| !line.is_ascii()).partition(|line| str::from_utf8(line).is_ok());
+        lines().filter(|line| !line.is_ascii()).partition(|line| is_mostly_utf8(line));
     // A registry's part and a registrar's may differ, but a legacy line can be UTF-8 by chance.
     let mixed = utf8.len() * 2 >= other.len();
     let mut sample: Vec<u8> = other
@@ -62,9 +62,16 @@ pub(crate) fn decode(
         .collect();
     let encoding =
         legacy(ascii, &|tld| detector.guess(tld.map(str::as_bytes), Utf8Detection::Deny));
-    let decoded = lines().map(|line| match str::from_utf8(line) {
-        Ok(text) if mixed => Cow::Borrowed(text),
-        _ => encoding.decode_without_bom_handling(line).0,
+    let decoded = lines().map(|line| {
+        let legacy = |bytes| encoding.decode_without_bom_handling(bytes).0;
+        if mixed && is_mostly_utf8(line) {
+            line.utf8_chunks()
+                .flat_map(|chunk| [Cow::Borrowed(chunk.valid()), legacy(chunk.invalid())])
+                .collect::<String>()
+                .into()
+        } else {
+            legacy(line)
+        }
     });
     Ok(decoded.collect())
 }
@@ -80,27 +87,11 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// The text with Unicode's other spaces, line breaks and wide colons as ASCII, and without its
-/// invisible marks. Most answers have none, and are not copied.
-pub(crate) fn plain_spacing(text: &str) -> Cow<'_, str> {
-    let plain = |c: char| match c {
-        '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => Some(" "),
-        '\u{85}' | '\u{2028}' | '\u{2029}' => Some("\n"),
-        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' => Some(""),
-        '：' => Some(":"),
-        _ => None,
-    };
-    if text.is_ascii() {
-        return Cow::Borrowed(text);
-    }
-    let (mut out, mut copied) = (String::new(), 0);
-    for (at, _) in text.bytes().enumerate().filter(|(_, byte)| *byte >= 0xC2) {
-        if let Some((odd, replacement)) =
-            text[at..].chars().next().and_then(|c| Some((c, plain(c)?)))
-        {
-            out.extend([&text[copied..at], replacement]);
-            copied = at + odd.len_utf8();
-        }
-    }
-    if copied == 0 { Cow::Borrowed(text) } else { Cow::Owned(out + &text[copied..]) }
+/// Whether a line is UTF-8 but for a stray byte or so.
+fn is_mostly_utf8(line: &[u8]) -> bool {
+    let wide: usize = line
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
+    wide >= 4 * line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>()
 }

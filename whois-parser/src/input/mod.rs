@@ -2,7 +2,9 @@
 
 mod decode;
 mod limits;
+mod tidy;
 
-pub(crate) use decode::{decode, plain_spacing};
+pub(crate) use decode::decode;
 pub use limits::{InputError, MAX_INPUT_BYTES, MAX_JSON_DEPTH};
 pub(crate) use limits::{check, json_start};
+pub(crate) use tidy::tidy;

@@ -25,7 +25,7 @@ pub(crate) fn read(index: &Index) -> Option<Network> {
     // RIPE and APNIC name the abuse desk in a comment.
     let commented = || {
         root.values(Attr::Note)
-            .flat_map(str::lines)
+            .flat_map(|note| note.split(['\n', '\r']))
             .filter(|line| line.contains("Abuse contact for"))
             .find_map(email)
     };

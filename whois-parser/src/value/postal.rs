@@ -110,7 +110,7 @@ fn set_city(contact: &mut Contact, city: Option<&str>, state: Option<&str>) {
 }
 
 /// Numeric codes with or without a country's letters, and the Dutch, British and Canadian ones.
-const CODE: &str = r"(?:[A-Z]{1,2}-)?[0-9]{4,7}(?:-[0-9]{3,4})?|[0-9]{2,3}[ -][0-9]{2,4}|[0-9]{4} ?[A-Z]{2}|[A-Z]{1,2}[0-9][0-9A-Z]? ?[0-9][A-Z]{2}|[A-Z][0-9][A-Z] ?[0-9][A-Z][0-9]";
+const CODE: &str = r"(?:[A-Z]{1,2}-)?[0-9]{4,7}(?:-[0-9]{3,4})?|[0-9]{2,3}[ \t-][0-9]{2,4}|[0-9]{4}[ \t]?[A-Z]{2}|[A-Z]{1,2}[0-9][0-9A-Z]?[ \t]?[0-9][A-Z]{2}|[A-Z][0-9][A-Z][ \t]?[0-9][A-Z][0-9]";
 
 fn pattern(pattern: &str) -> Regex {
     Regex::new(&pattern.replace("CODE", CODE)).expect("a valid pattern")
@@ -135,7 +135,7 @@ fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_street: bool) -> 
     if let Some((code, city)) =
         code_first.filter(|(code, _)| !is_street && is_postal_code(code)).last()
     {
-        contact.zip = Some(code.to_owned());
+        contact.zip = Some(collapsed(code));
         set_city(contact, Some(city), None);
         return Some("");
     }
@@ -164,7 +164,7 @@ fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_street: bool) -> 
     {
         return None;
     }
-    contact.zip = Some(code.to_owned());
+    contact.zip = Some(collapsed(code));
     set_city(contact, Some(city), state);
     Some(street)
 }

@@ -66,15 +66,37 @@ fn one_accent_in_latin_1() {
 }
 
 #[test]
+fn utf8_stays_utf8_beside_a_stray_byte_or_a_part_in_latin_1() {
+    let bytes = [
+        "Domain: example.com\nAdmin Name: Zoë Köhlér-Söße ".as_bytes(),
+        b"\xa9\nTech Name: M\xfcller\n",
+    ]
+    .concat();
+    let record = Parser::from_bytes(&bytes).unwrap().record();
+    assert_eq!(record.admin_contacts[0].name.as_deref(), Some("Zoë Köhlér-Söße ©"));
+    assert_eq!(record.technical_contacts[0].name.as_deref(), Some("Müller"));
+}
+
+#[test]
 fn line_endings_spaces_and_prompts() {
     for sample in samples::all() {
         for ending in ["\r\n", "\r", "\r\r\n", " \n"] {
             assert_same(&sample, &format!("with {ending:?}"), sample.text.replace('\n', ending));
         }
         assert_same(&sample, "with no-break spaces", sample.text.replace(' ', "\u{a0}"));
+        assert_same(
+            &sample,
+            "in colour",
+            sample
+                .text
+                .lines()
+                .map(|line| format!("\x1b[1;32m{line}\x1b[0m\n"))
+                .collect::<String>(),
+        );
         assert_same(&sample, "with tabs", sample.text.replace(": ", ":\t"));
         for prompt in [
             "me@host:~$ whois example.com\n",
+            "➜  work whois -h whois.example example.com\n",
             "PS C:\\Users\\me> whois example.com\n\n",
             "[Querying whois.registry.example]\n[whois.registry.example]\n",
         ] {

@@ -56,6 +56,7 @@ pub(super) fn read(line: &str) -> Option<Label> {
         return in_other_script(line, start, close);
     }
     split_into_words(head, start, close)
+        .filter(|(notions, ..)| *notions != 0)
         .map(|(notions, joint, end)| Label::new(notions, joint, end))
         .filter(|label| {
             label.joint == Joint::Mark

@@ -130,7 +130,8 @@ impl<'a> Reader<'a> {
             _ => {
                 has_leader()
                     || label.joint == Joint::Gap
-                        && line.indent == 0
+                        && (line.indent == 0
+                            || self.state.block.is_none_or(|block| line.indent <= block.indent))
                         && self.state.labels_since_subject.is_some()
                         && !self.in_note
             }
@@ -139,7 +140,7 @@ impl<'a> Reader<'a> {
 
     /// IANA's record of the TLD is the answer only when no other server's follows.
     fn end_of_iana_record(&mut self, value: &str) {
-        if !self.text[self.span(value).end..].lines().all(|line| {
+        if !self.text[self.span(value).end..].split(['\n', '\r']).all(|line| {
             line.trim_ascii().is_empty() || line.trim_ascii_end().ends_with(['$', '%', '>'])
         }) {
             self.out.restart_part();

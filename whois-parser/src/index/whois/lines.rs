@@ -1,6 +1,6 @@
 //! Splits text into the lines that say something, whatever its line endings.
 
-use crate::value::host::is_host;
+use crate::value::host::{first_word, is_host};
 use crate::value::text::line_length;
 
 #[derive(Clone, Copy)]
@@ -46,15 +46,14 @@ fn is_rule(line: &str) -> bool {
 
 /// A shell prompt with the command that was typed at it.
 fn is_command(line: &str) -> bool {
-    let mut prompts =
-        line.bytes().take(200).enumerate().filter(|(at, byte)| {
-            matches!(byte, b'$' | b'>') || matches!(byte, b'%' | b'#') && *at > 1
-        });
-    prompts.any(|(at, _)| {
-        ["whois ", "whois.exe ", "jwhois "]
-            .iter()
-            .any(|command| line[at + 1..].trim_ascii_start().starts_with(command))
-    })
+    let Some(at) = line[..line.floor_char_boundary(200)].find("whois") else { return false };
+    let (prompt, command) = (line[..at].trim_ascii_end(), &line[at..]);
+    let is_prompt = !prompt.ends_with(|c: char| c.is_ascii_alphanumeric())
+        && !matches!(prompt, "%" | "#")
+        || !prompt.is_ascii();
+    is_prompt
+        && matches!(first_word(command), "whois" | "whois.exe")
+        && command.split_ascii_whitespace().nth(5).is_none()
 }
 
 /// The `whois` command's own lines, such as `[Querying whois.example]` and `[whois.example]`.

@@ -1,0 +1,36 @@
+//! Evens out what terminals, editors and web pages add to a text.
+
+use std::borrow::Cow;
+
+/// The text with Unicode's other spaces, line breaks and wide colons as ASCII, and without
+/// invisible marks, NULs and colour codes. Most answers have none, and are not copied.
+pub(crate) fn tidy(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() && memchr::memchr2(0, 0x1B, text.as_bytes()).is_none() {
+        return Cow::Borrowed(text);
+    }
+    let (mut out, mut copied) = (String::new(), 0);
+    for (at, _) in text.bytes().enumerate().filter(|(_, byte)| matches!(byte, 0 | 0x1B | 0xC2..)) {
+        if let Some((length, replacement)) = oddity(&text[at..]) {
+            out.extend([&text[copied..at], replacement]);
+            copied = at + length;
+        }
+    }
+    if copied == 0 { Cow::Borrowed(text) } else { Cow::Owned(out + &text[copied..]) }
+}
+
+/// The length of what `text` begins with, and what takes its place.
+fn oddity(text: &str) -> Option<(usize, &'static str)> {
+    if let Some(code) = text.strip_prefix("\x1b[") {
+        let length = code.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b';').count();
+        return code[length..].starts_with(['m', 'K']).then_some((length + 3, ""));
+    }
+    let first = text.chars().next()?;
+    let replacement = match first {
+        '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => " ",
+        '\u{85}' | '\u{2028}' | '\u{2029}' => "\n",
+        '\0' | '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' => "",
+        '：' => ":",
+        _ => return None,
+    };
+    Some((first.len_utf8(), replacement))
+}
