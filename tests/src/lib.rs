@@ -1,1 +1,17 @@
 //! Runs the code of the README and the manual as doc tests. The other tests are in `tests/`.
+#![cfg(doctest)]
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
+
+#[doc = include_str!("../../docs/macro.md")]
+mod the_macro {}
+
+#[doc = include_str!("../../docs/stores.md")]
+mod stores {}
+
+#[doc = include_str!("../../docs/caches.md")]
+mod caches {}
+
+#[doc = include_str!("../../docs/parser.md")]
+mod parser {}

@@ -5,10 +5,18 @@ use std::sync::LazyLock;
 use whois_parser::Parser;
 
 static ANSWERS: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let folder = std::env::var("ANSWERS").unwrap_or_else(|_| "../../whois-parser/tests/samples".into());
-    let files = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(|entry| entry.expect("a readable folder").into_path());
+    let folder =
+        std::env::var("ANSWERS").unwrap_or_else(|_| "../../whois-parser/tests/samples".into());
+    let files = walkdir::WalkDir::new(folder)
+        .sort_by_file_name()
+        .into_iter()
+        .map(|entry| entry.expect("a readable folder").into_path());
     let answers = files.filter(|path| path.extension().is_some_and(|ending| ending == "txt"));
-    answers.map(|path| String::from_utf8_lossy(&std::fs::read(path).expect("a readable file")).into_owned()).collect()
+    answers
+        .map(|path| {
+            String::from_utf8_lossy(&std::fs::read(path).expect("a readable file")).into_owned()
+        })
+        .collect()
 });
 
 fn main() {
@@ -46,5 +54,7 @@ fn peer_whois_service(bencher: Bencher) {
 
 #[divan::bench(sample_count = 30)]
 fn peer_seer_core(bencher: Bencher) {
-    each(bencher, |text| seer_core::whois::WhoisResponse::parse("example.com", "whois.example", text));
+    each(bencher, |text| {
+        seer_core::whois::WhoisResponse::parse("example.com", "whois.example", text)
+    });
 }

@@ -80,7 +80,11 @@ fn by_hand<S: BuildHasher + Default>(bencher: Bencher) {
         map.borrow_mut().insert(name, Box::new(compute()));
     }
     bencher.bench_local(|| {
-        let hit = black_box(&map).borrow().get("expires_on").and_then(|value| value.downcast_ref::<u64>()).copied();
+        let hit = black_box(&map)
+            .borrow()
+            .get("expires_on")
+            .and_then(|value| value.downcast_ref::<u64>())
+            .copied();
         hit.unwrap_or_else(compute)
     });
 }
@@ -131,7 +135,11 @@ fn beside_a_thread(bencher: Bencher, mine: impl Fn() -> u64, theirs: impl Fn() -
 #[divan::bench]
 fn sync_property_cache_two_threads(bencher: Bencher) {
     let owners = [Shared::warm(), Shared::warm()];
-    beside_a_thread(bencher, || black_box(&owners[0]).expires_on(), || black_box(&owners[1]).expires_on());
+    beside_a_thread(
+        bencher,
+        || black_box(&owners[0]).expires_on(),
+        || black_box(&owners[1]).expires_on(),
+    );
 }
 
 /// The control: what a busy second core costs when the two threads share nothing.

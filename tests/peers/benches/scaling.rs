@@ -24,22 +24,43 @@ fn parse(bencher: Bencher, size: usize, head: &str, piece: impl Fn(usize) -> Str
 
 #[divan::bench(args = SIZES)]
 fn one_long_line(bencher: Bencher, size: usize) {
-    parse(bencher, size, "Domain: example.com\nRegistrant Name: ", |_| "not a name (of ".into(), "");
+    parse(
+        bencher,
+        size,
+        "Domain: example.com\nRegistrant Name: ",
+        |_| "not a name (of ".into(),
+        "",
+    );
 }
 
 #[divan::bench(args = SIZES)]
 fn many_short_lines(bencher: Bencher, size: usize) {
-    parse(bencher, size, "Domain: example.com\n", |n| format!("ns: n{n:07}.example\nstatus: s{n:07}\nno\n"), "");
+    parse(
+        bencher,
+        size,
+        "Domain: example.com\n",
+        |n| format!("ns: n{n:07}.example\nstatus: s{n:07}\nno\n"),
+        "",
+    );
 }
 
 #[divan::bench(args = SIZES)]
 fn contacts_that_refer_to_each_other(bencher: Bencher, size: usize) {
-    let contact = |n: usize| format!("\ntech-c: H{n:07}\n\nperson: Desk\nnic-hdl: H{n:07}\ntech-c: H{:07}\nchanged: 01/02/2003\n", n + 1);
+    let contact = |n: usize| {
+        format!(
+            "\ntech-c: H{n:07}\n\nperson: Desk\nnic-hdl: H{n:07}\ntech-c: H{:07}\nchanged: 01/02/2003\n",
+            n + 1
+        )
+    };
     parse(bencher, size, "domain: example.com\n", contact, "");
 }
 
 #[divan::bench(args = SIZES)]
 fn many_rdap_entities(bencher: Bencher, size: usize) {
-    let entity = |n: usize| format!(r#"{{"roles":["technical"],"handle":"H{n:07}","vcardArray":["vcard",[["fn",{{}},"text","Desk"]]]}},"#);
+    let entity = |n: usize| {
+        format!(
+            r#"{{"roles":["technical"],"handle":"H{n:07}","vcardArray":["vcard",[["fn",{{}},"text","Desk"]]]}},"#
+        )
+    };
     parse(bencher, size, r#"{"ldhName":"example.com","entities":["#, entity, "{}]}");
 }

@@ -5,6 +5,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(parser) = whois_parser::Parser::from_bytes(bytes) {
         let record = parser.record();
         let json = serde_json::to_string(&record).expect("a record serializes");
-        assert_eq!(serde_json::from_str::<whois_parser::Record>(&json).expect("its JSON is read back"), record);
+        assert_eq!(
+            serde_json::from_str::<whois_parser::Record>(&json).expect("its JSON is read back"),
+            record
+        );
     }
 });

@@ -16,6 +16,10 @@ use url::Url;
 const MAX_REDIRECTS: usize = 5;
 const AVAILABLE_FOR: Duration = Duration::from_mins(5);
 
+/// How long a failure to find a route is remembered, so that a batch does not meet it again for
+/// every name.
+pub(super) const FAILURE_FOR: Duration = Duration::from_secs(10);
+
 /// One pass at a lookup.
 pub(super) struct Attempt {
     /// False in a pass that may use only what is cached.

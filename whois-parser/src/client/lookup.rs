@@ -1,23 +1,20 @@
-//! [`Client`]: chooses the protocol, and follows referrals.
+//! [`Client`]: answers a query from the caches, or by one protocol after the other.
 
-use super::answer::{Answer, Part};
+use super::answer::Answer;
 use super::bulk;
 use super::config::{Config, Protocol};
-use super::endpoint::{Endpoint, WhoisServer, http_url};
 use super::error::Error;
 use super::fetch::{Attempt, Fetcher, max_age};
 use super::query::{Query, Target};
-use super::route::{RdapRoutes, WhoisRoutes};
-use crate::{Availability, Parser};
+use super::referrals;
+use super::route::Router;
 use memo_core::TtlCache;
 use memo_core::disk::Mode;
 use once_cell::sync::OnceCell;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::time::Duration;
-use url::Url;
 
-const MAX_REFERRALS: usize = 3;
 const ANSWERS_IN_MEMORY: usize = 2048;
 
 /// Looks a query up with the default [`Config`]. All calls share one [`Client`].
@@ -34,12 +31,6 @@ const ANSWERS_IN_MEMORY: usize = 2048;
 pub fn lookup(query: &str) -> Result<Answer, Error> {
     static CLIENT: OnceCell<Client> = OnceCell::new();
     CLIENT.get_or_try_init(|| Client::new(Config::default()))?.lookup(query)
-}
-
-/// The server that the user named.
-enum Named {
-    Rdap(Url),
-    Whois(WhoisServer),
 }
 
 /// Looks up domains, IP addresses and AS numbers. Threads can share one.
@@ -64,9 +55,7 @@ enum Named {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Client {
-    named: Option<Named>,
-    rdap: RdapRoutes,
-    whois: WhoisRoutes,
+    router: Router,
     fetcher: Fetcher,
     recent: TtlCache<Target, Answer>,
     /// Why there is no cache on disk, if there should be one.
@@ -87,30 +76,11 @@ impl Client {
             }
             located => (located?, None),
         };
-        let named =
-            config.server.as_deref().map(|server| named(server, config.protocol)).transpose()?;
-        let (rdap, whois) = (RdapRoutes::new(&config, mode, &dir)?, WhoisRoutes::new(&config)?);
-        let of_url = |url: &Url| {
-            (
-                url.host_str().unwrap_or_default().to_owned(),
-                url.port_or_known_default().unwrap_or_default(),
-            )
-        };
-        let of_whois = |server: &WhoisServer| (server.host.clone(), server.port);
-        let mut allowed = vec![of_url(&rdap.source), of_whois(&whois.iana)];
-        allowed.extend(named.iter().map(|named| match named {
-            Named::Rdap(url) => of_url(url),
-            Named::Whois(server) => of_whois(server),
-        }));
-        let recent = TtlCache::new(ANSWERS_IN_MEMORY, config.cache.ttl.unwrap_or(Duration::MAX));
-        Ok(Self {
-            named,
-            rdap,
-            whois,
-            recent,
-            no_disk,
-            fetcher: Fetcher::new(config, mode, &dir, allowed),
-        })
+        let router = Router::new(&config, mode, &dir)?;
+        let fetcher = Fetcher::new(config, mode, &dir, router.named_servers());
+        let recent =
+            TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
+        Ok(Self { router, fetcher, recent, no_disk })
     }
 
     /// Looks up what [`Query`] accepts.
@@ -134,7 +104,10 @@ impl Client {
         let parsed = queries.into_iter().map(|text| {
             let query = text.as_ref().parse::<Query>();
             (
-                query.as_ref().map(|query| self.lane(&query.target)).unwrap_or_default(),
+                query
+                    .as_ref()
+                    .map(|query| self.router.lane(&query.target, &self.fetcher))
+                    .unwrap_or_default(),
                 (text, query),
             )
         });
@@ -152,24 +125,9 @@ impl Client {
     /// If a file cannot be removed.
     pub fn clear_cache(&self) -> Result<u64, Error> {
         self.recent.clear_cache();
-        self.whois.clear();
+        let routes = self.router.clear();
         self.no_disk.clone().map_or(Ok(()), Err)?;
-        self.rdap.clear().and_then(|()| self.fetcher.answers.clear()).map_err(Error::cache)
-    }
-
-    /// Queries for one server share a lane. Until the server is known, their TLD stands for it.
-    fn lane(&self, target: &Target) -> String {
-        if self.named.is_some() {
-            return String::new();
-        }
-        let known = self
-            .protocols(target)
-            .iter()
-            .find_map(|protocol| self.route(*protocol, target, &mut Attempt::new(false)).ok()?);
-        known.map_or_else(
-            || target.tld().unwrap_or_default().to_owned(),
-            |endpoint| endpoint.server(),
-        )
+        routes.and_then(|()| self.fetcher.answers.clear()).map_err(Error::cache)
     }
 
     fn answer(&self, query: Query) -> Result<Answer, Error> {
@@ -211,39 +169,18 @@ impl Client {
         }
     }
 
-    fn protocols(&self, target: &Target) -> &'static [Protocol] {
-        match (&self.named, self.fetcher.config.protocol, target) {
-            (Some(Named::Rdap(_)), ..) | (None, Protocol::Rdap, _) => &[Protocol::Rdap],
-            (Some(Named::Whois(_)), ..)
-            | (None, Protocol::Whois, _)
-            | (None, _, Target::Tld(_)) => &[Protocol::Whois],
-            (None, Protocol::Auto, _) => &[Protocol::Rdap, Protocol::Whois],
-        }
-    }
-
-    fn route(
-        &self,
-        protocol: Protocol,
-        target: &Target,
-        attempt: &mut Attempt,
-    ) -> Result<Option<Endpoint>, Error> {
-        match &self.named {
-            Some(Named::Rdap(base)) => Ok(Some(Endpoint::rdap(base, target))),
-            Some(Named::Whois(server)) => Ok(Some(Endpoint::whois(server.clone(), target))),
-            None if protocol == Protocol::Rdap => self.rdap.find(target, &self.fetcher, attempt),
-            None => self.whois.find(target, &self.fetcher, attempt),
-        }
-    }
-
     fn pass(&self, query: &Query, online: bool) -> Result<Answer, Error> {
         let (target, mut attempt, mut failure) = (&query.target, Attempt::new(online), None);
         if let Some(error) = &self.no_disk {
             attempt.not_stored(error);
         }
-        for protocol in self.protocols(target) {
-            let trusted = *protocol == Protocol::Rdap && self.rdap.is_custom();
-            let route = self.route(*protocol, target, &mut attempt).transpose();
-            match route.map(|endpoint| self.chain(endpoint?, trusted, target, &mut attempt)) {
+        for protocol in self.router.protocols(target) {
+            let trusted = self.router.is_users_choice(*protocol);
+            let route =
+                self.router.find(*protocol, target, &self.fetcher, &mut attempt).transpose();
+            match route.map(|endpoint| {
+                referrals::follow(&self.fetcher, endpoint?, trusted, target, &mut attempt)
+            }) {
                 Some(Ok((parts, is_complete))) => {
                     let fell_back = failure
                         .filter(|_| online)
@@ -255,7 +192,7 @@ impl Client {
                 None => {}
             }
         }
-        let services = match self.protocols(target) {
+        let services = match self.router.protocols(target) {
             [Protocol::Rdap] => "RDAP",
             [Protocol::Whois] => "WHOIS",
             _ => "RDAP or WHOIS",
@@ -265,80 +202,6 @@ impl Client {
             services,
         }))
     }
-
-    /// Asks the registry, and then each server that the one before refers to. Says whether all of
-    /// them answered.
-    fn chain(
-        &self,
-        first: Endpoint,
-        trusted: bool,
-        target: &Target,
-        attempt: &mut Attempt,
-    ) -> Result<(Vec<Part>, bool), Error> {
-        let (mut parts, mut asked) = (Vec::new(), Vec::<Endpoint>::new());
-        let mut next = Some(first);
-        while let Some(endpoint) = next.take().filter(|endpoint| !asked.contains(endpoint)) {
-            if asked.len() > MAX_REFERRALS {
-                attempt.warnings.push(format!(
-                    "the referral to {} was not followed: {MAX_REFERRALS} is the limit",
-                    endpoint.server()
-                ));
-                break;
-            }
-            let (method, url) = endpoint.cache_key(target);
-            let life = |parser: &Parser| max_age(parser.availability());
-            match self.fetcher.part(
-                (&self.fetcher.answers, method, &url),
-                &endpoint,
-                trusted && asked.is_empty(),
-                life,
-                attempt,
-            ) {
-                Ok((part, parser)) => {
-                    if !asked.is_empty() && part.availability != Availability::Registered {
-                        attempt
-                            .warnings
-                            .push(format!("the referral to {} gave no record", part.server()));
-                    }
-                    next = self.referral(&endpoint, &parser, target);
-                    parts.push(part);
-                }
-                Err(error) if asked.is_empty() => return Err(error),
-                Err(error) => {
-                    attempt.warnings.push(format!("the answer is incomplete: {error}"));
-                    return Ok((parts, false));
-                }
-            }
-            asked.push(endpoint);
-        }
-        Ok((parts, true))
-    }
-
-    fn referral(&self, from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoint> {
-        // IANA's record of a TLD names the TLD's server, which holds no record of the TLD itself.
-        let is_final = matches!(target, Target::Tld(_))
-            || matches!(parser.availability(), Availability::Available | Availability::Throttled);
-        match from {
-            _ if !self.fetcher.config.follow || is_final => None,
-            Endpoint::Rdap(_) => http_url(&parser.referral_url()?).ok().map(Endpoint::Rdap),
-            Endpoint::Whois { .. } => {
-                Some(Endpoint::whois(WhoisServer::parse(&parser.referral_whois()?).ok()?, target))
-            }
-        }
-    }
-}
-
-fn named(server: &str, protocol: Protocol) -> Result<Named, Error> {
-    let is_url = server.contains("://") && !server.starts_with("whois://");
-    let named = match (is_url, protocol) {
-        (true, Protocol::Whois) => {
-            Err(format!("WHOIS needs HOST or HOST:PORT, not the URL {server:?}"))
-        }
-        (true, _) => http_url(server).map(Named::Rdap),
-        (false, Protocol::Rdap) => http_url(&format!("https://{server}")).map(Named::Rdap),
-        (false, _) => WhoisServer::parse(server).map(Named::Whois),
-    };
-    named.map_err(|cause| Error::config("server", cause))
 }
 
 impl fmt::Debug for Client {

@@ -26,6 +26,7 @@ mod fetch;
 mod lookup;
 mod pace;
 mod query;
+mod referrals;
 mod route;
 mod transport;
 

@@ -7,6 +7,9 @@ use crate::tables::labels::{Notions, WORDS};
 use crate::tables::phrases::REDACTIONS;
 use serde_json::Value;
 
+/// More than any chain of referrals gives.
+const MAX_DOCUMENTS: usize = 16;
+
 const ROLES: [(&str, Roles); 6] = [
     ("registrant", Roles::REGISTRANT),
     ("administrative", Roles::ADMIN),
@@ -25,17 +28,33 @@ struct Reader<'a> {
     present: Roles,
 }
 
+/// Several documents in a row are the registry's and then the registrar's.
 pub(super) fn read(json: &str, text: &mut String, out: &mut Writer) {
-    // A shell prompt may follow the document.
-    let document = match serde_json::Deserializer::from_str(json).into_iter::<Value>().next() {
-        Some(Ok(document)) => document,
-        Some(Err(error)) => return out.warnings.push(format!("the JSON cannot be read: {error}")),
-        None => return,
-    };
+    for (place, document) in serde_json::Deserializer::from_str(json)
+        .into_iter::<Value>()
+        .take(MAX_DOCUMENTS)
+        .enumerate()
+    {
+        match (place, document) {
+            (0, Ok(document)) => read_document(&document, text, out),
+            (0, Err(error)) => {
+                return out.warnings.push(format!("the JSON cannot be read: {error}"));
+            }
+            (_, Ok(document)) => {
+                out.begin_part();
+                read_document(&document, text, out);
+            }
+            // A shell prompt may follow.
+            (_, Err(_)) => return,
+        }
+    }
+}
+
+fn read_document(document: &Value, text: &mut String, out: &mut Writer) {
     let mut reader = Reader { text, out, redacted: Roles::NONE, present: Roles::NONE };
     let object = match list(&document["domainSearchResults"]) {
         [only] => only,
-        _ => &document,
+        _ => document,
     };
     for notice in list(&document["notices"]) {
         reader.push(
@@ -45,7 +64,7 @@ pub(super) fn read(json: &str, text: &mut String, out: &mut Writer) {
         );
     }
     if !document["errorCode"].is_null() {
-        return reader.error(&document);
+        return reader.error(document);
     }
     if reader.subject(object).is_none() {
         return reader

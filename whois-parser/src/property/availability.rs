@@ -38,6 +38,12 @@ fn status_verdict(status: &str) -> Option<Availability> {
         .map(|_| Registered)
         .or_else(|| sentence::bare_verdict(status))
         .or_else(|| sentence::verdict(status))
+        .or_else(|| {
+            // One word of a list can show that a name is taken, but not that it is free.
+            status.split(',').find_map(|item| {
+                sentence::bare_verdict(item).filter(|verdict| *verdict == Registered)
+            })
+        })
 }
 
 /// Whether the part holds something that only a registration has.

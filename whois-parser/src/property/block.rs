@@ -3,15 +3,10 @@
 use super::dates::Calendar;
 use crate::index::{Attr, Entity};
 use crate::record::Contact;
+use crate::value::free_form::{take_names, take_reach};
 use crate::value::postal::{read_address, set_country};
-use crate::value::reach::{email, email_span, is_phone, is_url};
-use crate::value::text::{Content, collapsed, content, has_digit, is_handle, split_remark};
-
-fn fill(slot: &mut Option<String>, value: &str) {
-    if slot.is_none() {
-        *slot = Some(collapsed(value));
-    }
-}
+use crate::value::reach::email;
+use crate::value::text::{Content, collapsed, content, fill, is_handle};
 
 pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
     let mut contact = Contact::default();
@@ -94,15 +89,16 @@ pub(super) fn is_organization_handle(value: &str) -> bool {
 
 fn read_email(contact: &mut Contact, value: &str) {
     let is_plain = value.bytes().all(|byte| byte > b' ') && value.contains('@');
-    let is_withheld =
-        content(if is_plain { value.split('@').next().unwrap_or(value) } else { value })
-            == Content::Redacted;
-    match email(value) {
-        _ if is_withheld && !(is_plain && value.to_ascii_lowercase().starts_with(['p', 'g'])) => {
-            contact.redacted = true
-        }
-        Some(address) => contact.email = contact.email.take().or(Some(address)),
-        None => {}
+    // A mailbox may well be called `privacy@` or `gdpr@`, but none is called `redacted@`.
+    let is_withheld = if is_plain {
+        value.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("redacted"))
+    } else {
+        content(value) == Content::Redacted
+    };
+    if is_withheld {
+        contact.redacted = true;
+    } else if contact.email.is_none() {
+        contact.email = email(value);
     }
     // A contact form in place of the address.
     if let Some(url) = (!is_plain)
@@ -123,84 +119,4 @@ fn place_holder<'a>(contact: &mut Contact, holder: &'a str, lines: &mut Vec<&'a 
     } else {
         lines.insert(0, holder);
     }
-}
-
-/// Takes an e-mail address, telephone numbers or a URL from a line, and says whether text is left.
-fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
-    if let Some(span) = email_span(line) {
-        fill(&mut contact.email, &line[span.clone()]);
-        *line = line[..span.start].trim_end_matches([' ', '\t', '<', '(', ',']);
-    } else if let Some((name, address)) = split_remark(line)
-        .filter(|(_, remark)| remark.contains("at]"))
-        .and_then(|(name, remark)| Some((name, email(remark)?)))
-    {
-        fill(&mut contact.email, &address);
-        *line = name;
-    }
-    if is_url(line) && !line.contains(' ') && contact.name.is_some()
-        || line.starts_with("http") && is_url(line)
-    {
-        fill(&mut contact.url, line);
-        return false;
-    }
-    if has_digit(line) && line.len() < 80 && take_numbers(contact, line) {
-        return false;
-    }
-    !line.is_empty()
-}
-
-/// Reads `NUMBER`, `NUMBER (Phone)`, `(Fax) NUMBER` and `NUMBER fax: NUMBER`.
-fn take_numbers(contact: &mut Contact, line: &str) -> bool {
-    let lower = line.to_ascii_lowercase();
-    let number = |text: &'_ str| {
-        let start = text.find(|c: char| c.is_ascii_digit() || c == '+')?;
-        let start = if text[..start].ends_with('(') { start - 1 } else { start };
-        let is_mark = text[..start].split(|c: char| !c.is_alphabetic()).all(|word| {
-            matches!(word.to_ascii_lowercase().as_str(), "" | "tel" | "ph" | "phone" | "voice")
-        });
-        let number = split_remark(&text[start..])
-            .filter(|(_, remark)| !has_digit(remark))
-            .map_or(&text[start..], |(number, _)| number);
-        let number = number.trim_end_matches([' ', '\t', '(', ',']);
-        (is_mark && is_phone(number)).then(|| collapsed(number))
-    };
-    let (phone, fax) =
-        match lower.find("fax").map(|at| (number(&line[..at]), number(&line[at + 3..]))) {
-            Some((before, None)) if lower.ends_with("(fax)") => (None, before),
-            Some(both) => both,
-            // A second bare number is the fax.
-            None if contact.phone.is_some() => (None, number(line)),
-            None => (number(line), None),
-        };
-    let found = phone.is_some() || fax.is_some();
-    contact.phone = contact.phone.take().or(phone);
-    contact.fax = contact.fax.take().or(fax);
-    found
-}
-
-/// The first lines of a block name the contact; gives the rest.
-fn take_names<'a>(contact: &mut Contact, lines: Vec<&'a str>) -> Vec<&'a str> {
-    let mut lines = lines.into_iter().peekable();
-    if let Some(handle) =
-        lines.next_if(|first| contact.name.is_none() && contact.id.is_none() && is_handle(first))
-    {
-        fill(&mut contact.id, handle);
-    }
-    if let Some(first) = lines.next_if(|_| contact.name.is_none()) {
-        let (name, handle) = split_remark(first)
-            .filter(|(name, remark)| {
-                !name.is_empty()
-                    && (is_handle(remark)
-                        || remark.contains('-')
-                            && !remark.contains(|c: char| c == ' ' || c.is_lowercase()))
-            })
-            .unzip();
-        contact.name = Some(collapsed(name.unwrap_or(first)));
-        contact.id = contact.id.take().or(handle.map(collapsed));
-        // A second line with no number, above a street and a place, is the organisation.
-        if lines.len() > 2 && contact.organization.is_none() {
-            contact.organization = lines.next_if(|second| !has_digit(second)).map(collapsed);
-        }
-    }
-    lines.collect()
 }

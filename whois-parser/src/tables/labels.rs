@@ -92,7 +92,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
             STREET,
             "address, addr, street, postal address, post address, adresse, direccion, endereco, indirizzo, adres, strasse, calle"
         ),
-        (CITY, "city, town, ciudad, cidade, ville, stadt, ort, citta, postal area"),
+        (CITY, "city, town, locality, ciudad, cidade, ville, stadt, ort, citta, postal area"),
         (ZIP, "zip, postal, post code, pcode, postal code loc, plz, cep"),
         (STATE, "state, province, prov, provincia, region, estado"),
         (COUNTRY, "country, economy, pais, pays, land, location, country region"),
@@ -103,7 +103,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (
             CREATED,
             "created, create, creation, registered, activated, acivated, activation, approved, assigned, \
-        commencement, reg date, creacion, creado, criado, criacao, cree, erstellt, registriert, registrato, \
+        commencement, reg date, reg created, creacion, creado, criado, criacao, cree, erstellt, registriert, registrato, \
         geregistreerd, registrerad, registrado, registered since, alta"
         ),
         (

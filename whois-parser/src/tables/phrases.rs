@@ -21,7 +21,7 @@ pub(crate) static VERDICTS: Trie<Availability> = trie!(
         unknown domain name, domain is not available in our whois database, cannot be found, could not be found, can t be found, \
         no existe, no se encontro, no se ha encontrado, no encontrado, no registrado, no esta registrado, \
         no se encuentra registrado, esta disponible, nao encontrado, nao registrado, inexistente, aucun resultat, \
-        aucune entree, non trouve, introuvable, est disponible, n est pas enregistre, nicht gefunden, \
+        aucune entree, non trouve, non enregistre, introuvable, est disponible, n est pas enregistre, nicht gefunden, \
         nicht registriert, ist frei, non trovato, niet gevonden, is vrij, nincs talalat, ingen treff, bulunamadi"
         ),
         (
@@ -35,6 +35,7 @@ pub(crate) static VERDICTS: Trie<Availability> = trie!(
         is blocked, been blocked by, dpml, name collision, usage restrictions, not open, unassignable, \
         forbidden name, banned name, nombre reservado, dominio reservado, nom reserve"
         ),
+        (Registered, "already registered, already been registered, is taken"),
         (
             Invalid,
             "invalid input, invalid query, invalid domain, invalid characters, invalid character, invalid request, \
@@ -48,7 +49,7 @@ pub(crate) static VERDICTS: Trie<Availability> = trie!(
             "limit exceeded, limit is exceeded, limit reached, limit was reached, limit has been reached, \
         quota exceeded, quota reached, has been exceeded, have exceeded, you exceeded, has exceeded, rate exceeded, \
         exceeded the maximum, exceeded max, queries exceeded, requests exceeded, per hour reached, per day reached, \
-        per minute reached, have reached, too many requests, too many queries, too many connections, \
+        per minute reached, have reached, has reached, temporarily banned, repeated excessive querying, too many requests, too many queries, too many connections, \
         too many lookups, too many simultaneous, slow down, go away for, excessive querying grace, address blocked, \
         address is blocked, address has been blocked, ip is blocked, ip has been blocked, ip blocked, been rate limited, \
         being rate limited, rate limit hit, been blacklisted, are blacklisted, temporarily denied, temporarily blocked, \
@@ -80,7 +81,7 @@ pub(crate) static BARE_VERDICTS: Trie<Availability> = trie!(
         (Invalid, "invalid, not allowed"),
         (
             Registered,
-            "active, activo, ativo, actif, registered, connect, connected, not available, unavailable, taken, \
+            "active, busy, activo, ativo, actif, registered, connect, connected, not available, unavailable, taken, \
         published, delegated, inactive, suspended, expired, locked, blocked, failed, in use, live, pending release, \
         quarantine, in quarantine, redemption, to be released, on hold, grace period, pending, deactivated, registered delegated, registered until expiry date"
         ),

@@ -2,6 +2,7 @@
 
 pub(crate) mod address_range;
 pub(crate) mod date;
+pub(crate) mod free_form;
 pub(crate) mod host;
 pub(crate) mod postal;
 pub(crate) mod reach;

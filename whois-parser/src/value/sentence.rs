@@ -33,6 +33,9 @@ pub(crate) fn verdict(line: &str) -> Option<Availability> {
     if line.len() > MAX_LINE_BYTES {
         return None;
     }
+    if is_name_and_available(line) {
+        return Some(Availability::Available);
+    }
     if !VERDICTS.occurs_in(line) {
         return (!line.is_ascii()).then(|| in_other_script(line)).flatten();
     }
@@ -52,6 +55,20 @@ pub(crate) fn verdict(line: &str) -> Option<Availability> {
     // A status code shows a web server speaking, and a URL a pointer to somewhere else.
     let is_about_the_web = masked.contains("404") || line.contains("://") && !masked.contains('.');
     verdict.filter(|verdict| *verdict != Availability::Available || !is_about_the_web)
+}
+
+/// `example.org - Available`, perhaps after the word `Domain`.
+fn is_name_and_available(line: &str) -> bool {
+    let Some((before, last)) = line.rsplit_once([' ', '\t']).filter(|_| line.len() < 100) else {
+        return false;
+    };
+    let words = || {
+        before
+            .split_ascii_whitespace()
+            .map(unquoted)
+            .filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case("domain"))
+    };
+    last.eq_ignore_ascii_case("available") && words().count() == 1 && words().all(is_host)
 }
 
 /// The domain that a line mentions.
@@ -78,7 +95,7 @@ fn holds(verdict: Availability, before: &str, after: &str) -> bool {
         return false;
     }
     match verdict {
-        Availability::Available => {
+        Availability::Available | Availability::Registered => {
             unknown_words(before) == 0
                 && unknown_words(after) <= MAX_UNKNOWN_WORDS_AFTER
                 && !bears(after, Bearing::OtherSubject)

@@ -102,3 +102,10 @@ pub(crate) fn line_length(text: &[u8]) -> usize {
     }
     memchr::memchr2(b'\n', b'\r', &text[passed..]).map_or(text.len(), |length| passed + length)
 }
+
+/// Sets `slot` unless it has a value: of two, the first counts.
+pub(crate) fn fill(slot: &mut Option<String>, value: &str) {
+    if slot.is_none() {
+        *slot = Some(collapsed(value));
+    }
+}

@@ -38,6 +38,7 @@ fn anything_else_is_refused_with_the_cause_and_reaches_no_server() {
         ("", "empty"),
         ("a.example\r\nb.example", "line break"),
         ("-T dn example.de", "space"),
+        ("b\u{fffd}cher.example", "as UTF-8"),
         ("-h.example", "hyphen"),
         ("a..example", "empty label"),
         ("a%0d.example", "only letters"),

@@ -21,6 +21,7 @@ fn a_plain_statement_that_there_is_no_record_is_available() {
             "query_status: 220 Available",
             "The domain a.example has not been registered.",
             "a.example is free",
+            "Domain \"a.example\" - Available",
             "a.example: no existe",
             "Домен не зарегистрирован",
             "No match for \"LIMIT-EXCEEDED.EXAMPLE\".",
@@ -61,6 +62,7 @@ fn without_evidence_the_answer_is_unknown() {
             "404 Not Found",
             "bash: whois: command not found",
             "Host not found",
+            "a.example not available",
             "Registrant not found",
             "If a domain is not found, you may try to register it.",
             "A reply of no match does not mean that the name is free.",
@@ -89,6 +91,8 @@ fn a_record_outweighs_not_found_in_a_name_a_notice_or_the_registrars_part() {
             "Domain Name: a.example\nCreation Date: 2001-01-01\n\nWHOIS LIMIT EXCEEDED",
             "Domain: a.example\nStatus: NOT AVAILABLE",
             "Domain: a.example\nStatus: connect",
+            "Domain: a.example\nStatus: busy, active",
+            "Domain a.example is already registered",
         ],
     );
 }

@@ -39,6 +39,15 @@ fn a_name_that_only_sounds_private_is_kept() {
 }
 
 #[test]
+fn a_mailbox_is_kept_unless_it_is_a_filler() {
+    for (address, is_real) in [("privacy@example.com", true), ("redacted@example.com", false)] {
+        let contacts = Parser::new(format!("Domain: example.com\nRegistrant Email: {address}"))
+            .registrant_contacts();
+        assert_eq!((contacts[0].email.is_some(), contacts[0].redacted), (is_real, !is_real));
+    }
+}
+
+#[test]
 fn the_registrars_abuse_address_is_not_the_registrants() {
     for abuse in [
         "Registrar Abuse Contact Email: abuse@registrar.example",
@@ -54,6 +63,15 @@ fn the_registrars_abuse_address_is_not_the_registrants() {
 }
 
 #[test]
+fn a_name_under_the_heading_of_the_name_servers_is_one_of_them() {
+    let record = Parser::new(
+        "Domain: a.example\n\nDNS servers\nName....: ns1.example.net.\nName....: ns2.example.net.",
+    )
+    .record();
+    assert_eq!((record.nameservers.len(), record.registrant_contacts), (2, vec![]));
+}
+
+#[test]
 fn a_name_servers_address_is_not_its_name() {
     let servers = Parser::new("Name Server: 192.0.2.9\nName Server: 192.0.2.1 ns1.example.net\nName Server: ns2.example.net\nName Server IP: 2001:db8::2").nameservers();
     let seen: Vec<_> = servers
@@ -61,4 +79,18 @@ fn a_name_servers_address_is_not_its_name() {
         .map(|server| format!("{} {:?} {:?}", server.name, server.ipv4, server.ipv6))
         .collect();
     assert_eq!(seen, ["ns1.example.net [192.0.2.1] []", "ns2.example.net [] [2001:db8::2]"]);
+}
+
+#[test]
+fn a_second_rdap_document_is_the_registrars_and_fills_in_the_rest() {
+    let registrar = r#"{"ldhName": "a.example", "status": ["inactive"], "entities": [{"roles": ["registrant"], "handle": "H1"}]}"#;
+    let record = Parser::new(format!(
+        "{}\n{registrar}\n",
+        r#"{"ldhName": "a.example", "status": ["active"]}"#
+    ))
+    .record();
+    assert_eq!(
+        (record.status, record.registrant_contacts[0].id.as_deref()),
+        (vec!["ok".into()], Some("H1"))
+    );
 }

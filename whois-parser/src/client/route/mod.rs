@@ -2,13 +2,7 @@
 
 mod bootstrap;
 mod rdap;
+mod router;
 mod whois;
 
-pub(super) use rdap::RdapRoutes;
-pub(super) use whois::WhoisRoutes;
-
-use std::time::Duration;
-
-/// How long a failure to find a route is remembered, so that a batch does not meet it again for
-/// every name.
-const FAILURE_FOR: Duration = Duration::from_secs(10);
+pub(super) use router::Router;

@@ -1,11 +1,10 @@
 //! RDAP routes, from the bootstrap files in memory, on disk or at IANA.
 
-use super::FAILURE_FOR;
 use super::bootstrap::{self, Bootstrap};
 use crate::client::config::{Config, IANA_BOOTSTRAP};
 use crate::client::endpoint::{Endpoint, below, http_url};
 use crate::client::error::Error;
-use crate::client::fetch::{Attempt, Fetcher};
+use crate::client::fetch::{Attempt, FAILURE_FOR, Fetcher};
 use crate::client::query::Target;
 use crate::tables::servers;
 use memo_core::disk::{self, Mode};
@@ -17,8 +16,8 @@ use url::Url;
 
 const IANA_RDAP: &str = "https://rdap.iana.org/";
 
-pub(in crate::client) struct RdapRoutes {
-    pub(in crate::client) source: Url,
+pub(super) struct RdapRoutes {
+    pub(super) source: Url,
     dir: PathBuf,
     mode: Mode,
     ttl: Duration,
@@ -26,11 +25,7 @@ pub(in crate::client) struct RdapRoutes {
 }
 
 impl RdapRoutes {
-    pub(in crate::client) fn new(
-        config: &Config,
-        mode: Mode,
-        cache_dir: &Path,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(config: &Config, mode: Mode, cache_dir: &Path) -> Result<Self, Error> {
         // The URL of one of the files stands for its folder.
         let folder = bootstrap::FILES
             .iter()
@@ -49,11 +44,11 @@ impl RdapRoutes {
     }
 
     /// Whether the user chose the bootstrap files, and with them the servers that they list.
-    pub(in crate::client) fn is_custom(&self) -> bool {
+    pub(super) fn is_custom(&self) -> bool {
         self.source.as_str() != IANA_BOOTSTRAP
     }
 
-    pub(in crate::client) fn find(
+    pub(super) fn find(
         &self,
         target: &Target,
         fetcher: &Fetcher,
@@ -124,7 +119,7 @@ impl RdapRoutes {
         Ok(FileCache::in_dir(&self.dir)?.with_ttl(self.ttl))
     }
 
-    pub(in crate::client) fn clear(&self) -> Result<(), disk::Error> {
+    pub(super) fn clear(&self) -> Result<(), disk::Error> {
         self.loaded.clear_cache();
         if self.mode.writes() && self.dir.is_dir() { self.files()?.clear() } else { Ok(()) }
     }

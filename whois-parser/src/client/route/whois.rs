@@ -1,10 +1,9 @@
 //! WHOIS routes: IANA is asked, so that no long list of servers goes stale.
 
-use super::FAILURE_FOR;
 use crate::client::config::Config;
 use crate::client::endpoint::{Endpoint, WhoisServer};
 use crate::client::error::Error;
-use crate::client::fetch::{Attempt, Fetcher};
+use crate::client::fetch::{Attempt, FAILURE_FOR, Fetcher};
 use crate::client::query::Target;
 use crate::tables::servers;
 use crate::{Availability, Parser};
@@ -12,8 +11,8 @@ use memo_core::TtlCache;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::time::Duration;
 
-pub(in crate::client) struct WhoisRoutes {
-    pub(in crate::client) iana: WhoisServer,
+pub(super) struct WhoisRoutes {
+    pub(super) iana: WhoisServer,
     known: TtlCache<Target, Result<Option<WhoisServer>, Error>>,
 }
 
@@ -35,7 +34,7 @@ fn is_failure(parser: &Parser) -> bool {
 }
 
 impl WhoisRoutes {
-    pub(in crate::client) fn new(config: &Config) -> Result<Self, Error> {
+    pub(super) fn new(config: &Config) -> Result<Self, Error> {
         let iana = WhoisServer::parse(&config.iana_server)
             .map_err(|cause| Error::config("IANA server", cause))?;
         Ok(Self {
@@ -44,7 +43,7 @@ impl WhoisRoutes {
         })
     }
 
-    pub(in crate::client) fn find(
+    pub(super) fn find(
         &self,
         target: &Target,
         fetcher: &Fetcher,
@@ -88,7 +87,7 @@ impl WhoisRoutes {
         }
     }
 
-    pub(in crate::client) fn clear(&self) {
+    pub(super) fn clear(&self) {
         self.known.clear_cache();
     }
 }

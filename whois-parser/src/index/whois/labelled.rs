@@ -164,7 +164,8 @@ impl<'a> Reader<'a> {
                 return true;
             }
             Attr::Nameserver if value.is_empty() => {
-                self.open(line, Roles::BYSTANDER, Opener::Heading)
+                self.open(line, Roles::BYSTANDER, Opener::Heading);
+                self.state.server_list = self.state.block.map(|block| block.entity);
             }
             Attr::Nameserver | Attr::NameserverAddress if in_bystander => {
                 _ = self.enter_block(line)
@@ -230,6 +231,11 @@ impl<'a> Reader<'a> {
         match (owner, attr) {
             (_, Attr::Name) if !has_subject && owner.is_none() && is_host(value) => {
                 return self.domain(value, false);
+            }
+            // A list of name servers may call each one just `Name`.
+            (Some(block), Attr::Name) if self.state.server_list == Some(block.entity) => {
+                self.write(line, root, Attr::Nameserver, value);
+                return true;
             }
             (None, Attr::Created | Attr::Updated | Attr::Status | Attr::Dnssec | Attr::State) => {
                 self.leave_loose_block();

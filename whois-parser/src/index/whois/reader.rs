@@ -50,6 +50,8 @@ pub(super) struct State {
     /// The entity last written for each role, which later labels of that role add to.
     pub(super) latest: [Option<EntityId>; 8],
     pub(super) labels_since_subject: Option<usize>,
+    /// The block under a heading such as `Name servers`.
+    pub(super) server_list: Option<EntityId>,
     pub(super) is_network: bool,
     pub(super) subject_in_other_script: bool,
     pub(super) is_over: bool,

@@ -1,0 +1,86 @@
+//! The lines of a contact's block that have no labels.
+
+use super::reach::{email, email_span, is_phone, is_url};
+use super::text::{collapsed, fill, has_digit, is_handle, split_remark};
+use crate::record::Contact;
+
+/// Takes an e-mail address, telephone numbers or a URL from a line, and says whether text is left.
+pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
+    *line = line.trim_end_matches(" ()");
+    if let Some(span) = email_span(line) {
+        fill(&mut contact.email, &line[span.clone()]);
+        *line = line[..span.start].trim_end_matches([' ', '\t', '<', '(', ',']);
+    } else if let Some((name, address)) = split_remark(line)
+        .filter(|(_, remark)| remark.contains("at]"))
+        .and_then(|(name, remark)| Some((name, email(remark)?)))
+    {
+        fill(&mut contact.email, &address);
+        *line = name;
+    }
+    if is_url(line) && !line.contains(' ') && contact.name.is_some()
+        || line.starts_with("http") && is_url(line)
+    {
+        fill(&mut contact.url, line);
+        return false;
+    }
+    if has_digit(line) && line.len() < 80 && take_numbers(contact, line) {
+        return false;
+    }
+    !line.is_empty()
+}
+
+/// Reads `NUMBER`, `NUMBER (Phone)`, `(Fax) NUMBER` and `NUMBER fax: NUMBER`.
+fn take_numbers(contact: &mut Contact, line: &str) -> bool {
+    let lower = line.to_ascii_lowercase();
+    let number = |text: &'_ str| {
+        let start = text.find(|c: char| c.is_ascii_digit() || c == '+')?;
+        let start = if text[..start].ends_with('(') { start - 1 } else { start };
+        let is_mark = text[..start].split(|c: char| !c.is_alphabetic()).all(|word| {
+            matches!(word.to_ascii_lowercase().as_str(), "" | "tel" | "ph" | "phone" | "voice")
+        });
+        let number = split_remark(&text[start..])
+            .filter(|(_, remark)| !has_digit(remark))
+            .map_or(&text[start..], |(number, _)| number);
+        let number = number.trim_end_matches([' ', '\t', '(', ',']);
+        (is_mark && is_phone(number)).then(|| collapsed(number))
+    };
+    let (phone, fax) =
+        match lower.find("fax").map(|at| (number(&line[..at]), number(&line[at + 3..]))) {
+            Some((before, None)) if lower.ends_with("(fax)") => (None, before),
+            Some(both) => both,
+            // A second bare number is the fax.
+            None if contact.phone.is_some() => (None, number(line)),
+            None => (number(line), None),
+        };
+    let found = phone.is_some() || fax.is_some();
+    contact.phone = contact.phone.take().or(phone);
+    contact.fax = contact.fax.take().or(fax);
+    found
+}
+
+/// The first lines of a block name the contact; gives the rest.
+pub(crate) fn take_names<'a>(contact: &mut Contact, lines: Vec<&'a str>) -> Vec<&'a str> {
+    let mut lines = lines.into_iter().peekable();
+    if let Some(handle) =
+        lines.next_if(|first| contact.name.is_none() && contact.id.is_none() && is_handle(first))
+    {
+        fill(&mut contact.id, handle);
+    }
+    if let Some(first) = lines.next_if(|_| contact.name.is_none()) {
+        let (name, handle) = split_remark(first)
+            .filter(|(name, remark)| {
+                !name.is_empty()
+                    && (is_handle(remark)
+                        || remark.contains('-')
+                            && !remark.contains(|c: char| c == ' ' || c.is_lowercase()))
+            })
+            .unzip();
+        contact.name = Some(collapsed(name.unwrap_or(first)));
+        contact.id = contact.id.take().or(handle.map(collapsed));
+        // A second line with no number, above a street and a place, is the organisation.
+        if lines.len() > 2 && contact.organization.is_none() {
+            contact.organization = lines.next_if(|second| !has_digit(second)).map(collapsed);
+        }
+    }
+    lines.collect()
+}
