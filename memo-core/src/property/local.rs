@@ -153,11 +153,14 @@ impl<S: BuildHasher> LocalStore<'_, S> {
         let fresh = namesakes::boxed::<Values<G, K, T>>;
         let mut map = self.0.borrow_mut();
         let slot = map.entry(getter.name).or_insert_with(fresh);
-        // The plain map is the user's own, and may hold anything under this name.
-        let is_foreign = namesakes::entries_mut::<Values<G, K, T>>(&mut **slot).is_none();
-        let foreign = is_foreign.then(|| mem::replace(slot, fresh()));
-        let displaced = namesakes::entries_mut::<Values<G, K, T>>(&mut **slot)
-            .map(|entries| entries.set(key, Some(state)));
+        let (mut state, mut foreign) = (Some(state), None);
+        let displaced = loop {
+            match namesakes::entries_mut::<Values<G, K, T>>(&mut **slot) {
+                Some(entries) => break entries.set(key, state.take()),
+                // The plain map is the user's own, and may hold anything under this name.
+                None => foreign = Some(mem::replace(slot, fresh())),
+            }
+        };
         drop(map);
         drop((foreign, displaced));
     }

@@ -61,10 +61,16 @@ fn other_entries<E: Any>(slot: &dyn Any) -> Option<&E> {
 }
 
 /// The entries of type `E`, added to the box if they are new to it.
+#[inline]
 pub(super) fn entries_mut<E: AnyEntries + Default>(slot: &mut dyn Any) -> Option<&mut E> {
     if slot.is::<Namesakes<E>>() {
         return slot.downcast_mut::<Namesakes<E>>().map(|own| &mut own.first);
     }
+    other_entries_mut(slot)
+}
+
+#[cold]
+fn other_entries_mut<E: AnyEntries + Default>(slot: &mut dyn Any) -> Option<&mut E> {
     let others = &mut (opener(slot)?.unique)(slot)?.others;
     if others.iter().all(|other| other.downcast::<E>().is_none()) {
         others.push(Box::<E>::default());

@@ -232,6 +232,13 @@ fn a_file_in_the_folders_place_gives_an_error_and_the_response_is_not_lost() {
 }
 
 #[test]
+fn a_long_url_is_stored_like_any_other() {
+    let (folder, url) = (Folder::new(), "u".repeat(5000));
+    let cache = folder.cache(json!({}));
+    assert_eq!([fetch(&cache, &url, "first"), fetch(&cache, &url, "second")], ["first", "first"]);
+}
+
+#[test]
 fn a_mistake_in_the_settings_is_named() {
     let read =
         |json: Value| serde_json::from_value::<Settings>(json).map_err(|error| error.to_string());

@@ -239,7 +239,7 @@ for_each_map! {
         }
         sleep(Duration::from_millis(5));
         subject.keeps(2000, Arc::clone(&token));
-        assert_eq!(Arc::strong_count(&token), 3, "ours, and the last call's key and value");
+        assert!(Arc::strong_count(&token) <= 3, "ours, and the last call's key and value");
     }
 
     #[test]

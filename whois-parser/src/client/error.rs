@@ -117,6 +117,15 @@ pub enum Error {
         /// What its name resolved to.
         address: IpAddr,
     },
+    /// Both protocols were tried, and both failed.
+    #[error("{rdap}; and over WHOIS: {whois}")]
+    #[non_exhaustive]
+    Both {
+        /// How RDAP failed.
+        rdap: Box<Error>,
+        /// How WHOIS failed.
+        whois: Box<Error>,
+    },
     /// The cache is read-only, and lacks something that the lookup needs.
     #[error("{url} is not in the cache, or has expired, and the cache is read-only")]
     #[non_exhaustive]

@@ -188,7 +188,14 @@ impl Client {
                     let warnings = fell_back.into_iter().chain(attempt.warnings).collect();
                     return Ok(Answer { query: query.clone(), parts, warnings, is_complete });
                 }
-                Some(Err(error)) => failure = failure.or(Some(error)),
+                Some(Err(error)) => {
+                    failure = Some(match failure {
+                        None => error,
+                        // A replay names the first thing that it lacks.
+                        Some(first) if !online => first,
+                        Some(rdap) => Error::Both { rdap: rdap.into(), whois: error.into() },
+                    });
+                }
                 None => {}
             }
         }

@@ -23,11 +23,13 @@ pub(crate) fn build(sources: &[Source]) -> Index {
         let too_large = !source.checked && source.text.len() > MAX_INPUT_BYTES;
         let text = if too_large { Cow::Borrowed("") } else { input::tidy(&source.text) };
         writer.begin_part();
-        if let Err(error) = if too_large { Err(InputError::TooLarge) } else { input::check(&text) }
-        {
-            writer.warnings.push(error.to_string());
+        if too_large {
+            writer.warnings.push(InputError::TooLarge.to_string());
         } else if let Some(start) = input::json_start(&text) {
-            rdap::read(&text[start..], &mut joined, &mut writer);
+            match input::check(&text) {
+                Ok(()) => rdap::read(&text[start..], &mut joined, &mut writer),
+                Err(error) => writer.warnings.push(error.to_string()),
+            }
         } else if let ([_], Cow::Borrowed(_)) = (sources, &text) {
             // The usual case: the spans point into the caller's own text.
             whois::read(&text, 0, &mut writer);

@@ -2,14 +2,23 @@
 
 use std::borrow::Cow;
 
+const BLOCK: usize = 128;
+
 /// The text with Unicode's other spaces, line breaks and wide colons as ASCII, and without
 /// invisible marks, NULs and colour codes. Most answers have none, and are not copied.
 pub(crate) fn tidy(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() && memchr::memchr2(0, 0x1B, text.as_bytes()).is_none() {
-        return Cow::Borrowed(text);
-    }
+    let may_be_odd = |byte: &u8| (*byte == 0) | (*byte == 0x1B) | (*byte >= 0xC2);
+    // A whole block is tested without an early exit, so that the compiler can vectorise it.
+    let blocks = text
+        .as_bytes()
+        .chunks(BLOCK)
+        .enumerate()
+        .filter(|(_, block)| block.iter().fold(false, |seen, byte| seen | may_be_odd(byte)));
+    let places = blocks.flat_map(|(number, block)| {
+        (0..block.len()).filter(|at| may_be_odd(&block[*at])).map(move |at| number * BLOCK + at)
+    });
     let (mut out, mut copied) = (String::new(), 0);
-    for (at, _) in text.bytes().enumerate().filter(|(_, byte)| matches!(byte, 0 | 0x1B | 0xC2..)) {
+    for at in places {
         if let Some((length, replacement)) = oddity(&text[at..]) {
             out.extend([&text[copied..at], replacement]);
             copied = at + length;

@@ -16,6 +16,8 @@ const PUNCTUATION: u8 = 27;
 const DIGIT: u8 = 28;
 const NOT_ASCII: u8 = 29;
 
+const BEFORE_A_WORD: u32 = 1 << JOINER | 1 << PUNCTUATION | 1 << NOT_ASCII;
+
 static CLASSES: [u8; 256] = {
     let (mut classes, mut byte) = ([NOT_ASCII; 256], 0_u8);
     while byte < 0x80 {
@@ -242,22 +244,28 @@ impl<T: Copy> Trie<T> {
     /// that for every byte without a branch is quicker than finding the words first.
     #[inline]
     fn next_candidate(&self, text: &[u8], from: usize) -> Option<usize> {
-        let class_at = |at: usize| text.get(at).map_or(JOINER, |byte| CLASSES[usize::from(*byte)]);
-        let (mut before, mut first, mut second) =
-            (from.checked_sub(1).map_or(JOINER, class_at), class_at(from), class_at(from + 1));
-        for at in from..text.len() {
-            let third = class_at(at + 2);
-            let opens =
-                self.openings[usize::from(first & 31)][usize::from(second & 31)] >> third & 1;
-            if opens & u32::from(before != DIGIT) & u32::from(before >= JOINER) != 0
-                && (before != NOT_ASCII
-                    || text[at - 1] >= 0x80 && text[at.saturating_sub(3)] == 0xE2)
-            {
-                return Some(at);
-            }
-            (before, first, second) = (first, second, third);
-        }
-        None
+        // The classes of the last four bytes, five bits each. The oldest must end a word.
+        let slide = |window: u32, byte: u8| window << 5 | u32::from(CLASSES[usize::from(byte)]);
+        let opens = |window: u32| {
+            let thirds = self.openings[(window >> 10 & 31) as usize][(window >> 5 & 31) as usize];
+            (thirds >> (window & 31)) & (BEFORE_A_WORD >> (window >> 15 & 31)) & 1 != 0
+        };
+        let byte_at = |at: usize| text.get(at).copied().unwrap_or(b' ');
+        let mut window =
+            [from.wrapping_sub(1), from, from + 1].into_iter().map(byte_at).fold(0, slide);
+        let mut at = from;
+        // After a character beyond ASCII a word begins only if that was a quote or a dash.
+        let mut is_candidate = |byte: u8| {
+            window = slide(window, byte);
+            at += 1;
+            opens(window)
+                && (window >> 15 & 31 != u32::from(NOT_ASCII)
+                    || byte_at(at.wrapping_sub(4)) == 0xE2)
+        };
+        let rest = text.get(from + 2..).unwrap_or_default();
+        let found =
+            rest.iter().any(|byte| is_candidate(*byte)) || (0..2).any(|_| is_candidate(b' '));
+        Some(at - 1).filter(|start| found && *start < text.len())
     }
 
     pub(crate) fn occurs_in(&self, text: &str) -> bool {

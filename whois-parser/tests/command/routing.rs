@@ -143,6 +143,20 @@ fn auto_falls_back_to_whois_where_rdap_is_missing_or_fails() {
 }
 
 #[test]
+fn when_both_protocols_fail_the_error_names_both_servers() {
+    let (rdap, whois) = (Server::new(|_| http(501, "", "")), Server::new(whois_record));
+    let (files, iana) = (bootstrap(&[("example", rdap.url())]), iana(Some(&whois)));
+    let output = Home::new().run(&format!(
+        "lookup a.example --bootstrap-url {} --iana-server {}",
+        files.url(),
+        iana.address
+    ));
+    assert!(
+        [&rdap, &whois].iter().all(|server| output.column("error")[0].contains(&server.address))
+    );
+}
+
+#[test]
 fn a_tld_with_neither_service_says_so_and_a_bare_tld_is_ianas_to_answer() {
     let registry = Server::new(|_| http(404, "", ""));
     let (files, iana) = (bootstrap(&[("example", registry.url())]), iana(None));

@@ -10,7 +10,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -55,11 +55,10 @@ pub(super) enum Stored {
 
 fn hex_digest(parts: &[&[u8]]) -> String {
     let digest = parts.iter().fold(Sha256::new(), Digest::chain_update).finalize();
-    digest
-        .iter()
-        .flat_map(|byte| [byte >> 4, byte & 15])
-        .map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)]))
-        .collect()
+    let digits =
+        |byte: &u8| [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)]);
+    String::from_utf8(digest.iter().map(digits).collect::<Vec<_>>().into_flattened())
+        .expect("hex digits are ASCII")
 }
 
 pub(super) fn key_for(request: Request<'_>) -> String {
@@ -89,6 +88,18 @@ pub(super) fn stem_of_body(name: &str) -> Option<&str> {
     (is_hex(stem, KEY_LENGTH - SHARD_LENGTH) && is_hex(digest, DIGEST_LENGTH)).then_some(stem)
 }
 
+/// A file that does not fill the buffer has ended, which saves asking again.
+fn read_small(path: &Path) -> io::Result<Vec<u8>> {
+    let (mut file, mut bytes) = (File::open(path)?, vec![0; 1024]);
+    let length = file.read(&mut bytes)?;
+    if length < bytes.len() {
+        bytes.truncate(length);
+    } else {
+        file.take(MAX_META_BYTES).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
+
 /// Where the files of one key are.
 pub(super) struct Entry<'a> {
     shard: PathBuf,
@@ -114,13 +125,10 @@ impl<'a> Entry<'a> {
             version: u64,
         }
 
-        let (path, mut json) = (self.meta_path(), Vec::with_capacity(512));
-        if File::open(&path)
-            .and_then(|file| file.take(MAX_META_BYTES).read_to_end(&mut json))
-            .is_err()
-        {
+        let path = self.meta_path();
+        let Ok(json) = read_small(&path) else {
             return if path.exists() { Stored::Damaged } else { Stored::Absent };
-        }
+        };
         // Only a name of our own making is followed, so the pointer cannot lead anywhere else.
         let meta = serde_json::from_slice::<Meta>(&json).ok();
         match meta.filter(|meta| {

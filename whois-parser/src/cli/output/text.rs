@@ -28,8 +28,16 @@ pub(super) fn record(fields: &[Chosen], row: &Row<'_>, is_brief: bool, colour: b
             }
             _ => false,
         };
+        let before = lines.len();
         if !(is_brief && is_noise) {
-            add(&mut lines, field, &(field.get)(row), row, is_brief);
+            add(&mut lines, field, &(field.get)(row), row);
+        }
+        if lines.len() == before && !is_brief {
+            lines.push(Line {
+                label: field.name.to_owned(),
+                text: "-".to_owned(),
+                style: Style::new(),
+            });
         }
     }
     let width = lines.iter().map(|line| line.label.len()).max().unwrap_or(0);
@@ -45,7 +53,7 @@ pub(super) fn record(fields: &[Chosen], row: &Row<'_>, is_brief: bool, colour: b
     out
 }
 
-fn add(lines: &mut Vec<Line>, field: &Chosen, value: &Value, row: &Row<'_>, is_brief: bool) {
+fn add(lines: &mut Vec<Line>, field: &Chosen, value: &Value, row: &Row<'_>) {
     let mut push =
         |label: String, text: String, style: Style| lines.push(Line { label, text, style });
     let name = field.name;
@@ -65,9 +73,6 @@ fn add(lines: &mut Vec<Line>, field: &Chosen, value: &Value, row: &Row<'_>, is_b
         };
         let texts: Vec<String> =
             items(value).iter().map(whole).filter(|text| !text.is_empty()).collect();
-        if texts.is_empty() && !is_brief {
-            push(name.to_owned(), "-".to_owned(), Style::new());
-        }
         for (place, text) in texts
             .iter()
             .flat_map(|text| {

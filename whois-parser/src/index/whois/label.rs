@@ -202,3 +202,11 @@ pub(super) fn has_unknown_label(line: &str) -> bool {
             !has_digit(&line[..at]) && line.as_bytes().get(at + 1).is_none_or(|next| *next <= b' ')
         })
 }
+
+/// Whether a line below a line of prose is too long and too plain to be anything but more of it.
+#[inline]
+pub(super) fn is_prose(line: &str) -> bool {
+    let has_leader =
+        || line.as_bytes()[..48].windows(2).fold(false, |seen, pair| seen | (pair == b".."));
+    line.len() > 56 && memchr::memchr3(b':', b'[', b'#', line.as_bytes()).is_none() && !has_leader()
+}

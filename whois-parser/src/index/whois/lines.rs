@@ -46,7 +46,11 @@ fn is_rule(line: &str) -> bool {
 
 /// A shell prompt with the command that was typed at it.
 fn is_command(line: &str) -> bool {
-    let Some(at) = line[..line.floor_char_boundary(200)].find("whois") else { return false };
+    let head = &line.as_bytes()[..line.len().min(200)];
+    let Some(at) = memchr::memchr_iter(b'w', head).find(|at| line[*at..].starts_with("whois"))
+    else {
+        return false;
+    };
     let (prompt, command) = (line[..at].trim_ascii_end(), &line[at..]);
     let is_prompt = !prompt.ends_with(|c: char| c.is_ascii_alphanumeric())
         && !matches!(prompt, "%" | "#")

@@ -25,6 +25,9 @@ pub(super) fn read(text: &str, start: usize, out: &mut Writer) {
 impl<'a> Reader<'a> {
     #[inline]
     fn label(&self, line: Line<'_>) -> Option<label::Label> {
+        if self.in_note && label::is_prose(line.text) {
+            return None;
+        }
         let span = self.span(line.text);
         recent::label(self.text.as_bytes(), span.start, span.end, || label::read(line.text))
     }

@@ -6,7 +6,7 @@
 use super::label::Label;
 use std::cell::Cell;
 
-const PLACES: usize = 512;
+const PLACES: usize = 1024;
 
 /// The bytes before the colon, padded with zeros.
 type Key = [u64; 5];
@@ -37,7 +37,7 @@ pub(super) fn label(
         .fold(0_u64, |hash, word| hash.rotate_left(23) ^ word)
         .wrapping_mul(0x9e37_79b9_7f4a_7c15);
     RECENT.with(|recent| {
-        let place = &recent[(mixed >> 55) as usize % PLACES];
+        let place = &recent[(mixed >> 54) as usize % PLACES];
         match place.get() {
             Some((seen, label))
                 if seen.iter().zip(key).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0
