@@ -2,7 +2,7 @@
 
 use super::error::{Error, failed};
 use std::fs::{self, DirBuilder, DirEntry};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -60,6 +60,27 @@ pub(super) fn write_atomically(
         Ok(file.persist(path)?)
     };
     write().map(drop).map_err(failed("write", path))
+}
+
+/// Reads up to `limit` bytes of a file that is no link. A small one takes a single read.
+pub(super) fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let mut options = fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(
+        &mut options,
+        libc::O_NOFOLLOW | libc::O_NONBLOCK,
+    );
+    #[cfg(not(unix))]
+    if path.is_symlink() {
+        return Err(ErrorKind::InvalidInput.into());
+    }
+    let (mut file, mut first) = (options.read(true).open(path)?, [0; 8192]);
+    let length = file.read(&mut first)?;
+    let mut bytes = first[..length].to_vec();
+    if length == first.len() && file.metadata()?.is_file() {
+        file.take(limit).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
 }
 
 fn unless_absent<T>(result: io::Result<T>) -> io::Result<Option<T>> {

@@ -45,12 +45,18 @@ fn put(cache: &ResponseCache, n: u64) {
     cache.put(Request::get(&url(n)), &Response::new(200, BODY)).expect("room on the disk");
 }
 
+/// Lets the system finish writing, which would otherwise go on during the measurement.
+fn settle() {
+    assert!(std::process::Command::new("sync").status().expect("a Unix system").success());
+}
+
 fn full(entries: u64) -> (ResponseCache, TempDir) {
     let dir = tempfile::tempdir().expect("a temporary folder");
     let mut settings = Settings::new(dir.path());
     (settings.ttl, settings.max_entries) = (Some(HOUR), Some(entries));
     let cache = ResponseCache::new(settings);
     (0..entries).for_each(|n| put(&cache, n));
+    settle();
     (cache, dir)
 }
 
@@ -67,6 +73,7 @@ fn response_hit_peer_cacache(bencher: Bencher, entries: u64) {
     let dir = tempfile::tempdir().expect("a temporary folder");
     (0..entries)
         .for_each(|n| drop(cacache::write_sync(&dir, url(n), BODY).expect("room on the disk")));
+    settle();
     scattered(bencher, entries, |n| cacache::read_sync(&dir, url(n)).expect("a hit"));
 }
 

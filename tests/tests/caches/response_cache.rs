@@ -233,7 +233,7 @@ fn a_file_in_the_folders_place_gives_an_error_and_the_response_is_not_lost() {
 
 #[test]
 fn a_long_url_is_stored_like_any_other() {
-    let (folder, url) = (Folder::new(), "u".repeat(5000));
+    let (folder, url) = (Folder::new(), "u".repeat(20_000));
     let cache = folder.cache(json!({}));
     assert_eq!([fetch(&cache, &url, "first"), fetch(&cache, &url, "second")], ["first", "first"]);
 }

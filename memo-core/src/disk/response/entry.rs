@@ -9,8 +9,6 @@ use crate::disk::files;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use std::fs::{self, File};
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -88,18 +86,6 @@ pub(super) fn stem_of_body(name: &str) -> Option<&str> {
     (is_hex(stem, KEY_LENGTH - SHARD_LENGTH) && is_hex(digest, DIGEST_LENGTH)).then_some(stem)
 }
 
-/// A file that does not fill the buffer has ended, which saves asking again.
-fn read_small(path: &Path) -> io::Result<Vec<u8>> {
-    let (mut file, mut bytes) = (File::open(path)?, vec![0; 1024]);
-    let length = file.read(&mut bytes)?;
-    if length < bytes.len() {
-        bytes.truncate(length);
-    } else {
-        file.take(MAX_META_BYTES).read_to_end(&mut bytes)?;
-    }
-    Ok(bytes)
-}
-
 /// Where the files of one key are.
 pub(super) struct Entry<'a> {
     shard: PathBuf,
@@ -126,7 +112,7 @@ impl<'a> Entry<'a> {
         }
 
         let path = self.meta_path();
-        let Ok(json) = read_small(&path) else {
+        let Ok(json) = files::read(&path, MAX_META_BYTES) else {
             return if path.exists() { Stored::Damaged } else { Stored::Absent };
         };
         // Only a name of our own making is followed, so the pointer cannot lead anywhere else.
@@ -146,11 +132,7 @@ impl<'a> Entry<'a> {
 
     /// Gives nothing if the body is gone, is a link, or is not what its name says.
     pub(super) fn read_response(&self, meta: &Meta, request: Request<'_>) -> Option<Response> {
-        let path = self.shard.join(&meta.body_path);
-        let length = fs::symlink_metadata(&path).ok().filter(fs::Metadata::is_file)?.len();
-        let mut body = Vec::new();
-        body.try_reserve_exact(length.try_into().ok()?).ok()?;
-        File::open(path).ok()?.take(length).read_to_end(&mut body).ok()?;
+        let body = files::read(&self.shard.join(&meta.body_path), u64::MAX).ok()?;
         let is_whole = meta.url == request.url && self.body_name(&body) == meta.body_path;
         is_whole.then(|| Response {
             status: meta.status,
