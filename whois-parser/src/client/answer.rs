@@ -115,6 +115,11 @@ impl Part {
         self.from_cache
     }
 
+    /// Whether the server said "slow down", failed or refused, rather than answer the query.
+    pub(super) fn is_refusal(&self) -> bool {
+        matches!(self.availability, Availability::Throttled | Availability::Unavailable)
+    }
+
     fn host(&self) -> &str {
         self.server.split(':').next().unwrap_or_default()
     }

@@ -16,10 +16,6 @@ use url::Url;
 const MAX_REDIRECTS: usize = 5;
 const AVAILABLE_FOR: Duration = Duration::from_mins(5);
 
-/// How long a failure to find a route is remembered, so that a batch does not meet it again for
-/// every name.
-pub(super) const FAILURE_FOR: Duration = Duration::from_secs(10);
-
 /// One pass at a lookup.
 pub(super) struct Attempt {
     /// False in a pass that may use only what is cached.
@@ -112,10 +108,7 @@ impl Fetcher {
         let (mut part, parser) = self.persist(endpoint, trusted, |reply| {
             let (part, parser) =
                 read(endpoint, reply.status, &reply.body, SystemTime::now(), false)?;
-            let is_transient = matches!(
-                parser.availability(),
-                Availability::Throttled | Availability::Unavailable
-            );
+            let is_transient = part.is_refusal();
             Ok(((part, parser), is_transient))
         })?;
         let mut response = Response::new(part.status, part.bytes());

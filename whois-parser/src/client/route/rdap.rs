@@ -1,14 +1,15 @@
 //! RDAP routes, from the bootstrap files in memory, on disk or at IANA.
 
 use super::bootstrap::{self, Bootstrap};
+use super::known::Known;
 use crate::client::config::{Config, IANA_BOOTSTRAP};
 use crate::client::endpoint::{Endpoint, below, http_url};
 use crate::client::error::Error;
-use crate::client::fetch::{Attempt, FAILURE_FOR, Fetcher};
+use crate::client::fetch::{Attempt, Fetcher};
 use crate::client::query::Target;
 use crate::tables::servers;
 use memo_core::disk::{self, Mode};
-use memo_core::{FileCache, ResponseCache, TtlCache};
+use memo_core::{FileCache, ResponseCache};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -21,7 +22,7 @@ pub(super) struct RdapRoutes {
     dir: PathBuf,
     mode: Mode,
     ttl: Duration,
-    loaded: TtlCache<&'static str, Result<Arc<Bootstrap>, Error>>,
+    loaded: Known<&'static str, Arc<Bootstrap>>,
 }
 
 impl RdapRoutes {
@@ -33,13 +34,12 @@ impl RdapRoutes {
             .unwrap_or(&config.bootstrap_url);
         let source =
             below(&http_url(folder).map_err(|cause| Error::config("bootstrap URL", cause))?, "");
-        let in_memory = config.bootstrap_ttl.min(Duration::from_hours(1));
         Ok(Self {
             source,
             dir: cache_dir.join("rdap"),
             mode,
             ttl: config.bootstrap_ttl,
-            loaded: TtlCache::new(16, in_memory),
+            loaded: Known::new(16, config),
         })
     }
 
@@ -57,13 +57,9 @@ impl RdapRoutes {
         if matches!(target, Target::Tld(_)) && !self.is_custom() {
             return Ok(http_url(IANA_RDAP).ok().map(|base| Endpoint::rdap(&base, target)));
         }
-        let bootstrap = self.loaded.resolve_with_ttl(bootstrap::file_for(target), |file| {
-            match self.load(file, fetcher, attempt) {
-                Ok(bootstrap) => Ok((Ok(Arc::new(bootstrap)), Duration::MAX)),
-                Err(error @ Error::NotCached { .. }) => Err(error),
-                Err(error) => Ok((Err(error), FAILURE_FOR)),
-            }
-        })??;
+        let bootstrap = self.loaded.resolve(bootstrap::file_for(target), |file| {
+            self.load(file, fetcher, attempt).map(Arc::new)
+        })?;
         // The TLD's server would say "not found" of every name in a registry below it.
         let least =
             servers::second_level(&target.to_string()).map_or(0, |(suffix, _)| suffix.len());
@@ -120,7 +116,7 @@ impl RdapRoutes {
     }
 
     pub(super) fn clear(&self) -> Result<(), disk::Error> {
-        self.loaded.clear_cache();
+        self.loaded.clear();
         if self.mode.writes() && self.dir.is_dir() { self.files()?.clear() } else { Ok(()) }
     }
 }

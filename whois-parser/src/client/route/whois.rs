@@ -1,19 +1,19 @@
 //! WHOIS routes: IANA is asked, so that no long list of servers goes stale.
 
+use super::known::Known;
 use crate::client::config::Config;
 use crate::client::endpoint::{Endpoint, WhoisServer};
 use crate::client::error::Error;
-use crate::client::fetch::{Attempt, FAILURE_FOR, Fetcher};
+use crate::client::fetch::{Attempt, Fetcher};
 use crate::client::query::Target;
 use crate::tables::servers;
 use crate::{Availability, Parser};
-use memo_core::TtlCache;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::time::Duration;
 
 pub(super) struct WhoisRoutes {
     pub(super) iana: WhoisServer,
-    known: TtlCache<Target, Result<Option<WhoisServer>, Error>>,
+    known: Known<Target, Option<WhoisServer>>,
 }
 
 /// What shares a server with the target: IANA delegates TLDs, and blocks no smaller than these.
@@ -29,18 +29,11 @@ fn delegation(target: &Target) -> Target {
     }
 }
 
-fn is_failure(parser: &Parser) -> bool {
-    matches!(parser.availability(), Availability::Throttled | Availability::Unavailable)
-}
-
 impl WhoisRoutes {
     pub(super) fn new(config: &Config) -> Result<Self, Error> {
         let iana = WhoisServer::parse(&config.iana_server)
             .map_err(|cause| Error::config("IANA server", cause))?;
-        Ok(Self {
-            iana,
-            known: TtlCache::new(2048, config.bootstrap_ttl.min(Duration::from_hours(1))),
-        })
+        Ok(Self { iana, known: Known::new(2048, config) })
     }
 
     pub(super) fn find(
@@ -52,14 +45,9 @@ impl WhoisRoutes {
         let server = match (target, servers::second_level(&target.to_string())) {
             (Target::Tld(_), _) => Some(self.iana.clone()),
             (_, Some((_, host))) => WhoisServer::parse(host).ok(),
-            _ => self.known.resolve_with_ttl(delegation(target), |delegation| {
-                match self.ask(delegation, fetcher, attempt) {
-                    Err(error @ Error::NotCached { .. }) => Err(error),
-                    outcome => {
-                        Ok((outcome.clone(), outcome.map_or(FAILURE_FOR, |_| Duration::MAX)))
-                    }
-                }
-            })??,
+            _ => self
+                .known
+                .resolve(delegation(target), |delegation| self.ask(delegation, fetcher, attempt))?,
         };
         Ok(server.map(|server| Endpoint::whois(server, target)))
     }
@@ -79,7 +67,7 @@ impl WhoisRoutes {
         let (part, parser) =
             fetcher.part((&fetcher.directory, method, &url), &endpoint, true, life, attempt)?;
         match parser.referral_whois() {
-            None if is_failure(&parser) => Err(Error::bad_reply(
+            None if part.is_refusal() => Err(Error::bad_reply(
                 part.server(),
                 format!("no server for {delegation}: it is {}", parser.availability()),
             )),
@@ -88,6 +76,6 @@ impl WhoisRoutes {
     }
 
     pub(super) fn clear(&self) {
-        self.known.clear_cache();
+        self.known.clear();
     }
 }
