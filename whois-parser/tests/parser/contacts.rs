@@ -94,3 +94,10 @@ fn a_second_rdap_document_is_the_registrars_and_fills_in_the_rest() {
         (vec!["ok".into()], Some("H1"))
     );
 }
+
+#[test]
+fn dns_under_the_domain_is_a_name_server_unless_it_repeats_the_domain() {
+    let count = |answer: &str| Parser::new(answer).nameservers().len();
+    assert_eq!(count("Domain: a.example\nDNS: ns1.example.net\nDNS: ns2.example.net"), 2);
+    assert_eq!(count("Domain: bücher.example\nDNS: xn--bcher-kva.example"), 0);
+}

@@ -8,7 +8,7 @@ use crate::index::fields::{Attr, Roles};
 use crate::index::writer::EntityId;
 use crate::tables::labels::{DNS, HOST_OBJECT, INFO, REFERENCE, SERVER_SET, TYPE, WHOIS};
 use crate::value::date;
-use crate::value::host::{is_host, leading_host};
+use crate::value::host::{is_host, leading_host, to_ascii};
 use crate::value::text::has_digit;
 
 impl<'a> Reader<'a> {
@@ -148,21 +148,21 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Whether `value` is the name that the field just before it gave as the domain.
+    fn repeats_domain(&mut self, value: &str) -> bool {
+        let Some((Attr::Domain, span)) = self.out.last() else { return false };
+        is_host(value)
+            && to_ascii(&self.text[span.start as usize..span.end as usize]) == to_ascii(value)
+    }
+
     fn own(&mut self, line: Line<'a>, label: Label, attr: Attr, value: &'a str) -> bool {
         let block = self.state.block;
         let in_bystander =
             block.is_some_and(|block| self.out.roles(block.entity) == Roles::BYSTANDER);
         match attr {
             Attr::Domain if !value.is_empty() => return self.domain(value, label.other_script),
-            // In one registry `DNS:` under the domain is its name in ASCII.
-            Attr::Nameserver
-                if label.notions == DNS
-                    && self.state.labels_since_subject == Some(1)
-                    && !line.opens_paragraph
-                    && !value.is_empty() =>
-            {
-                return true;
-            }
+            // `DNS:` under the domain may be its name in ASCII, and no server.
+            Attr::Nameserver if label.notions == DNS && self.repeats_domain(value) => return true,
             Attr::Nameserver if value.is_empty() => {
                 self.open(line, Roles::BYSTANDER, Opener::Heading);
                 self.state.server_list = self.state.block.map(|block| block.entity);
