@@ -119,8 +119,12 @@ pub mod __private {
         CellName, WithoutDerive, cell_store, filled, name_cell, named_cell,
     };
     pub use crate::property::field_type::map_store;
-    pub use crate::property::getter::{Fallible, Getter, always, only_ok, sure, ttl};
+    pub use crate::property::getter::{Getter, ttl};
     pub use crate::property::key::stored;
+    pub use crate::property::name::{Name, shared_marker};
+    pub use crate::property::outcome::{Fallible, infallible, into_ok, only_ok};
+    pub use crate::property::sweep::{Selection, any_map, sweep};
     #[cfg(feature = "async")]
-    pub use crate::property::{getter::always_async, sync::async_store};
+    pub use crate::property::sync::async_store;
+    pub use crate::property::ttl::{Deadline, Never};
 }

@@ -1,13 +1,18 @@
 //! Once-cells as stores: std's and once_cell's, sync or not.
 
 use super::cycle;
+use super::name::Name;
+use super::sweep::Selection;
 use std::ops::{Deref, DerefMut};
 
 /// The operations that the four once-cells have in common.
-pub trait Once: Default + From<Self::Value> {
+pub trait Once: Default {
     type Value;
     fn get(&self) -> Option<&Self::Value>;
     fn get_or_init(&self, body: impl FnOnce() -> Self::Value) -> &Self::Value;
+
+    /// Fills the cell, unless it is full.
+    fn offer(&self, value: Self::Value);
 
     /// std's cells have no stable way to do this under their lock, so racing threads may each
     /// run the body; one value wins.
@@ -47,6 +52,11 @@ macro_rules! cell {
                 self.get_or_init(body)
             }
 
+            #[inline]
+            fn offer(&self, value: T) {
+                drop(self.set(value));
+            }
+
             $(fn $try_init<E>(&self, body: impl FnOnce() -> Result<T, E>) -> Result<&T, E> {
                 self.$try_init(body)
             })?
@@ -84,8 +94,8 @@ impl<'a, C: Once> CellStore<'a, C> {
 
     #[cold]
     #[inline(never)]
-    pub fn fill(&self, name: &'static str, body: impl FnOnce() -> C::Value) -> &'a C::Value {
-        let _call = cycle::enter::<(), ()>(self.0, name, &());
+    pub fn fill(&self, name: &'static Name, body: impl FnOnce() -> C::Value) -> &'a C::Value {
+        let _call = cycle::enter_cell(self.0, name);
         self.0.get_or_init(body)
     }
 
@@ -93,16 +103,16 @@ impl<'a, C: Once> CellStore<'a, C> {
     #[inline(never)]
     pub fn try_fill<E>(
         &self,
-        name: &'static str,
+        name: &'static Name,
         body: impl FnOnce() -> Result<C::Value, E>,
     ) -> Result<&'a C::Value, E> {
-        let _call = cycle::enter::<(), ()>(self.0, name, &());
+        let _call = cycle::enter_cell(self.0, name);
         self.0.get_or_try_init(body)
     }
 }
 
 /// A cell that holds `value`, for `preset_`.
-pub fn filled<C: Once>(value: impl Into<C::Value>) -> C {
+pub fn filled<C: Once + From<C::Value>>(value: impl Into<C::Value>) -> C {
     C::from(value.into())
 }
 
@@ -154,15 +164,12 @@ impl<R: Deref<Target: Once>> NamedCell<R> {
 }
 
 impl<R: DerefMut<Target: Once>> NamedCell<R> {
-    pub fn clear(mut self) {
-        *self.cell = R::Target::default();
-    }
-
-    pub fn invalidate(self, name: &str) -> bool {
-        let cached = self.is_cached(name);
-        if cached {
-            self.clear();
+    /// Says whether a value was dropped.
+    pub fn sweep(mut self, selection: Selection<'_>) -> bool {
+        let is_selected = self.names().is_some_and(|name| selection.covers(name));
+        if is_selected {
+            *self.cell = R::Target::default();
         }
-        cached
+        is_selected
     }
 }

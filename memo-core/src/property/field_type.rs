@@ -3,6 +3,12 @@
 /// Implements the standard traits so that a cache never shows in its owner's derived ones.
 macro_rules! invisible_to_derives {
     ($cache:ident) => {
+        impl Default for $cache {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+
         /// The copy starts empty.
         impl Clone for $cache {
             fn clone(&self) -> Self {
@@ -27,9 +33,8 @@ macro_rules! invisible_to_derives {
         /// Shows the names now cached.
         impl std::fmt::Debug for $cache {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                let mut names = self.store().names();
+                let mut names = AnyMap::names(self);
                 names.sort_unstable();
-                names.dedup();
                 f.debug_tuple(stringify!($cache)).field(&names).finish()
             }
         }

@@ -1,114 +1,95 @@
-//! A getter as the stores see it: an identity, and a body that gives a `Result`.
+//! One getter on one store: what an expansion calls.
 
-use std::any::TypeId;
-use std::convert::Infallible;
+use super::call::Call;
+use super::key::{self, Key, Probe, QUICK_BYTES};
+use super::name::Name;
+use super::outcome::Cacheable;
+use super::slot::{Inputs, Slot};
+use super::slot_set::Entry;
+use super::store::{Handle, Holds, Store};
+use super::ttl::{Expiry, Ttl};
+use std::hash::Hash;
 use std::marker::PhantomData;
+use std::mem;
 use std::time::Duration;
 
-/// A result that a map can hand out more than once.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be cached in the map, because it is not `Clone`",
-    label = "each call returns a clone of this",
-    note = "derive `Clone`, return `Rc<{Self}>` or `Arc<{Self}>`, or lend it from a once-cell with `cell = FIELD`",
-    note = "for a `Result` whose error is not `Clone`, add the option `retry_err`"
-)]
-pub trait Cacheable: Sized {
-    fn duplicate(&self) -> Self;
+/// A getter of values `T` that expire as `X` says. The marker `G` tells it from others of its name.
+pub struct Getter<'a, S, G, T, X> {
+    store: &'a S,
+    name: &'static Name,
+    types: PhantomData<fn() -> (G, T, X)>,
 }
 
-#[diagnostic::do_not_recommend]
-impl<T: Clone> Cacheable for T {
+impl<'a, S: Store, G: 'static, T: 'static, X: Expiry> Getter<'a, S, G, T, X> {
     #[inline]
-    fn duplicate(&self) -> Self {
-        self.clone()
+    pub fn new(store: &'a S, name: &'static Name, _marker: G) -> Self {
+        Self { store, name, types: PhantomData }
     }
-}
 
-/// A getter of values `T`. `G` tells it from other getters of the same name.
-pub struct Getter<G, T> {
-    pub(super) name: &'static str,
-    types: PhantomData<fn() -> (G, T)>,
-}
+    /// A clone of the live value for these inputs, if there is one.
+    ///
+    /// The slot is read outside the store, but for the common case where that would cost more than
+    /// the rest: quick inputs, and a small value that owns nothing. That value's `Clone` is all of
+    /// the user's code that ever runs inside a store.
+    #[inline(always)]
+    pub fn hit<K: Key, D: Probe>(&self, key: &K, dependency: &D) -> Option<T>
+    where
+        T: Cacheable,
+    {
+        let hash = key::hash::<K::Stored>(key);
+        let read = |handle: &S::Handle| {
+            let slot = Slot::<_, Inputs<G, K::Stored, D::Stored>, T, X>::behind(handle)?;
+            let value = slot.live_value()?;
+            let inputs = &slot.inputs;
+            let holds = key.matches(&inputs.key.0) && dependency.matches(&inputs.dependency);
+            if holds { Some(value.duplicate()) } else { None }
+        };
+        let is_small = !mem::needs_drop::<T>() && size_of::<T>() <= QUICK_BYTES;
+        if is_small && key.is_quick() && dependency.is_quick() {
+            return self.store.read(self.name, |slots| slots.find_map::<K::Stored, _>(hash, read));
+        }
 
-impl<G, T> Getter<G, T> {
+        // Of keys that share a hash this tries the first. `call` finds the others.
+        let own = |handle: &S::Handle| {
+            let slot = handle.as_any();
+            slot.is::<Slot<S::Handle, Inputs<G, K::Stored, D::Stored>, T, X>>()
+                .then(|| handle.clone())
+        };
+        read(&self.store.read(self.name, |slots| slots.find_map::<K::Stored, _>(hash, own))?)
+    }
+
+    /// Gives the value after a miss, by running `body` or from a caller that does.
+    #[cold]
+    #[inline(never)]
+    pub fn compute<K, D, E>(
+        self,
+        key: K,
+        dependency: D,
+        ttl: impl Ttl<T>,
+        body: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E>
+    where
+        K: Hash + Eq + 'static,
+        D: PartialEq + 'static,
+        T: Cacheable,
+        S::Handle: Holds<K, D, T>,
+    {
+        self.call(key, dependency).compute(ttl, body)
+    }
+
+    /// Begins a call that missed.
     #[inline]
-    pub fn new(name: &'static str, _marker: G) -> Self {
-        Self { name, types: PhantomData }
+    pub fn call<K, D>(&self, key: K, dependency: D) -> Call<'a, S, Inputs<G, K, D>, T, X>
+    where
+        K: Hash + Eq + 'static,
+        D: PartialEq + 'static,
+        S::Handle: Holds<K, D, T>,
+    {
+        let hash = key::hash::<K>(&key);
+        let handle = Holds::new::<G, X>(Slot::new(Inputs::new(key, dependency)));
+        let entry = Entry::new::<Slot<S::Handle, Inputs<G, K, D>, T, X>>(hash, handle);
+        Call::new(self.store, self.name, entry)
     }
-}
-
-impl<G: 'static, T> Getter<G, T> {
-    /// Whether `G` alone identifies this getter. Those with a preset share the marker `()`.
-    #[inline]
-    pub(super) fn has_own_marker(self) -> bool {
-        TypeId::of::<G>() != TypeId::of::<()>()
-    }
-}
-
-impl<G, T> Clone for Getter<G, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<G, T> Copy for Getter<G, T> {}
-
-/// Takes a `Result` apart, whatever alias it goes by.
-#[diagnostic::on_unimplemented(
-    message = "`retry_err` needs a getter that returns a `Result`, not `{Self}`",
-    label = "return a `Result`, or remove `retry_err`"
-)]
-pub trait Fallible: Sized {
-    type Ok;
-    type Err;
-    fn into_result(self) -> Result<Self::Ok, Self::Err>;
-    fn from_result(result: Result<Self::Ok, Self::Err>) -> Self;
-
-    #[inline]
-    fn from_ok(value: Self::Ok) -> Self {
-        Self::from_result(Ok(value))
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T, E> Fallible for Result<T, E> {
-    type Ok = T;
-    type Err = E;
-
-    #[inline]
-    fn into_result(self) -> Self {
-        self
-    }
-
-    #[inline]
-    fn from_result(result: Self) -> Self {
-        result
-    }
-}
-
-/// A body of which only `Ok` is stored.
-#[inline]
-pub fn only_ok<R: Fallible>(body: impl FnOnce() -> R) -> impl FnOnce() -> Result<R::Ok, R::Err> {
-    || body().into_result()
-}
-
-/// A body of which every value is stored.
-#[inline]
-pub fn always<T>(body: impl FnOnce() -> T) -> impl FnOnce() -> Result<T, Infallible> {
-    || Ok(body())
-}
-
-/// [`always`] for an `async` body.
-#[cfg(feature = "async")]
-pub async fn always_async<T>(body: impl Future<Output = T>) -> Result<T, Infallible> {
-    Ok(body.await)
-}
-
-/// Undoes [`always`].
-#[inline]
-pub fn sure<T>(result: Result<T, Infallible>) -> T {
-    let Ok(value) = result;
-    value
 }
 
 /// Gives the `ttl` expression its type, so that a mistake is reported there.

@@ -1,29 +1,25 @@
-//! The single-threaded store: the plain map, and [`PropertyCache`] around it.
+//! [`PropertyCache`], the store for one thread.
 
-use super::cycle;
-use super::entries::{Entries, Held, State};
 use super::field_type::{MapField, invisible_to_derives};
-use super::getter::{Cacheable, Getter};
-use super::key::{Key, Stored};
-use super::namesakes::{self, Namesakes};
-use rustc_hash::FxBuildHasher;
+use super::flight::NoWaiters;
+use super::name::Name;
+use super::name_table::NameTable;
+use super::slot::{Inputs, Slot};
+use super::slot_set::SlotSet;
+use super::store::{Handle, Holds, Store};
+use super::sweep::{self, AnyMap, Selection, Swept};
+use super::ttl::Expiry;
 use std::any::Any;
-use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
-use std::hash::BuildHasher;
-use std::mem;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
-use std::time::Duration;
 
-type Map<S> = RefCell<HashMap<&'static str, Box<dyn Any>, S>>;
-type Value<T> = Held<T, Rc<T>>;
-type Values<G, K, T> = Entries<G, K, Value<T>, u64>;
-
-/// The plain map in a newtype with a fast hasher. Start with this one.
+/// The cache for an owner that stays on one thread. Start with this one.
 ///
-/// Its owner can still derive `Default`, `Debug`, `Clone`, `PartialEq`, `Eq` and `Hash`.
-/// It is neither `Send` nor `Sync`; for that there is
+/// It makes its owner `!Send` and `!Sync`: the owner cannot move to another thread, or be held
+/// across an `.await` in a spawned task. For that there is
 /// [`SyncPropertyCache`](crate::SyncPropertyCache).
+///
+/// The owner can still derive `Default`, `Debug`, `Clone`, `PartialEq`, `Eq` and `Hash`.
 ///
 /// ```
 /// use memo_core::{CachedProperties, PropertyCache, cached_property};
@@ -47,25 +43,24 @@ type Values<G, K, T> = Entries<G, K, Value<T>, u64>;
 /// assert_eq!(copy, order);
 /// assert!(order.is_cached("total") && !copy.is_cached("total"));
 /// ```
-#[derive(Default)]
-pub struct PropertyCache(Map<FxBuildHasher>);
+pub struct PropertyCache(RefCell<NameTable<LocalHandle>>);
 
 impl PropertyCache {
     /// An empty cache. It allocates nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self(RefCell::new(HashMap::with_hasher(FxBuildHasher)))
+        Self(RefCell::new(NameTable::new()))
     }
 
     /// An empty cache with room for this many properties, for an owner that computes most of its own.
     #[must_use]
     pub fn with_capacity(properties: usize) -> Self {
-        Self(RefCell::new(HashMap::with_capacity_and_hasher(properties, FxBuildHasher)))
+        Self(RefCell::new(NameTable::with_capacity(properties)))
     }
 
     /// Drops every value, as the derived `clear_cache` does.
     pub fn clear(&self) {
-        self.store().clear();
+        sweep::sweep(&mut [self], Selection::All);
     }
 }
 
@@ -73,149 +68,71 @@ invisible_to_derives!(PropertyCache);
 
 #[diagnostic::do_not_recommend]
 impl MapField for PropertyCache {
-    type Store<'a> = LocalStore<'a, FxBuildHasher>;
+    type Store<'a> = &'a Self;
 
     #[inline]
-    fn store(&self) -> Self::Store<'_> {
-        LocalStore(&self.0)
+    fn store(&self) -> &Self {
+        self
+    }
+}
+
+impl Store for PropertyCache {
+    type Handle = LocalHandle;
+
+    #[inline]
+    fn read<R>(
+        &self,
+        name: &Name,
+        look: impl FnOnce(&SlotSet<LocalHandle>) -> Option<R>,
+    ) -> Option<R> {
+        look(self.0.borrow().get(name)?)
+    }
+
+    #[inline]
+    fn write<R>(
+        &self,
+        name: &'static Name,
+        change: impl FnOnce(&mut SlotSet<LocalHandle>) -> R,
+    ) -> R {
+        change(self.0.borrow_mut().get_or_add(name))
+    }
+}
+
+impl AnyMap for PropertyCache {
+    fn is_unused(&self) -> bool {
+        self.0.borrow().is_unused()
+    }
+
+    fn sweep(&self, selection: Selection<'_>, swept: &mut Swept, rest: &dyn Fn(&mut Swept)) {
+        self.0.borrow_mut().sweep(selection, swept);
+        rest(swept);
+    }
+
+    fn is_cached(&self, name: &str) -> bool {
+        self.0.borrow().is_cached(name)
+    }
+
+    fn names(&self) -> Vec<&'static str> {
+        self.0.borrow().names()
+    }
+}
+
+pub type LocalHandle = Rc<dyn Any>;
+
+impl Handle for LocalHandle {
+    type Once<V> = OnceCell<V>;
+    type Flight = NoWaiters;
+
+    #[inline]
+    fn as_any(&self) -> &dyn Any {
+        &**self
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<S: BuildHasher> MapField for Map<S> {
-    type Store<'a>
-        = LocalStore<'a, S>
-    where
-        S: 'a;
-
+impl<K: 'static, D: 'static, T: 'static> Holds<K, D, T> for LocalHandle {
     #[inline]
-    fn store(&self) -> Self::Store<'_> {
-        LocalStore(self)
-    }
-}
-
-/// The operations on the map. None holds a borrow of it while a body runs or a value is dropped.
-pub struct LocalStore<'a, S>(&'a Map<S>);
-
-impl<S: BuildHasher> LocalStore<'_, S> {
-    #[inline]
-    pub fn hit<G: 'static, Q: Key, T: Cacheable + 'static>(
-        &self,
-        getter: Getter<G, T>,
-        key: &Q,
-    ) -> Option<T> {
-        let map = self.0.borrow();
-        let slot = &**map.get(getter.name)?;
-        let value = namesakes::entries::<Values<G, Q::Stored, T>>(slot)?.live(key)?.share();
-        drop(map);
-        Some(value.into_value())
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn compute<G: 'static, K: Stored, T: Cacheable + 'static, E>(
-        &self,
-        getter: Getter<G, T>,
-        key: K,
-        ttl: Option<Duration>,
-        body: impl FnOnce() -> Result<T, E>,
-    ) -> Result<T, E> {
-        thread_local!(static TICKETS: Cell<u64> = const { Cell::new(0) });
-
-        let _call = cycle::enter::<G, K>(self.0, getter.name, &key);
-        if ttl == Some(Duration::ZERO) {
-            return body();
-        }
-        let ticket = TICKETS.replace(TICKETS.get() + 1);
-        let mut claim = Claim { map: self.0, getter, key, ticket, value: None };
-        self.set(getter, &claim.key, State::Running(ticket));
-        let value = body()?;
-        claim.value = Some(State::ready(Held::new(value.duplicate()), ttl));
-        Ok(value)
-    }
-
-    pub fn preset<G: 'static, K: Stored, T: Cacheable + 'static>(
-        &self,
-        getter: Getter<G, T>,
-        key: K,
-        ttl: Option<Duration>,
-        value: T,
-    ) {
-        self.set(getter, &key, State::ready(Held::new(value), ttl));
-    }
-
-    fn set<G: 'static, K: Stored, T: 'static>(
-        &self,
-        getter: Getter<G, T>,
-        key: &K,
-        state: State<Value<T>, u64>,
-    ) {
-        let fresh = namesakes::boxed::<Values<G, K, T>>;
-        let mut map = self.0.borrow_mut();
-        let slot = map.entry(getter.name).or_insert_with(fresh);
-        let (mut state, mut foreign) = (Some(state), None);
-        let displaced = loop {
-            match namesakes::entries_mut::<Values<G, K, T>>(&mut **slot) {
-                Some(entries) => break entries.set(key, state.take()),
-                // The plain map is the user's own, and may hold anything under this name.
-                None => foreign = Some(mem::replace(slot, fresh())),
-            }
-        };
-        drop(map);
-        drop((foreign, displaced));
-    }
-
-    pub fn clear(&self) {
-        let swept: Vec<_> = self.0.borrow_mut().drain().collect();
-        drop(swept);
-    }
-
-    pub fn invalidate(&self, name: &str) -> bool {
-        let removed = self.0.borrow_mut().remove(name);
-        removed.as_deref().is_some_and(is_live)
-    }
-
-    pub fn is_cached(&self, name: &str) -> bool {
-        self.0.borrow().get(name).is_some_and(|slot| is_live(&**slot))
-    }
-
-    pub fn names(&self) -> Vec<&'static str> {
-        self.0
-            .borrow()
-            .iter()
-            .filter(|(_, slot)| is_live(&***slot))
-            .map(|(name, _)| *name)
-            .collect()
-    }
-}
-
-fn is_live(slot: &dyn Any) -> bool {
-    namesakes::open(slot).is_some_and(Namesakes::has_live_value)
-}
-
-/// A running body's place in the map. Dropping it stores the value, or after a panic or an
-/// error gives the place up.
-struct Claim<'a, S: BuildHasher, G: 'static, K: Stored, T: 'static> {
-    map: &'a Map<S>,
-    getter: Getter<G, T>,
-    key: K,
-    ticket: u64,
-    value: Option<State<Value<T>, u64>>,
-}
-
-impl<S: BuildHasher, G: 'static, K: Stored, T: 'static> Drop for Claim<'_, S, G, K, T> {
-    fn drop(&mut self) {
-        let failed = self.value.is_none();
-        let mut map = self.map.borrow_mut();
-        let Some(slot) = map.get_mut(self.getter.name) else { return };
-        let displaced =
-            namesakes::entries_mut::<Values<G, K, T>>(&mut **slot).and_then(|entries| {
-                entries.settle(&self.key, |ticket| *ticket == self.ticket, &mut self.value)
-            });
-        if failed && namesakes::open(&**slot).is_some_and(Namesakes::is_empty) {
-            map.remove(self.getter.name);
-        }
-        drop(map);
-        drop(displaced);
+    fn new<G: 'static, X: Expiry>(slot: Slot<Self, Inputs<G, K, D>, T, X>) -> Self {
+        Rc::new(slot)
     }
 }

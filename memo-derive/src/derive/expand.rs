@@ -10,21 +10,30 @@ pub(super) fn methods(input: &DeriveInput, owner: &Owner) -> TokenStream {
     let rt = runtime::module(owner.krate.as_ref(), Span::call_site());
     let this = quote!(self);
     let name = syn::Ident::new("__memo_name", Span::mixed_site());
-    // Every cache field as a value with `clear`, `invalidate`, `is_cached` and `names`.
-    let stores = |borrow: TokenStream| -> Vec<TokenStream> {
-        let maps = owner.maps.iter().map(|map| {
+    let maps: Vec<TokenStream> = owner
+        .maps
+        .iter()
+        .map(|map| {
             let (member, at) = (&map.member, hygienic(map.type_span));
             let rt = runtime::module(owner.krate.as_ref(), at);
-            quote_spanned!(at=> #rt::map_store(&#this.#member))
-        });
+            quote_spanned!(at=> #rt::any_map(#rt::map_store(&#this.#member)))
+        })
+        .collect();
+    let cells = |borrow: TokenStream| -> Vec<TokenStream> {
         let cells = owner.cells.iter().map(|cell| {
             let (member, at) = (&cell.member, hygienic(cell.type_span));
             let (rt, field) = (runtime::module(owner.krate.as_ref(), at), runtime::field_name(member));
             quote_spanned!(at=> #rt::named_cell(#borrow #this.#member, #field, Self::__memo_cell_name(#field)))
         });
-        maps.chain(cells).collect()
+        cells.collect()
     };
-    let (read, write) = (stores(quote!(&)), stores(quote!(&mut)));
+    let read = [maps.clone(), cells(quote!(&))].concat();
+    let sweep = |selection: TokenStream| {
+        let cells = cells(quote!(&mut));
+        quote!(#rt::sweep(&mut [#(#maps),*], #selection) #(| #cells.sweep(#selection))*)
+    };
+    let sweep_all = sweep(quote!(#rt::Selection::All));
+    let sweep_one = sweep(quote!(#rt::Selection::Named(&[#name])));
     let sweeper = if owner.cells.is_empty() { quote!(&#this) } else { quote!(&mut #this) };
 
     let fields = owner.cells.iter().map(|cell| runtime::field_name(&cell.member));
@@ -52,12 +61,12 @@ pub(super) fn methods(input: &DeriveInput, owner: &Owner) -> TokenStream {
         impl #impl_generics #ident #type_generics #bounds {
             /// Drops every cached value of this instance.
             pub fn clear_cache(#sweeper) {
-                #(#write.clear();)*
+                let _ = #sweep_all;
             }
 
             /// Drops one property, for all its arguments, and says whether it was cached.
             pub fn invalidate(#sweeper, #name: &str) -> bool {
-                false #(| #write.invalidate(#name))*
+                #sweep_one
             }
 
             /// Says whether the property has a value that has not expired. `None` is a value.

@@ -36,7 +36,7 @@ fn locals<const N: usize>(names: [&str; N], at: Span) -> [Ident; N] {
 }
 
 fn map_body(getter: &Getter) -> TokenStream {
-    let [store, id, ttl, value] = locals(["store", "getter", "ttl", "value"], getter.result.span());
+    let [id, ttl, value] = locals(["getter", "ttl", "value"], getter.result.span());
     let [key] = locals(
         ["key"],
         getter.arguments.first().map_or_else(Span::call_site, |first| first.ty.span()),
@@ -63,24 +63,36 @@ fn map_body(getter: &Getter) -> TokenStream {
     let retry = getter.options.retry_err.is_some();
     let hit =
         if retry { quote_spanned!(at=> #rt::Fallible::from_ok(#value)) } else { quote!(#value) };
+    let [call] = locals(["call"], result.span());
     let miss = match (is_async, retry) {
         (false, false) => {
-            quote_spanned!(at=> #rt::sure(#store.compute(#id, #key, #ttl, #rt::always(|| -> #result #body))))
+            quote_spanned!(at=> #rt::into_ok(#id.compute(#key, (), #ttl, #rt::infallible(|| -> #result #body))))
         }
         (false, true) => {
-            quote_spanned!(at=> #rt::Fallible::from_result(#store.compute(#id, #key, #ttl, #rt::only_ok(|| -> #result #body))))
+            quote_spanned!(at=> #rt::Fallible::from_result(#id.compute(#key, (), #ttl, #rt::only_ok(|| -> #result #body))))
         }
-        (true, false) => {
-            quote_spanned!(at=> #rt::sure(#store.compute_async(#id, #key, #ttl, #rt::always_async(async move #body)).await))
-        }
-        (true, true) => {
-            quote_spanned!(at=> #store.compute_async(#id, #key, #ttl, async move #body).await)
+        (true, _) => {
+            let finish = if retry {
+                quote_spanned!(at=> #call.finish(#value, #ttl))
+            } else {
+                quote_spanned!(at=> #rt::into_ok(#call.finish(::core::result::Result::Ok(#value), #ttl)))
+            };
+            quote_spanned! {at=>
+                let mut #call = #id.call(#key, ());
+                if !#call.is_uncached(&#ttl) {
+                    if let ::core::option::Option::Some(#value) = #call.wait_for_turn().await {
+                        return #hit;
+                    }
+                }
+                let #value = #call.run_async(::core::pin::pin!(async move #body)).await;
+                #finish
+            }
         }
     };
     quote_spanned! {at=>
         #setup
         let #key = #borrowed_key;
-        if let ::core::option::Option::Some(#value) = #store.hit(#id, &#key) {
+        if let ::core::option::Option::Some(#value) = #id.hit(&#key, &()) {
             return #hit;
         }
         let #key = #rt::stored(&#key);
@@ -92,7 +104,7 @@ fn map_body(getter: &Getter) -> TokenStream {
 fn cell_body(getter: &Getter, cell: &Member) -> TokenStream {
     let [store, value, error] = locals(["store", "value", "error"], cell.span());
     let (receiver, name, result, body) =
-        (getter.receiver, getter.name(), &getter.result, &getter.method.block);
+        (getter.receiver, getter.hashed_name(), &getter.result, &getter.method.block);
     let at = hygienic(cell.span());
     let (rt, announce) = (getter.runtime(at), getter.announce(cell));
     let (hit, miss) = if getter.options.retry_err.is_some() {
@@ -119,7 +131,7 @@ fn preset_method(getter: &Getter, option: Span) -> TokenStream {
     let name = format_ident!("preset_{}", getter.name(), span = option);
     let doc = format!("Stores a value for `{}`, as if its body had given it.", getter.name());
     let at = hygienic(option);
-    let (rt, [store, id, value]) = (getter.runtime(at), locals(["store", "getter", "value"], at));
+    let (rt, [id, value]) = (getter.runtime(at), locals(["getter", "value"], at));
     let (inputs, body) = if let Some(cell) = &getter.options.cell {
         let cell = &cell.value;
         let ty = validate::lent(&getter.options, result).map(|lent| owned_form(&lent.elem));
@@ -139,7 +151,7 @@ fn preset_method(getter: &Getter, option: Span) -> TokenStream {
         let this = getter.method.sig.inputs.first();
         (
             quote_spanned!(at=> #this, #(#arguments)* #value: #ty),
-            quote_spanned!(at=> #setup #store.preset(#id, #rt::stored(&#key), #ttl, #value);),
+            quote_spanned!(at=> #setup #id.call(#rt::stored(&#key), ()).preset(#ttl, #value);),
         )
     };
     let (generics, bounds) =
@@ -171,6 +183,11 @@ impl Getter {
         self.method.sig.ident.unraw().to_string()
     }
 
+    fn hashed_name(&self) -> TokenStream {
+        let (rt, name) = (self.runtime(Span::call_site()), self.name());
+        quote!(const { &#rt::Name::new(#name) })
+    }
+
     fn runtime(&self, at: Span) -> TokenStream {
         runtime::module(self.options.krate.as_ref().map(|path| &path.value), at)
     }
@@ -197,9 +214,15 @@ impl Getter {
             None => result.to_token_stream(),
         };
         // A closure has a type of its own for each getter and each instantiation of its impl.
-        // A preset must share its getter's identity; being inherent, that name is unique anyway.
-        let marker = if self.options.preset.is_some() { quote!(()) } else { quote!(|| ()) };
-        quote_spanned!(at=> #open let #id = #rt::Getter::<_, #stored>::new(#name, #marker);)
+        // A preset must name its getter's marker; being inherent, the name is unique to `Self`.
+        let marker = match self.options.preset {
+            Some(_) => quote!(#rt::shared_marker::<Self, { #rt::Name::new(#name).hash }>()),
+            None => quote!(|| ()),
+        };
+        let expiry =
+            if self.options.ttl.is_some() { quote!(#rt::Deadline) } else { quote!(#rt::Never) };
+        let name = self.hashed_name();
+        quote_spanned!(at=> #open let #id = #rt::Getter::<_, _, #stored, #expiry>::new(#store, #name, #marker);)
     }
 
     /// The arguments as a borrowed list: `(a, (&b, ()))`.

@@ -1,0 +1,137 @@
+//! How `PropertyCache` and `SyncPropertyCache` find the slots of a name.
+//!
+//! An open-addressed table with linear probing. A name's hash is a constant in its getter, so a hit
+//! is a mask, a load and a comparison, which is half the work of a general hash table. The length
+//! is a power of two, and at least one row is vacant, so a probe ends. A name keeps its row through
+//! sweeps: a program has only so many getters.
+
+use super::name::Name;
+use super::slot_set::SlotSet;
+use super::store::Handle;
+use super::sweep::{Selection, Swept};
+use std::mem;
+
+struct Row<H> {
+    name: Name,
+    slots: SlotSet<H>,
+}
+
+impl<H> Row<H> {
+    const VACANT: Self = Self { name: Name::NONE, slots: SlotSet::Empty };
+
+    #[inline]
+    fn is_vacant(&self) -> bool {
+        self.name.hash == Name::NONE.hash
+    }
+}
+
+enum Probe<'a, H> {
+    Found(usize, &'a SlotSet<H>),
+    Vacant(usize),
+}
+
+pub(super) struct NameTable<H> {
+    rows: Vec<Row<H>>,
+    names: usize,
+}
+
+impl<H: Handle> NameTable<H> {
+    pub(super) const fn new() -> Self {
+        Self { rows: Vec::new(), names: 0 }
+    }
+
+    pub(super) fn with_capacity(names: usize) -> Self {
+        if names == 0 {
+            return Self::new();
+        }
+        let rows = names.saturating_add(names.div_ceil(3)).checked_next_power_of_two();
+        let rows = rows.expect("capacity overflow");
+        Self { rows: (0..rows).map(|_| Row::VACANT).collect(), names: 0 }
+    }
+
+    #[inline]
+    fn capacity(&self) -> usize {
+        self.rows.len() * 3 / 4
+    }
+
+    pub(super) fn is_unused(&self) -> bool {
+        self.names == 0
+    }
+
+    /// The row of a name, or else the vacant one where it would go. An unused table may have neither.
+    #[inline]
+    fn probe(&self, hash: u64, is_named: impl Fn(&Name) -> bool) -> Probe<'_, H> {
+        let mask = self.rows.len().wrapping_sub(1);
+        let mut index = hash as usize & mask;
+        while let Some(row) = self.rows.get(index) {
+            if row.name.hash == hash && is_named(&row.name) {
+                return Probe::Found(index, &row.slots);
+            }
+            if row.is_vacant() {
+                break;
+            }
+            index = (index + 1) & mask;
+        }
+        Probe::Vacant(index)
+    }
+
+    /// Compares hashes alone. Should two names share one, the type of a slot still tells whose it is.
+    #[inline]
+    pub(super) fn get(&self, name: &Name) -> Option<&SlotSet<H>> {
+        match self.probe(name.hash, |_| true) {
+            Probe::Found(_, slots) => Some(slots),
+            Probe::Vacant(_) => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn get_or_add(&mut self, name: &Name) -> &mut SlotSet<H> {
+        let index = loop {
+            match self.probe(name.hash, |held| held.text == name.text) {
+                Probe::Found(index, _) => break index,
+                Probe::Vacant(_) if self.names == self.capacity() => self.grow(),
+                Probe::Vacant(index) => {
+                    self.rows[index].name = *name;
+                    self.names += 1;
+                    break index;
+                }
+            }
+        };
+        &mut self.rows[index].slots
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        // An owner of a few properties stays small, and one of many grows seldom.
+        let larger = Self::with_capacity(match self.names {
+            0 => 3,
+            1..12 => 12,
+            names => 2 * names,
+        });
+        let mut old = mem::replace(self, larger);
+        self.names = old.names;
+        for row in old.rows.iter_mut().filter(|row| !row.is_vacant()) {
+            if let Probe::Vacant(index) = self.probe(row.name.hash, |_| false) {
+                mem::swap(&mut self.rows[index], row);
+            }
+        }
+    }
+
+    pub(super) fn sweep(&mut self, selection: Selection<'_>, swept: &mut Swept) {
+        let is_selected =
+            |row: &&mut Row<H>| !row.slots.is_empty() && selection.covers(row.name.text);
+        let selected = self.rows.iter_mut().filter(is_selected);
+        let taken: Vec<_> = selected.map(|row| mem::take(&mut row.slots)).collect();
+        let had_live_value = taken.iter().any(SlotSet::has_live_value);
+        swept.add(taken, had_live_value);
+    }
+
+    pub(super) fn is_cached(&self, name: &str) -> bool {
+        let found = self.probe(super::name::hash(name), |held| held.text == name);
+        matches!(found, Probe::Found(_, slots) if slots.has_live_value())
+    }
+
+    pub(super) fn names(&self) -> Vec<&'static str> {
+        self.rows.iter().filter(|row| row.slots.has_live_value()).map(|row| row.name.text).collect()
+    }
+}
