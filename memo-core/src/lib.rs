@@ -115,8 +115,9 @@ pub use memo_derive::CachedProperties;
 /// What the expansions call. Not part of the public interface.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::property::cell::{
-        CellName, WithoutDerive, cell_store, filled, name_cell, named_cell,
+    pub use crate::property::cell::{cell_store, filled, named_cell};
+    pub use crate::property::cell_name::{
+        CellGetter, CellName, WithoutDerive, cell_name, name_cell,
     };
     pub use crate::property::field_type::map_store;
     pub use crate::property::getter::{Getter, ttl};
@@ -127,4 +128,5 @@ pub mod __private {
     #[cfg(feature = "async")]
     pub use crate::property::sync::async_store;
     pub use crate::property::ttl::{Deadline, Never};
+    pub use inventory::submit;
 }

@@ -116,41 +116,14 @@ pub fn filled<C: Once + From<C::Value>>(value: impl Into<C::Value>) -> C {
     C::from(value.into())
 }
 
-/// The name of the getter that fills a cell. The derive sees only fields and the attribute only
-/// its method, so the derive keeps one of these for each cell, and the getter sets it on a miss.
-pub type CellName = once_cell::sync::OnceCell<&'static str>;
-
-#[cold]
-pub fn name_cell(slot: Option<&CellName>, name: &'static str) {
-    if let Some(slot) = slot {
-        slot.get_or_init(|| name);
-    }
-}
-
-/// Stands in on a type that does not derive `CachedProperties`, whose inherent function of this
-/// name would be chosen first.
-pub trait WithoutDerive {
-    #[inline]
-    fn __memo_cell_name(_field: &str) -> Option<&'static CellName> {
-        None
-    }
-}
-
-impl<T: ?Sized> WithoutDerive for T {}
-
 /// A cell as the derived methods use it.
 pub struct NamedCell<R> {
     cell: R,
     name: &'static str,
 }
 
-/// A cell that no getter has filled yet goes by its field's name.
-pub fn named_cell<R: Deref<Target: CellField>>(
-    cell: R,
-    field: &'static str,
-    name: Option<&CellName>,
-) -> NamedCell<R> {
-    NamedCell { cell, name: name.and_then(CellName::get).map_or(field, |name| name) }
+pub fn named_cell<R: Deref<Target: CellField>>(cell: R, name: &'static str) -> NamedCell<R> {
+    NamedCell { cell, name }
 }
 
 impl<R: Deref<Target: Once>> NamedCell<R> {

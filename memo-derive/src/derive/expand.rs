@@ -23,7 +23,7 @@ pub(super) fn methods(input: &DeriveInput, owner: &Owner) -> TokenStream {
         let cells = owner.cells.iter().map(|cell| {
             let (member, at) = (&cell.member, hygienic(cell.type_span));
             let (rt, field) = (runtime::module(owner.krate.as_ref(), at), runtime::field_name(member));
-            quote_spanned!(at=> #rt::named_cell(#borrow #this.#member, #field, Self::__memo_cell_name(#field)))
+            quote_spanned!(at=> #rt::named_cell(#borrow #this.#member, #rt::cell_name::<Self>(#field, Self::__memo_cell_name(#field))))
         });
         cells.collect()
     };

@@ -116,7 +116,9 @@ fn cell_body(getter: &Getter, cell: &Member) -> TokenStream {
     } else {
         (quote!(#value), quote_spanned!(at=> #store.fill(#name, || #body)))
     };
+    let register = getter.register(cell);
     quote_spanned! {at=>
+        #register
         let #store = #rt::cell_store(&#receiver.#cell);
         if let ::core::option::Option::Some(#value) = #store.hit() {
             return #hit;
@@ -246,10 +248,30 @@ impl Getter {
         }
     }
 
+    /// Gives a cell its getter's name before any getter has run.
+    fn register(&self, cell: &Member) -> TokenStream {
+        let (rt, field, name) =
+            (self.runtime(Span::call_site()), runtime::field_name(cell), self.name());
+        if name == field {
+            return TokenStream::new();
+        }
+        quote!( const _: () = {
+            enum Here {}
+            #rt::submit!(#rt::CellGetter {
+                name: #name,
+                field: #field,
+                path: ::core::any::type_name::<Here>,
+            });
+        };)
+    }
+
     /// Tells the derived methods, if there are any, which property a cell holds.
     fn announce(&self, cell: &Member) -> TokenStream {
         let (rt, field, name) =
             (self.runtime(Span::call_site()), runtime::field_name(cell), self.name());
+        if name == field {
+            return TokenStream::new();
+        }
         quote!({
             use #rt::WithoutDerive as _;
             #rt::name_cell(Self::__memo_cell_name(#field), #name);

@@ -3,9 +3,13 @@
 
 mod allocations;
 mod asynchronous;
+mod cell_names;
 mod cells;
 mod contexts;
+mod isolation;
 mod maps;
 mod model;
 mod probes;
+mod services;
+mod thread_pools;
 mod threads;

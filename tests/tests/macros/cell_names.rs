@@ -1,0 +1,109 @@
+//! A cell answers to its getter's name, whatever has run before. No getter here ever misses.
+
+use memo_core::{CachedProperties, cached_property};
+use std::cell::OnceCell;
+
+#[derive(CachedProperties)]
+struct Filled<'a, T> {
+    source: &'a T,
+    #[cache]
+    slot: OnceCell<u32>,
+    #[cache]
+    in_trait: OnceCell<u32>,
+    #[cache]
+    elsewhere: OnceCell<u32>,
+    #[cache]
+    in_trait_elsewhere: OnceCell<u32>,
+    #[cache]
+    same: OnceCell<u32>,
+}
+
+trait Near {
+    fn near(&self) -> &u32;
+}
+
+trait Far<T> {
+    fn far(&self) -> &u32;
+}
+
+impl<T: Copy + Into<u32>> Filled<'_, T> {
+    #[cached_property(cell = slot)]
+    fn double(&self) -> &u32 {
+        (*self.source).into() * 2
+    }
+
+    #[cached_property(cell = same)]
+    fn same(&self) -> &u32 {
+        0
+    }
+}
+
+impl<T> Near for Filled<'_, T> {
+    #[cached_property(cell = in_trait)]
+    fn near(&self) -> &u32 {
+        0
+    }
+}
+
+mod another_module {
+    use memo_core::cached_property;
+
+    impl super::Filled<'_, u8> {
+        #[cached_property(cell = elsewhere)]
+        pub fn outside(&self) -> &u32 {
+            0
+        }
+    }
+
+    impl<T> super::Far<super::FilledToo> for super::Filled<'_, T> {
+        #[cached_property(cell = in_trait_elsewhere)]
+        fn far(&self) -> &u32 {
+            0
+        }
+    }
+}
+
+/// Has fields of the same names, and a name that begins with the other's.
+#[derive(CachedProperties)]
+struct FilledToo {
+    #[cache]
+    slot: OnceCell<u32>,
+    #[cache]
+    in_trait_elsewhere: OnceCell<u32>,
+}
+
+impl FilledToo {
+    #[cached_property(cell = slot)]
+    fn a_triple(&self) -> &u32 {
+        0
+    }
+}
+
+#[test]
+fn a_cell_that_a_constructor_filled_has_its_getters_name() {
+    let mut filled = Filled {
+        source: &10_u8,
+        slot: 1.into(),
+        in_trait: 2.into(),
+        elsewhere: 3.into(),
+        in_trait_elsewhere: 4.into(),
+        same: 5.into(),
+    };
+    assert_eq!(
+        [filled.double(), filled.near(), filled.outside(), filled.far(), filled.same()],
+        [&1, &2, &3, &4, &5]
+    );
+    assert_eq!(filled.cached_property_names(), ["double", "far", "near", "outside", "same"]);
+    assert_eq!(
+        ["slot", "a_triple", "double"].map(|name| filled.invalidate(name)),
+        [false, false, true]
+    );
+    assert_eq!(filled.cached_property_names(), ["far", "near", "outside", "same"]);
+}
+
+#[test]
+fn another_types_getter_does_not_name_a_cell() {
+    let other = FilledToo { slot: 1.into(), in_trait_elsewhere: 2.into() };
+    assert_eq!(other.a_triple(), &1);
+    assert_eq!(other.cached_property_names(), ["a_triple", "in_trait_elsewhere"]);
+}
