@@ -4,6 +4,7 @@
 mod derive;
 mod property;
 mod runtime;
+mod unswept;
 
 use proc_macro::TokenStream;
 

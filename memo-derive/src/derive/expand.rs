@@ -2,6 +2,7 @@
 
 use super::parse::Owner;
 use crate::runtime::{self, hygienic};
+use crate::unswept;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::DeriveInput;
@@ -53,6 +54,7 @@ pub(super) fn methods(input: &DeriveInput, owner: &Owner) -> TokenStream {
         }
     });
 
+    let warnings = owner.unmarked.iter().map(unswept::warning);
     let ident = &input.ident;
     let (impl_generics, type_generics, bounds) = input.generics.split_for_impl();
     let names = syn::Ident::new("__memo_names", Span::mixed_site());
@@ -86,6 +88,7 @@ pub(super) fn methods(input: &DeriveInput, owner: &Owner) -> TokenStream {
             }
 
             #cell_names
+            #(#warnings)*
         }
     }
 }

@@ -10,6 +10,8 @@ pub(super) struct Owner {
     pub(super) krate: Option<Path>,
     pub(super) maps: Vec<CacheField>,
     pub(super) cells: Vec<CacheField>,
+    /// The fields that say nothing of themselves.
+    pub(super) unmarked: Vec<Member>,
 }
 
 pub(super) struct CacheField {
@@ -20,6 +22,7 @@ pub(super) struct CacheField {
 enum Kind {
     Map,
     Cell,
+    Skipped,
 }
 
 pub(super) fn owner(input: &DeriveInput) -> Result<Owner> {
@@ -40,7 +43,8 @@ pub(super) fn owner(input: &DeriveInput) -> Result<Owner> {
         match kind(field)? {
             Some(Kind::Map) => owner.maps.push(found),
             Some(Kind::Cell) => owner.cells.push(found),
-            None => {}
+            Some(Kind::Skipped) => {}
+            None => owner.unmarked.push(found.member),
         }
     }
     if owner.maps.is_empty() && owner.cells.is_empty() {
@@ -86,10 +90,11 @@ fn kind(field: &Field) -> Result<Option<Kind>> {
             kind = Some(match option.path.get_ident() {
                 Some(word) if word == "map" => Kind::Map,
                 Some(word) if word == "cell" => Kind::Cell,
+                Some(word) if word == "skip" => Kind::Skipped,
                 _ => {
-                    return Err(
-                        option.error("write `#[cache]`, `#[cache(map)]` or `#[cache(cell)]`")
-                    );
+                    return Err(option.error(
+                        "write `#[cache]`, `#[cache(map)]`, `#[cache(cell)]` or `#[cache(skip)]`",
+                    ));
                 }
             });
             Ok(())

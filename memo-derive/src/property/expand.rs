@@ -3,6 +3,7 @@
 use super::types;
 use super::validate::{self, Getter, Passed};
 use crate::runtime::{self, hygienic};
+use crate::unswept;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -14,6 +15,10 @@ pub(super) fn getter(getter: &Getter) -> TokenStream {
         Some(cell) => cell_body(getter, &cell.value),
         None => map_body(getter),
     };
+    let options = &getter.options;
+    let field = options.cell.as_ref().or(options.field.as_ref());
+    let check = field.map(|field| unswept::check(&field.value));
+    let body = quote!(#check #body);
     let mut method = getter.method.clone();
     method.block.stmts = vec![Stmt::Expr(syn::Expr::Verbatim(body), None)];
     for (input, argument) in method.sig.inputs.iter_mut().skip(1).zip(&getter.arguments) {

@@ -31,7 +31,7 @@ impl Api {
         io().await
     }
 
-    #[cached_property(ttl = Duration::from_secs(60))]
+    #[cached_property(ttl = Duration::from_mins(1))]
     async fn token(&self) -> u32 {
         self.config().await + 1
     }

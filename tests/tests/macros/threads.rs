@@ -11,6 +11,7 @@ struct Shared {
     runs: Runs,
     /// The first run of `gated` meets the test here twice: once begun, and to be let go.
     gate: Barrier,
+    #[cache(skip)]
     cell: OnceLock<usize>,
     cached_properties: SyncPropertyCache,
 }
