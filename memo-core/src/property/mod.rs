@@ -30,10 +30,13 @@ pub(crate) mod ttl;
 mod cycle;
 mod deadlock;
 mod flight;
+#[cfg(test)]
+mod model_check;
 mod name_table;
 mod plain;
 mod primitives;
 mod slot;
 mod slot_set;
+#[cfg(not(test))]
 mod spin_lock;
 mod store;
