@@ -8,7 +8,7 @@
 use super::cycle;
 use super::deadlock;
 use super::flight::{Ending, Flight};
-use super::name::Name;
+use super::name::{Name, Types};
 use super::outcome::Cacheable;
 use super::slot::{Slot, SlotInputs};
 use super::slot_set::{Entry, SlotSet};
@@ -29,7 +29,7 @@ pub struct Call<'a, S: Store, I: SlotInputs, T: 'static, X: Expiry> {
     /// Whether that slot is a claim that this call has yet to end.
     has_claim: bool,
     vain_waits: u8,
-    types: PhantomData<fn() -> (I, T, X)>,
+    types: Types<(I, T, X)>,
 }
 
 /// What a caller is to do next.
@@ -37,6 +37,17 @@ pub(super) enum Turn<T, H> {
     Take(T),
     Wait(Entry<H>),
     Run,
+}
+
+/// What came of trying to insert a slot.
+enum Attempt<H> {
+    Inserted {
+        expired: Vec<Entry<H>>,
+    },
+    /// These are the slots that share its hash.
+    Changed {
+        now: Vec<Entry<H>>,
+    },
 }
 
 impl<S: Store, I: SlotInputs, T: Cacheable + 'static, X: Expiry> Call<'_, S, I, T, X> {
@@ -162,7 +173,6 @@ impl<'a, S: Store, I: SlotInputs, T: 'static, X: Expiry> Call<'a, S, I, T, X> {
 
     /// Puts this call's slot into the store, unless the key has a slot with the same dependency
     /// that `is_usable` accepts. That one is then returned.
-    #[inline]
     fn insert_unless(
         &mut self,
         is_usable: impl Fn(&Slot<S::Handle, I, T, X>) -> bool,
@@ -173,11 +183,12 @@ impl<'a, S: Store, I: SlotInputs, T: 'static, X: Expiry> Call<'a, S, I, T, X> {
             let attempt =
                 self.store.write(self.name, |slots| self.try_insert(slots, &seen, outdated));
             match attempt {
-                Ok(_expired) => {
+                Attempt::Inserted { expired } => {
                     self.has_claim = true;
+                    drop(expired);
                     return None;
                 }
-                Err(current) => seen = current,
+                Attempt::Changed { now } => seen = now,
             }
             let inputs = &Self::slot(&self.entry).inputs;
             outdated = None;
@@ -195,25 +206,23 @@ impl<'a, S: Store, I: SlotInputs, T: 'static, X: Expiry> Call<'a, S, I, T, X> {
         }
     }
 
-    /// Inserts if the slots that share the hash are those `seen`, and gives what has expired.
-    /// Otherwise it gives the slots that share the hash now.
-    #[inline]
+    /// Inserts in place of `seen[outdated]`, if the slots that share the hash are those `seen`.
     fn try_insert(
         &self,
         slots: &mut SlotSet<S::Handle>,
         seen: &[Entry<S::Handle>],
         outdated: Option<usize>,
-    ) -> Result<Vec<Entry<S::Handle>>, Vec<Entry<S::Handle>>> {
+    ) -> Attempt<S::Handle> {
         let hash = self.entry.hash;
         if !slots.has_exactly(hash, seen) {
-            return Err(slots.with_hash(hash).cloned().collect());
+            return Attempt::Changed { now: slots.with_hash(hash).cloned().collect() };
         }
         if let Some(index) = outdated {
             slots.remove(&seen[index]);
         }
         let expired = if I::HAS_ARGUMENTS && X::CAN_PASS { slots.prune() } else { Vec::new() };
         slots.insert(self.entry.clone());
-        Ok(expired)
+        Attempt::Inserted { expired }
     }
 
     /// Takes this call's slot out of the store, and says whether it was still there.

@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::key::{self, Key, Probe, QUICK_BYTES};
-use super::name::Name;
+use super::name::{Name, Types};
 use super::outcome::Cacheable;
 use super::slot::{Inputs, Slot};
 use super::slot_set::Entry;
@@ -17,7 +17,7 @@ use std::time::Duration;
 pub struct Getter<'a, S, G, T, X> {
     store: &'a S,
     name: &'static Name,
-    types: PhantomData<fn() -> (G, T, X)>,
+    types: Types<(G, T, X)>,
 }
 
 impl<'a, S: Store, G: 'static, T: 'static, X: Expiry> Getter<'a, S, G, T, X> {

@@ -84,7 +84,7 @@ impl<T: ?Sized + PartialEq + ToOwned<Owned: PartialEq + 'static>> Probe for &T {
             || is_one_of!(f32, f64, bool, char);
         // A `String` may be of any length, but a `str` tells its own.
         let is_text = is_one_of!(String) && size_of::<&T>() > size_of::<usize>();
-        is_std || (is_text && size_of_val::<T>(self) <= QUICK_BYTES)
+        is_std || (is_text && size_of_val(*self) <= QUICK_BYTES)
     }
 }
 

@@ -1,5 +1,10 @@
 //! What identifies a getter: a name that finds its slots, and a marker type that proves them its own.
 
+use std::marker::PhantomData;
+
+/// Names types without holding them, or taking on their being `!Send`.
+pub(super) type Types<T> = PhantomData<fn() -> T>;
+
 /// A property's name, hashed at compile time.
 #[derive(Clone, Copy)]
 pub struct Name {

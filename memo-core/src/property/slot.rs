@@ -5,6 +5,7 @@
 //! holds it: a body whose slot was swept fills a slot that nobody can find.
 
 use super::cell::Once;
+use super::name::Types;
 use super::store::Handle;
 use super::ttl::Expiry;
 use std::marker::PhantomData;
@@ -51,7 +52,7 @@ impl<H: Handle, I: SlotInputs, T: 'static, X: Expiry> Slot<H, I, T, X> {
 }
 
 /// The arguments `K` of the getter that has the marker `G`.
-pub struct MarkedKey<G, K>(pub(super) K, PhantomData<fn() -> G>);
+pub struct MarkedKey<G, K>(pub(super) K, Types<G>);
 
 /// What a run was given. The key says which of a getter's values this is, and the dependency
 /// whether it still holds.
