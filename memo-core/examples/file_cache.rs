@@ -4,6 +4,7 @@ use memo_core::{Clock, FileCache};
 use std::error::Error;
 use std::time::{Duration, SystemTime};
 
+#[clippy::msrv = "1.95"]
 fn main() -> Result<(), Box<dyn Error>> {
     let (dir, clock) = (tempfile::tempdir()?, Clock::manual(SystemTime::now()));
     let cache =

@@ -7,6 +7,7 @@ mod property;
 #[cfg(any(feature = "ttl", feature = "disk"))]
 mod clock;
 #[cfg(feature = "disk")]
+#[clippy::msrv = "1.95"]
 pub mod disk;
 #[cfg(feature = "ttl")]
 pub mod ttl;
