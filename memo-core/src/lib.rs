@@ -113,21 +113,27 @@ pub use memo_derive::cached_property;
 /// ```
 pub use memo_derive::CachedProperties;
 
+/// TODO
+pub use memo_derive::invalidates;
+
 /// What the expansions call. Not part of the public interface.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::property::cell::{cell_store, filled, named_cell};
+    pub use crate::property::cell::{cell_store, cloned, emptied, filled, named_cell};
     pub use crate::property::cell_name::{
         CellGetter, CellName, WithoutDerive, cell_name, name_cell,
     };
     pub use crate::property::field_type::map_store;
     pub use crate::property::getter::{Getter, ttl};
+    pub use crate::property::input::{argument, dependency, key, part};
     pub use crate::property::key::stored;
     pub use crate::property::name::{Name, shared_marker};
     pub use crate::property::outcome::{Fallible, infallible, into_ok, only_ok};
+    pub use crate::property::owner::{Owner, sweep_maps_on_drop, sweep_on_drop, sweep_owner};
     pub use crate::property::sweep::{Selection, any_map, sweep};
     #[cfg(feature = "async")]
     pub use crate::property::sync::async_store;
-    pub use crate::property::ttl::{Deadline, Never};
+    pub use crate::property::ttl::{Deadline, Never, ttl_of_value};
     pub use inventory::submit;
+    pub use memo_derive::cached_property;
 }

@@ -2,9 +2,13 @@
 //! these, and holds the code that their expansions call.
 
 mod derive;
+mod field_path;
+mod invalidates;
+mod method;
 mod property;
 mod runtime;
-mod unswept;
+mod types;
+mod warning;
 
 use proc_macro::TokenStream;
 
@@ -12,6 +16,12 @@ use proc_macro::TokenStream;
 #[proc_macro_attribute]
 pub fn cached_property(options: TokenStream, item: TokenStream) -> TokenStream {
     property::rewrite(options.into(), item.into()).into()
+}
+
+/// Sweeps the instance's caches, or the named properties, when the method ends.
+#[proc_macro_attribute]
+pub fn invalidates(options: TokenStream, item: TokenStream) -> TokenStream {
+    invalidates::rewrite(options.into(), item.into()).into()
 }
 
 /// Adds `clear_cache`, `invalidate`, `is_cached` and `cached_property_names` to a struct.

@@ -1,8 +1,8 @@
 //! How an expansion names what it needs from `memo-core`.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-use syn::{LitStr, Member, Path, ext::IdentExt, parse::ParseStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::{Ident, LitStr, Member, Path, ext::IdentExt, parse::ParseStream};
 
 /// The map's field, unless `field = ..` names another.
 pub(crate) const DEFAULT_FIELD: &str = "cached_properties";
@@ -25,6 +25,11 @@ pub(crate) fn module(krate: Option<&Path>, span: Span) -> TokenStream {
 /// A span that errors report at `at`, but whose names user code cannot see or shadow.
 pub(crate) fn hygienic(at: Span) -> Span {
     Span::mixed_site().located_at(at)
+}
+
+/// A variable of an expansion. The prefix keeps it clear of constants, which hygiene does not hide.
+pub(crate) fn local(name: &str, at: Span) -> Ident {
+    format_ident!("__memo_{name}", span = hygienic(at))
 }
 
 /// A field's name as both macros spell it to the runtime.

@@ -112,8 +112,36 @@ impl<'a, C: Once> CellStore<'a, C> {
 }
 
 /// A cell that holds `value`, for `preset_`.
-pub fn filled<C: Once + From<C::Value>>(value: impl Into<C::Value>) -> C {
-    C::from(value.into())
+pub fn filled<C: Once + From<C::Value>>(value: C::Value) -> C {
+    C::from(value)
+}
+
+/// Empties a cell, and says whether it was full.
+pub fn emptied<C: Once>(cell: &mut C) -> bool {
+    std::mem::take(cell).get().is_some()
+}
+
+/// A part of a cell's value that its getter returns as its own.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be returned from a cell, because it is not `Clone`",
+    label = "each call returns a clone of this",
+    note = "return `&{Self}`, or derive `Clone`"
+)]
+pub trait Returned: Sized {
+    fn cloned(&self) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Returned for T {
+    #[inline]
+    fn cloned(&self) -> Self {
+        self.clone()
+    }
+}
+
+#[inline]
+pub fn cloned<T: Returned>(value: &T) -> T {
+    value.cloned()
 }
 
 /// A cell as the derived methods use it.
@@ -139,10 +167,6 @@ impl<R: Deref<Target: Once>> NamedCell<R> {
 impl<R: DerefMut<Target: Once>> NamedCell<R> {
     /// Says whether a value was dropped.
     pub fn sweep(mut self, selection: Selection<'_>) -> bool {
-        let is_selected = self.names().is_some_and(|name| selection.covers(name));
-        if is_selected {
-            *self.cell = R::Target::default();
-        }
-        is_selected
+        selection.covers(self.name) && emptied(&mut *self.cell)
     }
 }

@@ -25,6 +25,19 @@ macro_rules! invisible_to_derives {
 
         impl Eq for $cache {}
 
+        impl PartialOrd for $cache {
+            fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        /// All caches are equal, so that owners sort by their own data.
+        impl Ord for $cache {
+            fn cmp(&self, _: &Self) -> std::cmp::Ordering {
+                std::cmp::Ordering::Equal
+            }
+        }
+
         /// Adds nothing to the hash.
         impl std::hash::Hash for $cache {
             fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
@@ -66,3 +79,25 @@ pub trait MapField {
 pub fn map_store<'a, F: MapField<Store<'a> = S>, S>(field: &'a F) -> S {
     field.store()
 }
+
+/// Lets a field that has the trait stand behind a pointer.
+macro_rules! behind_pointers {
+    ($field:ident::$store:ident) => {
+        behind_pointers!($field::$store: Box<F>, std::rc::Rc<F>, std::sync::Arc<F>);
+    };
+    ($field:ident::$store:ident: $($pointer:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<F: $field> $field for $pointer {
+            type Store<'a> = F::Store<'a> where F: 'a;
+
+            #[inline]
+            fn $store(&self) -> F::Store<'_> {
+                F::$store(self)
+            }
+        }
+    )*};
+}
+#[cfg(feature = "async")]
+pub(super) use behind_pointers;
+
+behind_pointers!(MapField::store);

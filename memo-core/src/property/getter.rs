@@ -4,7 +4,7 @@ use super::call::Call;
 use super::key::{self, Key, Probe, QUICK_BYTES};
 use super::name::{Name, Types};
 use super::outcome::Cacheable;
-use super::slot::{Inputs, Slot};
+use super::slot::{Inputs, MarkedKey, Slot};
 use super::slot_set::Entry;
 use super::store::{Handle, Holds, Store};
 use super::ttl::{Expiry, Ttl};
@@ -89,6 +89,23 @@ impl<'a, S: Store, G: 'static, T: 'static, X: Expiry> Getter<'a, S, G, T, X> {
         let handle = Holds::new::<G, X>(Slot::new(Inputs::new(key, dependency)));
         let entry = Entry::new::<Slot<S::Handle, Inputs<G, K, D>, T, X>>(hash, handle);
         Call::new(self.store, self.name, entry)
+    }
+
+    /// Drops the value or the running claim of one key, and says whether it was a live value.
+    pub fn invalidate<K: Key>(&self, key: &K) -> bool {
+        let hash = key::hash::<K::Stored>(key);
+        let candidates: Option<Vec<_>> =
+            self.store.read(self.name, |slots| Some(slots.with_hash(hash).cloned().collect()));
+        let mut was_cached = false;
+        for entry in candidates.unwrap_or_default() {
+            let stored = entry.slot().key().downcast_ref::<MarkedKey<G, K::Stored>>();
+            if stored.is_some_and(|stored| key.matches(&stored.0)) {
+                let is_live = entry.is_live();
+                let is_removed = self.store.write(self.name, |slots| slots.remove(&entry));
+                was_cached |= is_live && is_removed;
+            }
+        }
+        was_cached
     }
 }
 

@@ -20,13 +20,8 @@ pub trait Probe {
 
 /// A list that can be looked up. It hashes as its stored form does, which the contract of `Borrow`
 /// guarantees for each member.
-#[diagnostic::on_unimplemented(
-    message = "an argument of this getter cannot be part of a cache key",
-    note = "each argument must be `Hash + Eq + Clone`, or a reference to a `ToOwned` type that is; pass a float as `to_bits()`"
-)]
 pub trait Key: Probe<Stored: Hash + Eq> + Hash {}
 
-#[diagnostic::do_not_recommend]
 impl<P: Probe<Stored: Hash + Eq> + Hash> Key for P {}
 
 /// Hashes a key, borrowed or stored. The seed is the process's, so that no store need be locked.

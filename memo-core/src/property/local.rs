@@ -19,7 +19,8 @@ use std::rc::Rc;
 /// across an `.await` in a spawned task. For that there is
 /// [`SyncPropertyCache`](crate::SyncPropertyCache).
 ///
-/// The owner can still derive `Default`, `Debug`, `Clone`, `PartialEq`, `Eq` and `Hash`.
+/// The owner can still derive `Default`, `Debug`, `Clone`, `PartialEq`, `Eq`, `PartialOrd`, `Ord`
+/// and `Hash`.
 ///
 /// ```
 /// use memo_core::{CachedProperties, PropertyCache, cached_property};

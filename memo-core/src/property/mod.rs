@@ -19,10 +19,12 @@ pub(crate) mod field_type;
 #[cfg(feature = "async")]
 pub(crate) mod future;
 pub(crate) mod getter;
+pub(crate) mod input;
 pub(crate) mod key;
 pub(crate) mod local;
 pub(crate) mod name;
 pub(crate) mod outcome;
+pub(crate) mod owner;
 pub(crate) mod sweep;
 pub(crate) mod sync;
 pub(crate) mod ttl;

@@ -8,6 +8,7 @@ use super::cell::Once;
 use super::name::Types;
 use super::store::Handle;
 use super::ttl::Expiry;
+use std::any::Any;
 use std::marker::PhantomData;
 use std::time::{Duration, Instant};
 
@@ -71,12 +72,17 @@ impl<G, K, D> Inputs<G, K, D> {
 /// [`Inputs`] of any types.
 pub trait SlotInputs: 'static {
     const HAS_ARGUMENTS: bool;
+    fn key(&self) -> &dyn Any;
     fn has_same_key(&self, other: &Self) -> bool;
     fn has_same_dependency(&self, other: &Self) -> bool;
 }
 
 impl<G: 'static, K: Eq + 'static, D: PartialEq + 'static> SlotInputs for Inputs<G, K, D> {
     const HAS_ARGUMENTS: bool = size_of::<K>() != 0;
+
+    fn key(&self) -> &dyn Any {
+        &self.key
+    }
 
     fn has_same_key(&self, other: &Self) -> bool {
         !Self::HAS_ARGUMENTS || self.key.0 == other.key.0
@@ -96,6 +102,8 @@ pub(super) enum State {
 /// What can be asked of a slot without knowing its type.
 pub(super) trait AnySlot {
     fn state(&self) -> State;
+    /// Its [`MarkedKey`].
+    fn key(&self) -> &dyn Any;
 }
 
 impl<H: Handle, I: SlotInputs, T, X: Expiry> AnySlot for Slot<H, I, T, X> {
@@ -104,5 +112,9 @@ impl<H: Handle, I: SlotInputs, T, X: Expiry> AnySlot for Slot<H, I, T, X> {
             Some((_, expiry)) => State::Filled { deadline: expiry.deadline() },
             None => State::Running,
         }
+    }
+
+    fn key(&self) -> &dyn Any {
+        self.inputs.key()
     }
 }

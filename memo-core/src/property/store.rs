@@ -40,7 +40,7 @@ pub trait Handle: Clone + Into<AnyHandle> + 'static {
 
 /// A handle that can point to a slot with the key `K`, the dependency `D` and the value `T`.
 #[diagnostic::on_unimplemented(
-    message = "a `SyncPropertyCache` needs this getter's value and arguments to be `Send + Sync`",
+    message = "a `SyncPropertyCache` needs this getter's value and inputs to be `Send + Sync`",
     label = "other threads can reach what is cached",
     note = "use `Arc` in place of `Rc`, or give the cache field the type `PropertyCache`"
 )]

@@ -1,5 +1,7 @@
 //! [`SyncPropertyCache`], the store that threads and tasks can share.
 
+#[cfg(feature = "async")]
+use super::field_type::behind_pointers;
 use super::field_type::{MapField, invisible_to_derives};
 use super::flight::SharedFlight;
 use super::name::Name;
@@ -100,6 +102,9 @@ impl AsyncField for SyncPropertyCache {
         self
     }
 }
+
+#[cfg(feature = "async")]
+behind_pointers!(AsyncField::async_store);
 
 #[cfg(feature = "async")]
 #[inline]

@@ -70,3 +70,24 @@ impl<T> Ttl<T> for Option<Duration> {
         self
     }
 }
+
+/// `ttl = |value| ..`
+pub struct TtlOfValue<F>(F);
+
+/// Gives the closure its signature.
+#[inline]
+pub fn ttl_of_value<T, F: FnOnce(&T) -> Duration>(ttl: F) -> TtlOfValue<F> {
+    TtlOfValue(ttl)
+}
+
+impl<T, F: FnOnce(&T) -> Duration> Ttl<T> for TtlOfValue<F> {
+    #[inline]
+    fn is_zero(&self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn of(self, value: &T) -> Option<Duration> {
+        Some(self.0(value))
+    }
+}

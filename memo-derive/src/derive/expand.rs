@@ -1,94 +1,143 @@
-//! Writes the four inherent methods.
+//! Writes the four inherent methods, and the sweeps that `#[invalidates]` shares with them.
 
-use super::parse::Owner;
-use crate::runtime::{self, hygienic};
-use crate::unswept;
+use super::parse::{CacheField, Owner};
+use crate::runtime::{self, hygienic, local};
+use crate::warning;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::DeriveInput;
 
 pub(super) fn methods(input: &DeriveInput, owner: &Owner) -> TokenStream {
-    let rt = runtime::module(owner.krate.as_ref(), Span::call_site());
-    let this = quote!(self);
-    let name = syn::Ident::new("__memo_name", Span::mixed_site());
-    let maps: Vec<TokenStream> = owner
-        .maps
-        .iter()
-        .map(|map| {
-            let (member, at) = (&map.member, hygienic(map.type_span));
-            let rt = runtime::module(owner.krate.as_ref(), at);
-            quote_spanned!(at=> #rt::any_map(#rt::map_store(&#this.#member)))
-        })
-        .collect();
-    let cells = |borrow: TokenStream| -> Vec<TokenStream> {
-        let cells = owner.cells.iter().map(|cell| {
-            let (member, at) = (&cell.member, hygienic(cell.type_span));
-            let (rt, field) = (runtime::module(owner.krate.as_ref(), at), runtime::field_name(member));
-            quote_spanned!(at=> #rt::named_cell(#borrow #this.#member, #rt::cell_name::<Self>(#field, Self::__memo_cell_name(#field))))
-        });
-        cells.collect()
-    };
-    let read = [maps.clone(), cells(quote!(&))].concat();
-    let sweep = |selection: TokenStream| {
-        let cells = cells(quote!(&mut));
-        quote!(#rt::sweep(&mut [#(#maps),*], #selection) #(| #cells.sweep(#selection))*)
-    };
-    let sweep_all = sweep(quote!(#rt::Selection::All));
-    let sweep_one = sweep(quote!(#rt::Selection::Named(&[#name])));
-    let sweeper = if owner.cells.is_empty() { quote!(&#this) } else { quote!(&mut #this) };
-
-    let fields = owner.cells.iter().map(|cell| runtime::field_name(&cell.member));
-    let cell_names = (!owner.cells.is_empty()).then(|| {
-        quote! {
-            #[doc(hidden)]
-            #[inline]
-            pub(crate) fn __memo_cell_name(#name: &str) -> ::core::option::Option<&'static #rt::CellName> {
-                match #name {
-                    #(#fields => {
-                        static NAME: #rt::CellName = #rt::CellName::new();
-                        ::core::option::Option::Some(&NAME)
-                    })*
-                    _ => ::core::option::Option::None,
-                }
-            }
-        }
-    });
-
-    let warnings = owner.unmarked.iter().map(unswept::warning);
-    let ident = &input.ident;
+    let (inherent, sweeps) = (inherent(owner), sweeps(owner));
+    let (rt, ident) = (owner.runtime(Span::call_site()), &input.ident);
     let (impl_generics, type_generics, bounds) = input.generics.split_for_impl();
-    let names = syn::Ident::new("__memo_names", Span::mixed_site());
     quote! {
         #[allow(dead_code)]
         impl #impl_generics #ident #type_generics #bounds {
-            /// Drops every cached value of this instance.
-            pub fn clear_cache(#sweeper) {
-                let _ = #sweep_all;
-            }
-
-            /// Drops one property, for all its arguments, and says whether it was cached.
-            pub fn invalidate(#sweeper, #name: &str) -> bool {
-                #sweep_one
-            }
-
-            /// Says whether the property has a value that has not expired. `None` is a value.
-            #[must_use]
-            pub fn is_cached(&#this, #name: &str) -> bool {
-                false #(|| #read.is_cached(#name))*
-            }
-
-            /// The names of the properties now cached, sorted.
-            #[must_use]
-            pub fn cached_property_names(&#this) -> ::std::vec::Vec<&'static str> {
-                let mut #names = ::std::vec::Vec::new();
-                #(::core::iter::Extend::extend(&mut #names, #read.names());)*
-                #names.sort_unstable();
-                #names.dedup();
-                #names
-            }
-
-            #cell_names
-            #(#warnings)*
+            #inherent
         }
+
+        #[doc(hidden)]
+        #[automatically_derived]
+        impl #impl_generics #rt::Owner for #ident #type_generics #bounds {
+            #sweeps
+        }
+    }
+}
+
+fn inherent(owner: &Owner) -> TokenStream {
+    let rt = owner.runtime(Span::call_site());
+    let [name, names] = ["name", "names"].map(|name| local(name, Span::call_site()));
+    let (receiver, sweep) = if owner.cells.is_empty() {
+        (quote!(&self), quote!(#rt::Owner::sweep_maps))
+    } else {
+        (quote!(&mut self), quote!(#rt::sweep_owner))
+    };
+    let stores = [owner.maps(), owner.cells(quote!(&))].concat();
+    let unswept = owner.unmarked.iter().map(warning::unswept);
+    let for_cells = (!owner.cells.is_empty()).then(|| for_cells(owner));
+    quote! {
+        /// Drops every cached value of this instance.
+        pub fn clear_cache(#receiver) {
+            #sweep(self, #rt::Selection::All);
+        }
+
+        /// Drops one property, for all its arguments, and says whether it was cached.
+        pub fn invalidate(#receiver, #name: &str) -> bool {
+            #sweep(self, #rt::Selection::Named(&[#name]))
+        }
+
+        /// Says whether the property has a value that has not expired. `None` is a value.
+        #[must_use]
+        pub fn is_cached(&self, #name: &str) -> bool {
+            false #(|| #stores.is_cached(#name))*
+        }
+
+        /// The names of the properties now cached, sorted.
+        #[must_use]
+        pub fn cached_property_names(&self) -> ::std::vec::Vec<&'static str> {
+            let mut #names = ::std::vec::Vec::new();
+            #(::core::iter::Extend::extend(&mut #names, #stores.names());)*
+            #names.sort_unstable();
+            #names.dedup();
+            #names
+        }
+
+        #for_cells
+        #(#unswept)*
+    }
+}
+
+/// What the attributes look for on a struct with cells.
+fn for_cells(owner: &Owner) -> TokenStream {
+    let (rt, name) = (owner.runtime(Span::call_site()), local("name", Span::call_site()));
+    let members = owner.cells.iter().map(|cell| &cell.path.first);
+    let (fields, warnings) = (members.clone().map(runtime::field_name), warning::cells(members));
+    quote! {
+        #[doc(hidden)]
+        #[inline]
+        pub(crate) fn __memo_cell_name(#name: &str) -> ::core::option::Option<&'static #rt::CellName> {
+            match #name {
+                #(#fields => {
+                    static NAME: #rt::CellName = #rt::CellName::new();
+                    ::core::option::Option::Some(&NAME)
+                })*
+                _ => ::core::option::Option::None,
+            }
+        }
+
+        #warnings
+    }
+}
+
+fn sweeps(owner: &Owner) -> TokenStream {
+    let rt = owner.runtime(Span::call_site());
+    let [name, selection] = ["name", "selection"].map(|name| local(name, Span::call_site()));
+    let (maps, cells) = (owner.maps(), owner.cells(quote!(&mut)));
+    let cell_names = owner.cells.iter().map(|cell| owner.cell_name(cell));
+    quote! {
+        fn sweep_maps(&self, #selection: #rt::Selection<'_>) -> bool {
+            #rt::sweep(&mut [#(#maps),*], #selection)
+        }
+
+        fn sweep_cells(&mut self, #selection: #rt::Selection<'_>) -> bool {
+            false #(| #cells.sweep(#selection))*
+        }
+
+        fn is_in_cell(#name: &str) -> bool {
+            false #(|| #cell_names == #name)*
+        }
+    }
+}
+
+/// Each cache field as a value with `is_cached` and `names`. A mistake is reported at its type.
+impl Owner {
+    fn runtime(&self, at: Span) -> TokenStream {
+        runtime::module(self.krate.as_ref(), at)
+    }
+
+    fn maps(&self) -> Vec<TokenStream> {
+        let this = quote!(self);
+        let store = |map: &CacheField| {
+            let (path, at) = (&map.path, hygienic(map.type_span));
+            let rt = self.runtime(at);
+            quote_spanned!(at=> #rt::any_map(#rt::map_store(&#this.#path)))
+        };
+        self.maps.iter().map(store).collect()
+    }
+
+    fn cells(&self, borrow: TokenStream) -> Vec<TokenStream> {
+        let this = quote!(self);
+        let store = |cell: &CacheField| {
+            let (path, at) = (&cell.path, hygienic(cell.type_span));
+            let (rt, name) = (self.runtime(at), self.cell_name(cell));
+            quote_spanned!(at=> #rt::named_cell(#borrow #this.#path, #name))
+        };
+        self.cells.iter().map(store).collect()
+    }
+
+    fn cell_name(&self, cell: &CacheField) -> TokenStream {
+        let (rt, field) = (self.runtime(Span::call_site()), runtime::field_name(&cell.path.first));
+        quote!(#rt::cell_name::<Self>(#field, Self::__memo_cell_name(#field)))
     }
 }

@@ -1,6 +1,8 @@
 //! Finds a struct's cache fields, and checks that it has one.
 
+use crate::field_path::FieldPath;
 use crate::runtime::{self, DEFAULT_FIELD};
+use crate::types;
 use proc_macro2::Span;
 use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Error, Field, Member, Meta, Path, Result, Type};
@@ -15,13 +17,15 @@ pub(super) struct Owner {
 }
 
 pub(super) struct CacheField {
-    pub(super) member: Member,
+    pub(super) path: FieldPath,
     pub(super) type_span: Span,
 }
 
 enum Kind {
     Map,
     Cell,
+    /// It holds maps in these fields of its own.
+    Holder(Vec<FieldPath>),
     Skipped,
 }
 
@@ -39,12 +43,15 @@ pub(super) fn owner(input: &DeriveInput) -> Result<Owner> {
     };
     let mut owner = Owner { krate: crate_path(&input.attrs)?, ..Owner::default() };
     for (field, member) in fields.iter().zip(fields.members()) {
-        let found = CacheField { member, type_span: field.ty.span() };
+        let found = |path: FieldPath| CacheField { path, type_span: field.ty.span() };
         match kind(field)? {
-            Some(Kind::Map) => owner.maps.push(found),
-            Some(Kind::Cell) => owner.cells.push(found),
+            Some(Kind::Map) => owner.maps.push(found(FieldPath::new(member))),
+            Some(Kind::Cell) => owner.cells.push(found(FieldPath::new(member))),
+            Some(Kind::Holder(maps)) => {
+                owner.maps.extend(maps.into_iter().map(|map| found(map.inside(member.clone()))));
+            }
             Some(Kind::Skipped) => {}
-            None => owner.unmarked.push(found.member),
+            None => owner.unmarked.push(member),
         }
     }
     if owner.maps.is_empty() && owner.cells.is_empty() {
@@ -91,9 +98,17 @@ fn kind(field: &Field) -> Result<Option<Kind>> {
                 Some(word) if word == "map" => Kind::Map,
                 Some(word) if word == "cell" => Kind::Cell,
                 Some(word) if word == "skip" => Kind::Skipped,
+                Some(word) if word == "field" => {
+                    let mut maps = match kind.take() {
+                        Some(Kind::Holder(maps)) => maps,
+                        _ => Vec::new(),
+                    };
+                    maps.push(option.value()?.parse()?);
+                    Kind::Holder(maps)
+                }
                 _ => {
                     return Err(option.error(
-                        "write `#[cache]`, `#[cache(map)]`, `#[cache(cell)]` or `#[cache(skip)]`",
+                        "write `#[cache]`, `#[cache(map)]`, `#[cache(cell)]`, `#[cache(field = NAME)]` or `#[cache(skip)]`",
                     ));
                 }
             });
@@ -106,12 +121,12 @@ fn kind(field: &Field) -> Result<Option<Kind>> {
 /// The derived signatures depend on the kind, so it must be settled before types are known.
 /// A cell names its value's type; of the maps only `RefCell<..>` takes an argument.
 fn kind_by_spelling(ty: &Type) -> Kind {
-    match ty {
-        Type::Group(group) => kind_by_spelling(&group.elem),
-        Type::Path(path) => match path.path.segments.last() {
-            Some(last) if last.ident != "RefCell" && !last.arguments.is_empty() => Kind::Cell,
-            _ => Kind::Map,
-        },
+    let is_pointer = ["Arc", "Rc", "Box"].iter().any(|name| types::is_named(ty, name));
+    if let Some(pointee) = types::first_argument(ty).filter(|_| is_pointer) {
+        return kind_by_spelling(pointee);
+    }
+    match types::segment(ty) {
+        Some(last) if last.ident != "RefCell" && !last.arguments.is_empty() => Kind::Cell,
         _ => Kind::Map,
     }
 }

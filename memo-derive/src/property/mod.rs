@@ -2,7 +2,6 @@
 
 mod expand;
 mod parse;
-mod types;
 mod validate;
 
 use proc_macro2::{TokenStream, TokenTree};
@@ -12,6 +11,9 @@ use syn::{ImplItemFn, parse_quote};
 pub(crate) fn rewrite(options: TokenStream, item: TokenStream) -> TokenStream {
     let expansion = parse::method(item.clone()).and_then(|method| {
         let getter = validate::getter(syn::parse2(options.clone())?, method)?;
+        if getter.hides_names_from_instrument() {
+            return Ok(expand::after_other_attributes(&getter, &options));
+        }
         Ok(expand::getter(&getter))
     });
     expansion.unwrap_or_else(|error| {

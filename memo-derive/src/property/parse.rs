@@ -1,5 +1,6 @@
 //! Reads the attribute's options and the method under it.
 
+use crate::field_path::FieldPath;
 use crate::runtime;
 use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt;
@@ -14,11 +15,14 @@ pub(super) struct Given<T> {
 
 #[derive(Default)]
 pub(super) struct Options {
+    pub(super) depends_on: Option<Given<Expr>>,
+    pub(super) key: Option<Given<Expr>>,
     pub(super) ttl: Option<Given<Expr>>,
     pub(super) retry_err: Option<Given<()>>,
     pub(super) cell: Option<Given<Member>>,
-    pub(super) field: Option<Given<Member>>,
+    pub(super) field: Option<Given<FieldPath>>,
     pub(super) preset: Option<Given<()>>,
+    pub(super) invalidate: Option<Given<()>>,
     pub(super) krate: Option<Given<Path>>,
 }
 
@@ -28,15 +32,18 @@ impl Parse for Options {
         while !input.is_empty() {
             let name = Ident::parse_any(input).map_err(|error| unknown(error.span()))?;
             match name.to_string().as_str() {
+                "depends_on" => {
+                    let example = "(self.width, self.height)";
+                    set(&mut options.depends_on, &name, value(input, &name, example, Expr::parse)?)
+                }
+                "key" => set(&mut options.key, &name, value(input, &name, "id", Expr::parse)?),
                 "ttl" => {
                     let ttl = value(input, &name, "Duration::from_secs(60)", Expr::parse)?;
                     set(&mut options.ttl, &name, ttl)
                 }
-                "cell" => {
-                    set(&mut options.cell, &name, value(input, &name, "FIELD", Member::parse)?)
-                }
+                "cell" => set(&mut options.cell, &name, cell(input, &name)?),
                 "field" => {
-                    set(&mut options.field, &name, value(input, &name, "FIELD", Member::parse)?)
+                    set(&mut options.field, &name, value(input, &name, "FIELD", FieldPath::parse)?)
                 }
                 "crate" => {
                     let path =
@@ -45,6 +52,7 @@ impl Parse for Options {
                 }
                 "retry_err" => set(&mut options.retry_err, &name, flag(input, &name)?),
                 "preset" => set(&mut options.preset, &name, flag(input, &name)?),
+                "invalidate" => set(&mut options.invalidate, &name, flag(input, &name)?),
                 _ => Err(unknown(name.span())),
             }?;
             if !input.is_empty() {
@@ -58,8 +66,8 @@ impl Parse for Options {
 fn unknown(at: Span) -> Error {
     Error::new(
         at,
-        "unknown option; write `ttl = EXPR`, `retry_err`, `cell = FIELD`, `field = FIELD`, \
-         `preset` or `crate = PATH`",
+        "unknown option; write `depends_on = EXPR`, `key = EXPR`, `ttl = EXPR`, `retry_err`, \
+         `cell = FIELD`, `field = FIELD`, `preset`, `invalidate` or `crate = PATH`",
     )
 }
 
@@ -72,6 +80,16 @@ fn value<T>(
     let advice = |at: Span| Error::new(at, format!("write `{name} = {example}`"));
     input.parse::<Token![=]>().map_err(|_| advice(name.span()))?;
     parse(input).map_err(|error| advice(error.span()))
+}
+
+fn cell(input: ParseStream<'_>, name: &Ident) -> Result<Member> {
+    let path = value(input, name, "FIELD", FieldPath::parse)?;
+    if !path.inner.is_empty() {
+        let message = "a cell is a field of the getter's own struct; move the getter to the struct \
+                       that has the cell, and call it from here";
+        return Err(Error::new_spanned(path, message));
+    }
+    Ok(path.first)
 }
 
 fn flag(input: ParseStream<'_>, name: &Ident) -> Result<()> {

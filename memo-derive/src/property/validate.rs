@@ -1,23 +1,26 @@
 //! Decides whether a method can be cached with the options given, and how.
 
-use super::parse::Options;
-use super::types;
-use crate::runtime;
-use quote::{ToTokens, format_ident};
+use super::parse::{Given, Options};
+use crate::method::{self, Access, Body, mentions, refuse};
+use crate::{runtime, types};
+use quote::format_ident;
 use syn::spanned::Spanned;
+use syn::visit::Visit;
 use syn::{
-    Error, FnArg, GenericParam, Ident, ImplItemFn, Pat, PatType, ReceiverKind, Result, ReturnType,
-    Signature, Token, Type, parse_quote_spanned,
+    Error, Expr, FnArg, GenericParam, Ident, ImplItemFn, Pat, PatType, Receiver, Result, Signature,
+    Type,
 };
 
 /// A method that can be cached.
 pub(super) struct Getter {
     pub(super) options: Options,
     pub(super) method: ImplItemFn,
-    /// The user's own `self`, which keeps its hygiene inside `macro_rules!`.
-    pub(super) receiver: Token![self],
+    /// Its `self` is the user's own, which keeps its hygiene inside `macro_rules!`.
+    pub(super) receiver: Receiver,
+    pub(super) access: Access,
+    /// The arguments that make up the key. With `key = ..` there are none.
     pub(super) arguments: Vec<Argument>,
-    pub(super) result: Type,
+    pub(super) body: Body,
 }
 
 pub(super) struct Argument {
@@ -34,19 +37,43 @@ pub(super) enum Passed {
     Borrowed,
 }
 
-fn refuse<T>(tokens: impl ToTokens, message: &str) -> Result<T> {
-    Err(Error::new_spanned(tokens, message))
+impl Getter {
+    /// Whether the types of its arguments can differ from call to call.
+    pub(super) fn is_generic(&self) -> bool {
+        let signature = &self.method.sig;
+        let is_opaque = |typed: &PatType| types::obstacles(&typed.ty).opaque.is_some();
+        type_parameters(signature).next().is_some() || typed_inputs(signature).any(is_opaque)
+    }
+
+    /// Whether `#[instrument]` below ours uses a name from a pattern, which leaves the signature.
+    pub(super) fn hides_names_from_instrument(&self) -> bool {
+        struct Bindings(Vec<String>);
+
+        impl Visit<'_> for Bindings {
+            fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
+                self.0.push(binding.ident.to_string());
+                syn::visit::visit_pat_ident(self, binding);
+            }
+        }
+
+        let Some(instrument) = method::attribute(&self.method, "instrument") else { return false };
+        let mut bindings = Bindings(Vec::new());
+        let patterns = self.arguments.iter().filter_map(|argument| argument.pattern.as_ref());
+        patterns.for_each(|pattern| bindings.visit_pat(pattern));
+        bindings.0.iter().any(|name| mentions(instrument, name))
+    }
 }
 
 pub(super) fn getter(options: Options, method: ImplItemFn) -> Result<Getter> {
-    let signature = &method.sig;
-    let receiver = receiver(signature)?;
-    qualifiers(signature)?;
-    let result = match &signature.output {
-        ReturnType::Type(_, ty) => (**ty).clone(),
-        ReturnType::Default => parse_quote_spanned!(runtime::hygienic(signature.ident.span())=> ()),
-    };
-    if let Some(opaque) = types::obstacles(&result).opaque {
+    let (signature, body) = (&method.sig, Body::of(&method));
+    let (receiver, access) = receiver(signature)?;
+    if let Some(mutator) = method::attribute(&method, "invalidates") {
+        return refuse(mutator, method::GETTER_THAT_INVALIDATES);
+    }
+    qualifiers(signature, &body)?;
+    generics(&options, signature)?;
+    awaits(&options)?;
+    if let Some(opaque) = types::obstacles(&body.result).opaque {
         return refuse(
             opaque,
             "a cached result needs a type that can be named; write the concrete type, or \
@@ -54,96 +81,156 @@ pub(super) fn getter(options: Options, method: ImplItemFn) -> Result<Getter> {
         );
     }
     if options.cell.is_some() {
-        cell(&options, signature, &result)?;
+        cell_options(&options)?;
+        cell_signature(&options, signature, &body)?;
     } else {
-        owned_result(&options, &result)?;
+        owned_result(&options, &body.result)?;
     }
-    let typed = signature.inputs.iter().filter_map(|input| match input {
-        FnArg::Typed(typed) => Some(typed),
-        FnArg::Receiver(_) => None,
-    });
-    let arguments = typed.enumerate().map(argument).collect::<Result<_>>()?;
-    Ok(Getter { options, method, receiver, arguments, result })
+    let arguments = match options.key {
+        Some(_) => Vec::new(),
+        None => typed_inputs(signature).enumerate().map(argument).collect::<Result<_>>()?,
+    };
+    Ok(Getter { options, method, receiver, access, arguments, body })
 }
 
-fn receiver(signature: &Signature) -> Result<Token![self]> {
-    let Some(FnArg::Receiver(receiver)) = signature.inputs.first() else {
+fn typed_inputs(signature: &Signature) -> impl Iterator<Item = &PatType> {
+    signature.inputs.iter().filter_map(|input| match input {
+        FnArg::Typed(typed) => Some(typed),
+        FnArg::Receiver(_) => None,
+    })
+}
+
+fn receiver(signature: &Signature) -> Result<(Receiver, Access)> {
+    let Some(receiver) = signature.receiver() else {
         return refuse(
             &signature.ident,
             "a cached property belongs to an instance; make this a method that takes `&self`",
         );
     };
-    let shared = match &receiver.kind {
-        ReceiverKind::Reference(_, _, mutable) => mutable.is_none(),
-        ReceiverKind::Typed(_, ty) => types::reference(ty).is_some_and(|r| r.mutability.is_none()),
-        _ => false,
-    };
-    if !shared {
-        return refuse(receiver, "a cached getter only reads its instance; write `&self`");
+    match method::access(receiver) {
+        access @ (Access::Shared | Access::Counted | Access::Pinned) => {
+            Ok((receiver.clone(), access))
+        }
+        _ => refuse(receiver, "a cached getter only reads its instance; write `&self`"),
     }
-    Ok(receiver.self_token)
 }
 
-fn qualifiers(signature: &Signature) -> Result<()> {
+fn qualifiers(signature: &Signature, body: &Body) -> Result<()> {
     if let Some(constness) = signature.constness {
         return refuse(constness, "a cache is filled at run time; remove `const`");
     }
-    if let Some(asyncness) = signature.asyncness.filter(|_| !cfg!(feature = "async")) {
-        return refuse(asyncness, "to cache an `async fn`, turn on memo-core's feature `async`");
+    if body.is_async() && !cfg!(feature = "async") {
+        return refuse_async(
+            signature,
+            "to cache an `async fn`, turn on memo-core's feature `async`",
+        );
     }
-    match signature.generics.params.iter().find(|p| !matches!(p, GenericParam::Lifetime(_))) {
-        Some(parameter) => refuse(
-            parameter,
-            "a cached getter takes no type or const parameters; move this one to the `impl`, \
-             or write one getter for each type",
-        ),
-        None => Ok(()),
+    Ok(())
+}
+
+/// `#[async_trait]` leaves no `async` to point at.
+fn refuse_async(signature: &Signature, message: &str) -> Result<()> {
+    match signature.asyncness {
+        Some(asyncness) => refuse(asyncness, message),
+        None => refuse(&signature.ident, message),
     }
 }
 
-fn cell(options: &Options, signature: &Signature, result: &Type) -> Result<()> {
+fn type_parameters(signature: &Signature) -> impl Iterator<Item = (&GenericParam, &Ident)> {
+    signature.generics.params.iter().filter_map(|parameter| match parameter {
+        GenericParam::Type(ty) => Some((parameter, &ty.ident)),
+        GenericParam::Const(constant) => Some((parameter, &constant.ident)),
+        GenericParam::Lifetime(_) => None,
+    })
+}
+
+/// A parameter may only give the type of an argument for which `key` stands.
+fn generics(options: &Options, signature: &Signature) -> Result<()> {
+    for (parameter, name) in type_parameters(signature) {
+        if !typed_inputs(signature).any(|typed| mentions(&typed.ty, &name.to_string())) {
+            return refuse(
+                parameter,
+                "a cached getter takes no type or const parameters; move this one to the `impl`, \
+                 or write one getter for each type",
+            );
+        }
+        if options.key.is_none() {
+            return refuse(parameter, CONCRETE_ARGUMENT);
+        }
+    }
+    Ok(())
+}
+
+const CONCRETE_ARGUMENT: &str =
+    "an argument is stored as a key; write its concrete type, or name the key with `key = EXPR`";
+
+/// `preset_` and `invalidate_` evaluate some of the options, and are never `async`.
+fn awaits(options: &Options) -> Result<()> {
+    let awaits = |option: &Option<Given<Expr>>| {
+        option.as_ref().is_some_and(|given| mentions(&given.value, "await"))
+    };
+    let conflicts = [
+        ("preset", &options.preset, "key", &options.key),
+        ("preset", &options.preset, "depends_on", &options.depends_on),
+        ("preset", &options.preset, "ttl", &options.ttl),
+        ("invalidate", &options.invalidate, "key", &options.key),
+    ];
+    for (method, flag, option, expr) in conflicts {
+        if let Some(flag) = flag.as_ref().filter(|_| awaits(expr)) {
+            let message = format!(
+                "`{method}_..` is not `async`, so it cannot await `{option}`; remove `{method}` or \
+                 the `.await`"
+            );
+            return Err(Error::new(flag.at, message));
+        }
+    }
+    Ok(())
+}
+
+fn cell_options(options: &Options) -> Result<()> {
     if let Some(ttl) = &options.ttl {
         let message = "a cell lends its value out, so it cannot expire; remove `ttl` or `cell`";
         return Err(Error::new(ttl.at, message));
     }
+    if let Some(depends_on) = &options.depends_on {
+        let message = "a cell lends its value out, so a getter cannot replace it; remove `cell`, or \
+                       put `#[invalidates]` on the methods that change it in place of `depends_on`";
+        return Err(Error::new(depends_on.at, message));
+    }
     if let Some(field) = &options.field {
-        return Err(Error::new(
-            field.at,
-            "`cell` already names the store; remove `field` or `cell`",
-        ));
+        let message = "`cell` already names the store; remove `field` or `cell`";
+        return Err(Error::new(field.at, message));
     }
-    if let Some(asyncness) = signature.asyncness {
-        return refuse(
-            asyncness,
-            "a cell cannot be awaited; remove `cell` and use a `SyncPropertyCache`",
-        );
+    match options.key.as_ref().map(|key| &key.value) {
+        None => Ok(()),
+        Some(Expr::Tuple(unit)) if unit.elems.is_empty() => Ok(()),
+        Some(key) => refuse(key, "a cell holds one value; write `key = ()`, or remove `cell`"),
     }
-    if let Some(argument) = signature.inputs.iter().nth(1) {
+}
+
+fn cell_signature(options: &Options, signature: &Signature, body: &Body) -> Result<()> {
+    if body.is_async() {
+        let message = "a cell cannot be awaited; remove `cell` and use a `SyncPropertyCache`";
+        return refuse_async(signature, message);
+    }
+    if let Some(argument) = signature.inputs.iter().nth(1).filter(|_| options.key.is_none()) {
         return refuse(
             argument,
             "a cell holds one value; remove `cell` to cache each set of arguments",
         );
     }
-    match lent(options, result) {
-        Some(reference) if reference.mutability.is_none() => Ok(()),
-        _ if options.retry_err.is_some() => refuse(
+    let result = &body.result;
+    if options.retry_err.is_some() && types::is_no_result(result) {
+        return refuse(
             result,
             "with `cell` and `retry_err`, write `-> Result<&T, E>` and let the body give `Result<T, E>`",
-        ),
-        _ => refuse(
-            result,
-            "a cell getter returns a borrow; write `-> &T` and let the body give `T`",
-        ),
+        );
     }
-}
-
-/// The reference that a cell getter returns.
-pub(super) fn lent<'a>(options: &Options, result: &'a Type) -> Option<&'a syn::TypeReference> {
-    types::reference(if options.retry_err.is_some() {
-        types::first_argument(result)?
-    } else {
-        result
-    })
+    let lent = types::first_argument(result).unwrap_or(result);
+    if [result, lent].into_iter().filter_map(types::reference).any(|r| r.mutability.is_some()) {
+        return refuse(result, "a cell's value is shared by all callers; write `&T`, not `&mut T`");
+    }
+    Ok(())
 }
 
 fn owned_result(options: &Options, result: &Type) -> Result<()> {
@@ -164,38 +251,36 @@ fn owned_result(options: &Options, result: &Type) -> Result<()> {
 
 fn argument((position, typed): (usize, &PatType)) -> Result<Argument> {
     let ty = &*typed.ty;
-    let optional =
-        types::segment(ty).filter(|last| last.ident == "Option").and(types::first_argument(ty));
+    let optional = types::first_argument(ty).filter(|_| types::is_named(ty, "Option"));
     let (passed, stored) = match types::reference(optional.unwrap_or(ty)) {
         Some(reference) if reference.mutability.is_some() => {
-            return refuse(reference, "a hit would skip the changes to this argument; take `&T`");
+            return refuse(
+                reference,
+                "a hit would skip the changes to this argument; take `&T`, or name the key with `key = EXPR` if that is meant",
+            );
         }
         Some(reference) => (Passed::Borrowed, &*reference.elem),
         None => (Passed::ByValue, ty),
     };
     let obstacles = types::obstacles(stored);
     if let Some(opaque) = obstacles.opaque {
-        return refuse(opaque, "an argument is stored as a key; write its concrete type");
+        return refuse(opaque, CONCRETE_ARGUMENT);
     }
     if let Some(borrow) = obstacles.borrow {
         return refuse(
             borrow,
-            "this borrow cannot be stored as a key; take `T`, `&T` or `Option<&T>` of an owned `T`",
+            "this borrow cannot be stored as a key; take `T`, `&T` or `Option<&T>` of an owned `T`, \
+             or name the key with `key = EXPR`",
         );
     }
     let (name, pattern) = match &*typed.pat {
-        Pat::Ident(plain) if is_plain(plain) => (plain.ident.clone(), None),
+        Pat::Ident(plain) if plain.by_ref.is_none() && plain.subpat.is_none() => {
+            (plain.ident.clone(), None)
+        }
         other => (
             format_ident!("argument{position}", span = runtime::hygienic(other.span())),
             Some(other.clone()),
         ),
     };
     Ok(Argument { name, ty: ty.clone(), passed, pattern })
-}
-
-/// A name that the expansion can use as it is. Using `_unused` would draw a lint.
-fn is_plain(pattern: &syn::PatIdent) -> bool {
-    pattern.by_ref.is_none()
-        && pattern.subpat.is_none()
-        && !pattern.ident.to_string().starts_with('_')
 }

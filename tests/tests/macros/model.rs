@@ -170,3 +170,55 @@ impl Modelled for Cells {
 fn cells_follow_the_model() {
     check::<Cells>();
 }
+
+/// Getters with a complete `depends_on`, each beside its uncached twin.
+mod twins {
+    crate::probes::for_each_map! {
+        use memo_core::{CachedProperties, cached_property, invalidates};
+        use std::cell::Cell;
+
+        #[derive(Default, CachedProperties)]
+        struct Subject { width: u8, height: u8, text: String, hidden: Cell<u8>, cached_properties: Store }
+
+        impl Subject {
+            fn area_twin(&self) -> u8 { self.width * self.height }
+            fn line_twin(&self, count: u8) -> String { self.text.repeat(count.into()) }
+            fn sum_twin(&self, count: u8) -> usize { self.line_twin(count).len() + usize::from(self.area_twin() + self.hidden.get()) }
+
+            #[cached_property(depends_on = (self.width, self.height))]
+            fn area(&self) -> u8 { self.area_twin() }
+
+            #[cached_property(depends_on = &self.text, invalidate)]
+            fn line(&self, count: u8) -> String { self.line_twin(count) }
+
+            #[cached_property] fn hidden(&self) -> u8 { self.hidden.get() }
+            #[invalidates(hidden)] fn set_hidden(&self, value: u8) { self.hidden.set(value); }
+
+            #[cached_property(depends_on = (self.line(count), self.area(), self.hidden()))]
+            fn sum(&self, count: u8) -> usize { self.line(count).len() + usize::from(self.area() + self.hidden()) }
+        }
+
+        #[test]
+        fn a_complete_dependency_always_gives_the_uncached_value() {
+            for seed in 0..100 {
+                let mut random = fastrand::Rng::with_seed(seed);
+                let mut subject = Subject::default();
+                for _ in 0..300 {
+                    let small = random.u8(..3);
+                    match random.u8(..14) {
+                        0 => subject.width = small,
+                        1 => subject = Subject { height: small, ..subject },
+                        2 => subject.text = "ab"[..small.into()].into(),
+                        3 => subject.set_hidden(small),
+                        4 => subject.clear_cache(),
+                        5 => _ = subject.invalidate(random.choice(["area", "line", "sum"]).unwrap()),
+                        6 => _ = subject.invalidate_line(small),
+                        7 | 8 => assert_eq!(subject.area(), subject.area_twin(), "seed {seed}"),
+                        9 | 10 => assert_eq!(subject.line(small), subject.line_twin(small), "seed {seed}"),
+                        _ => assert_eq!(subject.sum(small), subject.sum_twin(small), "seed {seed}"),
+                    }
+                }
+            }
+        }
+    }
+}

@@ -3,11 +3,11 @@
 
 pub(super) mod stand_ins;
 
-use crate::{CachedProperties, SyncPropertyCache, cached_property};
+use crate::{CachedProperties, SyncPropertyCache, cached_property, invalidates};
 use shuttle::scheduler::{PctScheduler, RandomScheduler};
 use shuttle::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use shuttle::{Config, Runner, thread};
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 const SEED: u64 = 1;
 /// For each of the two schedulers.
@@ -59,6 +59,21 @@ impl Owner {
         self.run()
     }
 
+    #[cached_property(crate = crate, depends_on = self.base())]
+    fn follower(&self) -> usize {
+        self.run()
+    }
+
+    #[invalidates(crate = crate, top, middle, base)]
+    fn set(&self, source: usize) {
+        self.source.store(source, SeqCst);
+    }
+
+    #[cached_property(crate = crate, ttl = |_| Duration::ZERO)]
+    fn unstored(&self) -> usize {
+        self.source.load(SeqCst)
+    }
+
     #[cached_property(crate = crate)]
     fn keyed(&self, key: Colliding) -> usize {
         self.run();
@@ -72,7 +87,7 @@ impl Owner {
         Some(self.run()).filter(|run| *run >= good_run).ok_or(())
     }
 
-    #[cached_property(crate = crate, field = second, preset)]
+    #[cached_property(crate = crate, field = second, preset, invalidate)]
     fn base(&self) -> usize {
         self.source.load(SeqCst)
     }
@@ -164,6 +179,40 @@ fn no_old_value_outlives_invalidate() {
         owner.invalidate("base");
         readers.into_iter().for_each(|reader| assert!(reader.join().unwrap() <= 1));
         assert_eq!(owner.base(), 1);
+    });
+}
+
+#[test]
+fn no_old_value_outlives_a_list_of_names_or_one_key() {
+    check(|owner| {
+        let readers = [Owner::top, Owner::middle].map(|getter| spawn(&owner, getter));
+        owner.set(1);
+        assert_eq!(owner.top(), 1);
+        owner.source.store(2, SeqCst);
+        owner.invalidate_base();
+        readers.into_iter().for_each(|reader| assert!(reader.join().unwrap() <= 2));
+        assert_eq!(owner.base(), 2);
+    });
+}
+
+#[test]
+fn of_callers_that_see_a_new_dependency_one_runs_the_body() {
+    check(|owner| {
+        assert_eq!(owner.follower(), 1);
+        owner.set(1);
+        assert_eq!(race(&owner, Owner::follower), [2; 3]);
+    });
+}
+
+#[test]
+fn a_value_that_is_handed_over_does_not_cross_a_sweep() {
+    check(|owner| {
+        let readers = [(); 2].map(|()| spawn(&owner, Owner::unstored));
+        owner.source.store(1, SeqCst);
+        owner.clear_cache();
+        assert_eq!(owner.unstored(), 1);
+        readers.into_iter().for_each(|reader| assert!(reader.join().unwrap() <= 1));
+        assert!(!owner.is_cached("unstored"));
     });
 }
 

@@ -92,6 +92,30 @@ mod hit {
         bencher.bench_local(|| black_box(&owner).expires_on());
     }
 
+    #[divan::bench]
+    fn plain_map_depends_on(bencher: Bencher) {
+        let owner = Plain::filled();
+        bencher.bench_local(|| black_box(&owner).area());
+    }
+
+    #[divan::bench]
+    fn property_cache_depends_on(bencher: Bencher) {
+        let owner = Local::filled();
+        bencher.bench_local(|| black_box(&owner).area());
+    }
+
+    #[divan::bench]
+    fn sync_property_cache_depends_on(bencher: Bencher) {
+        let owner = Shared::filled();
+        bencher.bench_local(|| black_box(&owner).area());
+    }
+
+    #[divan::bench]
+    fn sync_property_cache_text_argument(bencher: Bencher) {
+        let owner = Shared::filled();
+        bencher.bench_local(|| black_box(&owner).named(black_box("example.com")));
+    }
+
     /// Times `mine` while a second thread calls `theirs` without pause.
     fn beside_a_thread(bencher: Bencher, mine: impl Fn() -> u64, theirs: impl Fn() -> u64 + Sync) {
         let done = AtomicBool::new(false);

@@ -36,7 +36,7 @@ macro_rules! owners {
     };
     ($owner:ident, $store:ty, $($name:ident)*) => {
         #[derive(Default)]
-        pub struct $owner { cached_properties: $store }
+        pub struct $owner { cached_properties: $store, width: u32, height: u32 }
 
         impl $owner {
             $(#[cached_property] pub fn $name(&self) -> u64 { compute() })*
@@ -44,6 +44,13 @@ macro_rules! owners {
             #[cached_property]
             #[allow(dead_code)]
             pub fn keyed(&self, n: u64) -> u64 { compute() + n }
+
+            #[cached_property]
+            #[allow(dead_code)]
+            pub fn named(&self, name: &str) -> u64 { compute() + name.len() as u64 }
+
+            #[cached_property(depends_on = (self.width, self.height))]
+            pub fn area(&self) -> u64 { compute() }
 
             owners!(filled: $($name)*);
         }

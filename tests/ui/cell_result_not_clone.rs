@@ -1,14 +1,16 @@
-use memo_core::{cached_property};
+use memo_core::cached_property;
+
+struct Total;
 
 #[derive(Default)]
 struct Owner {
-    total: std::cell::OnceCell<u8>,
+    total: std::cell::OnceCell<Total>,
 }
 
 impl Owner {
     #[cached_property(cell = total)]
-    fn total(&self) -> u8 {
-        1
+    fn total(&self) -> Total {
+        Total
     }
 }
 

@@ -1,0 +1,21 @@
+//! `#[invalidates]`: parse, validate, expand.
+
+mod expand;
+mod parse;
+mod rename;
+mod validate;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub(crate) fn rewrite(options: TokenStream, item: TokenStream) -> TokenStream {
+    let expansion = parse::method(item.clone()).and_then(|method| {
+        let mutator = validate::mutator(syn::parse2(options)?, method)?;
+        Ok(expand::mutator(&mutator))
+    });
+    expansion.unwrap_or_else(|error| {
+        // The method is still there, so that calls to it add no errors of their own.
+        let error = error.into_compile_error();
+        quote!(#error #item)
+    })
+}

@@ -1,0 +1,45 @@
+//! Reads the attribute's list and the method under it.
+
+use crate::runtime;
+use proc_macro2::{Span, TokenStream};
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Ident, ImplItemFn, Path, Result, Token};
+
+#[derive(Default)]
+pub(super) struct Options {
+    /// With none, all are dropped.
+    pub(super) properties: Vec<Ident>,
+    pub(super) krate: Option<Path>,
+}
+
+impl Parse for Options {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let advice = |error: Error| {
+            let message =
+                "write `#[invalidates]`, or the getters' names: `#[invalidates(total, tax)]`";
+            Error::new(error.span(), message)
+        };
+        let mut options = Self::default();
+        while !input.is_empty() {
+            if input.parse::<Option<Token![crate]>>()?.is_some() {
+                input.parse::<Token![=]>()?;
+                options.krate = Some(runtime::parse_crate_path(input)?);
+            } else {
+                options.properties.push(input.parse().map_err(advice)?);
+            }
+            if !input.is_empty() {
+                input.parse::<Token![,]>().map_err(advice)?;
+            }
+        }
+        Ok(options)
+    }
+}
+
+pub(super) fn method(item: TokenStream) -> Result<ImplItemFn> {
+    syn::parse2(item).map_err(|_| {
+        Error::new(
+            Span::call_site(),
+            "`#[invalidates]` goes on a method with a body, such as `fn push(&mut self) { .. }`",
+        )
+    })
+}

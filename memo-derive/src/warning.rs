@@ -1,0 +1,82 @@
+//! Warnings that need what both macros know.
+//!
+//! The derive knows the fields, and an attribute knows its method. So the derive adds a deprecated
+//! constant for each thing that a method should not do, and a method names the constant for what it
+//! does. Where the derive added none, a trait in the method supplies one that is not deprecated.
+
+use crate::runtime::{self, hygienic};
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Ident, Member};
+
+/// The derive's half, for a field that has no mark.
+pub(crate) fn unswept(field: &Member) -> TokenStream {
+    let field = runtime::field_name(field);
+    let note = format!(
+        "`clear_cache()` and `invalidate` pass over the field `{field}`; mark it `#[cache]` \
+         (`#[cache(field = NAME)]` for a cache inside it), or `#[cache(skip)]` if that is meant"
+    );
+    declare(&format!("unswept_{field}"), &note)
+}
+
+/// For a getter that stores its value in `field`.
+pub(crate) fn check_swept(field: &Member) -> TokenStream {
+    check(&format!("unswept_{}", runtime::field_name(field)), field.span(), warn())
+}
+
+/// The derive's half, for the cells of a struct that has some.
+pub(crate) fn cells<'a>(fields: impl Iterator<Item = &'a Member>) -> TokenStream {
+    let each = fields.map(runtime::field_name).map(|field| {
+        let note = format!("`{field}` is a cell, which `&self` cannot empty; take `&mut self`");
+        declare(&format!("cell_{field}"), &note)
+    });
+    let all = declare(
+        "cells",
+        "with `&self`, `#[invalidates]` cannot empty this struct's cells; take `&mut self`, or name \
+         the properties to drop, as in `#[invalidates(total)]`",
+    );
+    quote!(#all #(#each)*)
+}
+
+/// For a method that would sweep every cell through `&self`.
+pub(crate) fn check_no_cells(at: Span) -> TokenStream {
+    check("cells", at, warn())
+}
+
+/// For a method that would drop `property` through `&self`. This one is an error.
+pub(crate) fn check_no_cell(property: &Ident) -> TokenStream {
+    check(&format!("cell_{}", property.unraw()), property.span(), quote!(#[deny(deprecated)]))
+}
+
+/// Stays a warning under `deny(warnings)`, so that code that compiles without it compiles with it.
+fn warn() -> TokenStream {
+    quote!(#[warn(warnings)])
+}
+
+fn declare(name: &str, note: &str) -> TokenStream {
+    let constant = format_ident!("__{name}");
+    quote! {
+        #[doc(hidden)]
+        #[deprecated(note = #note)]
+        #[allow(non_upper_case_globals)]
+        pub(crate) const #constant: () = ();
+    }
+}
+
+fn check(name: &str, at: Span, level: TokenStream) -> TokenStream {
+    let at = hygienic(at);
+    let constant = format_ident!("__{name}", span = at);
+    quote_spanned! {at=>
+        #level
+        #[allow(dead_code, non_upper_case_globals)]
+        {
+            trait Fine {
+                const #constant: () = ();
+            }
+            impl<T: ?::core::marker::Sized> Fine for T {}
+            let () = Self::#constant;
+        };
+    }
+}
