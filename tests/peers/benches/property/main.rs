@@ -4,7 +4,9 @@ mod owners;
 
 use divan::{Bencher, black_box};
 use memo_core::cached_property;
-use owners::{ByHand, Local, Plain, Shared, compute};
+use owners::{
+    ByHand, DependentLocal, DependentPlain, DependentShared, Local, Plain, Shared, compute,
+};
 use std::cell::OnceCell;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -94,20 +96,20 @@ mod hit {
 
     #[divan::bench]
     fn plain_map_depends_on(bencher: Bencher) {
-        let owner = Plain::filled();
-        bencher.bench_local(|| black_box(&owner).area());
+        let owner = DependentPlain::filled();
+        bencher.bench_local(|| black_box(&owner).expires_on());
     }
 
     #[divan::bench]
     fn property_cache_depends_on(bencher: Bencher) {
-        let owner = Local::filled();
-        bencher.bench_local(|| black_box(&owner).area());
+        let owner = DependentLocal::filled();
+        bencher.bench_local(|| black_box(&owner).expires_on());
     }
 
     #[divan::bench]
     fn sync_property_cache_depends_on(bencher: Bencher) {
-        let owner = Shared::filled();
-        bencher.bench_local(|| black_box(&owner).area());
+        let owner = DependentShared::filled();
+        bencher.bench_local(|| black_box(&owner).expires_on());
     }
 
     #[divan::bench]

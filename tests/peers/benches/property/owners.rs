@@ -12,9 +12,9 @@ pub fn compute() -> u64 {
 
 macro_rules! owners {
     ($($name:ident)*) => {
-        owners!(Plain, PlainMap, $($name)*);
-        owners!(Local, PropertyCache, $($name)*);
-        owners!(Shared, SyncPropertyCache, $($name)*);
+        owners!(Plain, DependentPlain, PlainMap, $($name)*);
+        owners!(Local, DependentLocal, PropertyCache, $($name)*);
+        owners!(Shared, DependentShared, SyncPropertyCache, $($name)*);
 
         #[derive(Default)]
         pub struct ByHand(PlainMap);
@@ -34,9 +34,9 @@ macro_rules! owners {
             owners!(filled: $($name)*);
         }
     };
-    ($owner:ident, $store:ty, $($name:ident)*) => {
+    ($owner:ident, $dependent:ident, $store:ty, $($name:ident)*) => {
         #[derive(Default)]
-        pub struct $owner { cached_properties: $store, width: u32, height: u32 }
+        pub struct $owner { cached_properties: $store }
 
         impl $owner {
             $(#[cached_property] pub fn $name(&self) -> u64 { compute() })*
@@ -49,8 +49,15 @@ macro_rules! owners {
             #[allow(dead_code)]
             pub fn named(&self, name: &str) -> u64 { compute() + name.len() as u64 }
 
-            #[cached_property(depends_on = (self.width, self.height))]
-            pub fn area(&self) -> u64 { compute() }
+            owners!(filled: $($name)*);
+        }
+
+        #[derive(Default)]
+        pub struct $dependent { cached_properties: $store, width: u32, height: u32 }
+
+        impl $dependent {
+            $(#[cached_property(depends_on = (self.width, self.height))]
+            pub fn $name(&self) -> u64 { compute() })*
 
             owners!(filled: $($name)*);
         }
