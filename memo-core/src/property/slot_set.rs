@@ -64,12 +64,19 @@ impl<H: Handle> SlotSet<H> {
     #[inline]
     pub(super) fn find_map<K, R>(&self, hash: u64, pick: impl Fn(&H) -> Option<R>) -> Option<R> {
         let has_arguments = size_of::<K>() != 0;
-        match self {
-            Self::One(entry) if !has_arguments || entry.hash == hash => pick(&entry.handle),
-            Self::Many(table) if has_arguments => table.find_map(hash, pick),
-            Self::Many(table) => table.find_among_namesakes(hash, pick),
-            _ => None,
-        }
+        let first = match self {
+            Self::One(entry) if !has_arguments || entry.hash == hash => return pick(&entry.handle),
+            Self::Many(table) if has_arguments => table.first(hash)?,
+            _ => return self.find_among_all(hash, pick),
+        };
+        pick(&first.handle).or_else(|| self.find_among_all(hash, pick))
+    }
+
+    /// Slots share a hash only if getters share a name, or if a key's `Hash` is poor.
+    #[cold]
+    #[inline(never)]
+    fn find_among_all<R>(&self, hash: u64, pick: impl Fn(&H) -> Option<R>) -> Option<R> {
+        self.with_hash(hash).find_map(|entry| pick(&entry.handle))
     }
 
     pub(super) fn with_hash(&self, hash: u64) -> impl Iterator<Item = &Entry<H>> {
@@ -181,15 +188,8 @@ impl<H: Handle> SlotTable<H> {
     }
 
     #[inline]
-    fn find_map<R>(&self, hash: u64, pick: impl Fn(&H) -> Option<R>) -> Option<R> {
-        self.with_hash(hash).find_map(|entry| pick(&entry.handle))
-    }
-
-    /// Out of line, so that a getter without arguments carries no search of a table.
-    #[cold]
-    #[inline(never)]
-    fn find_among_namesakes<R>(&self, hash: u64, pick: impl Fn(&H) -> Option<R>) -> Option<R> {
-        self.find_map(hash, pick)
+    fn first(&self, hash: u64) -> Option<&Entry<H>> {
+        self.entries.find(hash, |entry| entry.hash == hash)
     }
 
     fn insert(&mut self, entry: Entry<H>) {
