@@ -89,7 +89,7 @@ impl<S: Store, I: SlotInputs, T: Cacheable + 'static, X: Expiry> Call<'_, S, I, 
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_turn(&mut self) -> Turn<T, S::Handle> {
         let is_first = self.store.write(self.name, |slots| slots.insert_first(&self.entry));
         if is_first {

@@ -89,7 +89,7 @@ impl Store for PropertyCache {
         look(self.0.borrow().get(name)?)
     }
 
-    #[inline]
+    #[inline(always)]
     fn write<R>(
         &self,
         name: &'static Name,

@@ -45,7 +45,11 @@ impl<H: Handle> NameTable<H> {
             return Self::new();
         }
         let rows = names.saturating_add(names.div_ceil(3)).checked_next_power_of_two();
-        let rows = rows.expect("capacity overflow");
+        Self::with_rows(rows.expect("capacity overflow"))
+    }
+
+    #[inline]
+    fn with_rows(rows: usize) -> Self {
         Self { rows: (0..rows).map(|_| Row::VACANT).collect(), names: 0 }
     }
 
@@ -84,7 +88,7 @@ impl<H: Handle> NameTable<H> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn get_or_add(&mut self, name: &Name) -> &mut SlotSet<H> {
         let index = loop {
             match self.probe(name.hash, |held| held.text == name.text) {
@@ -103,11 +107,11 @@ impl<H: Handle> NameTable<H> {
     #[cold]
     fn grow(&mut self) {
         // An owner of a few properties stays small, and one of many grows seldom.
-        let larger = Self::with_capacity(match self.names {
-            0 => 3,
-            1..12 => 12,
-            names => 2 * names,
-        });
+        let larger = match self.rows.len() {
+            0 => Self::with_rows(4),
+            1..16 => Self::with_rows(16),
+            rows => Self::with_rows(2 * rows),
+        };
         let mut old = mem::replace(self, larger);
         self.names = old.names;
         for row in old.rows.iter_mut().filter(|row| !row.is_vacant()) {
