@@ -32,11 +32,14 @@ pub use ttl::TtlCache;
 ///
 /// | Option | Meaning |
 /// |---|---|
-/// | `ttl = EXPR` | a `Duration`, which may read `self`; zero turns caching off |
+/// | `depends_on = EXPR` | compute again when EXPR, such as `(self.width, &self.text)`, has changed |
+/// | `key = EXPR` | EXPR stands in for the arguments, which may then be of any type |
+/// | `ttl = EXPR` | a `Duration`, which may read `self`, or `\|value\| ..`; zero stores nothing |
 /// | `retry_err` | only `Ok` is stored; without it every value is, `Err` too |
-/// | `cell = FIELD` | store in that once-cell; the signature says `&T` and the body gives `T` |
-/// | `field = FIELD` | the map has another name than `cached_properties` |
+/// | `cell = FIELD` | store in that once-cell, and lend what the signature has as a reference |
+/// | `field = FIELD` | the map is not `cached_properties` but this field, or `inner.cache` |
 /// | `preset` | also make `preset_NAME(arguments.., value)` |
+/// | `invalidate` | also make `invalidate_NAME(arguments..) -> bool` |
 /// | `crate = PATH` | where `memo_core` is, if it is renamed or re-exported |
 ///
 /// ```
@@ -86,6 +89,9 @@ pub use memo_derive::cached_property;
 /// alias hides a field's kind, write `#[cache(cell)]` or `#[cache(map)]`. If this crate is renamed,
 /// put `#[cache(crate = PATH)]` on the struct.
 ///
+/// `#[cache(field = NAME)]` marks a field that has a map inside it. A getter whose field has no
+/// mark gives a warning; `#[cache(skip)]` says that sweeps are meant to pass over it.
+///
 /// ```
 /// use memo_core::{CachedProperties, cached_property};
 /// use std::cell::OnceCell;
@@ -113,7 +119,41 @@ pub use memo_derive::cached_property;
 /// ```
 pub use memo_derive::CachedProperties;
 
-/// TODO
+/// Sweeps the instance when the method ends: also by `return`, `?`, a panic or a cancelled future.
+///
+/// `#[invalidates(total, tax)]` drops just those properties. The struct must derive
+/// [`CachedProperties`]. With `&mut self` the sweep covers cells too, and with `&self` only maps.
+///
+/// A method that returns a borrow from `&mut self` is swept before that borrow begins. One that takes
+/// `self` has the `Self` that it returns swept. Changes through a guard such as `RefMut`, which a
+/// `&self` method has returned, come after the sweep and are not noticed.
+///
+/// ```
+/// use memo_core::{CachedProperties, PropertyCache, cached_property, invalidates};
+///
+/// #[derive(Default, CachedProperties)]
+/// struct Cart {
+///     prices: Vec<u32>,
+///     cached_properties: PropertyCache,
+/// }
+///
+/// impl Cart {
+///     #[cached_property]
+///     fn total(&self) -> u32 {
+///         self.prices.iter().sum()
+///     }
+///
+///     #[invalidates(total)]
+///     fn add(&mut self, price: u32) {
+///         self.prices.push(price);
+///     }
+/// }
+///
+/// let mut cart = Cart::default();
+/// assert_eq!(cart.total(), 0);
+/// cart.add(3);
+/// assert_eq!(cart.total(), 3);
+/// ```
 pub use memo_derive::invalidates;
 
 /// What the expansions call. Not part of the public interface.
