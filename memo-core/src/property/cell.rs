@@ -1,5 +1,6 @@
 //! Once-cells as stores: std's and once_cell's, sync or not.
 
+use super::cell_name::CellNames;
 use super::cycle;
 use super::name::Name;
 use super::sweep::Selection;
@@ -147,26 +148,30 @@ pub fn cloned<T: Returned>(value: &T) -> T {
 /// A cell as the derived methods use it.
 pub struct NamedCell<R> {
     cell: R,
-    name: &'static str,
+    names: CellNames,
 }
 
-pub fn named_cell<R: Deref<Target: CellField>>(cell: R, name: &'static str) -> NamedCell<R> {
-    NamedCell { cell, name }
+pub fn named_cell<R: Deref<Target: CellField>>(cell: R, names: CellNames) -> NamedCell<R> {
+    NamedCell { cell, names }
 }
 
 impl<R: Deref<Target: Once>> NamedCell<R> {
     pub fn names(&self) -> Option<&'static str> {
-        self.cell.get().map(|_| self.name)
+        self.cell.get().map(|_| self.names.listed())
     }
 
     pub fn is_cached(&self, name: &str) -> bool {
-        self.names() == Some(name)
+        self.cell.get().is_some() && self.names.contains(name)
     }
 }
 
 impl<R: DerefMut<Target: Once>> NamedCell<R> {
     /// Says whether a value was dropped.
     pub fn sweep(mut self, selection: Selection<'_>) -> bool {
-        selection.covers(self.name) && emptied(&mut *self.cell)
+        let is_selected = match selection {
+            Selection::All => true,
+            Selection::Named(names) => names.iter().any(|name| self.is_cached(name)),
+        };
+        is_selected && emptied(&mut *self.cell)
     }
 }

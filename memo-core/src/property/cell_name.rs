@@ -1,15 +1,15 @@
 //! Which property a cell holds.
 //!
 //! The derive sees only fields, and the attribute only its method, beside which it can add nothing
-//! if that is in a trait impl. So a getter whose name is not its cell's registers the pair with the
-//! linker, and the derived methods look it up. That holds before any getter has run, so a cell that
+//! if that is in a trait impl. So a getter registers its own name and its cell's with the linker,
+//! and the derived methods look it up. That holds before any getter has run, so a cell that
 //! a constructor filled has its name too. A getter also tells its name on a miss, which serves on a
 //! target that `inventory` does not support.
 
 use std::any::type_name;
 use std::sync::OnceLock;
 
-/// A getter whose name is not its cell's.
+/// A getter that has a cell.
 pub struct CellGetter {
     pub name: &'static str,
     pub field: &'static str,
@@ -19,15 +19,42 @@ pub struct CellGetter {
 
 inventory::collect!(CellGetter);
 
-/// The name of one field's getter, once it is known. The derive keeps one for each cell.
+/// The name of one field's getter, once it has told it. The derive keeps one for each cell.
 pub type CellName = OnceLock<&'static str>;
 
-/// The property in the cell `field` of an `Owner`. With no getter of another name, it is `field`.
-pub fn cell_name<Owner: ?Sized>(field: &'static str, known: Option<&CellName>) -> &'static str {
-    let getters = inventory::iter::<CellGetter>.into_iter();
-    let own = getters.filter(|getter| getter.field == field && is_in::<Owner>((getter.path)()));
-    let registered = own.map(|getter| getter.name).min();
-    registered.or_else(|| known?.get().copied()).unwrap_or(field)
+/// The names of one cell. Usually it has one getter, and so one name.
+#[derive(Clone, Copy)]
+pub struct CellNames {
+    field: &'static str,
+    /// Of the getter that missed first, on any instance.
+    told: Option<&'static str>,
+    is_owner: fn(&str) -> bool,
+}
+
+impl CellNames {
+    pub fn of<Owner: ?Sized>(field: &'static str, told: Option<&CellName>) -> Self {
+        Self { field, told: told.and_then(CellName::get).copied(), is_owner: is_in::<Owner> }
+    }
+
+    /// A cell that has no getter goes by its field's name.
+    fn all(self) -> impl Iterator<Item = &'static str> {
+        let is_own = move |getter: &&CellGetter| {
+            getter.field == self.field && (self.is_owner)((getter.path)())
+        };
+        let registered = inventory::iter::<CellGetter>.into_iter().filter(is_own);
+        let mut getters = registered.map(|getter| getter.name).chain(self.told).peekable();
+        let field = getters.peek().is_none().then_some(self.field);
+        getters.chain(field)
+    }
+
+    pub fn contains(self, name: &str) -> bool {
+        self.all().any(|own| own == name)
+    }
+
+    /// The one under which the cell is listed.
+    pub(super) fn listed(self) -> &'static str {
+        self.told.or_else(|| self.all().min()).unwrap_or(self.field)
+    }
 }
 
 /// Whether `path` leads into an impl for `Owner`. It has one of the forms `Owner::..`,
@@ -43,9 +70,9 @@ fn is_in<Owner: ?Sized>(path: &str) -> bool {
 }
 
 #[cold]
-pub fn name_cell(known: Option<&CellName>, name: &'static str) {
-    if let Some(known) = known {
-        known.get_or_init(|| name);
+pub fn name_cell(told: Option<&CellName>, name: &'static str) {
+    if let Some(told) = told {
+        told.get_or_init(|| name);
     }
 }
 

@@ -94,7 +94,7 @@ fn sweeps(owner: &Owner) -> TokenStream {
     let rt = owner.runtime(Span::call_site());
     let [name, selection] = ["name", "selection"].map(|name| local(name, Span::call_site()));
     let (maps, cells) = (owner.maps(), owner.cells(quote!(&mut)));
-    let cell_names = owner.cells.iter().map(|cell| owner.cell_name(cell));
+    let cell_names = owner.cells.iter().map(|cell| owner.cell_names(cell));
     quote! {
         fn sweep_maps(&self, #selection: #rt::Selection<'_>) -> bool {
             #rt::sweep(&mut [#(#maps),*], #selection)
@@ -105,7 +105,7 @@ fn sweeps(owner: &Owner) -> TokenStream {
         }
 
         fn is_in_cell(#name: &str) -> bool {
-            false #(|| #cell_names == #name)*
+            false #(|| #cell_names.contains(#name))*
         }
     }
 }
@@ -130,14 +130,14 @@ impl Owner {
         let this = quote!(self);
         let store = |cell: &CacheField| {
             let (path, at) = (&cell.path, hygienic(cell.type_span));
-            let (rt, name) = (self.runtime(at), self.cell_name(cell));
+            let (rt, name) = (self.runtime(at), self.cell_names(cell));
             quote_spanned!(at=> #rt::named_cell(#borrow #this.#path, #name))
         };
         self.cells.iter().map(store).collect()
     }
 
-    fn cell_name(&self, cell: &CacheField) -> TokenStream {
+    fn cell_names(&self, cell: &CacheField) -> TokenStream {
         let (rt, field) = (self.runtime(Span::call_site()), runtime::field_name(&cell.path.first));
-        quote!(#rt::cell_name::<Self>(#field, Self::__memo_cell_name(#field)))
+        quote!(#rt::CellNames::of::<Self>(#field, Self::__memo_cell_name(#field)))
     }
 }

@@ -107,3 +107,32 @@ fn another_types_getter_does_not_name_a_cell() {
     assert_eq!(other.a_triple(), &1);
     assert_eq!(other.cached_property_names(), ["a_triple", "in_trait_elsewhere"]);
 }
+
+#[derive(CachedProperties)]
+struct Staged<T> {
+    stage: T,
+    #[cache]
+    total: OnceCell<u32>,
+}
+
+impl Staged<u8> {
+    #[cached_property(cell = total)]
+    fn total(&self) -> u32 {
+        self.stage.into()
+    }
+}
+
+impl Staged<u16> {
+    #[cached_property(cell = total)]
+    fn estimate(&self) -> u32 {
+        self.stage.into()
+    }
+}
+
+#[test]
+fn a_cell_with_several_getters_answers_to_each() {
+    let mut first = Staged { stage: 0_u8, total: 1.into() };
+    let mut second = Staged { stage: 0_u16, total: 2.into() };
+    assert_eq!((first.total(), second.estimate()), (1, 2));
+    assert!(first.invalidate("total") && second.invalidate("estimate"));
+}

@@ -141,32 +141,28 @@ fn owner_of(target: &Type) -> TokenStream {
 }
 
 /// Gives a cell its getter's name before any getter has run.
-fn register(getter: &Getter, cell: &Member) -> Option<TokenStream> {
+fn register(getter: &Getter, cell: &Member) -> TokenStream {
     let (rt, field, name) =
         (getter.runtime(Span::call_site()), runtime::field_name(cell), getter.name());
-    (name != field).then(|| {
-        quote! {
-            const _: () = {
-                enum Here {}
-                #rt::submit!(#rt::CellGetter {
-                    name: #name,
-                    field: #field,
-                    path: ::core::any::type_name::<Here>,
-                });
-            };
-        }
-    })
+    quote! {
+        const _: () = {
+            enum Here {}
+            #rt::submit!(#rt::CellGetter {
+                name: #name,
+                field: #field,
+                path: ::core::any::type_name::<Here>,
+            });
+        };
+    }
 }
 
 /// Tells the derived methods, if there are any, which property a cell holds.
-fn announce(getter: &Getter, cell: &Member) -> Option<TokenStream> {
+fn announce(getter: &Getter, cell: &Member) -> TokenStream {
     let (rt, field, name) =
         (getter.runtime(Span::call_site()), runtime::field_name(cell), getter.name());
-    (name != field).then(|| {
-        quote!({
-            use #rt::WithoutDerive as _;
-            #rt::name_cell(Self::__memo_cell_name(#field), #name);
-        })
+    quote!({
+        use #rt::WithoutDerive as _;
+        #rt::name_cell(Self::__memo_cell_name(#field), #name);
     })
 }
 
