@@ -95,11 +95,7 @@ impl<H: Handle> SlotSet<H> {
 
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
-        match self {
-            Self::Empty => true,
-            Self::One(_) => false,
-            Self::Many(table) => table.entries.is_empty(),
-        }
+        matches!(self, Self::Empty)
     }
 
     pub(super) fn has_live_value(&self) -> bool {
@@ -113,7 +109,7 @@ impl<H: Handle> SlotSet<H> {
     /// Inserts a clone of `entry` if there are no slots, and says whether it did.
     #[inline]
     pub(super) fn insert_first(&mut self, entry: &Entry<H>) -> bool {
-        let is_first = matches!(self, Self::Empty);
+        let is_first = self.is_empty();
         if is_first {
             *self = Self::One(entry.clone());
         }
@@ -142,10 +138,14 @@ impl<H: Handle> SlotSet<H> {
         let is_it = |held: &Entry<H>| held.address() == entry.address();
         match self {
             Self::One(held) if is_it(held) => *self = Self::Empty,
-            Self::Many(table) => match table.entries.find_entry(entry.hash, is_it) {
-                Ok(found) => drop(found.remove()),
-                Err(_) => return false,
-            },
+            Self::Many(table) => {
+                let Ok(found) = table.entries.find_entry(entry.hash, is_it) else { return false };
+                found.remove();
+                table.shrink();
+                if table.entries.is_empty() {
+                    *self = Self::Empty;
+                }
+            }
             _ => return false,
         }
         true
@@ -194,6 +194,13 @@ impl<H: Handle> SlotTable<H> {
 
     fn insert(&mut self, entry: Entry<H>) {
         self.entries.insert_unique(entry.hash, entry, |entry| entry.hash);
+    }
+
+    /// Gives memory back once three quarters of it are unused, which a removal pays a share of.
+    fn shrink(&mut self) {
+        if self.entries.len() < self.entries.capacity() / 4 {
+            self.entries.shrink_to(2 * self.entries.len(), |entry| entry.hash);
+        }
     }
 
     fn prune(&mut self, now: Instant) -> Vec<Entry<H>> {

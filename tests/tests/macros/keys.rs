@@ -87,6 +87,17 @@ for_each_map! {
     }
 
     #[test]
+    fn dropping_keys_one_by_one_gives_their_memory_back() {
+        let subject = Subject::default();
+        subject.user(&Db(""), 0);
+        let kept = allocation_counter::measure(|| {
+            (1..10_000).for_each(|id| drop(subject.user(&Db(""), id)));
+            assert!((1..10_000).all(|id| subject.invalidate_user(&Db(""), id)));
+        });
+        assert!(kept.bytes_current < 2048, "{kept:?}");
+    }
+
+    #[test]
     fn preset_and_invalidate_take_the_getters_arguments_and_use_its_key() {
         let subject = Subject::default();
         subject.preset_user(&Db("any"), 1, "set".into());
