@@ -60,7 +60,6 @@ fn declare(name: &str, note: &str) -> TokenStream {
     quote! {
         #[doc(hidden)]
         #[deprecated(note = #note)]
-        #[allow(non_upper_case_globals)]
         pub(crate) const #constant: () = ();
     }
 }
@@ -70,7 +69,6 @@ fn check(name: &str, at: Span, level: TokenStream) -> TokenStream {
     let constant = format_ident!("__{name}", span = at);
     quote_spanned! {at=>
         #level
-        #[allow(dead_code, non_upper_case_globals)]
         {
             trait Fine {
                 const #constant: () = ();

@@ -148,3 +148,34 @@ fn one_getter_on_a_chain_of_instances_is_no_cycle() {
         .fold(Link::default(), |next, _| Link { next: Some(Box::new(next)), ..Link::default() });
     assert_eq!(chain.length(), 100);
 }
+
+#[forbid(non_upper_case_globals, unused_mut, unused_parens, unused_variables)]
+mod strict {
+    use memo_core::{CachedProperties, PropertyCache, cached_property};
+
+    #[derive(Default, CachedProperties)]
+    struct Owner {
+        base: u8,
+        cached_properties: PropertyCache,
+        #[cache]
+        cell: std::cell::OnceCell<u8>,
+    }
+
+    impl Owner {
+        #[cached_property(preset, depends_on = self.base)]
+        fn sum(&self, mut n: u8) -> u8 {
+            n += self.lent();
+            n
+        }
+
+        #[cached_property(cell = cell)]
+        fn lent(&self) -> &u8 {
+            self.base + 1
+        }
+    }
+
+    #[test]
+    fn the_expansion_allows_no_lint_without_need() {
+        assert_eq!(Owner::default().sum(1), 2);
+    }
+}

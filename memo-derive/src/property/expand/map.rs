@@ -67,10 +67,10 @@ pub(super) fn preset(getter: &Getter, value: &Ident) -> TokenStream {
 pub(super) fn invalidate(getter: &Getter) -> TokenStream {
     let Locals { getter: this_getter, value, .. } = Locals::of(getter);
     let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
-    let key = inputs::key(getter);
+    let (key, allow) = (inputs::key(getter), allow_underscores(getter));
     quote! {
         #setup
-        #[allow(clippy::used_underscore_binding)]
+        #allow
         let #value = #this_getter.invalidate(&#key);
         #value
     }
@@ -129,8 +129,9 @@ fn take_inputs(getter: &Getter, first: TokenStream) -> TokenStream {
     let at = hygienic(getter.body.result.span());
     let (rt, borrowed_key, borrowed_dependency) =
         (getter.runtime(at), inputs::key(getter), inputs::dependency(getter));
+    let allow = allow_underscores(getter);
     quote_spanned! {at=>
-        #[allow(unused_parens, clippy::used_underscore_binding)]
+        #allow
         let (#dependency, #key) = match (#borrowed_dependency, #borrowed_key) {
             (#dependency, #key) => {
                 #first
@@ -138,6 +139,14 @@ fn take_inputs(getter: &Getter, first: TokenStream) -> TokenStream {
             }
         };
     }
+}
+
+/// An argument such as `_n` is part of the key all the same. A lint is allowed only where it would
+/// fire, since a crate may forbid it.
+fn allow_underscores(getter: &Getter) -> Option<TokenStream> {
+    let is_used =
+        getter.arguments.iter().any(|argument| argument.name.to_string().starts_with('_'));
+    is_used.then(|| quote!(#[allow(clippy::used_underscore_binding)]))
 }
 
 fn ttl_value(getter: &Getter) -> TokenStream {

@@ -4,7 +4,7 @@ mod cell;
 mod inputs;
 mod map;
 
-use super::validate::Getter;
+use super::validate::{Argument, Getter};
 use crate::method::Access;
 use crate::runtime::{self, hygienic};
 use crate::warning;
@@ -31,7 +31,7 @@ pub(super) fn getter(getter: &Getter) -> TokenStream {
     if !method.attrs.iter().any(|attr| attr.path().is_ident("inline")) {
         method.attrs.insert(0, parse_quote!(#[inline]));
     }
-    let arguments: Vec<_> = method.sig.inputs.iter().skip(1).collect();
+    let arguments = parameters(getter);
     let preset = options.preset.as_ref().map(|option| preset(getter, &arguments, option.at));
     let invalidate =
         options.invalidate.as_ref().map(|option| invalidate(getter, &arguments, option.at));
@@ -46,7 +46,7 @@ pub(super) fn after_other_attributes(getter: &Getter, options: &TokenStream) -> 
     method.into_token_stream()
 }
 
-fn preset(getter: &Getter, arguments: &[&FnArg], option: Span) -> TokenStream {
+fn preset(getter: &Getter, arguments: &[TokenStream], option: Span) -> TokenStream {
     let value = runtime::local("value", option);
     let (ty, body) = match &getter.options.cell {
         Some(cell) => cell::preset(getter, &cell.value, &value),
@@ -61,7 +61,7 @@ fn preset(getter: &Getter, arguments: &[&FnArg], option: Span) -> TokenStream {
     }
 }
 
-fn invalidate(getter: &Getter, arguments: &[&FnArg], option: Span) -> TokenStream {
+fn invalidate(getter: &Getter, arguments: &[TokenStream], option: Span) -> TokenStream {
     let body = match &getter.options.cell {
         Some(cell) => cell::invalidate(getter, &cell.value),
         None => map::invalidate(getter),
@@ -74,17 +74,28 @@ fn invalidate(getter: &Getter, arguments: &[&FnArg], option: Span) -> TokenStrea
     let (receiver, bounds) = (receiver(getter), &getter.method.sig.generics.where_clause);
     quote_spanned! {hygienic(option)=>
         #[doc = #doc]
+        #[allow(clippy::must_use_candidate)]
         #header(#receiver, #(#arguments),*) -> ::core::primitive::bool #bounds { #body }
     }
+}
+
+/// What `preset_` and `invalidate_` take after `self`. A `key` may name any part of a pattern.
+fn parameters(getter: &Getter) -> Vec<TokenStream> {
+    if getter.options.key.is_some() {
+        return getter.method.sig.inputs.iter().skip(1).map(FnArg::to_token_stream).collect();
+    }
+    getter.arguments.iter().map(|Argument { name, ty, .. }| quote!(#name: #ty)).collect()
 }
 
 /// All of `fn PREFIX_NAME` that stands before its parameters.
 fn header(getter: &Getter, prefix: &str, option: Span) -> TokenStream {
     let name = format_ident!("{prefix}_{}", getter.name(), span = option);
     let (vis, generics) = (&getter.method.vis, &getter.method.sig.generics);
+    let unused =
+        getter.options.key.as_ref().map(|_| quote!(#[allow(unused_mut, unused_variables)]));
     quote_spanned! {hygienic(option)=>
-        #[allow(dead_code, unused_mut, unused_variables)]
-        #[allow(clippy::needless_pass_by_value, clippy::must_use_candidate)]
+        #[allow(dead_code, clippy::needless_pass_by_value)]
+        #unused
         #vis fn #name #generics
     }
 }
