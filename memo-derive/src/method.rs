@@ -138,8 +138,9 @@ fn boxed_block(block: &Block) -> Option<&Block> {
     let [Stmt::Expr(Expr::Call(call), None)] = &block.stmts[..] else { return None };
     let Expr::Path(function) = &*call.func else { return None };
     let Expr::Async(future) = call.args.first()? else { return None };
-    let is_pin = function.path.segments.last()?.ident == "pin";
-    is_pin.then_some(&future.block)
+    let mut names = function.path.segments.iter().rev().map(|segment| &segment.ident);
+    let is_box_pin = names.next()? == "pin" && names.next()? == "Box";
+    is_box_pin.then_some(&future.block)
 }
 
 /// The attribute below ours that has this name, by whatever path.

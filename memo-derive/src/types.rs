@@ -47,8 +47,11 @@ pub(crate) fn first_argument(ty: &Type) -> Option<&Type> {
     arguments(ty).next()
 }
 
-/// The `T` of `Pin<Box<dyn Future<Output = T>>>`.
+/// The `T` of `Pin<Box<dyn Future<Output = T>>>`, or of its usual aliases, as `BoxFuture<'_, T>`.
 pub(crate) fn boxed_future_output(ty: &Type) -> Option<&Type> {
+    if is_named(ty, "BoxFuture") || is_named(ty, "LocalBoxFuture") {
+        return first_argument(ty);
+    }
     let boxed = first_argument(ty).filter(|_| is_named(ty, "Pin"))?;
     let Type::TraitObject(object) = bare(first_argument(boxed)?) else { return None };
     let future = object.bounds.iter().find_map(|bound| match bound {

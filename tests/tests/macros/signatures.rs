@@ -221,3 +221,16 @@ fn owners_sort_by_their_own_data() {
     owners.sort();
     assert_eq!(owners.map(|owner| owner.number), [1, 2, 3]);
 }
+
+impl Sorted {
+    #[cached_property]
+    fn task(&self) -> Pin<Rc<dyn Future<Output = u8>>> {
+        Rc::pin(async move { 1 })
+    }
+}
+
+#[test]
+fn a_shared_future_is_a_value_like_any_other() {
+    let owner = Sorted::default();
+    assert!(std::ptr::addr_eq(&raw const *owner.task(), &raw const *owner.task()));
+}
