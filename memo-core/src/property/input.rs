@@ -4,25 +4,27 @@ use super::key::{Key, Probe};
 use std::ops::Deref;
 
 /// A part of an expression, whose type the macro cannot see. `borrowed` gives a reference or an
-/// optional reference as it is, and anything else by reference: method look-up tries this type's
-/// own methods before those of the type it derefs to.
-pub struct Part<'a, T: ?Sized>(ByValue<'a, T>);
+/// optional reference as it is, and anything else by reference: method look-up tries each of these
+/// three types in turn, through `Deref`.
+pub struct Part<'a, T: ?Sized>(NoReference<'a, T>);
+
+pub struct NoReference<'a, T: ?Sized>(ByValue<'a, T>);
 
 pub struct ByValue<'a, T: ?Sized>(&'a T);
 
 #[inline]
 pub fn part<T: ?Sized>(value: &T) -> Part<'_, T> {
-    Part(ByValue(value))
+    Part(NoReference(ByValue(value)))
 }
 
 impl<'a, T: ?Sized> Part<'_, &'a T> {
     #[inline]
     pub fn borrowed(&self) -> &'a T {
-        self.0.0
+        self.0.0.0
     }
 }
 
-impl<'a, T: ?Sized> Part<'_, Option<&'a T>> {
+impl<'a, T: ?Sized> NoReference<'_, Option<&'a T>> {
     #[inline]
     pub fn borrowed(&self) -> Option<&'a T> {
         *self.0.0
@@ -37,6 +39,15 @@ impl<'a, T: ?Sized> ByValue<'a, T> {
 }
 
 impl<'a, T: ?Sized> Deref for Part<'a, T> {
+    type Target = NoReference<'a, T>;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<'a, T: ?Sized> Deref for NoReference<'a, T> {
     type Target = ByValue<'a, T>;
 
     #[inline]

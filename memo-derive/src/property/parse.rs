@@ -34,9 +34,9 @@ impl Parse for Options {
             match name.to_string().as_str() {
                 "depends_on" => {
                     let example = "(self.width, self.height)";
-                    set(&mut options.depends_on, &name, value(input, &name, example, Expr::parse)?)
+                    set(&mut options.depends_on, &name, value(input, &name, example, unquoted)?)
                 }
-                "key" => set(&mut options.key, &name, value(input, &name, "id", Expr::parse)?),
+                "key" => set(&mut options.key, &name, value(input, &name, "id", unquoted)?),
                 "ttl" => {
                     let ttl = value(input, &name, "Duration::from_secs(60)", Expr::parse)?;
                     set(&mut options.ttl, &name, ttl)
@@ -53,6 +53,10 @@ impl Parse for Options {
                 "retry_err" => set(&mut options.retry_err, &name, flag(input, &name)?),
                 "preset" => set(&mut options.preset, &name, flag(input, &name)?),
                 "invalidate" => set(&mut options.invalidate, &name, flag(input, &name)?),
+                "self" => {
+                    let message = "an option has one expression; put several in parentheses";
+                    Err(Error::new(name.span(), message))
+                }
                 _ => Err(unknown(name.span())),
             }?;
             if !input.is_empty() {
@@ -80,6 +84,16 @@ fn value<T>(
     let advice = |at: Span| Error::new(at, format!("write `{name} = {example}`"));
     input.parse::<Token![=]>().map_err(|_| advice(name.span()))?;
     parse(input).map_err(|error| advice(error.span()))
+}
+
+/// Other crates take an expression in quotes. Here that would be a constant, the same for each call.
+fn unquoted(input: ParseStream<'_>) -> Result<Expr> {
+    match input.parse()? {
+        Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) => {
+            Err(Error::new(text.span(), "a quoted expression"))
+        }
+        expr => Ok(expr),
+    }
 }
 
 fn cell(input: ParseStream<'_>, name: &Ident) -> Result<Member> {

@@ -31,7 +31,7 @@ for_each_map! {
         #[cached_property(depends_on = (self.width, self.height), preset, invalidate)]
         fn area(&self) -> u32 { self.runs.next(); self.width * self.height }
 
-        #[cached_property(depends_on = (&self.text, self.borrowed, (self.tag.as_deref(), self.scale), &self.items.borrow()[..]))]
+        #[cached_property(depends_on = ([&self.text, self.borrowed], (self.tag.as_deref(), self.scale), &self.items.borrow()[..]))]
         fn all_shapes(&self) -> usize { self.items.borrow_mut().reserve(0); self.runs.next() }
 
         #[cached_property(depends_on = self.width)]

@@ -28,11 +28,12 @@ pub(super) fn dependency(getter: &Getter) -> TokenStream {
     }
 }
 
-/// A tuple is taken apart and each part is borrowed, so that a hit neither moves nor copies it.
+/// A tuple or an array is taken apart and each part is borrowed, so that a hit neither moves nor copies it.
 /// `check` is the runtime's function that accepts a part.
 fn expression(getter: &Getter, expr: &Expr, check: &str) -> TokenStream {
     match expr {
         Expr::Tuple(tuple) => list(tuple.elems.iter().map(|part| expression(getter, part, check))),
+        Expr::Array(array) => list(array.elems.iter().map(|part| expression(getter, part, check))),
         Expr::Paren(inner) => expression(getter, &inner.expr, check),
         Expr::Group(inner) => expression(getter, &inner.expr, check),
         Expr::Reference(inner) => expression(getter, &inner.expr, check),
