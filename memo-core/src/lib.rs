@@ -167,6 +167,7 @@ pub mod __private {
     pub use crate::property::getter::{Getter, ttl};
     pub use crate::property::input::{argument, dependency, key, part};
     pub use crate::property::key::stored;
+    pub use crate::property::marks::{Holder, Marked, Unmarked};
     pub use crate::property::name::{Name, shared_marker};
     pub use crate::property::outcome::{Fallible, infallible, into_ok, only_ok};
     pub use crate::property::owner::{Owner, sweep_maps_on_drop, sweep_on_drop, sweep_owner};

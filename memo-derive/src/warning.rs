@@ -4,6 +4,7 @@
 //! constant for each thing that a method should not do, and a method names the constant for what it
 //! does. Where the derive added none, a trait in the method supplies one that is not deprecated.
 
+use crate::field_path::FieldPath;
 use crate::runtime::{self, hygienic};
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -21,9 +22,44 @@ pub(crate) fn unswept(field: &Member) -> TokenStream {
     declare(&format!("unswept_{field}"), &note)
 }
 
-/// For a getter that stores its value in `field`.
-pub(crate) fn check_swept(field: &Member) -> TokenStream {
-    check(&format!("unswept_{}", runtime::field_name(field)), field.span(), warn())
+/// The derive's half, for a field that is marked as holding these maps.
+pub(crate) fn holder(field: &Member, maps: &[FieldPath], rt: &TokenStream) -> TokenStream {
+    let holder = format_ident!("__holder_{}", runtime::field_name(field));
+    let marked = maps.iter().map(|map| marked(map, Span::call_site()));
+    quote! {
+        #[doc(hidden)]
+        pub(crate) const #holder: #rt::Holder = #rt::Holder;
+        #(#[doc(hidden)] pub(crate) const #marked: #rt::Marked = #rt::Marked;)*
+    }
+}
+
+fn marked(path: &FieldPath, at: Span) -> Ident {
+    let members = std::iter::once(&path.first).chain(&path.inner);
+    let names: Vec<_> = members.map(runtime::field_name).collect();
+    format_ident!("__marked_{}", names.join("__"), span = at)
+}
+
+/// For a getter that stores its value at `path`.
+pub(crate) fn check_swept(path: &FieldPath, rt: &TokenStream) -> TokenStream {
+    let field = runtime::field_name(&path.first);
+    let outer = check(&format!("unswept_{field}"), path.first.span(), warn());
+    let Some(last) = path.inner.last() else { return outer };
+    // The derive cannot list the maps that a holder's mark leaves out, so here the types decide.
+    let at = hygienic(last.span());
+    let (marked, holder, level) =
+        (marked(path, at), format_ident!("__holder_{field}", span = at), warn());
+    quote_spanned! {at=>
+        #outer
+        #level
+        {
+            trait Fine {
+                const #marked: #rt::Unmarked = #rt::Unmarked;
+                const #holder: #rt::Marked = #rt::Marked;
+            }
+            impl<T: ?::core::marker::Sized> Fine for T {}
+            Self::#marked.or(Self::#holder).check();
+        };
+    }
 }
 
 /// The derive's half, for the cells of a struct that has some.

@@ -13,6 +13,8 @@ struct Owner {
     #[cache(skip)]
     kept: OnceCell<u8>,
     filled_by_hand: OnceCell<u8>,
+    #[cache(field = 0)]
+    inner: (PropertyCache, PropertyCache),
 }
 
 impl Owner {
@@ -26,6 +28,16 @@ impl Owner {
         3
     }
 
+    #[cached_property(field = inner.0)]
+    fn marked(&self) -> u8 {
+        self.unmarked()
+    }
+
+    #[cached_property(field = inner.1)]
+    fn unmarked(&self) -> u8 {
+        5
+    }
+
     #[cached_property(cell = kept)]
     fn kept(&self) -> &u8 {
         *self.filled_by_hand.get_or_init(|| 4)
@@ -33,6 +45,6 @@ impl Owner {
 }
 
 fn main() {
-    // The two forgotten marks are only warnings. This error is what makes trybuild compare them.
-    let () = (Owner::default().double(), Owner::default().triple(), Owner::default().kept());
+    // The forgotten marks are only warnings. This error is what makes trybuild compare them.
+    let () = (Owner::default().double(), Owner::default().triple(), Owner::default().kept(), Owner::default().marked());
 }

@@ -22,6 +22,7 @@ pub(crate) mod getter;
 pub(crate) mod input;
 pub(crate) mod key;
 pub(crate) mod local;
+pub(crate) mod marks;
 pub(crate) mod name;
 pub(crate) mod outcome;
 pub(crate) mod owner;

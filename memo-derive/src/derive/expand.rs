@@ -35,6 +35,7 @@ fn inherent(owner: &Owner) -> TokenStream {
     };
     let stores = [owner.maps(), owner.cells(quote!(&))].concat();
     let unswept = owner.unmarked.iter().map(warning::unswept);
+    let holders = owner.holders.iter().map(|(field, maps)| warning::holder(field, maps, &rt));
     let for_cells = (!owner.cells.is_empty()).then(|| for_cells(owner));
     quote! {
         /// Drops every cached value of this instance.
@@ -65,6 +66,7 @@ fn inherent(owner: &Owner) -> TokenStream {
 
         #for_cells
         #(#unswept)*
+        #(#holders)*
     }
 }
 

@@ -12,6 +12,8 @@ pub(super) struct Owner {
     pub(super) krate: Option<Path>,
     pub(super) maps: Vec<CacheField>,
     pub(super) cells: Vec<CacheField>,
+    /// The fields that have some of the maps inside them.
+    pub(super) holders: Vec<(Member, Vec<FieldPath>)>,
     /// The fields that say nothing of themselves.
     pub(super) unmarked: Vec<Member>,
 }
@@ -48,7 +50,9 @@ pub(super) fn owner(input: &DeriveInput) -> Result<Owner> {
             Some(Kind::Map) => owner.maps.push(found(FieldPath::new(member))),
             Some(Kind::Cell) => owner.cells.push(found(FieldPath::new(member))),
             Some(Kind::Holder(maps)) => {
-                owner.maps.extend(maps.into_iter().map(|map| found(map.inside(member.clone()))));
+                let maps: Vec<_> = maps.into_iter().map(|map| map.inside(member.clone())).collect();
+                owner.maps.extend(maps.iter().cloned().map(found));
+                owner.holders.push((member, maps));
             }
             Some(Kind::Skipped) => {}
             None => owner.unmarked.push(member),

@@ -5,6 +5,7 @@ mod inputs;
 mod map;
 
 use super::validate::{Argument, Getter};
+use crate::field_path::FieldPath;
 use crate::method::Access;
 use crate::runtime::{self, hygienic};
 use crate::warning;
@@ -16,10 +17,12 @@ use syn::{FnArg, parse_quote};
 pub(super) fn getter(getter: &Getter) -> TokenStream {
     let options = &getter.options;
     let (body, field) = match (&options.cell, &options.field) {
-        (Some(cell), _) => (cell::body(getter, &cell.value), Some(&cell.value)),
-        (None, field) => (map::body(getter), field.as_ref().map(|field| &field.value.first)),
+        (Some(cell), _) => {
+            (cell::body(getter, &cell.value), Some(FieldPath::new(cell.value.clone())))
+        }
+        (None, field) => (map::body(getter), field.as_ref().map(|field| field.value.clone())),
     };
-    let check = field.map(warning::check_swept);
+    let check = field.map(|field| warning::check_swept(&field, &getter.runtime(Span::call_site())));
     let mut method = getter.body.replace(&getter.method, quote!(#check #body));
     for (input, argument) in method.sig.inputs.iter_mut().skip(1).zip(&getter.arguments) {
         if let (FnArg::Typed(typed), Some(_)) = (input, &argument.pattern) {

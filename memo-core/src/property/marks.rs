@@ -1,0 +1,35 @@
+//! Whether a map inside another field has its mark, as types, so that the compiler can warn.
+//!
+//! A getter calls `MAP.or(FIELD).check()`. The derive gives the map [`Marked`] if a mark names it,
+//! and the field [`Holder`] if it has such marks at all.
+
+pub struct Marked;
+
+pub struct Unmarked;
+
+pub struct Holder;
+
+impl Marked {
+    #[inline]
+    pub fn or<F>(self, _field: F) -> Self {
+        self
+    }
+
+    #[inline]
+    pub fn check(self) {}
+}
+
+impl Unmarked {
+    #[inline]
+    pub fn or<F>(self, field: F) -> F {
+        field
+    }
+}
+
+impl Holder {
+    #[deprecated(
+        note = "`clear_cache()` and `invalidate` pass over this map; name it too in the mark of the field that holds it: `#[cache(field = NAME, field = OTHER)]`"
+    )]
+    #[inline]
+    pub fn check(self) {}
+}
