@@ -161,7 +161,7 @@ pub use memo_derive::invalidates;
 pub mod __private {
     pub use crate::property::cell::{cell_store, cloned, emptied, filled, named_cell};
     pub use crate::property::cell_name::{
-        CellGetter, CellName, CellNames, WithoutDerive, name_cell,
+        CellGetter, CellNames, ToldNames, WithoutDerive, name_cell,
     };
     pub use crate::property::field_type::map_store;
     pub use crate::property::getter::{Getter, ttl};

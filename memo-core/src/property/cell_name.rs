@@ -1,15 +1,15 @@
 //! Which property a cell holds.
 //!
 //! The derive sees only fields, and the attribute only its method, beside which it can add nothing
-//! if that is in a trait impl. So a getter registers its own name and its cell's with the linker,
-//! and the derived methods look it up. That holds before any getter has run, so a cell that
-//! a constructor filled has its name too. A getter also tells its name on a miss, which serves on a
-//! target that `inventory` does not support.
+//! if that is in a trait impl. So a getter whose name is not its cell's registers the pair with the
+//! linker, and the derived methods look it up. That holds before any getter has run, so a cell that
+//! a constructor filled has its name too. A getter also tells its name on a miss. That serves a cell
+//! with several getters, and a target that `inventory` does not support.
 
 use std::any::type_name;
 use std::sync::OnceLock;
 
-/// A getter that has a cell.
+/// A getter whose name is not its cell's.
 pub struct CellGetter {
     pub name: &'static str,
     pub field: &'static str,
@@ -19,30 +19,42 @@ pub struct CellGetter {
 
 inventory::collect!(CellGetter);
 
-/// The name of one field's getter, once it has told it. The derive keeps one for each cell.
-pub type CellName = OnceLock<&'static str>;
+/// What a cell's getters have told, on any instance. The derive keeps one for each cell.
+#[derive(Default)]
+pub struct ToldNames {
+    first: OnceLock<&'static str>,
+    /// The field's own name, if a getter has it.
+    field: OnceLock<&'static str>,
+}
+
+impl ToldNames {
+    pub const fn new() -> Self {
+        Self { first: OnceLock::new(), field: OnceLock::new() }
+    }
+}
 
 /// The names of one cell. Usually it has one getter, and so one name.
 #[derive(Clone, Copy)]
 pub struct CellNames {
     field: &'static str,
-    /// Of the getter that missed first, on any instance.
-    told: Option<&'static str>,
+    told: Option<&'static ToldNames>,
     is_owner: fn(&str) -> bool,
 }
 
 impl CellNames {
-    pub fn of<Owner: ?Sized>(field: &'static str, told: Option<&CellName>) -> Self {
-        Self { field, told: told.and_then(CellName::get).copied(), is_owner: is_in::<Owner> }
+    pub fn of<Owner: ?Sized>(field: &'static str, told: Option<&'static ToldNames>) -> Self {
+        Self { field, told, is_owner: is_in::<Owner> }
     }
 
-    /// A cell that has no getter goes by its field's name.
+    /// With no getter of another name, a cell goes by its field's.
     fn all(self) -> impl Iterator<Item = &'static str> {
+        let told = self.told.into_iter().flat_map(|told| [told.first.get(), told.field.get()]);
         let is_own = move |getter: &&CellGetter| {
             getter.field == self.field && (self.is_owner)((getter.path)())
         };
         let registered = inventory::iter::<CellGetter>.into_iter().filter(is_own);
-        let mut getters = registered.map(|getter| getter.name).chain(self.told).peekable();
+        let mut getters =
+            told.flatten().copied().chain(registered.map(|getter| getter.name)).peekable();
         let field = getters.peek().is_none().then_some(self.field);
         getters.chain(field)
     }
@@ -53,7 +65,7 @@ impl CellNames {
 
     /// The one under which the cell is listed.
     pub(super) fn listed(self) -> &'static str {
-        self.told.or_else(|| self.all().min()).unwrap_or(self.field)
+        self.all().next().unwrap_or(self.field)
     }
 }
 
@@ -70,9 +82,11 @@ fn is_in<Owner: ?Sized>(path: &str) -> bool {
 }
 
 #[cold]
-pub fn name_cell(told: Option<&CellName>, name: &'static str) {
-    if let Some(told) = told {
-        told.get_or_init(|| name);
+pub fn name_cell(told: Option<&ToldNames>, field: &str, name: &'static str) {
+    let Some(told) = told else { return };
+    told.first.get_or_init(|| name);
+    if name == field {
+        told.field.get_or_init(|| name);
     }
 }
 
@@ -80,7 +94,7 @@ pub fn name_cell(told: Option<&CellName>, name: &'static str) {
 /// name would be chosen first.
 pub trait WithoutDerive {
     #[inline]
-    fn __memo_cell_name(_field: &str) -> Option<&'static CellName> {
+    fn __memo_cell_name(_field: &str) -> Option<&'static ToldNames> {
         None
     }
 }

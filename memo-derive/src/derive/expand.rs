@@ -78,11 +78,11 @@ fn for_cells(owner: &Owner) -> TokenStream {
     quote! {
         #[doc(hidden)]
         #[inline]
-        pub(crate) fn __memo_cell_name(#name: &str) -> ::core::option::Option<&'static #rt::CellName> {
+        pub(crate) fn __memo_cell_name(#name: &str) -> ::core::option::Option<&'static #rt::ToldNames> {
             match #name {
                 #(#fields => {
-                    static NAME: #rt::CellName = #rt::CellName::new();
-                    ::core::option::Option::Some(&NAME)
+                    static TOLD: #rt::ToldNames = #rt::ToldNames::new();
+                    ::core::option::Option::Some(&TOLD)
                 })*
                 _ => ::core::option::Option::None,
             }

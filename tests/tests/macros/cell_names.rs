@@ -1,4 +1,4 @@
-//! A cell answers to its getter's name, whatever has run before. No getter here ever misses.
+//! A cell answers to its getter's name, whatever has run before.
 
 use memo_core::{CachedProperties, cached_property};
 use std::cell::OnceCell;
@@ -131,8 +131,8 @@ impl Staged<u16> {
 
 #[test]
 fn a_cell_with_several_getters_answers_to_each() {
-    let mut first = Staged { stage: 0_u8, total: 1.into() };
-    let mut second = Staged { stage: 0_u16, total: 2.into() };
-    assert_eq!((first.total(), second.estimate()), (1, 2));
+    let mut first = Staged { stage: 0_u8, total: OnceCell::new() };
+    let mut second = Staged { stage: 2_u16, total: OnceCell::new() };
+    assert_eq!((second.estimate(), first.total()), (2, 0));
     assert!(first.invalidate("total") && second.invalidate("estimate"));
 }

@@ -158,7 +158,7 @@ mod strict {
         base: u8,
         cached_properties: PropertyCache,
         #[cache]
-        cell: std::cell::OnceCell<u8>,
+        lent: std::cell::OnceCell<u8>,
     }
 
     impl Owner {
@@ -168,7 +168,7 @@ mod strict {
             n
         }
 
-        #[cached_property(cell = cell)]
+        #[cached_property(cell = lent)]
         fn lent(&self) -> &u8 {
             self.base + 1
         }

@@ -144,6 +144,9 @@ fn owner_of(target: &Type) -> TokenStream {
 fn register(getter: &Getter, cell: &Member) -> TokenStream {
     let (rt, field, name) =
         (getter.runtime(Span::call_site()), runtime::field_name(cell), getter.name());
+    if name == field {
+        return TokenStream::new();
+    }
     quote! {
         const _: () = {
             enum Here {}
@@ -162,7 +165,7 @@ fn announce(getter: &Getter, cell: &Member) -> TokenStream {
         (getter.runtime(Span::call_site()), runtime::field_name(cell), getter.name());
     quote!({
         use #rt::WithoutDerive as _;
-        #rt::name_cell(Self::__memo_cell_name(#field), #name);
+        #rt::name_cell(Self::__memo_cell_name(#field), #field, #name);
     })
 }
 
