@@ -1,16 +1,17 @@
 //! Wraps a method's body in a guard that sweeps when it is dropped.
 
-use super::rename;
+use super::rename::Rename;
 use super::validate::{Mutator, Sweep, Wrapped};
+use super::{async_trait, borrow};
 use crate::method::Access;
 use crate::runtime::{self, hygienic, local};
 use crate::warning;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::Stmt;
 use syn::ext::IdentExt;
+use syn::{Result, Stmt};
 
-pub(super) fn mutator(mutator: &Mutator) -> TokenStream {
+pub(super) fn mutator(mutator: &Mutator) -> Result<TokenStream> {
     let statements = &mutator.body.block.stmts;
     let body = match &mutator.sweep {
         Sweep::Maps(access) => {
@@ -18,14 +19,15 @@ pub(super) fn mutator(mutator: &Mutator) -> TokenStream {
             quote!(#guard #body)
         }
         Sweep::All => {
-            let (guard, body) = (guard(mutator), returning(&rename::rename_self(statements)));
+            let (guard, body) =
+                (guard(mutator), returning(&Rename::SELF.in_statements(statements)));
             quote!(#guard #body)
         }
-        Sweep::AllAfter(count) => {
-            let (before, after) = statements.split_at(*count);
-            let (guard, before) = (guard(mutator), rename::rename_self(before));
-            let name = local("guard", Span::call_site());
-            quote!(#guard #(#before)* ::core::mem::drop(#name); #(#after)*)
+        Sweep::BeforeBorrow => {
+            let (guard, name) = (guard(mutator), local("guard", Span::call_site()));
+            let release = quote!(::core::mem::drop(#name););
+            let body = borrow::release_guard(&async_trait::original(statements), &release)?;
+            quote!(#guard #body)
         }
         Sweep::Returned(wrapped) => sweep_returned(mutator, wrapped),
     };
@@ -33,7 +35,7 @@ pub(super) fn mutator(mutator: &Mutator) -> TokenStream {
     let checks = mutator.options.properties.iter().map(
         |property| quote_spanned!(property.span()=> #[allow(deprecated)] let _ = Self::#property;),
     );
-    mutator.body.replace(&mutator.method, quote!(#(#checks)* #body)).into_token_stream()
+    Ok(mutator.body.replace(&mutator.method, quote!(#(#checks)* #body)).into_token_stream())
 }
 
 /// The body as a statement, so that its temporaries are gone before the guard is.
@@ -70,7 +72,7 @@ fn guard(mutator: &Mutator) -> TokenStream {
     let this = mutator.receiver.self_token;
     let at = hygienic(this.span);
     let (rt, selection) = (mutator.runtime(at), mutator.selection());
-    let (guard, new_name) = (local("guard", at), rename::new_name(this.span));
+    let (guard, new_name) = (local("guard", at), Rename::SELF.new_name(this.span));
     quote_spanned! {at=>
         let #guard = #rt::sweep_on_drop::<Self>(#this, #selection);
         let #new_name = &mut *#guard.owner;
@@ -90,6 +92,7 @@ fn sweep_returned(mutator: &Mutator, wrapped: &Wrapped) -> TokenStream {
     };
     let owners = match wrapped {
         Wrapped::No => quote!([&mut #value]),
+        Wrapped::Either => quote!([#value.as_mut().unwrap_or_else(|error| error)]),
         Wrapped::Maybe => quote!(#value.iter_mut()),
     };
     quote_spanned! {at=>

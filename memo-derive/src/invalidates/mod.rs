@@ -1,5 +1,7 @@
 //! `#[invalidates]`: parse, validate, expand.
 
+mod async_trait;
+mod borrow;
 mod expand;
 mod parse;
 mod rename;
@@ -11,7 +13,7 @@ use quote::quote;
 pub(crate) fn rewrite(options: TokenStream, item: TokenStream) -> TokenStream {
     let expansion = parse::method(item.clone()).and_then(|method| {
         let mutator = validate::mutator(syn::parse2(options)?, method)?;
-        Ok(expand::mutator(&mutator))
+        expand::mutator(&mutator)
     });
     expansion.unwrap_or_else(|error| {
         // The method is still there, so that calls to it add no errors of their own.

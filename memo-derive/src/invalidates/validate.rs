@@ -1,11 +1,9 @@
 //! Decides when a method's instance can be swept.
 
 use super::parse::Options;
-use crate::method::{self, Access, Body, refuse};
+use crate::method::{self, Access, Body, mentions, refuse};
 use crate::types;
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::ToTokens;
-use syn::{Ident, ImplItemFn, Receiver, Result, Stmt, Type};
+use syn::{ImplItemFn, Receiver, Result, Type};
 
 /// A method that changes its instance.
 pub(super) struct Mutator {
@@ -21,17 +19,18 @@ pub(super) enum Sweep {
     Maps(Access),
     /// It has `&mut self`, so everything is swept when it ends.
     All,
-    /// It lends `self` out of `&mut self`, so nothing can be swept once the borrow has begun.
-    /// Everything is swept after this many statements, the last of which may call a getter.
-    AllAfter(usize),
+    /// It lends `self` out of `&mut self`, so everything is swept before the borrow begins.
+    BeforeBorrow,
     /// It takes `self` and gives it back, to be swept.
     Returned(Wrapped),
 }
 
 pub(super) enum Wrapped {
     No,
-    /// In an `Option` or a `Result`.
+    /// In an `Option`, or as the `Ok` of a `Result`.
     Maybe,
+    /// In `Result<Self, Self>`.
+    Either,
 }
 
 pub(super) fn mutator(options: Options, method: ImplItemFn) -> Result<Mutator> {
@@ -50,9 +49,12 @@ pub(super) fn mutator(options: Options, method: ImplItemFn) -> Result<Mutator> {
     }
     let body = Body::of(&method);
     let sweep = match method::access(&receiver) {
-        access @ (Access::Shared | Access::Counted | Access::Pinned) => Sweep::Maps(access),
+        access @ (Access::Shared | Access::Counted | Access::Pinned) => {
+            shared_access(&receiver, &body)?;
+            Sweep::Maps(access)
+        }
         Access::Unique if types::borrows(&body.result, method::lifetime(&receiver)) => {
-            Sweep::AllAfter(statements_before_borrow(&body.block.stmts)?)
+            Sweep::BeforeBorrow
         }
         Access::Unique => Sweep::All,
         Access::Owned => Sweep::Returned(returned_self(&receiver, &body.result)?),
@@ -66,48 +68,59 @@ pub(super) fn mutator(options: Options, method: ImplItemFn) -> Result<Mutator> {
     Ok(Mutator { options, method, receiver, body, sweep })
 }
 
-fn returned_self(receiver: &Receiver, result: &Type) -> Result<Wrapped> {
-    let is_self = |ty: &Type| types::is_named(ty, "Self");
-    let is_wrapper = types::is_named(result, "Option") || types::is_named(result, "Result");
-    if is_self(result) {
-        Ok(Wrapped::No)
-    } else if is_wrapper && types::first_argument(result).is_some_and(is_self) {
-        Ok(Wrapped::Maybe)
-    } else {
-        refuse(
-            receiver,
-            "this method uses up its instance, which leaves nothing to sweep; return `Self`, \
-             `Option<Self>` or `Result<Self, E>`, or take `&mut self`",
-        )
-    }
-}
-
-fn statements_before_borrow(statements: &[Stmt]) -> Result<usize> {
-    let mut calls = statements.iter().map(|statement| call_on_self(statement.to_token_stream()));
-    if let Some(call) = calls.clone().next_back().flatten() {
+/// Refuses the changes that a sweep at the method's end would come too early for, or get in the way of.
+fn shared_access(receiver: &Receiver, body: &Body) -> Result<()> {
+    if let Some(mutability) = receiver.mutability {
         return refuse(
-            call,
-            "this method returns a borrow of `self`, so nothing that this call caches could be \
-             swept; make the call in an earlier statement, and borrow from a field",
+            mutability,
+            "`#[invalidates]` keeps a second pointer to the instance, so this one is never the \
+             only one; put the attribute on a method that takes `&mut self`, and call that",
         );
     }
-    Ok(calls.rposition(|call| call.is_some()).map_or(0, |index| index + 1))
+    let result = &body.result;
+    let may_be_future =
+        types::borrows(result, method::lifetime(receiver)) || mentions(result, "Future");
+    let has_async_block = body
+        .block
+        .stmts
+        .iter()
+        .any(|statement| mentions(statement, "async") && mentions(statement, "self"));
+    if !body.is_async() && may_be_future && has_async_block {
+        return refuse(
+            result,
+            "this method ends before its future runs, so the sweep would come too early; write \
+             `async fn`, or make `Box::pin(async move { .. })` the whole body",
+        );
+    }
+    Ok(())
 }
 
-/// The name in the first `self.name(..)`, also inside a macro. `#[async_trait]` says `__self`.
-fn call_on_self(tokens: TokenStream) -> Option<Ident> {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    (0..tokens.len()).find_map(|start| match &tokens[start..] {
-        [TokenTree::Group(group), ..] => call_on_self(group.stream()),
-        [TokenTree::Ident(this), TokenTree::Punct(dot), TokenTree::Ident(name), next, ..] => {
-            let is_call = match next {
-                TokenTree::Group(arguments) => arguments.delimiter() == Delimiter::Parenthesis,
-                TokenTree::Punct(turbofish) => turbofish.as_char() == ':',
-                _ => false,
-            };
-            let is_on_self = (this == "self" || this == "__self") && dot.as_char() == '.';
-            (is_on_self && is_call).then(|| name.clone())
-        }
-        _ => None,
-    })
+fn returned_self(receiver: &Receiver, result: &Type) -> Result<Wrapped> {
+    let is_self = |ty: &Type| types::is_named(ty, "Self");
+    if is_self(result) {
+        return Ok(Wrapped::No);
+    }
+    let is_wrapper = types::is_named(result, "Option") || types::is_named(result, "Result");
+    let arguments: Vec<&Type> = types::arguments(result).filter(|_| is_wrapper).collect();
+    match arguments[..] {
+        [value, error] if is_self(value) && is_self(error) => Ok(Wrapped::Either),
+        [value, error] if is_self(value) && holds_self(error) => refuse(
+            error,
+            "an instance in here cannot be swept; return `Result<Self, Self>`, or take `&mut self`",
+        ),
+        [value, ..] if is_self(value) => Ok(Wrapped::Maybe),
+        _ => refuse(
+            receiver,
+            "with `self`, the instance that is returned is swept; spell the result `Self`, \
+             `Option<Self>` or `Result<Self, E>`, or take `&mut self`",
+        ),
+    }
+}
+
+/// Whether `Self` is a part of the type, as it is not of `Self::Error`.
+fn holds_self(ty: &Type) -> bool {
+    match types::bare(ty) {
+        Type::Tuple(tuple) => tuple.elems.iter().any(holds_self),
+        _ => types::is_named(ty, "Self") || types::arguments(ty).any(holds_self),
+    }
 }

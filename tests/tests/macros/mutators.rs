@@ -13,6 +13,12 @@ for_each_map! {
     #[derive(Default, Debug, CachedProperties)]
     struct Cart { prices: RefCell<Vec<u32>>, cached_properties: Store }
 
+    impl std::fmt::Display for Cart {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { self.total().fmt(f) }
+    }
+
+    type LocalBoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + 'a>>;
+
     fn helper() -> u32 { 1 }
 
     impl Cart {
@@ -67,6 +73,19 @@ for_each_map! {
             prices.last_mut()
         }
 
+        #[invalidates]
+        fn guarded(&mut self, price: u32) -> &mut Self {
+            if self.total() > 10 { self.prices.take(); return self; }
+            self.prices.get_mut().push(price);
+            self
+        }
+
+        #[invalidates] fn passed(&mut self) -> Option<&mut Self> { Self::change(self); self.prices.get_mut().first()?; Some(self) }
+        #[invalidates] fn shown(&mut self) -> &mut Self { assert_ne!(format!("{self}"), ""); self.prices.take(); self }
+
+        #[invalidates] fn boxed(&self) -> LocalBoxFuture<'_, ()> { Box::pin(async move { yield_now().await; self.change(); }) }
+
+        #[invalidates] fn either(self, is_ok: bool) -> Result<Self, Self> { self.change(); if is_ok { Ok(self) } else { Err(self) } }
         #[invalidates] fn with(mut self, price: u32) -> Self { self.total(); self.prices.get_mut().push(price); self }
         #[invalidates] fn try_with(self, text: &str) -> Result<Self, ParseIntError> { text.parse::<u8>()?; self.change(); Ok(self) }
         #[invalidates] async fn later(self) -> Option<Self> { yield_now().await; self.change(); Some(self) }
@@ -105,6 +124,8 @@ for_each_map! {
         assert_eq!(cart.total(), 5);
         assert!(block_on(poll_once(cart.shared_async())).is_none());
         assert_eq!(cart.total(), 6);
+        block_on(cart.boxed());
+        assert_eq!(cart.total(), 7);
     }
 
     #[test]
@@ -143,10 +164,21 @@ for_each_map! {
     }
 
     #[test]
+    fn any_use_of_self_before_the_borrow_is_swept_after_it() {
+        let mut cart = Cart::default();
+        assert_eq!([20, 1, 2].map(|price| cart.guarded(price).total()), [20, 0, 2]);
+        assert_eq!(cart.passed().unwrap().total(), 3);
+        assert_eq!(cart.shown().total(), 0);
+    }
+
+    #[test]
     fn a_builder_sweeps_the_instance_that_it_returns() {
         let cart = Cart::default().with(1).with(2).try_with("0").unwrap();
         assert_eq!(cart.total(), 4);
-        assert_eq!(block_on(cart.later()).unwrap().total(), 5);
+        let cart = block_on(cart.later()).unwrap();
+        assert_eq!(cart.total(), 5);
+        let cart = cart.either(true).unwrap();
+        assert_eq!((cart.total(), cart.either(false).unwrap_err().total()), (6, 7));
     }
 
     #[test]

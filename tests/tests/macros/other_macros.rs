@@ -90,6 +90,7 @@ impl Auth for Service {
 
     #[invalidates]
     async fn realm_mut(&mut self) -> &mut String {
+        self.above();
         &mut self.realm
     }
 }
@@ -168,6 +169,13 @@ impl Service {
         self.realm = id.to_string();
     }
 
+    #[instrument(skip(self))]
+    #[invalidates]
+    fn lend_above(&mut self) -> &mut String {
+        self.above();
+        &mut self.realm
+    }
+
     #[invalidates]
     #[instrument]
     async fn set_below(&mut self, id: u8) {
@@ -226,4 +234,6 @@ fn a_span_above_covers_each_miss_and_one_below_each_call() {
     block_on(service.set_below(2));
     assert_eq!(service.below(), "2");
     assert_eq!(take_spans(), "set_above(self id) below() set_below(self id) below()");
+    service.lend_above().push('x');
+    assert_eq!(service.above(), "2X");
 }

@@ -1,0 +1,17 @@
+use memo_core::{CachedProperties, PropertyCache, invalidates};
+
+#[derive(Default, CachedProperties)]
+struct Owner {
+    cached_properties: PropertyCache,
+}
+
+impl Owner {
+    #[invalidates]
+    fn change(&self) -> impl Future<Output = bool> {
+        async move { self.is_cached("total") }
+    }
+}
+
+fn main() {
+    drop(Owner::default().change());
+}
