@@ -88,9 +88,10 @@ pub(super) fn enter_cell(cell: &impl Sized, name: &Name) -> InProgress {
 #[cold]
 pub(super) fn report(name: &Name) -> ! {
     panic!(
-        "cached property `{}` needs its own value, directly or through other getters. If it does \
-         not, a thread pool such as rayon's has run another caller while the body waited for the \
-         pool: call the getter once before the parallel loop, or do not use that pool in its body",
+        "cached property `{}` needs its own value, directly or through other getters\n\
+         note: rayon can cause this too, by running another caller while the body waits for a \
+         pool; call the getter once before the parallel loop, or move the body's parallel work to \
+         a thread and a pool of its own",
         name.text
     )
 }

@@ -20,6 +20,13 @@ impl Doc {
         (0..64_u64).into_par_iter().sum()
     }
 
+    #[cached_property(key = ())]
+    fn total_apart(&self, own_pool: &ThreadPool) -> u64 {
+        self.runs.next();
+        let sum = || own_pool.install(|| (0..64_u64).into_par_iter().sum());
+        scope(|scope| scope.spawn(sum).join().unwrap())
+    }
+
     /// Lets its worker take up other jobs, as a parallel iterator does while it waits.
     #[cached_property]
     fn yielding(&self) -> u64 {
@@ -50,6 +57,16 @@ fn filling_each_instance_first_makes_a_parallel_loop_safe() {
         });
         assert_eq!(sum, 256 * 2016);
         assert!(docs.iter().all(|doc| doc.runs.count() == 1));
+    }
+}
+
+#[test]
+fn a_thread_and_a_pool_of_its_own_make_a_body_safe() {
+    let (callers, own_pool) = (pool(8), pool(2));
+    for _ in 0..20 {
+        let doc = Doc::default();
+        let calls = || (0..100).into_par_iter().map(|_| doc.total_apart(&own_pool)).sum::<u64>();
+        assert_eq!((callers.install(calls), doc.runs.count()), (100 * 2016, 1));
     }
 }
 
