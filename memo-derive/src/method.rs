@@ -77,6 +77,8 @@ pub(crate) enum Flavor {
     Async,
     /// An `async fn` as `#[async_trait]` has rewritten it: it returns `Box::pin(async move { .. })`.
     BoxedFuture,
+    /// It returns `impl Future`, and its body is one `async` block.
+    OpaqueFuture,
 }
 
 /// The code that the user wrote, and the type that the signature gave it.
@@ -98,9 +100,16 @@ impl Body {
         if signature.asyncness.is_some() {
             return Self { flavor: Flavor::Async, block: method.block.clone(), result };
         }
-        match (types::boxed_future_output(&result), boxed_block(&method.block)) {
-            (Some(output), Some(block)) => {
-                Self { flavor: Flavor::BoxedFuture, block: block.clone(), result: output.clone() }
+        let future = match &method.block.stmts[..] {
+            [Stmt::Expr(Expr::Async(future), None)] => Some((Flavor::OpaqueFuture, &future.block)),
+            [Stmt::Expr(Expr::Call(call), None)] => {
+                boxed_block(call).map(|block| (Flavor::BoxedFuture, block))
+            }
+            _ => None,
+        };
+        match (future, types::future_output(&result)) {
+            (Some((flavor, block)), Some(output)) => {
+                Self { flavor, block: block.clone(), result: output.clone() }
             }
             _ => Self { flavor: Flavor::Sync, block: method.block.clone(), result },
         }
@@ -114,6 +123,7 @@ impl Body {
     pub(crate) fn replace(&self, method: &ImplItemFn, statements: TokenStream) -> ImplItemFn {
         let statements = match self.flavor {
             Flavor::BoxedFuture => quote!(::std::boxed::Box::pin(async move { #statements })),
+            Flavor::OpaqueFuture => quote!(async move { #statements }),
             Flavor::Sync | Flavor::Async => statements,
         };
         let mut method = method.clone();
@@ -133,9 +143,8 @@ impl Body {
     }
 }
 
-/// The block in `{ Box::pin(async move { .. }) }`.
-fn boxed_block(block: &Block) -> Option<&Block> {
-    let [Stmt::Expr(Expr::Call(call), None)] = &block.stmts[..] else { return None };
+/// The block in `Box::pin(async move { .. })`.
+fn boxed_block(call: &syn::ExprCall) -> Option<&Block> {
     let Expr::Path(function) = &*call.func else { return None };
     let Expr::Async(future) = call.args.first()? else { return None };
     let mut names = function.path.segments.iter().rev().map(|segment| &segment.ident);

@@ -47,14 +47,21 @@ pub(crate) fn first_argument(ty: &Type) -> Option<&Type> {
     arguments(ty).next()
 }
 
-/// The `T` of `Pin<Box<dyn Future<Output = T>>>`, or of its usual aliases, as `BoxFuture<'_, T>`.
-pub(crate) fn boxed_future_output(ty: &Type) -> Option<&Type> {
-    if is_named(ty, "BoxFuture") || is_named(ty, "LocalBoxFuture") {
-        return first_argument(ty);
-    }
-    let boxed = first_argument(ty).filter(|_| is_named(ty, "Pin"))?;
-    let Type::TraitObject(object) = bare(first_argument(boxed)?) else { return None };
-    let future = object.bounds.iter().find_map(|bound| match bound {
+/// The `T` of `impl Future<Output = T>`, of `Pin<Box<dyn Future<Output = T>>>`, or of its usual
+/// aliases, as `BoxFuture<'_, T>`.
+pub(crate) fn future_output(ty: &Type) -> Option<&Type> {
+    let bounds = match bare(ty) {
+        Type::ImplTrait(opaque) => &opaque.bounds,
+        Type::TraitObject(object) => &object.bounds,
+        _ if is_named(ty, "Pin") || is_named(ty, "Box") => {
+            return future_output(first_argument(ty)?);
+        }
+        _ if is_named(ty, "BoxFuture") || is_named(ty, "LocalBoxFuture") => {
+            return first_argument(ty);
+        }
+        _ => return None,
+    };
+    let future = bounds.iter().find_map(|bound| match bound {
         TypeParamBound::Trait(bound) => {
             bound.path.segments.last().filter(|last| last.ident == "Future")
         }

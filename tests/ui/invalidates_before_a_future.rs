@@ -8,7 +8,8 @@ struct Owner {
 impl Owner {
     #[invalidates]
     fn change(&self) -> impl Future<Output = bool> {
-        async move { self.is_cached("total") }
+        let name = "total";
+        async move { self.is_cached(name) }
     }
 }
 

@@ -148,20 +148,20 @@ pub fn cloned<T: Returned>(value: &T) -> T {
 /// A cell as the derived methods use it.
 pub struct NamedCell<R> {
     cell: R,
-    names: CellNames,
+    getters: CellNames,
 }
 
-pub fn named_cell<R: Deref<Target: CellField>>(cell: R, names: CellNames) -> NamedCell<R> {
-    NamedCell { cell, names }
+pub fn named_cell<R: Deref<Target: CellField>>(cell: R, getters: CellNames) -> NamedCell<R> {
+    NamedCell { cell, getters }
 }
 
 impl<R: Deref<Target: Once>> NamedCell<R> {
     pub fn names(&self) -> Option<&'static str> {
-        self.cell.get().map(|_| self.names.listed())
+        self.cell.get().map(|_| self.getters.listed())
     }
 
     pub fn is_cached(&self, name: &str) -> bool {
-        self.cell.get().is_some() && self.names.contains(name)
+        self.cell.get().is_some() && self.getters.contains(name)
     }
 }
 

@@ -18,8 +18,8 @@ pub(super) fn original(statements: &[Stmt]) -> Vec<Stmt> {
         return statements;
     };
     match value_of("__ret", result) {
-        Some(body) => [earlier, &[Stmt::Expr(body.clone(), None)]].concat(),
-        None => statements,
+        Some(Expr::Block(body)) => [earlier, &body.block.stmts].concat(),
+        _ => statements,
     }
 }
 

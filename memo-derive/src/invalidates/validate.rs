@@ -89,7 +89,7 @@ fn shared_access(receiver: &Receiver, body: &Body) -> Result<()> {
         return refuse(
             result,
             "this method ends before its future runs, so the sweep would come too early; write \
-             `async fn`, or make `Box::pin(async move { .. })` the whole body",
+             `async fn`, or make `async move { .. }` the whole body, in `Box::pin` if need be",
         );
     }
     Ok(())

@@ -237,3 +237,34 @@ fn a_span_above_covers_each_miss_and_one_below_each_call() {
     service.lend_above().push('x');
     assert_eq!(service.above(), "2X");
 }
+
+trait Native {
+    fn session(&self, id: u8) -> impl Future<Output = usize> + Send;
+    fn log_out(&self) -> impl Future<Output = ()> + Send;
+}
+
+#[expect(clippy::manual_async_fn, reason = "this spelling is what is tested")]
+impl Native for Session {
+    #[cached_property]
+    fn session(&self, id: u8) -> impl Future<Output = usize> + Send {
+        async move { self.runs.next() + usize::from(id) }
+    }
+
+    #[invalidates]
+    fn log_out(&self) -> impl Future<Output = ()> + Send {
+        async move { assert_eq!(self.session(0).await, 1) }
+    }
+}
+
+#[derive(Default, CachedProperties)]
+struct Session {
+    runs: Runs,
+    cached_properties: SyncPropertyCache,
+}
+
+#[test]
+fn a_body_that_is_one_async_block_counts_as_an_async_fn() {
+    let owner = Session::default();
+    block_on(owner.log_out());
+    assert_eq!([owner.session(0), owner.session(0)].map(block_on), [2, 2]);
+}
