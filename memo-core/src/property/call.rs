@@ -178,10 +178,10 @@ impl<'a, S: Store, I: SlotInputs, T: 'static, X: Expiry> Call<'a, S, I, T, X> {
         is_usable: impl Fn(&Slot<S::Handle, I, T, X>) -> bool,
     ) -> Option<Entry<S::Handle>> {
         let mut seen: Vec<Entry<S::Handle>> = Vec::new();
-        let mut outdated = None;
+        let mut same_key = None;
         loop {
             let attempt =
-                self.store.write(self.name, |slots| self.try_insert(slots, &seen, outdated));
+                self.store.write(self.name, |slots| self.try_insert(slots, &seen, same_key));
             match attempt {
                 Attempt::Inserted { expired } => {
                     self.has_claim = true;
@@ -190,20 +190,19 @@ impl<'a, S: Store, I: SlotInputs, T: 'static, X: Expiry> Call<'a, S, I, T, X> {
                 }
                 Attempt::Changed { now } => seen = now,
             }
-            let inputs = &Self::slot(&self.entry).inputs;
-            outdated = None;
-            for (index, entry) in seen.iter().enumerate() {
-                let Some(slot) = Slot::<_, I, T, X>::behind(&entry.handle) else { continue };
-                if !slot.inputs.has_same_key(inputs) {
-                    continue;
-                }
-                if slot.inputs.has_same_dependency(inputs) && is_usable(slot) {
-                    return Some(entry.clone());
-                }
-                outdated = Some(index);
-                break;
+            same_key = seen.iter().position(|entry| self.has_same_key(entry));
+            let Some(other) = same_key.map(|index| &seen[index]) else { continue };
+            let (own, slot) = (Self::slot(&self.entry), Self::slot(other));
+            if slot.inputs.has_same_dependency(&own.inputs) && is_usable(slot) {
+                return Some(other.clone());
             }
         }
+    }
+
+    /// Whether `other` is a slot of this getter, for this call's arguments.
+    fn has_same_key(&self, other: &Entry<S::Handle>) -> bool {
+        let own = &Self::slot(&self.entry).inputs;
+        Slot::<_, I, T, X>::behind(&other.handle).is_some_and(|slot| slot.inputs.has_same_key(own))
     }
 
     /// Inserts in place of `seen[outdated]`, if the slots that share the hash are those `seen`.

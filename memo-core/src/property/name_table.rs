@@ -1,9 +1,8 @@
 //! How `PropertyCache` and `SyncPropertyCache` find the slots of a name.
 //!
 //! An open-addressed table with linear probing. A name's hash is a constant in its getter, so a hit
-//! is a mask, a load and a comparison, which is half the work of a general hash table. The length
-//! is a power of two, and at least one row is vacant, so a probe ends. A name keeps its row through
-//! sweeps: a program has only so many getters.
+//! is a mask, a load and a comparison. The length is a power of two, and at least one row is vacant,
+//! so a probe ends. A name keeps its row through sweeps: a program has only so many getters.
 
 use super::name::Name;
 use super::slot_set::SlotSet;
@@ -25,7 +24,7 @@ impl<H> Row<H> {
     }
 }
 
-enum Probe<'a, H> {
+enum Place<'a, H> {
     Found(usize, &'a SlotSet<H>),
     Vacant(usize),
 }
@@ -64,27 +63,27 @@ impl<H: Handle> NameTable<H> {
 
     /// The row of a name, or else the vacant one where it would go. An unused table may have neither.
     #[inline]
-    fn probe(&self, hash: u64, is_named: impl Fn(&Name) -> bool) -> Probe<'_, H> {
+    fn probe(&self, hash: u64, is_named: impl Fn(&Name) -> bool) -> Place<'_, H> {
         let mask = self.rows.len().wrapping_sub(1);
         let mut index = hash as usize & mask;
         while let Some(row) = self.rows.get(index) {
             if row.name.hash == hash && is_named(&row.name) {
-                return Probe::Found(index, &row.slots);
+                return Place::Found(index, &row.slots);
             }
             if row.is_vacant() {
                 break;
             }
             index = (index + 1) & mask;
         }
-        Probe::Vacant(index)
+        Place::Vacant(index)
     }
 
     /// Compares hashes alone. Should two names share one, the type of a slot still tells whose it is.
     #[inline]
     pub(super) fn get(&self, name: &Name) -> Option<&SlotSet<H>> {
         match self.probe(name.hash, |_| true) {
-            Probe::Found(_, slots) => Some(slots),
-            Probe::Vacant(_) => None,
+            Place::Found(_, slots) => Some(slots),
+            Place::Vacant(_) => None,
         }
     }
 
@@ -92,9 +91,9 @@ impl<H: Handle> NameTable<H> {
     pub(super) fn get_or_add(&mut self, name: &Name) -> &mut SlotSet<H> {
         let index = loop {
             match self.probe(name.hash, |held| held.text == name.text) {
-                Probe::Found(index, _) => break index,
-                Probe::Vacant(_) if self.names == self.capacity() => self.grow(),
-                Probe::Vacant(index) => {
+                Place::Found(index, _) => break index,
+                Place::Vacant(_) if self.names == self.capacity() => self.grow(),
+                Place::Vacant(index) => {
                     self.rows[index].name = *name;
                     self.names += 1;
                     break index;
@@ -115,7 +114,7 @@ impl<H: Handle> NameTable<H> {
         let mut old = mem::replace(self, larger);
         self.names = old.names;
         for row in old.rows.iter_mut().filter(|row| !row.is_vacant()) {
-            if let Probe::Vacant(index) = self.probe(row.name.hash, |_| false) {
+            if let Place::Vacant(index) = self.probe(row.name.hash, |_| false) {
                 mem::swap(&mut self.rows[index], row);
             }
         }
@@ -132,7 +131,7 @@ impl<H: Handle> NameTable<H> {
 
     pub(super) fn is_cached(&self, name: &str) -> bool {
         let found = self.probe(super::name::hash(name), |held| held.text == name);
-        matches!(found, Probe::Found(_, slots) if slots.has_live_value())
+        matches!(found, Place::Found(_, slots) if slots.has_live_value())
     }
 
     pub(super) fn names(&self) -> Vec<&'static str> {

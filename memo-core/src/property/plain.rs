@@ -1,7 +1,7 @@
 //! The plain map as a store. Its keys are the getters' names, and each box holds a [`SlotSet`].
 //!
-//! A name without slots leaves the map. The map is the user's own: it may be emptied by hand, and a box may hold anything else, which
-//! counts as a miss.
+//! A name without slots leaves the map. The map is the user's own: it may be emptied by hand, and a
+//! box may hold anything else, which counts as a miss.
 
 use super::field_type::MapField;
 use super::local::LocalHandle;
