@@ -5,6 +5,7 @@
 
 use super::slot::{AnySlot, State};
 use super::store::Handle;
+use super::ttl;
 use hashbrown::HashTable;
 use std::any::Any;
 use std::mem;
@@ -38,8 +39,12 @@ impl<H: Handle> Entry<H> {
     pub(super) fn is_live(&self) -> bool {
         match self.slot().state() {
             State::Running => false,
-            State::Filled { deadline } => deadline.is_none_or(|at| Instant::now() < at),
+            State::Filled { deadline } => !ttl::has_passed(deadline, Instant::now),
         }
+    }
+
+    fn has_expired(&self, now: Instant) -> bool {
+        ttl::has_passed(self.deadline(), || now)
     }
 
     fn deadline(&self) -> Option<Instant> {
@@ -155,7 +160,7 @@ impl<H: Handle> SlotSet<H> {
     pub(super) fn prune(&mut self) -> Vec<Entry<H>> {
         let now = Instant::now();
         match self {
-            Self::One(entry) if entry.deadline().is_some_and(|at| at <= now) => {
+            Self::One(entry) if entry.has_expired(now) => {
                 let expired = vec![entry.clone()];
                 *self = Self::Empty;
                 expired
@@ -209,8 +214,7 @@ impl<H: Handle> SlotTable<H> {
         if !has_doubled && !is_due {
             return Vec::new();
         }
-        let has_expired = |entry: &mut Entry<H>| entry.deadline().is_some_and(|at| at <= now);
-        let expired = self.entries.extract_if(has_expired).collect();
+        let expired = self.entries.extract_if(|entry| entry.has_expired(now)).collect();
         let last_deadline = self.entries.iter().filter_map(Entry::deadline).max();
         self.prune_at_time = last_deadline.or(now.checked_add(Self::PRUNE_AGAIN_AFTER));
         self.prune_at_len = 2 * self.entries.len();

@@ -14,8 +14,14 @@ pub trait Expiry: Send + Sync + 'static {
 
     #[inline]
     fn has_passed(&self) -> bool {
-        self.deadline().is_some_and(|deadline| deadline <= Instant::now())
+        has_passed(self.deadline(), Instant::now)
     }
+}
+
+/// A value has expired from its deadline on. Without one, the clock is not read.
+#[inline]
+pub(super) fn has_passed(deadline: Option<Instant>, now: impl FnOnce() -> Instant) -> bool {
+    deadline.is_some_and(|deadline| deadline <= now())
 }
 
 pub struct Never;
