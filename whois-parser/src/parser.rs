@@ -1,9 +1,9 @@
 //! [`Parser`]: a list of short cached getters over one cached index.
 
-use crate::index::{self, Attr, Index, Roles, Source};
+use crate::index::{self, Pairs, Roles, Source};
 use crate::input::{self, InputError};
 use crate::property::{
-    availability, contacts, dates, delegation, domain, network, notes, referral, registrar, status,
+    Indexed, contacts, dates, delegation, disclaimer, domain, network, referral, registrar, status,
     warnings,
 };
 use crate::record::{Availability, Contact, Moment, Nameserver, Network, Record, Registrar};
@@ -11,7 +11,7 @@ use memo_core::{CachedProperties, PropertyCache, cached_property};
 use std::rc::Rc;
 
 /// The getters of the record, and the index.
-const PROPERTIES: usize = 21;
+const PROPERTIES: usize = 25;
 
 /// Reads one WHOIS or RDAP answer, lazily.
 ///
@@ -83,7 +83,7 @@ impl Parser {
     }
 
     /// Names the server that gave the answer. This is only a hint: it can settle the order of
-    /// day and month where the text does not.
+    /// day and month where the text does not, and show that a "no match" is another registry's.
     #[must_use]
     pub fn with_server(mut self, host: impl Into<String>) -> Self {
         self.server = Some(host.into());
@@ -92,14 +92,44 @@ impl Parser {
     }
 
     #[cached_property]
-    fn index(&self) -> Rc<Index> {
-        Rc::new(index::build(&self.sources))
+    fn index(&self) -> Rc<Indexed> {
+        Rc::new(Indexed::new(index::build(&self.sources), self.server.clone()))
+    }
+
+    #[cached_property]
+    fn pairs(&self) -> Rc<Pairs> {
+        Rc::new(Pairs::of(&self.sources))
+    }
+
+    /// Every value under a label, in the answer's order, whether or not the record has a place for
+    /// it. The label may be in any letter case.
+    ///
+    /// ```
+    /// let parser = whois_parser::Parser::new("Domain: example.au\nEligibility Type: Company\n");
+    /// assert_eq!(*parser.field("eligibility type"), ["Company"]);
+    /// assert_eq!(*parser.labels(), ["Domain", "Eligibility Type"]);
+    /// ```
+    #[cached_property]
+    pub fn field(&self, label: &str) -> Rc<[String]> {
+        self.pairs().values(label).into()
+    }
+
+    /// Each label that has a value, once, as it is first written.
+    #[cached_property]
+    pub fn labels(&self) -> Rc<[String]> {
+        self.pairs().labels().into()
     }
 
     /// Whether the name is taken, or why the answer does not say.
     #[cached_property]
     pub fn availability(&self) -> Availability {
-        availability::read(&self.index())
+        self.index().verdict().availability
+    }
+
+    /// The server's own words that decided any availability but `registered`.
+    #[cached_property]
+    pub fn reason(&self) -> Option<Rc<str>> {
+        self.index().verdict().reason.as_deref().map(Rc::from)
     }
 
     /// The name in lower-case ASCII.
@@ -118,107 +148,121 @@ impl Parser {
     /// The registry's identifier of the registration.
     #[cached_property]
     pub fn domain_id(&self) -> Option<Rc<str>> {
-        domain::id(&self.index()).map(Rc::from)
+        domain::id(&self.index().index).map(Rc::from)
     }
 
     /// EPP codes where one applies, else the registry's words.
     #[cached_property]
     pub fn status(&self) -> Rc<[String]> {
-        status::read(&self.index()).into()
+        status::read(&self.index().index).into()
     }
 
     /// When the name was registered.
     #[cached_property]
     pub fn created_on(&self) -> Option<Moment> {
-        dates::read(&self.index(), Attr::Created, self.server.as_deref())
+        dates::created(&self.index())
     }
 
     /// When the registration last changed.
     #[cached_property]
     pub fn updated_on(&self) -> Option<Moment> {
-        dates::read(&self.index(), Attr::Updated, self.server.as_deref())
+        dates::updated(&self.index())
     }
 
     /// When the registration ends.
     #[cached_property]
     pub fn expires_on(&self) -> Option<Moment> {
-        dates::read(&self.index(), Attr::Expires, self.server.as_deref())
+        dates::expires(&self.index())
+    }
+
+    /// When the registration ends by the registrar's books, if that is not the registry's day.
+    #[cached_property]
+    pub fn registrar_expires_on(&self) -> Option<Moment> {
+        dates::registrar_expires(&self.index())
+    }
+
+    /// When the registry says that the name becomes free.
+    #[cached_property]
+    pub fn released_on(&self) -> Option<Moment> {
+        dates::released(&self.index())
+    }
+
+    /// The company that sold the name on the registrar's behalf.
+    #[cached_property]
+    pub fn reseller(&self) -> Option<Rc<str>> {
+        registrar::reseller(&self.index().index).map(Rc::from)
     }
 
     /// The company through which the name is registered.
     #[cached_property]
     pub fn registrar(&self) -> Option<Rc<Registrar>> {
-        registrar::read(&self.index()).map(Rc::new)
+        registrar::read(&self.index().index).map(Rc::new)
     }
 
     /// The holders.
     #[cached_property]
     pub fn registrant_contacts(&self) -> Rc<[Contact]> {
-        contacts::read(&self.index(), Roles::REGISTRANT, self.server.as_deref()).into()
+        contacts::read(&self.index().index, Roles::REGISTRANT, self.server.as_deref()).into()
     }
 
     /// The administrative contacts.
     #[cached_property]
     pub fn admin_contacts(&self) -> Rc<[Contact]> {
-        contacts::read(&self.index(), Roles::ADMIN, self.server.as_deref()).into()
+        contacts::read(&self.index().index, Roles::ADMIN, self.server.as_deref()).into()
     }
 
     /// The technical contacts.
     #[cached_property]
     pub fn technical_contacts(&self) -> Rc<[Contact]> {
-        contacts::read(&self.index(), Roles::TECH, self.server.as_deref()).into()
+        contacts::read(&self.index().index, Roles::TECH, self.server.as_deref()).into()
     }
 
     /// The billing contacts.
     #[cached_property]
     pub fn billing_contacts(&self) -> Rc<[Contact]> {
-        contacts::read(&self.index(), Roles::BILLING, self.server.as_deref()).into()
+        contacts::read(&self.index().index, Roles::BILLING, self.server.as_deref()).into()
     }
 
     /// The name servers, in the answer's order.
     #[cached_property]
     pub fn nameservers(&self) -> Rc<[Nameserver]> {
-        delegation::nameservers(&self.index()).into()
+        delegation::nameservers(&self.index().index).into()
     }
 
     /// Whether the delegation is signed.
     #[cached_property]
     pub fn dnssec(&self) -> Option<bool> {
-        delegation::dnssec(&self.index())
+        delegation::dnssec(&self.index().index)
     }
 
     /// The network, in an answer about an IP address or an AS number.
     #[cached_property]
     pub fn network(&self) -> Option<Rc<Network>> {
-        network::read(&self.index()).map(Rc::new)
+        network::read(&self.index().index).map(Rc::new)
     }
 
     /// The server's legal notice, one paragraph to a line.
     #[cached_property]
     pub fn disclaimer(&self) -> Option<Rc<str>> {
-        notes::disclaimer(&self.index()).map(Rc::from)
+        disclaimer::read(&self.index().index).map(Rc::from)
     }
 
     /// The WHOIS server that the answer refers to, as `HOST` or `HOST:PORT`.
     #[cached_property]
     pub fn referral_whois(&self) -> Option<Rc<str>> {
-        referral::whois(&self.index()).map(Rc::from)
+        referral::whois(&self.index().index).map(Rc::from)
     }
 
     /// The URL that the answer refers to.
     #[cached_property]
     pub fn referral_url(&self) -> Option<Rc<str>> {
-        referral::url(&self.index()).map(Rc::from)
+        referral::url(&self.index().index).map(Rc::from)
     }
 
     /// What was seen and could not be read, such as an ambiguous date.
     #[cached_property]
     pub fn warnings(&self) -> Rc<[String]> {
-        self.lookup_warnings
-            .iter()
-            .cloned()
-            .chain(warnings::read(&self.index(), self.server.as_deref()))
-            .collect()
+        self.lookup_warnings.iter().cloned().chain(warnings::read(&self.index())).collect()
     }
 
     /// Every property, owned.
@@ -246,6 +290,10 @@ impl Parser {
             referral_whois: owned(self.referral_whois()),
             referral_url: owned(self.referral_url()),
             warnings: self.warnings().to_vec(),
+            reason: owned(self.reason()),
+            registrar_expires_on: self.registrar_expires_on(),
+            released_on: self.released_on(),
+            reseller: owned(self.reseller()),
         }
     }
 }

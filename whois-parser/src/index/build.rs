@@ -1,10 +1,9 @@
-//! Makes one index from the texts of an answer, and keeps the parts that are about its subject.
+//! Makes one index from the texts of an answer.
 
-use super::fields::{Attr, Index, Part};
+use super::fields::Index;
 use super::writer::Writer;
-use super::{rdap, whois};
+use super::{rdap, subject, whois};
 use crate::input::{self, InputError, MAX_INPUT_BYTES};
-use crate::value::{address_range, host};
 use std::borrow::Cow;
 use std::rc::Rc;
 
@@ -16,57 +15,59 @@ pub(crate) struct Source {
     pub(crate) checked: bool,
 }
 
+/// A source's text, tidied for its reader.
+pub(super) enum Prepared<'a> {
+    Whois(Cow<'a, str>),
+    /// WHOIS text that was taken out of HTML.
+    WebPage(String),
+    Json(Cow<'a, str>),
+    TooLarge,
+}
+
+impl Source {
+    pub(super) fn prepare(&self) -> Prepared<'_> {
+        if !self.checked && self.text.len() > MAX_INPUT_BYTES {
+            return Prepared::TooLarge;
+        }
+        let text = input::tidy(&self.text);
+        if let Some(start) = input::json_start(&text) {
+            return Prepared::Json(match text {
+                Cow::Borrowed(text) => Cow::Borrowed(&text[start..]),
+                Cow::Owned(mut text) => Cow::Owned(text.split_off(start)),
+            });
+        }
+        match input::without_tags(&text) {
+            Some(page) => Prepared::WebPage(input::without_entities(page.into()).into_owned()),
+            None => Prepared::Whois(input::without_entities(text)),
+        }
+    }
+}
+
 pub(crate) fn build(sources: &[Source]) -> Index {
     let mut writer = Writer::for_text_of(sources.iter().map(|source| source.text.len()).sum());
     let mut joined = String::new();
     for source in sources {
-        let too_large = !source.checked && source.text.len() > MAX_INPUT_BYTES;
-        let text = if too_large { Cow::Borrowed("") } else { input::tidy(&source.text) };
         writer.begin_part();
-        if too_large {
-            writer.warnings.push(InputError::TooLarge.to_string());
-        } else if let Some(start) = input::json_start(&text) {
-            match input::check(&text) {
-                Ok(()) => rdap::read(&text[start..], &mut joined, &mut writer),
-                Err(error) => writer.warnings.push(error.to_string()),
-            }
-        } else if let ([_], Cow::Borrowed(_)) = (sources, &text) {
+        match source.prepare() {
             // The usual case: the spans point into the caller's own text.
-            whois::read(&text, 0, &mut writer);
-            return on_subject(writer.finish(Rc::clone(&source.text)));
-        } else {
-            let start = joined.len();
-            joined.push_str(&text);
-            whois::read(&joined, start, &mut writer);
+            Prepared::Whois(Cow::Borrowed(text)) if sources.len() == 1 => {
+                whois::read(text, 0, &mut writer);
+                return subject::keep_one(writer.finish(Rc::clone(&source.text)));
+            }
+            Prepared::Whois(text) => append_whois(&text, &mut joined, &mut writer),
+            Prepared::WebPage(text) => {
+                writer.is_web_page |= writer.is_first_part();
+                append_whois(&text, &mut joined, &mut writer);
+            }
+            Prepared::Json(json) => rdap::read(&json, &mut joined, &mut writer),
+            Prepared::TooLarge => writer.warnings.push(InputError::TooLarge.to_string()),
         }
     }
-    on_subject(writer.finish(Rc::new(joined)))
+    subject::keep_one(writer.finish(Rc::new(joined)))
 }
 
-/// Of several networks, keeps the narrowest. Of several domains, keeps the first.
-fn on_subject(mut index: Index) -> Index {
-    if index.parts.len() < 2 {
-        return index;
-    }
-    let width = |part: Part<'_>| {
-        let range =
-            part.root().value(Attr::Range).and_then(address_range::range).map(address_range::width);
-        range.or(part.root().has(Attr::AsNumber).then_some(u128::MAX))
-    };
-    let name = |part: Part<'_>| part.root().value(Attr::Domain).and_then(host::to_ascii);
-    let keep: Vec<bool> = if let Some(subject) = index.parts().find_map(name) {
-        index.parts().map(|part| name(part).is_none_or(|own| own == subject)).collect()
-    } else {
-        let widths = index
-            .parts()
-            .enumerate()
-            .filter_map(|(place, part)| Some((width(part)?, std::cmp::Reverse(place))));
-        let narrowest = widths.min().map(|(_, place)| place.0);
-        (0..index.parts.len())
-            .map(|place| narrowest.is_none_or(|narrowest| place == narrowest))
-            .collect()
-    };
-    let mut keep = keep.into_iter();
-    index.parts.retain(|_| keep.next().unwrap_or(true));
-    index
+fn append_whois(text: &str, joined: &mut String, writer: &mut Writer) {
+    let start = joined.len();
+    joined.push_str(text);
+    whois::read(joined, start, writer);
 }

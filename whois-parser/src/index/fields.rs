@@ -1,7 +1,7 @@
 //! The index as the properties read it.
 
+use super::roles::Roles;
 use crate::record::Availability;
-use crate::tables::labels;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -14,6 +14,11 @@ pub(crate) enum Attr {
     Created,
     Updated,
     Expires,
+    RegistrarExpires,
+    /// When the name becomes free.
+    Released,
+    /// An expiry date in a section that is not the subject's. It is kept for a warning.
+    StrayExpiry,
     Nameserver,
     NameserverAddress,
     Dnssec,
@@ -21,6 +26,7 @@ pub(crate) enum Attr {
     ReferralWhois,
     ReferralUrl,
     Range,
+    /// One AS number, or a block of them.
     AsNumber,
     Origin,
     NetworkName,
@@ -44,39 +50,18 @@ pub(crate) enum Attr {
     Phone,
     Fax,
     Email,
+    /// The mailbox that a contact keeps for abuse, beside its own.
+    AbuseEmail,
     Url,
     /// A line with no label, in a contact's block.
     Line,
     /// The server says that it withheld something of this contact.
     Redacted,
-
-    /// A paragraph that is no field: a comment, a message or legal text.
-    Note,
-    /// A paragraph that the server marks as its notice.
-    Notice,
 }
 
-/// A set of roles.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Roles(pub(super) u8);
-
-impl Roles {
-    pub(crate) const NONE: Self = Self(0);
-    pub(crate) const REGISTRANT: Self = Self::of(labels::REGISTRANT);
-    pub(crate) const ADMIN: Self = Self::of(labels::ADMIN);
-    pub(crate) const TECH: Self = Self::of(labels::TECH);
-    pub(crate) const BILLING: Self = Self::of(labels::BILLING);
-    pub(crate) const REGISTRAR: Self = Self::of(labels::REGISTRAR);
-    pub(crate) const ABUSE: Self = Self::of(labels::ABUSE);
-    /// Someone or something that the record has no place for, such as a reseller.
-    pub(crate) const BYSTANDER: Self = Self::of(labels::BYSTANDER);
-
-    pub(super) const fn of(notions: labels::Notions) -> Self {
-        Self((notions & labels::ROLES) as u8)
-    }
-
-    pub(crate) fn has(self, role: Self) -> bool {
-        self.0 & role.0 != 0
+impl Attr {
+    pub(super) const fn bit(self) -> u64 {
+        1 << self as u32
     }
 }
 
@@ -100,57 +85,124 @@ pub(super) struct EntityData {
 
 impl EntityData {
     pub(super) fn has(&self, attr: Attr) -> bool {
-        self.attrs & (1 << attr as u32) != 0
+        self.attrs & attr.bit() != 0
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum NoteKind {
+    /// A paragraph that is no field: a comment, a message or legal text.
+    Plain,
+    /// A paragraph that an RDAP server marks as its notice.
+    Notice,
+    /// The title of such a notice, or a remark on an RDAP error.
+    Title,
+}
+
+pub(super) struct NoteData {
+    pub(super) kind: NoteKind,
+    pub(super) span: Range<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Note<'a> {
+    pub(crate) kind: NoteKind,
+    pub(crate) text: &'a str,
+}
+
+pub(super) struct PartData {
+    /// The first is the subject: the domain, the network or the AS.
+    pub(super) entities: Range<usize>,
+    pub(super) notes: Range<usize>,
 }
 
 pub(crate) struct Index {
     pub(super) text: Rc<String>,
     pub(super) fields: Vec<Field>,
     pub(super) entities: Vec<EntityData>,
-    /// Each is a run of entities, of which the first is the registration itself.
-    pub(super) parts: Vec<Range<usize>>,
+    /// Those of every part, also of one that was left out.
+    pub(super) notes: Vec<NoteData>,
+    pub(super) parts: Vec<PartData>,
     /// What the first server said by a code rather than in words.
     pub(crate) verdict: Option<Availability>,
+    /// Whether the text was taken out of HTML.
+    pub(crate) is_web_page: bool,
     pub(crate) warnings: Vec<String>,
 }
 
 impl Index {
     pub(crate) fn parts(&self) -> impl Iterator<Item = Part<'_>> {
-        self.parts.iter().enumerate().map(|(place, run)| Part {
+        self.parts.iter().enumerate().map(|(place, part)| Part {
             index: self,
-            entities: &self.entities[run.clone()],
+            entities: &self.entities[part.entities.clone()],
+            notes: &self.notes[part.notes.clone()],
             is_first: place == 0,
         })
     }
 
-    /// The registration's own values of one kind, the registry's first.
+    /// The subject's own values of one kind, the registry's first.
     pub(crate) fn values(&self, attr: Attr) -> impl Iterator<Item = &str> {
-        self.parts().flat_map(move |part| part.root().values(attr))
+        self.parts().flat_map(move |part| part.subject().values(attr))
+    }
+
+    /// The notes of the whole text, whichever part they stand in.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = Note<'_>> {
+        self.notes.iter().map(|note| self.note(note))
+    }
+
+    /// The text above `piece`, which is a value or a note of this index.
+    pub(crate) fn text_above(&self, piece: &str) -> &str {
+        &self.text[..piece.as_ptr().addr() - self.text.as_ptr().addr()]
+    }
+
+    pub(crate) fn has_fields(&self) -> bool {
+        !self.fields.is_empty()
+    }
+
+    fn note(&self, note: &NoteData) -> Note<'_> {
+        Note { kind: note.kind, text: self.slice(&note.span) }
+    }
+
+    fn slice(&self, span: &Range<u32>) -> &str {
+        &self.text[span.start as usize..span.end as usize]
     }
 }
 
-/// What one server said.
+/// What one server said about one subject.
 #[derive(Clone, Copy)]
 pub(crate) struct Part<'a> {
     pub(crate) index: &'a Index,
     entities: &'a [EntityData],
+    notes: &'a [NoteData],
     pub(crate) is_first: bool,
 }
 
 impl<'a> Part<'a> {
-    /// The registration itself.
-    pub(crate) fn root(self) -> Entity<'a> {
+    /// The domain, the network or the AS.
+    pub(crate) fn subject(self) -> Entity<'a> {
         Entity { index: self.index, data: &self.entities[0] }
     }
 
-    /// The root, then all the others.
+    /// Whether it has at most `most` entities, and they have a bounded number of fields.
+    pub(super) fn is_small(self, most: usize) -> bool {
+        self.entities.len() <= most && self.index.fields.len() <= most * most
+    }
+
+    pub(crate) fn is_network(self) -> bool {
+        self.subject().has(Attr::Range) || self.subject().has(Attr::AsNumber)
+    }
+
+    /// The subject, then all the others.
     pub(crate) fn entities(self) -> impl Iterator<Item = Entity<'a>> {
         self.entities.iter().map(move |data| Entity { index: self.index, data })
     }
 
     pub(crate) fn with_role(self, role: Roles) -> impl Iterator<Item = Entity<'a>> {
         self.entities().filter(move |entity| entity.roles().has(role) && entity.data.attrs != 0)
+    }
+
+    pub(crate) fn notes(self) -> impl Iterator<Item = Note<'a>> {
+        self.notes.iter().map(move |note| self.index.note(note))
     }
 }
 
@@ -169,22 +221,23 @@ impl<'a> Entity<'a> {
         self.data.has(attr)
     }
 
+    /// The number of its first field, which no other entity with a field shares.
+    pub(crate) fn key(self) -> u32 {
+        self.data.first
+    }
+
     fn list(self, first: u32) -> impl Iterator<Item = &'a Field> {
         let fields = &self.index.fields;
         std::iter::successors(fields.get(first as usize), |field| fields.get(field.next as usize))
     }
 
-    fn text(self, field: &Field) -> &'a str {
-        &self.index.text[field.span.start as usize..field.span.end as usize]
-    }
-
     pub(crate) fn fields(self) -> impl Iterator<Item = (Attr, &'a str)> {
-        self.list(self.data.first).map(move |field| (field.attr, self.text(field)))
+        self.list(self.data.first).map(move |field| (field.attr, self.index.slice(&field.span)))
     }
 
     pub(crate) fn values(self, attr: Attr) -> impl Iterator<Item = &'a str> {
         let fields = self.list(if self.has(attr) { self.data.first } else { END });
-        fields.filter(move |field| field.attr == attr).map(move |field| self.text(field))
+        fields.filter(move |field| field.attr == attr).map(|field| self.index.slice(&field.span))
     }
 
     pub(crate) fn value(self, attr: Attr) -> Option<&'a str> {

@@ -1,14 +1,22 @@
 //! The index of an answer's fields, which every property reads.
 //!
 //! WHOIS text and RDAP JSON both become the same thing: *parts* (the registry's, then the
-//! registrar's), each with *entities* (the registration itself, then contacts), each with
-//! *fields*, which are spans of one text.
+//! registrar's), each with *entities* (the subject, then contacts) and *notes*. An entity has
+//! *fields*. Fields and notes are spans of one text.
 
 mod build;
 mod fields;
+mod handles;
+mod pairs;
 mod rdap;
+mod roles;
+mod subject;
 mod whois;
 mod writer;
 
 pub(crate) use build::{Source, build};
-pub(crate) use fields::{Attr, Entity, Index, Part, Roles};
+pub(crate) use fields::{Attr, Entity, Index, Note, NoteKind, Part};
+pub(crate) use handles::{Handles, is_organization_handle};
+pub(crate) use pairs::Pairs;
+pub(crate) use roles::Roles;
+pub(crate) use subject::{is_stub, numbers, other_subjects_warning};

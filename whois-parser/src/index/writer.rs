@@ -1,6 +1,9 @@
 //! The index as the WHOIS and RDAP readers write it.
+//!
+//! Spans are kept in 32 bits, which the size limit allows.
 
-use super::fields::{Attr, END, EntityData, Field, Index, Roles};
+use super::fields::{Attr, END, EntityData, Field, Index, NoteData, NoteKind, PartData};
+use super::roles::Roles;
 use crate::record::Availability;
 use std::ops::Range;
 use std::rc::Rc;
@@ -11,10 +14,15 @@ pub(super) type EntityId = usize;
 pub(super) struct Writer {
     fields: Vec<Field>,
     entities: Vec<EntityData>,
-    parts: Vec<Range<usize>>,
-    /// The first entity of the part being written.
-    root: EntityId,
+    notes: Vec<NoteData>,
+    parts: Vec<PartData>,
+    /// The first entity and the first note of the part being written.
+    subject: EntityId,
+    first_note: usize,
+    /// Fields that count only if their entity ends the part with no other of their kind.
+    fallbacks: Vec<(EntityId, Attr, Range<usize>)>,
     pub(super) verdict: Option<Availability>,
+    pub(super) is_web_page: bool,
     pub(super) warnings: Vec<String>,
 }
 
@@ -29,24 +37,42 @@ impl Writer {
 
     pub(super) fn begin_part(&mut self) {
         self.end_part();
-        self.entity(Roles::NONE);
+        self.restart_part();
     }
 
     fn end_part(&mut self) {
-        if self.root < self.entities.len() {
-            self.parts.push(self.root..self.entities.len());
+        let mut fallbacks = std::mem::take(&mut self.fallbacks);
+        fallbacks.retain(|(entity, attr, _)| !self.has(*entity, *attr));
+        for (entity, attr, span) in fallbacks {
+            self.push(entity, attr, span);
         }
-        self.root = self.entities.len();
+        if self.subject < self.entities.len() {
+            self.parts.push(PartData {
+                entities: self.subject..self.entities.len(),
+                notes: self.first_note..self.notes.len(),
+            });
+        }
     }
 
     /// Begins the part again, without what it holds so far.
     pub(super) fn restart_part(&mut self) {
-        self.root = self.entities.len();
-        self.entity(Roles::NONE);
+        self.fallbacks.clear();
+        self.first_note = self.notes.len();
+        self.subject = self.entity(Roles::NONE);
     }
 
-    pub(super) fn root(&self) -> EntityId {
-        self.root
+    pub(super) fn subject(&self) -> EntityId {
+        self.subject
+    }
+
+    pub(super) fn is_first_part(&self) -> bool {
+        self.parts.is_empty()
+    }
+
+    /// Whether the part holds a field other than its subject's name and identifier.
+    pub(super) fn has_more_than_a_name(&self) -> bool {
+        let names = Attr::Domain.bit() | Attr::DomainId.bit();
+        self.entities[self.subject].attrs & !names != 0 || self.entities.len() > self.subject + 1
     }
 
     pub(super) fn entity(&mut self, roles: Roles) -> EntityId {
@@ -54,15 +80,15 @@ impl Writer {
         self.entities.len() - 1
     }
 
-    pub(super) fn roles(&self, entity: EntityId) -> Roles {
-        self.entities[entity].roles
-    }
-
     pub(super) fn has(&self, entity: EntityId, attr: Attr) -> bool {
         self.entities[entity].has(attr)
     }
 
-    /// Spans are kept in 32 bits, which the size limit allows.
+    /// Whether the entity has no field of another kind.
+    pub(super) fn has_only(&self, entity: EntityId, attr: Attr) -> bool {
+        self.entities[entity].attrs & !attr.bit() == 0
+    }
+
     #[inline]
     pub(super) fn push(&mut self, entity: EntityId, attr: Attr, span: Range<usize>) {
         let (id, entity) = (self.fields.len() as u32, &mut self.entities[entity]);
@@ -71,19 +97,28 @@ impl Writer {
             None => entity.first = id,
         }
         entity.last = id;
-        entity.attrs |= 1 << attr as u32;
+        entity.attrs |= attr.bit();
         self.fields.push(Field { attr, span: span.start as u32..span.end as u32, next: END });
     }
 
-    /// The kind and the span of the field written last, so that a reader can amend it.
-    #[inline]
-    pub(super) fn last(&mut self) -> Option<(Attr, &mut Range<u32>)> {
-        self.fields.last_mut().map(|field| (field.attr, &mut field.span))
+    pub(super) fn push_fallback(&mut self, entity: EntityId, attr: Attr, span: Range<usize>) {
+        self.fallbacks.push((entity, attr, span));
+    }
+
+    pub(super) fn note(&mut self, kind: NoteKind, span: Range<usize>) {
+        self.notes.push(NoteData { kind, span: span.start as u32..span.end as u32 });
+    }
+
+    /// Lets the last note go on up to `end`.
+    pub(super) fn extend_note(&mut self, end: usize) {
+        if let Some(note) = self.notes.last_mut() {
+            note.span.end = end as u32;
+        }
     }
 
     pub(super) fn finish(mut self, text: Rc<String>) -> Index {
         self.end_part();
-        let Self { fields, entities, parts, verdict, warnings, .. } = self;
-        Index { text, fields, entities, parts, verdict, warnings }
+        let Self { fields, entities, notes, parts, verdict, is_web_page, warnings, .. } = self;
+        Index { text, fields, entities, notes, parts, verdict, is_web_page, warnings }
     }
 }

@@ -25,9 +25,21 @@ pub enum InputError {
 pub(crate) fn json_start(text: &str) -> Option<usize> {
     let blank = text.len() - text.trim_ascii_start().len();
     let head = &text.as_bytes()[..text.len().min(blank + 2048)];
-    let at = memchr::memchr_iter(b'{', head)
-        .find(|at| *at == blank || matches!(head[at - 1], b'\n' | b'\r'))?;
-    (at == blank || text[at + 1..].trim_ascii_start().starts_with('"')).then_some(at)
+    let at = memchr::memchr2_iter(b'{', b'[', head).find(|at| {
+        let begins_a_line = *at == blank || matches!(head[at - 1], b'\n' | b'\r');
+        begins_a_line && (head[*at] == b'{' || is_array(&text[at + 1..]))
+    })?;
+    let inside = text[at..].trim_start_matches(['{', '[', ' ', '\t', '\r', '\n']);
+    (at == blank || inside.starts_with('"')).then_some(at)
+}
+
+/// Whether what follows a bracket is JSON, and no label such as `[Domain Name]`.
+fn is_array(inside: &str) -> bool {
+    let inside = inside.trim_ascii_start();
+    let after_numbers =
+        || inside.trim_start_matches(|c: char| c.is_ascii_digit() || ", ".contains(c));
+    inside.starts_with(['{', '[', '"'])
+        || after_numbers().strip_prefix(']').is_some_and(|rest| rest.trim_ascii_start().is_empty())
 }
 
 pub(crate) fn check(text: &str) -> Result<(), InputError> {

@@ -2,9 +2,11 @@
 
 mod decode;
 mod limits;
+mod markup;
 mod tidy;
 
 pub(crate) use decode::decode;
 pub use limits::{InputError, MAX_INPUT_BYTES, MAX_JSON_DEPTH};
 pub(crate) use limits::{check, json_start};
+pub(crate) use markup::{without_entities, without_tags};
 pub(crate) use tidy::tidy;

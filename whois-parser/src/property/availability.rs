@@ -1,65 +1,149 @@
-//! Whether the name is taken. `available` needs the registry's word, and no sign of a record.
+//! Whether the name is taken, and the words that decided it.
+//!
+//! `available` needs a statement about this name, from a server that could know, with no sign of a
+//! record and nothing beside it that speaks against it.
 
-use super::notes;
-use crate::index::{Attr, Index, Part, Roles};
+use super::statements::{self, Statement, weightiest};
+use super::{authority, domain};
+use crate::index::{Attr, Index, NoteKind, Part, Roles};
 use crate::record::Availability::{self, Available, Registered, Reserved, Unknown};
+use crate::tables::statements::HELD_STATUSES;
 use crate::tables::statuses::EPP;
-use crate::value::host::leading_host;
-use crate::value::sentence::{self, weightier};
+use crate::value::host::{leading_host, to_ascii};
+use crate::value::sentence;
 use crate::value::text::{Content, content, has_digit};
 
-pub(crate) fn read(index: &Index) -> Availability {
-    let Some(registry) = index.parts().next() else { return Unknown };
-    let by_status = registry.root().values(Attr::Status).map(status_verdict).fold(None, weightier);
-    match index.verdict {
-        // An RDAP 404 may explain that the name is reserved, or not this server's to know.
-        Some(Available) => weightier(Some(Available), notes::verdict(registry)).unwrap_or(Unknown),
-        Some(Registered) if by_status == Some(Reserved) => Reserved,
-        Some(by_code) => by_code,
-        None if registry.root().has(Attr::Range) || registry.root().has(Attr::AsNumber) => {
-            Registered
-        }
-        None if index.parts().any(has_record) => match by_status {
-            Some(Reserved) => Reserved,
-            Some(Available) => Unknown,
-            _ => Registered,
-        },
-        None if by_status == Some(Registered) => Registered,
-        None => match weightier(by_status, notes::verdict(registry)) {
-            // A status that we cannot read may well be that of a taken name.
-            Some(Available) if by_status.is_none() && registry.root().has(Attr::Status) => Unknown,
-            verdict => verdict.unwrap_or(Unknown),
-        },
+#[derive(Default)]
+pub(crate) struct Verdict {
+    pub(crate) availability: Availability,
+    /// The server's own words. A registration has none.
+    pub(crate) reason: Option<String>,
+    /// Why words that say `available` were not believed.
+    pub(crate) objection: Option<String>,
+    /// The names that the server's statements are about, in lower-case ASCII.
+    pub(crate) names: Vec<String>,
+}
+
+pub(crate) fn read(index: &Index, server: Option<&str>) -> Verdict {
+    let Some(registry) = index.parts().next() else { return Verdict::default() };
+    let by_status = weightiest(registry.subject().values(Attr::Status).filter_map(of_status));
+    let is_recorded = match index.verdict {
+        Some(by_code) => by_code == Registered,
+        None => registry.is_network() || index.parts().any(has_record),
+    };
+    if is_recorded {
+        return of_record(index, by_status);
+    }
+    let stated: Vec<Statement<'_>> = registry.notes().flat_map(statements::in_note).collect();
+    let names =
+        stated.iter().copied().filter_map(statements::name_in).filter_map(to_ascii).collect();
+    let (availability, words) = match index.verdict {
+        Some(by_code) => of_error(registry, by_code, &stated),
+        None => of_words(registry, by_status, &stated),
+    };
+    let mut verdict = Verdict { availability, reason: None, objection: None, names };
+    if availability == Available {
+        verdict.objection = objection(registry, words, &verdict.names, server);
+    }
+    if verdict.objection.is_some() {
+        verdict.availability = Unknown;
+    }
+    verdict.reason = words.filter(|_| availability != Registered).map(statements::on_one_line);
+    verdict
+}
+
+/// A record outweighs any statement, but not a status that contradicts it.
+fn of_record(index: &Index, by_status: Option<Statement<'_>>) -> Verdict {
+    let is_held = |status: Statement<'_>| HELD_STATUSES.whole(status.words).is_some();
+    let is_dated = || index.values(Attr::Created).chain(index.values(Attr::Expires)).any(has_digit);
+    let availability = match by_status {
+        _ if index.parts().any(Part::is_network) => Registered,
+        Some(status) if is_held(status) && is_dated() => Registered,
+        Some(status) if status.verdict == Reserved => Reserved,
+        Some(status) if status.verdict == Available && index.verdict.is_none() => Unknown,
+        _ => Registered,
+    };
+    let words = by_status.filter(|_| availability != Registered).map(|status| status.words);
+    Verdict { availability, reason: words.map(statements::on_one_line), ..Verdict::default() }
+}
+
+/// An RDAP error goes by its code, but a 404 may explain that the name is not free after all.
+fn of_error<'a>(
+    registry: Part<'a>,
+    by_code: Availability,
+    stated: &[Statement<'a>],
+) -> (Availability, Option<&'a str>) {
+    let own_words =
+        || registry.notes().find(|note| note.kind == NoteKind::Plain).map(|note| note.text);
+    match weightiest(stated.iter().copied()) {
+        Some(statement) if by_code == Available => (statement.verdict, Some(statement.words)),
+        _ => (by_code, own_words()),
     }
 }
 
-fn status_verdict(status: &str) -> Option<Availability> {
-    EPP.prefix(status)
-        .map(|_| Registered)
-        .or_else(|| sentence::bare_verdict(status))
-        .or_else(|| sentence::verdict(status))
-        .or_else(|| {
-            // One word of a list can show that a name is taken, but not that it is free.
-            status.split(',').find_map(|item| {
-                sentence::bare_verdict(item).filter(|verdict| *verdict == Registered)
-            })
-        })
+fn of_words<'a>(
+    registry: Part<'a>,
+    by_status: Option<Statement<'a>>,
+    stated: &[Statement<'a>],
+) -> (Availability, Option<&'a str>) {
+    if by_status.is_some_and(|status| status.verdict == Registered) {
+        return (Registered, None);
+    }
+    let unread_status = registry.subject().value(Attr::Status).filter(|_| by_status.is_none());
+    match (weightiest(by_status.into_iter().chain(stated.iter().copied())), unread_status) {
+        // A status that we cannot read may well be that of a taken name.
+        (None | Some(Statement { verdict: Available, .. }), Some(status)) => {
+            (Unknown, Some(status))
+        }
+        (Some(statement), _) => (statement.verdict, Some(statement.words)),
+        (None, None) => (Unknown, None),
+    }
+}
+
+fn objection(
+    registry: Part<'_>,
+    words: Option<&str>,
+    names: &[String],
+    server: Option<&str>,
+) -> Option<String> {
+    let labelled = domain::labelled(registry.index);
+    if let (Some(own), Some(other)) = (&labelled, names.first())
+        && !names.contains(own)
+        && own.contains('.')
+    {
+        return Some(format!("the answer is about {own}, and what is not found is {other}"));
+    }
+    let name = labelled.as_deref().or(names.first().map(String::as_str));
+    authority::objection(registry, words, name, server)
+}
+
+fn of_status(status: &str) -> Option<Statement<'_>> {
+    // One word of a list can show that a name is taken, but not that it is free.
+    let in_list =
+        || status.split(',').filter_map(sentence::bare_verdict).find(|own| *own == Registered);
+    let verdict = if EPP.prefix(status).is_some() {
+        Registered
+    } else if HELD_STATUSES.whole(status).is_some() {
+        Reserved
+    } else {
+        sentence::bare_verdict(status)
+            .or_else(|| sentence::verdict_by_phrase(status))
+            .or_else(in_list)?
+    };
+    Some(Statement { verdict, words: status })
 }
 
 /// Whether the part holds something that only a registration has.
 fn has_record(part: Part<'_>) -> bool {
-    let root = part.root();
-    let is_dated =
-        [Attr::Created, Attr::Expires].into_iter().any(|attr| root.values(attr).any(has_digit));
+    let subject = part.subject();
+    let dates = [Attr::Created, Attr::Expires, Attr::RegistrarExpires, Attr::Released];
+    let is_dated = dates.into_iter().any(|attr| subject.values(attr).any(has_digit));
     let has_party = || {
-        let parties = [Roles::REGISTRAR, Roles::REGISTRANT, Roles::ADMIN, Roles::TECH]
-            .into_iter()
-            .flat_map(|role| part.with_role(role));
-        parties
-            .flat_map(|entity| entity.fields())
-            .any(|(_, value)| content(value) != Content::Blank)
+        let roles = [Roles::REGISTRAR, Roles::REGISTRANT, Roles::ADMIN, Roles::TECH];
+        let parties = roles.into_iter().flat_map(|role| part.with_role(role));
+        parties.flat_map(|party| party.fields()).any(|(_, value)| content(value) != Content::Blank)
     };
     is_dated
-        || root.values(Attr::Nameserver).any(|value| leading_host(value).is_some())
-        || root.has(Attr::Domain) && (root.has(Attr::DomainId) || has_party())
+        || subject.values(Attr::Nameserver).any(|value| leading_host(value).is_some())
+        || subject.has(Attr::Domain) && (subject.has(Attr::DomainId) || has_party())
 }

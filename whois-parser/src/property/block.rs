@@ -1,11 +1,11 @@
 //! Reads one entity as a contact, from its labelled fields and its lines without labels.
 
 use super::dates::Calendar;
-use crate::index::{Attr, Entity};
+use crate::index::{Attr, Entity, is_organization_handle};
 use crate::record::Contact;
-use crate::value::free_form::{take_names, take_reach};
+use crate::value::free_form::{take_names, take_person_below_company, take_reach};
 use crate::value::postal::{read_address, set_country};
-use crate::value::reach::email;
+use crate::value::reach::{email, is_filler_address, is_number};
 use crate::value::text::{Content, collapsed, content, fill, is_handle};
 
 pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
@@ -26,6 +26,7 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
             {
                 set_country(&mut contact, value)
             }
+            Attr::AbuseEmail => {}
             Attr::Email => read_email(&mut contact, value),
             _ => match (content(value), attr) {
                 (Content::Redacted, _) => contact.redacted = true,
@@ -50,8 +51,10 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
                 (_, Attr::Zip) => fill(&mut contact.zip, value),
                 (_, Attr::State) => fill(&mut contact.state, value),
                 (_, Attr::Country) => set_country(&mut contact, value),
-                (_, Attr::Phone) if is_number(value) => fill(&mut contact.phone, value),
-                (_, Attr::Fax) if is_number(value) => fill(&mut contact.fax, value),
+                (_, Attr::Phone) if is_number(value) => {
+                    fill(&mut contact.phone, without_scheme(value))
+                }
+                (_, Attr::Fax) if is_number(value) => fill(&mut contact.fax, without_scheme(value)),
                 (_, Attr::Url) => fill(&mut contact.url, value),
                 // RPSL's `descr` names the holder only where nothing else does.
                 (_, Attr::Description)
@@ -64,12 +67,18 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
     if contact.name.is_none() && names != [None; 2] {
         contact.name = Some(collapsed(&names.into_iter().flatten().collect::<Vec<_>>().join(" ")));
     }
+    // Where a server has no name, it may repeat the handle.
+    let is_a_handle = |name: &mut String| is_handle(name) || is_organization_handle(name);
+    contact.name.take_if(|name| Some(&*name) == contact.id.as_ref() && is_a_handle(name));
     if let Some(holder) = holder {
         place_holder(&mut contact, holder, &mut lines);
     }
+    take_person_below_company(&mut contact, &mut lines);
     lines.retain_mut(|line| take_reach(&mut contact, line));
     if !entity.has(Attr::City) {
-        street.retain_mut(|line| take_reach(&mut contact, line));
+        // Under the label of an address, digits alone are a postal code.
+        let is_code = |line: &str| line.bytes().all(|byte| byte.is_ascii_digit());
+        street.retain_mut(|line| is_code(line) || take_reach(&mut contact, line));
     }
     let mut address = take_names(&mut contact, lines);
     address.append(&mut street);
@@ -77,14 +86,8 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
     contact
 }
 
-/// More than a country's prefix, which some servers print alone.
-fn is_number(value: &str) -> bool {
-    value.bytes().filter(u8::is_ascii_digit).nth(3).is_some()
-}
-
-/// RIPE and its kin name an organisation by a handle of this form.
-pub(super) fn is_organization_handle(value: &str) -> bool {
-    value.starts_with("ORG-") && !value.contains(' ')
+fn without_scheme(number: &str) -> &str {
+    number.trim_start_matches("tel:")
 }
 
 fn read_email(contact: &mut Contact, value: &str) {
@@ -98,7 +101,7 @@ fn read_email(contact: &mut Contact, value: &str) {
     if is_withheld {
         contact.redacted = true;
     } else if contact.email.is_none() {
-        contact.email = email(value);
+        contact.email = email(value).filter(|address| !is_filler_address(address));
     }
     // A contact form in place of the address.
     if let Some(url) = (!is_plain)

@@ -1,13 +1,17 @@
 //! The dates of a registration, and the order of day and month in them.
 
-use crate::index::{Attr, Index, Part};
+use super::Indexed;
+use crate::index::{Attr, Entity, Part};
 use crate::record::Moment;
+use crate::tables::labels::{CREATED, WORDS};
 use crate::tables::registries::{self, DateOrder};
 use crate::tables::statuses::UNTIL;
+use crate::value::text::split_remark;
 use crate::value::{date, host};
 use once_cell::unsync::OnceCell;
 
-pub(super) const DATES: [Attr; 3] = [Attr::Created, Attr::Updated, Attr::Expires];
+const DATES: [Attr; 5] =
+    [Attr::Created, Attr::Updated, Attr::Expires, Attr::RegistrarExpires, Attr::Released];
 
 /// Reads the dates of one part. Their order is worked out once, and only if a date needs it.
 pub(super) struct Calendar<'a> {
@@ -38,10 +42,10 @@ impl<'a> Calendar<'a> {
         }
         let declared = dates()
             .map(|(_, text)| text)
-            .chain(self.part.root().values(Attr::Note))
+            .chain(self.part.notes().map(|note| note.text))
             .find_map(declared_order);
         // A registrar does not share its registry's habits.
-        let domain = self.part.root().value(Attr::Domain).and_then(host::to_ascii);
+        let domain = self.part.subject().value(Attr::Domain).and_then(host::to_ascii);
         let usual = || {
             domain
                 .as_deref()
@@ -66,25 +70,69 @@ fn declared_order(text: &str) -> Option<DateOrder> {
     })
 }
 
-/// The registry's date if it gives one, else the registrar's.
-pub(crate) fn read(index: &Index, attr: Attr, server: Option<&str>) -> Option<Moment> {
-    index.parts().find_map(|part| {
-        let (root, calendar) = (part.root(), Calendar::new(part, server));
-        match attr {
-            // RPSL lists every change, one to a line.
-            Attr::Updated => {
-                let changes = root
-                    .fields()
-                    .skip_while(|(own, _)| *own != attr)
-                    .take_while(|(own, _)| *own == attr);
-                changes
-                    .filter_map(|(_, text)| calendar.read(text))
-                    .max_by_key(|moment| (moment.date(), moment.time()))
-            }
-            Attr::Expires if !root.has(attr) => root
-                .values(Attr::Status)
-                .find_map(|status| calendar.read(&status[UNTIL.prefix(status)?.end..])),
-            _ => root.values(attr).find_map(|text| calendar.read(text)),
+/// What `read` finds in the registry's part, else in the registrar's.
+fn first(
+    answer: &Indexed,
+    read: impl Fn(Entity<'_>, &Calendar<'_>) -> Option<Moment>,
+) -> Option<Moment> {
+    let mut parts = answer.index.parts();
+    parts.find_map(|part| read(part.subject(), &Calendar::new(part, answer.server.as_deref())))
+}
+
+fn stated(subject: Entity<'_>, attr: Attr, calendar: &Calendar<'_>) -> Option<Moment> {
+    subject.values(attr).find_map(|text| calendar.read(text))
+}
+
+pub(crate) fn created(answer: &Indexed) -> Option<Moment> {
+    first(answer, |subject, calendar| {
+        if subject.has(Attr::Created) {
+            return stated(subject, Attr::Created, calendar);
         }
+        // A list of changes may mark the first of them.
+        let is_assignment = |change: &&str| {
+            split_remark(change).is_some_and(|(_, remark)| WORDS.whole(remark) == Some(CREATED))
+        };
+        calendar.read(subject.values(Attr::Updated).find(is_assignment)?)
     })
+}
+
+pub(crate) fn updated(answer: &Indexed) -> Option<Moment> {
+    first(answer, |subject, calendar| {
+        if !subject.has(Attr::Updated) {
+            return None;
+        }
+        // RPSL lists every change, one to a line.
+        let from_first = subject.fields().skip_while(|(attr, _)| *attr != Attr::Updated);
+        let changes = from_first.take_while(|(attr, _)| *attr == Attr::Updated);
+        let moments = changes.filter_map(|(_, text)| calendar.read(text));
+        moments.max_by_key(|moment| (moment.date(), moment.time()))
+    })
+}
+
+pub(crate) fn expires(answer: &Indexed) -> Option<Moment> {
+    first(answer, |subject, calendar| {
+        let in_status = |status: &str| calendar.read(&status[UNTIL.prefix(status)?.end..]);
+        let of_registry = match subject.has(Attr::Expires) {
+            true => stated(subject, Attr::Expires, calendar),
+            false => subject.values(Attr::Status).find_map(in_status),
+        };
+        of_registry.or_else(|| stated(subject, Attr::RegistrarExpires, calendar))
+    })
+}
+
+/// The registrar's date, unless it is the registry's day, or its instant in another zone.
+pub(crate) fn registrar_expires(answer: &Indexed) -> Option<Moment> {
+    let own = answer.index.parts().find_map(|part| {
+        let calendar = Calendar::new(part, answer.server.as_deref());
+        let unmarked =
+            || (!part.is_first).then(|| stated(part.subject(), Attr::Expires, &calendar))?;
+        stated(part.subject(), Attr::RegistrarExpires, &calendar).or_else(unmarked)
+    })?;
+    let registrys = expires(answer)?;
+    let is_same_instant = own.timestamp().is_some() && own.timestamp() == registrys.timestamp();
+    (own.date() != registrys.date() && !is_same_instant).then_some(own)
+}
+
+pub(crate) fn released(answer: &Indexed) -> Option<Moment> {
+    first(answer, |subject, calendar| stated(subject, Attr::Released, calendar))
 }

@@ -4,6 +4,7 @@ use crate::index::{Attr, Index, Part};
 use crate::record::Nameserver;
 use crate::tables::phrases::{DNSSEC_VALUES, NOT_HOSTS};
 use crate::value::host::{first_word, is_host, leading_host, to_ascii};
+use crate::value::numbers::ip_address;
 use crate::value::text::is_data;
 use foldhash::HashMap;
 use std::net::IpAddr;
@@ -19,7 +20,7 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
     let (mut servers, mut places, mut current) =
         (Vec::<Nameserver>::new(), HashMap::<String, usize>::default(), None);
     for (attr, value) in part
-        .root()
+        .subject()
         .fields()
         .filter(|(attr, _)| matches!(attr, Attr::Nameserver | Attr::NameserverAddress))
     {
@@ -34,7 +35,8 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
         let has_names = attr == Attr::Nameserver
             && (leading_host(value).is_some() || value.starts_with(|c: char| c.is_ascii_digit()));
         let mut early = None;
-        if attr == Attr::Nameserver {
+        // A line that begins with a colon goes on with the addresses of the server above.
+        if attr == Attr::Nameserver && !value.starts_with(':') {
             current = None;
         }
         for word in words {
@@ -58,7 +60,7 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
                 }
                 current = Some(place);
             } else {
-                early = word.parse().ok().or(early);
+                early = ip_address(word).or(early);
             }
             match current.and_then(|place| Some((&mut servers[place], early.take()?))) {
                 Some((server, IpAddr::V4(address))) => server.ipv4.push(address),
@@ -79,13 +81,13 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
 pub(crate) fn dnssec(index: &Index) -> Option<bool> {
     index.parts().find_map(|part| {
         let stated = part
-            .root()
+            .subject()
             .values(Attr::Dnssec)
             .find_map(|value| DNSSEC_VALUES.prefix(value))
             .map(|found| found.meaning);
         let is_key = |value: &str| {
             is_data(value) && DNSSEC_VALUES.prefix(value).is_none_or(|found| found.meaning)
         };
-        stated.or_else(|| part.root().values(Attr::DnsKey).any(is_key).then_some(true))
+        stated.or_else(|| part.subject().values(Attr::DnsKey).any(is_key).then_some(true))
     })
 }

@@ -1,19 +1,23 @@
 //! The name that an answer is about.
 
-use super::notes;
+use super::Indexed;
 use crate::index::{Attr, Index};
 use crate::tables::registries::OMITTED_TLDS;
 use crate::value::host::{is_name, to_ascii};
 use crate::value::text::{collapsed, is_data};
 
-pub(crate) fn ascii(index: &Index) -> Option<String> {
-    let Some(stated) = index.values(Attr::Domain).filter(|name| is_name(name)).find_map(to_ascii)
-    else {
-        return notes::subject(index.parts().next()?).and_then(to_ascii);
-    };
-    let omitted =
-        |(mark, _): &&(&str, &str)| index.values(Attr::Note).any(|note| note.contains(mark));
-    match (!stated.contains('.')).then(|| OMITTED_TLDS.iter().find(omitted)).flatten() {
+pub(crate) fn ascii(answer: &Indexed) -> Option<String> {
+    labelled(&answer.index).or_else(|| answer.verdict().names.first().cloned())
+}
+
+/// The name, if a field gives it.
+pub(super) fn labelled(index: &Index) -> Option<String> {
+    let stated = index.values(Attr::Domain).filter(|name| is_name(name)).find_map(to_ascii)?;
+    if stated.contains('.') {
+        return Some(stated);
+    }
+    let is_in_notes = |mark: &str| index.notes().any(|note| note.text.contains(mark));
+    match OMITTED_TLDS.iter().find(|(mark, _)| is_in_notes(mark)) {
         Some((_, tld)) => Some(format!("{stated}.{tld}")),
         None => Some(stated),
     }

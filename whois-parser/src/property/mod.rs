@@ -1,15 +1,21 @@
 //! How each property is computed from the index.
 
-pub(crate) mod availability;
 pub(crate) mod contacts;
 pub(crate) mod dates;
 pub(crate) mod delegation;
+pub(crate) mod disclaimer;
 pub(crate) mod domain;
 pub(crate) mod network;
-pub(crate) mod notes;
 pub(crate) mod referral;
 pub(crate) mod registrar;
 pub(crate) mod status;
 pub(crate) mod warnings;
 
+mod authority;
+mod availability;
 mod block;
+mod indexed;
+mod notes;
+mod statements;
+
+pub(crate) use indexed::Indexed;

@@ -1,46 +1,67 @@
 //! The block of addresses or the autonomous system that an answer is about.
 
-use super::contacts;
-use crate::index::{Attr, Index, Roles};
+use super::{contacts, notes};
+use crate::index::{self, Attr, Handles, Index, Part, Roles};
 use crate::record::{Contact, Network};
-use crate::value::address_range::{as_number, range};
+use crate::value::numbers::{Numbers, as_number};
 use crate::value::postal::set_country;
-use crate::value::reach::email;
-use crate::value::text::collapsed;
+use crate::value::reach::{email, is_filler_address};
+use crate::value::text::{collapsed, is_data};
 
 pub(crate) fn read(index: &Index) -> Option<Network> {
-    let part = index
-        .parts()
-        .find(|part| part.root().has(Attr::Range) || part.root().has(Attr::AsNumber))?;
-    let root = part.root();
-    let (start, end) = root.value(Attr::Range).and_then(range).unzip();
-    let mut holders = contacts::in_part(part, Roles::REGISTRANT, None);
-    // RIPE also lists maintainers as registrants; their name is their handle.
-    holders.retain(|holder| {
-        holder.organization.is_some() || holder.name.is_some() && holder.name != holder.id
-    });
-    let holder = holders.into_iter().next().unwrap_or_default();
-    let mut place = Contact::default();
-    root.values(Attr::Country).for_each(|country| set_country(&mut place, country));
-    // RIPE and APNIC name the abuse desk in a comment.
-    let commented = || {
-        root.values(Attr::Note)
-            .flat_map(|note| note.split(['\n', '\r']))
-            .filter(|line| line.contains("Abuse contact for"))
-            .find_map(email)
-    };
-    Some(Network {
+    let part = index.parts().find(|part| part.is_network())?;
+    let (subject, numbers) = (part.subject(), index::numbers(part));
+    let (start, end) = numbers.and_then(Numbers::as_addresses).unzip();
+    let (asn, last_asn) = numbers.and_then(Numbers::as_systems).unzip();
+    let network = Network {
         start,
         end,
-        asn: root.values(Attr::AsNumber).chain(root.values(Attr::Origin)).find_map(as_number),
-        name: root.value(Attr::NetworkName).map(collapsed),
-        organization: holder
-            .organization
-            .or(holder.name)
-            .or_else(|| root.value(Attr::Description).map(collapsed)),
+        cidrs: numbers.map(Numbers::cidrs).unwrap_or_default(),
+        asn: asn.or_else(|| subject.values(Attr::Origin).find_map(as_number)),
+        asn_end: last_asn.filter(|last| Some(*last) != asn),
+        name: subject.values(Attr::NetworkName).find(|name| is_data(name)).map(collapsed),
+        ..Network::default()
+    };
+    if index::is_stub(part) {
+        return Some(network);
+    }
+    let holder = holder(part);
+    let mut place = Contact::default();
+    subject.values(Attr::Country).for_each(|country| set_country(&mut place, country));
+    let described = || subject.values(Attr::Description).find(|text| is_data(text)).map(collapsed);
+    Some(Network {
+        organization: holder.organization.or(holder.name).or_else(described),
         country_code: place.country_code.or(holder.country_code),
-        abuse_email: commented().or_else(|| {
-            contacts::in_part(part, Roles::ABUSE, None).into_iter().find_map(|desk| desk.email)
-        }),
+        abuse_email: commented_abuse_email(index, numbers).or_else(|| abuse_email(part)),
+        ..network
     })
+}
+
+fn holder(part: Part<'_>) -> Contact {
+    let mut holders = contacts::in_part(part, Roles::REGISTRANT, None).into_iter();
+    holders
+        .find(|holder| holder.organization.is_some() || holder.name.is_some())
+        .unwrap_or_default()
+}
+
+/// RIPE and its kin write `Abuse contact for 'RANGE' is 'ADDRESS'` above each block.
+fn commented_abuse_email(index: &Index, numbers: Option<Numbers>) -> Option<String> {
+    let mut lines = index.notes().flat_map(|note| notes::lines(note.text));
+    lines.find_map(|line| {
+        let (about, address) = line.strip_prefix("Abuse contact for '")?.split_once('\'')?;
+        let is_ours = Numbers::addresses(about).or_else(|| Numbers::systems(about)) == numbers;
+        email(address).filter(|address| is_ours && !is_filler_address(address))
+    })
+}
+
+/// An abuse desk's mailbox for abuse, else its own, else one that another contact keeps for abuse.
+fn abuse_email(part: Part<'_>) -> Option<String> {
+    let handles = Handles::of(part);
+    let mut seen = foldhash::HashSet::default();
+    let desks = part.with_role(Roles::ABUSE).map(|desk| handles.follow(desk));
+    let of_desks = desks
+        .filter(|desk| seen.insert(desk.key()))
+        .flat_map(|desk| desk.values(Attr::AbuseEmail).chain(desk.values(Attr::Email)));
+    let of_others = part.entities().flat_map(|entity| entity.values(Attr::AbuseEmail));
+    of_desks.chain(of_others).filter_map(email).find(|address| !is_filler_address(address))
 }

@@ -26,7 +26,7 @@ pub(crate) fn url(index: &Index) -> Option<String> {
     // ICANN's layout renamed `Referral URL` to `Registrar URL`, beside `Registrar WHOIS Server`.
     let icann = index
         .parts()
-        .filter(|part| part.root().has(Attr::ReferralWhois))
+        .filter(|part| part.subject().has(Attr::ReferralWhois))
         .flat_map(|part| part.with_role(Roles::REGISTRAR));
     let urls = index.values(Attr::ReferralUrl).chain(other_protocol).chain(
         icann.filter(|entity| entity.has(Attr::IanaId)).flat_map(|entity| entity.values(Attr::Url)),

@@ -1,76 +1,98 @@
-//! The registrar.
+//! The registrar, and the reseller between it and the holder.
 
 use super::contacts;
-use crate::index::{Attr, Entity, Index, Roles};
+use crate::index::{Attr, Entity, Handles, Index, Roles};
 use crate::record::Registrar;
 use crate::tables::phrases::NO_REGISTRAR;
 use crate::value::host::first_word;
-use crate::value::reach::is_url;
+use crate::value::reach::{email, is_url};
 use crate::value::text::{collapsed, has_digit, is_data, is_handle, split_remark};
 
 pub(crate) fn read(index: &Index) -> Option<Registrar> {
-    let mut registrar = Registrar::default();
-    let entities = || index.parts().flat_map(|part| part.with_role(Roles::REGISTRAR));
-    let first =
-        |attr: Attr| entities().flat_map(|entity| entity.values(attr)).find(|value| is_data(value));
-    registrar.id =
-        first(Attr::IanaId).or_else(|| first(Attr::Id)).map(|id| collapsed(first_word(id)));
-    registrar.url = first(Attr::Url).map(|url| collapsed(first_word(url)));
-    if let Some(entity) =
-        entities().find(|entity| title(*entity).is_some() || entity.has(Attr::Organization))
-    {
-        registrar.organization =
-            entity.values(Attr::Organization).find(|value| is_data(value)).map(collapsed);
-        if let Some(title) = title(entity) {
-            read_title(&mut registrar, title);
-        }
-        if entity.has(Attr::Name) {
-            registrar.id = registrar
-                .id
-                .take()
-                .or(entity.value(Attr::Holder).filter(|holder| is_handle(holder)).map(collapsed));
-        }
-    }
-    let referral = || {
-        index
-            .values(Attr::ReferralUrl)
-            .find(|url| registrar.name.is_some() && is_url(url) && !url.contains("/domain/"))
+    let entities = with_role(index, Roles::REGISTRAR);
+    let first = |attr: Attr| entities.iter().find_map(|entity| data(*entity, attr));
+    let mut registrar = Registrar {
+        id: first(Attr::IanaId).or_else(|| first(Attr::Id)).map(|id| collapsed(first_word(id))),
+        url: first(Attr::Url).map(|url| collapsed(first_word(url))),
+        ..Registrar::default()
     };
-    let listed = || {
-        entities()
-            .flat_map(|entity| entity.values(Attr::Line).chain(entity.values(Attr::Holder)))
-            .find(|line| line.starts_with("http") && is_url(line))
-    };
-    registrar.url = registrar.url.clone().or_else(|| listed().or_else(referral).map(collapsed));
-    for desk in index
-        .parts()
-        .filter(|part| part.root().has(Attr::Domain))
-        .flat_map(|part| contacts::in_part(part, Roles::ABUSE, None))
-    {
-        registrar.abuse_email = registrar.abuse_email.or(desk.email);
-        registrar.abuse_phone = registrar.abuse_phone.or(desk.phone);
+    // Of a handle in one place and a name in another, the name counts.
+    let names = || entities.iter().filter_map(|entity| Names::of(*entity));
+    if let Some(names) = names().find(|names| !is_handle(names.title)).or_else(|| names().next()) {
+        registrar.organization = names.organization.map(collapsed);
+        read_title(&mut registrar, names.title);
+        registrar.id = registrar.id.or(names.handle.map(collapsed));
     }
+    if registrar.name.is_none() && !entities.is_empty() {
+        // Its abuse desk may say whose it is.
+        let desks = with_role(index, Roles::ABUSE);
+        registrar.name =
+            desks.into_iter().find_map(|desk| data(desk, Attr::Organization)).map(collapsed);
+    }
+    if registrar.url.is_none() {
+        registrar.url = unlabelled_url(index, &entities, &registrar).map(collapsed);
+    }
+    read_abuse_desk(index, &mut registrar);
     (registrar != Registrar::default()).then_some(registrar)
 }
 
-fn title(entity: Entity<'_>) -> Option<&str> {
-    let holder =
-        entity.value(Attr::Holder).filter(|holder| !is_handle(holder) || !entity.has(Attr::Name));
-    let names = holder
-        .into_iter()
-        .chain(entity.values(Attr::Name))
-        .chain(entity.value(Attr::Reference))
-        .chain(entity.value(Attr::Line));
-    names.into_iter().find(|value| is_data(value) && NO_REGISTRAR.prefix(value).is_none())
+pub(crate) fn reseller(index: &Index) -> Option<String> {
+    let names = with_role(index, Roles::RESELLER).into_iter().find_map(Names::of)?;
+    let with_url = names.title.rsplit_once(' ').filter(|(_, last)| is_url(last));
+    Some(collapsed(with_url.map_or(names.title, |(name, _)| name)))
+}
+
+/// Each entity in a role once, in the place of any handle that points to it.
+fn with_role(index: &Index, role: Roles) -> Vec<Entity<'_>> {
+    let mut entities = Vec::new();
+    for part in index.parts() {
+        let handles = Handles::of(part);
+        entities.extend(part.with_role(role).map(|entity| handles.follow(entity)));
+    }
+    if entities.len() > 1 {
+        let mut seen = foldhash::HashSet::default();
+        entities.retain(|entity| seen.insert(entity.key()));
+    }
+    entities
+}
+
+fn data(entity: Entity<'_>, attr: Attr) -> Option<&str> {
+    entity.values(attr).find(|value| is_data(value) && NO_REGISTRAR.prefix(value).is_none())
+}
+
+/// What a company is called.
+struct Names<'a> {
+    /// The name that it goes by. It is a handle only if the answer has nothing better.
+    title: &'a str,
+    organization: Option<&'a str>,
+    handle: Option<&'a str>,
+}
+
+impl<'a> Names<'a> {
+    fn of(entity: Entity<'a>) -> Option<Self> {
+        let (name, organization) = (data(entity, Attr::Name), data(entity, Attr::Organization));
+        let bare = data(entity, Attr::Holder).or_else(|| data(entity, Attr::Reference));
+        // Beside a name, one word after `registrar:` is a handle, and the name may be a person's.
+        let is_a_handle =
+            |bare: &&str| is_handle(bare) || !bare.contains(' ') && organization.is_some();
+        if let Some((handle, title)) = bare.filter(is_a_handle).zip(organization.or(name)) {
+            return Some(Self { title, organization, handle: Some(handle) });
+        }
+        let first_line = || {
+            let (attr, line) = entity.fields().find(|(attr, _)| *attr != Attr::Id)?;
+            (attr == Attr::Line && Some(line) == data(entity, Attr::Line)).then_some(line)
+        };
+        let title = bare.or(name).or_else(first_line).or(organization)?;
+        Some(Self { title, organization, handle: None })
+    }
 }
 
 /// Reads `Name (R12-EX)`, `Name (https://example.com)` and `Company t/a Name [Tag = TAG]`.
 fn read_title(registrar: &mut Registrar, mut title: &str) {
     if let Some((name, remark)) = split_remark(title).filter(|(name, _)| !name.is_empty()) {
         let tag = remark.strip_prefix("Tag").map(|tag| tag.trim_start_matches([' ', '\t', '=']));
-        if let Some(id) = tag.or(Some(remark)
-            .filter(|remark| is_handle(remark) || has_digit(remark) && remark.len() < 5))
-        {
+        let is_id = is_handle(remark) || has_digit(remark) && remark.len() < 5;
+        if let Some(id) = tag.or(is_id.then_some(remark)) {
             registrar.id.get_or_insert_with(|| collapsed(id));
             title = name;
         } else if is_url(remark) {
@@ -86,4 +108,37 @@ fn read_title(registrar: &mut Registrar, mut title: &str) {
         }
         None => title,
     });
+}
+
+/// A URL among the registrar's lines, or else the one that a thin registry refers to.
+fn unlabelled_url<'a>(
+    index: &'a Index,
+    entities: &[Entity<'a>],
+    registrar: &Registrar,
+) -> Option<&'a str> {
+    let lines = || entities.iter().flat_map(|entity| entity.values(Attr::Line));
+    let titles = entities.iter().flat_map(|entity| entity.values(Attr::Holder));
+    let listed = lines().chain(titles).find(|line| line.starts_with("http") && is_url(line));
+    let below_name = || {
+        lines().find(|line| {
+            is_url(line) && !line.contains(' ') && registrar.name.as_deref() != Some(line)
+        })
+    };
+    let is_a_website =
+        |url: &&str| registrar.name.is_some() && is_url(url) && !url.contains("/domain/");
+    listed.or_else(below_name).or_else(|| index.values(Attr::ReferralUrl).find(is_a_website))
+}
+
+fn read_abuse_desk(index: &Index, registrar: &mut Registrar) {
+    for part in index.parts().filter(|part| !part.is_network()) {
+        let parties = part.with_role(Roles::ABUSE).chain(part.with_role(Roles::REGISTRAR));
+        if registrar.abuse_email.is_none() {
+            registrar.abuse_email =
+                parties.flat_map(|own| own.values(Attr::AbuseEmail)).find_map(email);
+        }
+        for desk in contacts::in_part(part, Roles::ABUSE, None) {
+            registrar.abuse_email = registrar.abuse_email.take().or(desk.email);
+            registrar.abuse_phone = registrar.abuse_phone.take().or(desk.phone);
+        }
+    }
 }

@@ -7,11 +7,11 @@ use crate::value::text::{collapsed, has_digit, split_remark};
 use std::collections::HashSet;
 
 pub(crate) fn read(index: &Index) -> Vec<String> {
-    let Some(part) = index.parts().find(|part| part.root().has(Attr::Status)) else {
+    let Some(part) = index.parts().find(|part| part.subject().has(Attr::Status)) else {
         return Vec::new();
     };
     let mut statuses = Vec::new();
-    for value in part.root().values(Attr::Status) {
+    for value in part.subject().values(Attr::Status) {
         let link = memchr::memchr(b':', value.as_bytes())
             .and_then(|_| value.find("http"))
             .filter(|at| is_url(&value[*at..]));

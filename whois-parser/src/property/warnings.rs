@@ -1,54 +1,116 @@
 //! What was seen and could not be read.
 
-use super::dates::{Calendar, DATES};
-use crate::index::{Attr, Entity, Index};
-use crate::value::address_range::range;
+use super::dates::Calendar;
+use super::statements;
+use super::{Indexed, domain};
+use crate::index::{self, Attr, Entity, Index, NoteKind, Part};
+use crate::record::Availability;
 use crate::value::date::{self, Reading};
+use crate::value::host::to_ascii;
 use crate::value::text::excerpt;
 
 /// So that a hostile answer cannot make the warnings the bulk of its record.
 const MAX_WARNINGS: usize = 32;
 
-pub(crate) fn read(index: &Index, server: Option<&str>) -> Vec<String> {
+/// A note that is longer is a notice, and no answer about another name.
+const MAX_ANSWER_NOTE_BYTES: usize = 160;
+
+const DATES: [(Attr, &str); 5] = [
+    (Attr::Created, "created_on"),
+    (Attr::Updated, "updated_on"),
+    (Attr::Expires, "expires_on"),
+    (Attr::RegistrarExpires, "expires_on"),
+    (Attr::Released, "released_on"),
+];
+
+pub(crate) fn read(answer: &Indexed) -> Vec<String> {
+    let (index, verdict) = (&answer.index, answer.verdict());
     let mut warnings = index.warnings.clone();
-    if warnings.is_empty()
-        && index.parts().all(|part| part.entities().all(|entity| entity.fields().next().is_none()))
-    {
-        warnings.push("the answer is empty".to_owned());
+    if warnings.is_empty() && !index.has_fields() && verdict.availability == Availability::Unknown {
+        if index.notes().next().is_none() {
+            warnings.push("the answer is empty".to_owned());
+        } else if verdict.reason.is_none() {
+            warnings.push("the text has no field and no statement that can be read".to_owned());
+        }
     }
+    warnings.extend(verdict.objection.iter().map(|why| format!("availability: {why}")));
+    warnings.extend(index::other_subjects_warning(other_names(answer)));
     for part in index.parts() {
-        let calendar = Calendar::new(part, server);
-        let has_dates = |entity: &Entity<'_>| {
-            DATES.iter().any(|attr| entity.has(*attr)) || entity.has(Attr::Range)
-        };
-        let fields = part.entities().enumerate().filter(|(_, entity)| has_dates(entity)).flat_map(
-            |(place, entity)| entity.fields().map(move |(attr, text)| (place == 0, attr, text)),
-        );
-        let unread = fields.filter_map(|(is_own, attr, text)| {
-            let problem = match attr {
-                Attr::Range if range(text).is_none() => "is no range of addresses",
-                _ if !DATES.contains(&attr) => return None,
-                _ => match date::read(text) {
-                    Reading::Unreadable if is_own => "is no date that can be read",
-                    Reading::YearLast { .. } if calendar.read(text).is_none() => {
-                        "is ambiguous: nothing shows the order of day and month"
-                    }
-                    _ => return None,
-                },
-            };
-            let property = match attr {
-                Attr::Created => "created_on",
-                Attr::Updated => "updated_on",
-                Attr::Expires => "expires_on",
-                _ => "network",
-            };
-            Some(format!(
-                "{}{property}: {} {problem}",
-                if is_own { "" } else { "a contact's " },
-                excerpt(text)
-            ))
-        });
-        warnings.extend(unread.take(MAX_WARNINGS.saturating_sub(warnings.len())));
+        let calendar = Calendar::new(part, answer.server.as_deref());
+        warnings.extend(of_network(part));
+        for (place, entity) in part.entities().enumerate() {
+            let room = MAX_WARNINGS.saturating_sub(warnings.len());
+            warnings.extend(of_dates(entity, place == 0, &calendar).take(room));
+        }
     }
+    warnings.extend(of_stray_expiry(index));
+    warnings.truncate(MAX_WARNINGS);
     warnings
+}
+
+/// The names, other than the record's, that a statement such as "no match" is about.
+fn other_names(answer: &Indexed) -> Vec<String> {
+    let (index, verdict) = (&answer.index, answer.verdict());
+    let mut names = verdict.names.clone();
+    let is_beside_a_record = verdict.availability == Availability::Registered;
+    if is_beside_a_record || index.parts().nth(1).is_some() {
+        let notes = index.notes().filter(|note| note.kind == NoteKind::Plain);
+        let short = notes.filter(|note| {
+            note.text.len() <= MAX_ANSWER_NOTE_BYTES && statements::names_a_host(note.text)
+        });
+        names.extend(
+            short
+                .flat_map(statements::in_note)
+                .filter_map(statements::name_in)
+                .filter_map(to_ascii),
+        );
+    }
+    if names.len() > usize::from(!index.has_fields()) {
+        let own = domain::ascii(answer);
+        names.retain(|name| Some(name) != own.as_ref());
+        return names;
+    }
+    Vec::new()
+}
+
+fn of_network(part: Part<'_>) -> Option<String> {
+    let subject = part.subject();
+    let stated = subject.value(Attr::Range).or(subject.value(Attr::AsNumber))?;
+    if index::numbers(part).is_none() {
+        let what = if subject.has(Attr::Range) { "range of addresses" } else { "AS number" };
+        return Some(format!("network: {} is no {what}", excerpt(stated)));
+    }
+    let stub = "network: the record only stands in for a block that this registry does not hold";
+    index::is_stub(part).then(|| stub.to_owned())
+}
+
+fn of_dates<'a>(
+    entity: Entity<'a>,
+    is_subject: bool,
+    calendar: &'a Calendar<'_>,
+) -> impl Iterator<Item = String> {
+    let has_dates = DATES.iter().any(|(attr, _)| entity.has(*attr));
+    entity.fields().take_while(move |_| has_dates).filter_map(move |(attr, text)| {
+        let (_, property) = DATES.iter().find(|(own, _)| *own == attr)?;
+        let problem = match date::read(text) {
+            Reading::Unreadable if is_subject => "is no date that can be read",
+            Reading::YearLast { .. } if calendar.read(text).is_none() => {
+                "is ambiguous: nothing shows the order of day and month"
+            }
+            _ => return None,
+        };
+        let whose = if is_subject { "" } else { "a contact's " };
+        Some(format!("{whose}{property}: {} {problem}", excerpt(text)))
+    })
+}
+
+fn of_stray_expiry(index: &Index) -> Option<String> {
+    let stray = index.values(Attr::StrayExpiry).next()?;
+    let has_own =
+        index.values(Attr::Expires).chain(index.values(Attr::RegistrarExpires)).next().is_some();
+    let warning = format!(
+        "expires_on: {} stands in a section that is not known to be the domain's",
+        excerpt(stray)
+    );
+    (!has_own).then_some(warning)
 }

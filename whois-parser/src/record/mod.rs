@@ -59,6 +59,14 @@ pub struct Record {
     pub referral_url: Option<String>,
     /// What was seen and could not be read.
     pub warnings: Vec<String>,
+    /// The server's own words that decided any availability but `registered`.
+    pub reason: Option<String>,
+    /// When the registration ends by the registrar's books, if that is not the registry's day.
+    pub registrar_expires_on: Option<Moment>,
+    /// When the registry says that the name becomes free.
+    pub released_on: Option<Moment>,
+    /// The company that sold the name on the registrar's behalf.
+    pub reseller: Option<String>,
 }
 
 /// Whether a name is taken, or why the answer does not say.
@@ -180,4 +188,8 @@ pub struct Network {
     pub country_code: Option<String>,
     /// Where to write about abuse.
     pub abuse_email: Option<String>,
+    /// The addresses from `start` to `end` as the fewest CIDR blocks, such as `192.0.2.0/24`.
+    pub cidrs: Vec<String>,
+    /// The last number of a block of AS numbers, whose first is `asn`.
+    pub asn_end: Option<u32>,
 }

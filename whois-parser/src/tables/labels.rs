@@ -2,7 +2,7 @@
 //!
 //! A label is known when all of it splits into these words, with or without spaces between them.
 //! `Registrant Postal Code`, `owner-zip` and `admin_contact_postalcode` thus need no row of their
-//! own, and `Registrant Nexus Category` is passed over.
+//! own, and `Registrant Nexus Category` is passed over. One word may be misspelt or unknown.
 
 use super::trie::{Trie, trie};
 
@@ -17,14 +17,14 @@ macro_rules! notions {
     };
 }
 
-// The roles come first: an entity keeps them in a byte.
+// The roles come first: an entity keeps their bits as they are.
 notions! {
-    REGISTRANT ADMIN TECH BILLING REGISTRAR ABUSE BYSTANDER
-    DOMAIN NAME GIVEN FAMILY PERSON ORG ID CODE IANA CONTACT REFERENCE TYPE INFO DESCRIPTION
+    REGISTRANT ADMIN TECH BILLING REGISTRAR ABUSE RESELLER BYSTANDER
+    DOMAIN NETWORK NAME GIVEN FAMILY PERSON ORG ID CODE IANA CONTACT REFERENCE TYPE INFO DESCRIPTION
     STREET CITY ZIP STATE COUNTRY PHONE FAX EMAIL URL
-    CREATED UPDATED EXPIRES REGISTRATION DATE BY
-    STATUS DNS NAMESERVER SERVER IP DNSSEC KEY WHOIS REFERRAL SOURCE
-    HOST_OBJECT SERVER_SET OTHER_OBJECT RANGE AS_NUMBER ORIGIN NET_NAME
+    CREATED UPDATED EXPIRES RELEASED REGISTRATION DATE BY
+    STATUS DNS NAMESERVER SERVER IP DNSSEC KEY WHOIS REFERRAL SOURCE REMARK
+    HOST_OBJECT SERVER_SET IRT OTHER_OBJECT RANGE AS_NUMBER ORIGIN NET_NAME UNRELATED
 }
 
 pub(crate) const ROLES: Notions = (BYSTANDER << 1) - 1;
@@ -36,11 +36,11 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
             REGISTRANT,
             "registrant, registrants, owner, owners, holder, licensee, registered for, registered to, \
         organization using domain name, titular, titulaire, proprietaire, propietario, inhaber, domaininhaber, \
-        eigentuemer, registrante, titolare, houder, drzitel, abonent, customer, cust, registrant contact"
+        eigentuemer, registrante, titolare, houder, drzitel, abonent, customer, cust"
         ),
         (
             ADMIN,
-            "admin, adm, administrative, adminstrative, administrator, administratif, administrativo, \
+            "admin, adm, administrative, administrator, administratif, administrativo, \
         administrativer, administratief, administracion, ac"
         ),
         (ADMIN | EMAIL, "ac email"),
@@ -59,17 +59,19 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         registered by, registrado por, agente registrador, domain managers"
         ),
         (ABUSE, "abuse, org abuse, r abuse"),
+        (RESELLER, "reseller, revendedor, revendeur, wiederverkaeufer, wederverkoper"),
         (
             BYSTANDER,
-            "reseller, zone, noc, org noc, r noc, org routing, org dns, domicile, registered through, onsite, \
+            "zone, routing, trustee, local presence, noc, org noc, r noc, org routing, org dns, domicile, registered through, onsite, \
         registration agent, last registrar, previous registrar, authorised registrar, trademark, glue records, \
-        customer service, domain support, legal"
+        customer service, domain support, legal contact, legal representative, legal c"
         ),
         (
             DOMAIN,
             "domain, domaine, dominio, domein, domena, domene, domaen, record, entry, query, ace, puny, punycode, \
         ascii, idn, canonical, unicode, object"
         ),
+        (NETWORK, "network, autonomous system"),
         (NAME, "name, nom, nombre, nome, naam, navn, namn, nimi, nazwa, last first"),
         // A name in the local script counts as a given name does: only where there is no other.
         (GIVEN, "given name, person loc, first name, firstname, prenom, vorname"),
@@ -94,15 +96,15 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         ),
         (CITY, "city, town, locality, ciudad, cidade, ville, stadt, ort, citta, postal area"),
         (ZIP, "zip, postal, post code, pcode, postal code loc, plz, cep"),
-        (STATE, "state, province, prov, provincia, region, estado"),
+        (STATE, "state, province, county, prov, provincia, region, estado"),
         (COUNTRY, "country, economy, pais, pays, land, location, country region"),
-        (PHONE, "phone, telephone, tel, voice, telefono, telefone, telefon"),
+        (PHONE, "phone, telephone, mobile, tel, voice, telefono, telefone, telefon"),
         (FAX, "fax, facsimile, telefax"),
         (EMAIL, "email, mail, mailbox, e mailbox, courriel, correo, correo electronico"),
         (URL, "url, web, website, web page, www, homepage, site"),
         (
             CREATED,
-            "created, create, creation, registered, activated, acivated, activation, approved, assigned, \
+            "created, create, creation, registered, activated, activation, approved, assigned, allocated, \
         commencement, reg date, reg created, creacion, creado, criado, criacao, cree, erstellt, registriert, registrato, \
         geregistreerd, registrerad, registrado, registered since, alta"
         ),
@@ -117,12 +119,17 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         billed until, valid until, valid till, valid to, valid date, validity, vencimiento, expiracion, expiracao, expira, \
         scadenza, ablauf, ablaufdatum, echeance, corte, registered until, good through"
         ),
+        (
+            RELEASED,
+            "free date, release, available, out of quarantine, delete, deletion, drop date, drop time, purge"
+        ),
         (REGISTRATION, "registration, registro, registo, enregistrement"),
         (DATE, "date, time, fecha, datum, dates"),
         (BY, "by"),
         (
             STATUS,
-            "status, statuses, estatus, statut, stato, domain type, flags, epp status, net type, lock status"
+            "status, statuses, estatus, statut, stato, domain type, flags, epp status, net type, network type, lock status, \
+        transfer status, frozen status, prohibit status"
         ),
         (DNS, "dns"),
         (
@@ -140,19 +147,33 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (WHOIS, "whois, database, db"),
         (REFERRAL, "referral, refer"),
         (SOURCE, "source"),
+        (REMARK, "remark, remarks, comment, comments"),
         (HOST_OBJECT, "server name"),
         (SERVER_SET, "nsset, ns list"),
-        (OTHER_OBJECT, "route, mntner, irt, as block"),
-        (RANGE, "inet, net range, ip network, network number"),
-        (AS_NUMBER, "aut num, as number"),
+        (IRT, "irt"),
+        (OTHER_OBJECT, "route, mntner"),
+        (RANGE, "inet, net range, ip network, ip network block, network number, ip range"),
+        (AS_NUMBER, "aut num, as number, as block"),
         (ORIGIN, "origin, origin as"),
-        (NET_NAME, "net name, as name, network name"),
+        (NET_NAME, "net name, as name, network name, service name"),
+        // Words that make a label about something else, and so are no mere qualifiers.
+        (
+            UNRELATED,
+            "ext, extension, contract, option, tax, vat, ssl, certificate, account, user, login, password, previous, \
+        former, old, new, pending, proposed, request, requested, notice, notification, reminder, grace, redemption, \
+        transfer, lock, hold, privacy, proxy, verified, verification, validation, validated, confirmed, check, checked, \
+        fee, price, period, mode, policy, auto, nexus, eligibility, claim, dispute, suspension, suspended, cancellation, \
+        quarantine, outzone, cache, signature, key expiry, form, language, local name, chinese, variant, bundled, parent, \
+        register, id number, license, licence"
+        ),
         // Words that add nothing.
         (
             0,
             "on, at, of, or, and, the, de, del, do, da, du, d, s, will, last, ultima, derniere, first, current, currently, \
         complete, full, registry, sponsoring, nic, num, norid, number, no, line, english, agent, primary, secondary, third, fourth, \
-        in listed order, in the listed order, listed in order, relevant, additional, next, original, initial, electronic"
+        in listed order, in the listed order, listed in order, relevant, additional, next, original, initial, electronic, \
+        legal, official, accredited, authoritative, delegated, main, public, business, office, work, actual, effective, utc, gmt, \
+        for, managing, responsible for, scheduled"
         ),
     ]
 );
@@ -167,21 +188,25 @@ pub(crate) const OTHER_SCRIPTS: &[(Notions, &[&str])] = &[
     (REGISTRANT | STREET, &["등록인주소"]),
     (REGISTRANT | ZIP, &["등록인우편번호"]),
     (REGISTRANT | EMAIL, &["注册者联系人邮件", "联系人邮件"]),
-    (ADMIN, &["登録担当者", "책임자"]),
+    (ADMIN, &["登録担当者", "管理者連絡窓口", "책임자"]),
     (ADMIN | EMAIL, &["책임자전자우편"]),
     (ADMIN | PHONE, &["책임자전화번호"]),
     (TECH, &["技術連絡担当者"]),
     (REGISTRAR, &["등록대행자", "注册商", "所属注册服务机构", "регистратор", "реєстратор"]),
     (NAME, &["名前"]),
-    (ORG, &["組織名", "организация"]),
-    (STREET, &["адрес"]),
-    (ZIP, &["郵便番号"]),
+    (ORG, &["組織名", "기관명", "организация"]),
+    (STREET, &["адрес", "주소"]),
+    (ZIP, &["郵便番号", "우편번호"]),
     (PHONE, &["電話番号", "телефон"]),
     (FAX, &["fax番号"]),
     (
         CREATED,
         &[
             "登録年月日",
+            "割当年月日",
+            "割振年月日",
+            "할당일자",
+            "할당내역등록일",
             "등록일",
             "注册时间",
             "注册日期",
@@ -210,4 +235,7 @@ pub(crate) const OTHER_SCRIPTS: &[(Notions, &[&str])] = &[
     (STATUS, &["状態", "ロック状態", "등록정보보호", "域名状态", "状态", "статус", "состояние"]),
     (NAMESERVER, &["ネームサーバ", "호스트이름", "域名服务器", "серверимен", "серверыимен"]),
     (KEY, &["署名鍵"]),
+    (RANGE, &["ipネットワークアドレス", "ipv4주소", "ipv6주소"]),
+    (AS_NUMBER, &["as番号", "as번호"]),
+    (NET_NAME, &["ネットワーク名", "as名", "서비스명", "as이름"]),
 ];

@@ -4,8 +4,10 @@ pub(crate) mod calendar;
 pub(crate) mod countries;
 pub(crate) mod labels;
 pub(crate) mod phrases;
+pub(crate) mod rdap;
 pub(crate) mod registries;
 #[cfg(feature = "client")]
 pub(crate) mod servers;
+pub(crate) mod statements;
 pub(crate) mod statuses;
 pub(crate) mod trie;

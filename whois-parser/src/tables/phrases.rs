@@ -1,146 +1,6 @@
-//! What servers say in sentences.
+//! What servers write in the place of a value, and what marks a legal notice.
 
 use super::trie::{Trie, trie};
-use crate::record::Availability::{
-    self, Available, Invalid, Registered, Reserved, Throttled, Unavailable,
-};
-
-pub(crate) static VERDICTS: Trie<Availability> = trie!(
-    Availability,
-    [
-        (
-            Available,
-            "not found, no match, no matches, no matching, no found, nothing found, no entries found, no entry found, \
-        no entries, no data found, no data was found, no object found, no objects found, no record found, no records found, \
-        no records matching, no record of, no records for, no result found, no results found, no results were found, no records were found, no entries were found, no matches were found, no domain found, \
-        no domain records were found, no such domain, no such object, no such entry, not exist, doesn t exist, \
-        not registered, not registred, not been registered, not currently registered, is unregistered, \
-        not a registered, not yet registered, is free, is available, available for registration, available for purchase, \
-        no information available, no information about, no information was found, no data for, do not have an entry, \
-        does not have any data, invalid query or domain name not known, domain name not known, domain unknown, \
-        unknown domain name, domain is not available in our whois database, cannot be found, could not be found, can t be found, \
-        no existe, no se encontro, no se ha encontrado, no encontrado, no registrado, no esta registrado, \
-        no se encuentra registrado, esta disponible, nao encontrado, nao registrado, inexistente, aucun resultat, \
-        aucune entree, non trouve, non enregistre, introuvable, est disponible, n est pas enregistre, nicht gefunden, \
-        nicht registriert, ist frei, non trovato, niet gevonden, is vrij, nincs talalat, ingen treff, bulunamadi"
-        ),
-        (
-            Reserved,
-            "reserved by, is reserved, been reserved, reserved domain, reserved name, reserved word, reserved list, \
-        reserved for, name reserved, domain reserved, currently reserved, restricted from registration, \
-        restricted domain, restricted name, is restricted, you requested is prohibited, name is prohibited, \
-        prohibited string, not available for registration, not available for second level registration, \
-        domain not available, domain is not available, name is not available, currently not available for registration, \
-        cannot be registered, can not be registered, can t be registered, premium name, premium domain, platinum list, \
-        is blocked, been blocked by, dpml, name collision, usage restrictions, not open, unassignable, \
-        forbidden name, banned name, nombre reservado, dominio reservado, nom reserve"
-        ),
-        (Registered, "already registered, already been registered, is taken"),
-        (
-            Invalid,
-            "invalid input, invalid query, invalid domain, invalid characters, invalid character, invalid request, \
-        invalid name, invalid pattern, invalid syntax, invalid format, invalid tld, is invalid, not a valid, is not valid, \
-        non bijective, contravenes, naming rules, malformed, syntax error, illegal character, illegal characters, \
-        incorrect domain, wrong top level domain, tld is not supported, tld not supported, unsupported tld, \
-        not authoritative, any records for that zone, outside of this registry, out of this registry, bad request, parameter value syntax error"
-        ),
-        (
-            Throttled,
-            "limit exceeded, limit is exceeded, limit reached, limit was reached, limit has been reached, \
-        quota exceeded, quota reached, has been exceeded, have exceeded, you exceeded, has exceeded, rate exceeded, \
-        exceeded the maximum, exceeded max, queries exceeded, requests exceeded, per hour reached, per day reached, \
-        per minute reached, have reached, has reached, temporarily banned, repeated excessive querying, too many requests, too many queries, too many connections, \
-        too many lookups, too many simultaneous, slow down, go away for, excessive querying grace, address blocked, \
-        address is blocked, address has been blocked, ip is blocked, ip has been blocked, ip blocked, been rate limited, \
-        being rate limited, rate limit hit, been blacklisted, are blacklisted, temporarily denied, temporarily blocked, \
-        been banned, are banned, request denied, query rate, too fast, too frequent, too frequently, throttled, \
-        interval is too short, still in grace period, per second allowed, per minute allowed, limite excedido, limite de consultas, demasiadas consultas, trop de requetes, \
-        zu viele anfragen"
-        ),
-        (
-            Unavailable,
-            "temporarily unavailable, service unavailable, service is unavailable, server unavailable, \
-        currently unavailable, service not available, service is not available, server is not available, too busy, \
-        server is busy, server busy, try again, try later, currently down, is down, under maintenance, \
-        down for maintenance, internal error, internal server error, server error, database error, system error, \
-        bad gateway, gateway timeout, timed out, connection refused, connection reset, access denied, \
-        permission denied, are not permitted, not authorised to query, unable to connect, could not connect, \
-        cannot connect, failed to connect, unable to process, could not be performed, no whois server, has no whois server, \
-        name or service not known, network is unreachable, no route to host, service has been retired, \
-        service has been discontinued"
-        ),
-    ]
-);
-
-/// What a status, or a line, means when it is this and no more.
-pub(crate) static BARE_VERDICTS: Trie<Availability> = trie!(
-    Availability,
-    [
-        (Available, "available, free, avail, unregistered, libre, disponible, frei, livre"),
-        (Reserved, "reserved, restricted, prohibited, forbidden, reservado"),
-        (Invalid, "invalid, not allowed"),
-        (
-            Registered,
-            "active, busy, activo, ativo, actif, registered, connect, connected, not available, unavailable, taken, \
-        published, delegated, inactive, suspended, expired, locked, blocked, failed, in use, live, pending release, \
-        quarantine, in quarantine, redemption, to be released, on hold, grace period, pending, deactivated, registered delegated, registered until expiry date"
-        ),
-    ]
-);
-
-/// The same for scripts that the tries do not read, in lower case.
-pub(crate) const VERDICTS_IN_OTHER_SCRIPTS: &[(Availability, &[&str])] = &[
-    (
-        Available,
-        &[
-            "등록되어 있지 않습니다",
-            "該当するデータがありません",
-            "未注册",
-            "未被注册",
-            "не зарегистрирован",
-            "домен свободен",
-            "домен не найден",
-        ],
-    ),
-    (Throttled, &["превышен лимит", "查询过于频繁", "查询频率"]),
-];
-
-/// How a word beside a verdict bears on it.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Bearing {
-    /// It may stand in a plain statement about the name that was asked for.
-    Neutral,
-    /// It makes the sentence a condition or a general rule.
-    Hedge,
-    /// It shows that what is missing may be something else than the name.
-    OtherSubject,
-}
-
-pub(crate) static BEARINGS: Trie<Bearing> = trie!(
-    Bearing,
-    [
-        (
-            Bearing::Neutral,
-            "the, this, that, a, an, domain, name, domainname, object, objects, key, data, entry, record, records, \
-        query, queried, requested, request, search, searched, you, your, have, has, is, was, does, do, we, our, there, it, \
-        sorry, unfortunately, but, error, result, status, message, info, whois, registry, database, for, in, on, of, about, to, found, \
-        match, matching, selected, source, sources, and, or, any, registration, currently, specified, above, \
-        el, la, le, ce, o, de, dominio, domaine, nom, nombre, objeto, die, der, wurde"
-        ),
-        (
-            Bearing::Hedge,
-            "if, when, whether, unless, may, might, should, shall, would, mean, means, indicate, indicates, \
-        indicative, imply, implies, signify, guarantee, necessarily, without, agree, right, rights, exceeding, \
-        otherwise, even, although, however, si, wenn"
-        ),
-        (
-            Bearing::OtherSubject,
-            "access, use, page, file, url, http, https, command, host, hostname, contact, contacts, nameserver, \
-        nameservers, name server, name servers, registrant, registrar whois, handle, tld, template, module, table, here, \
-        with us, with this registrar, by this registrar, at, from, via, only, upon, through, under, as, charge, download"
-        ),
-    ]
-);
 
 /// What stands where personal data was withheld.
 pub(crate) static REDACTIONS: Trie<()> = trie!(
@@ -153,7 +13,7 @@ pub(crate) static REDACTIONS: Trie<()> = trie!(
         not available from registry, please query the rdds, query the whois service, web based whois, webbased whois, \
         request email form, contact domain holder, contact form, personal data, privacy reasons, not public, \
         opted to have, protected by law, protection of private person, datos protegidos, donnees personnelles, \
-        diffusion restreinte, nicht angezeigt, can not be publicly disclosed, restricted due to"
+        diffusion restreinte, nicht angezeigt, can not be publicly disclosed, restricted due to, please ask the registrar, please contact the registrar"
     ),]
 );
 
@@ -165,12 +25,12 @@ pub(crate) static PLACEHOLDERS: Trie<bool> = trie!(
             true,
             "hidden, private, protected, privacy, confidential, anonymous, \
         restricted, private registration, registration private, private user, private individual, personal data protected, \
-        removed, suppressed, obscured"
+        removed, suppressed, obscured, personal information, private information, private data, not for publication, privee, prive, privado"
         ),
         (
             false,
             "n a, none, null, nil, unknown, not available, not applicable, not set, not defined, undefined, not provided, \
-        not specified, not assigned, no data, empty, never, not available not available"
+        not specified, not assigned, no data, empty, never, not available not available, unknown unknown, n a n a, no name, not given, not listed"
         ),
     ]
 );
@@ -184,6 +44,24 @@ pub(crate) static LEGAL: Trie<()> = trie!(
         disclaimer, rights, liable, permission, advertising, acceptable use, conditions, solicitations, reserves, \
         terminos, prohibido, responsabilidad, droits, nutzungsbedingungen"
     ),]
+);
+
+/// What the name of a street ends in.
+pub(crate) static STREET_WORDS: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "street, road, rd, avenue, ave, lane, drive, parkway, pkwy, boulevard, blvd, way, highway, house, square"
+    )]
+);
+
+/// What a company's name ends in, or has in it.
+pub(crate) static COMPANY_FORMS: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "inc, incorporated, llc, llp, ltd, limited, ltda, corp, corporation, company, gmbh, plc, pty, pte, sarl, srl"
+    )]
 );
 
 /// Whether a zone is signed.

@@ -225,6 +225,39 @@ impl<T: Copy> Trie<T> {
             .map(|found| found.meaning)
     }
 
+    /// The meaning of the phrase that `word` is one slip away from: a letter more, less or other,
+    /// or two letters swapped. The first letter must be right, and all such phrases must agree.
+    pub(crate) fn misspelt(&self, word: &str) -> Option<T>
+    where
+        T: PartialEq,
+    {
+        let letters: Vec<u8> = word.bytes().map(|byte| CLASSES[usize::from(byte)]).collect();
+        if letters.iter().any(|class| *class >= JOINER) {
+            return None;
+        }
+        let step = |node: u16, class: u8| {
+            Some(self.nodes[usize::from(node)][usize::from(class)]).filter(|next| *next != 0)
+        };
+        let follow =
+            |node: u16, rest: &[u8]| rest.iter().try_fold(node, |node, class| step(node, *class));
+        let mut ends = Vec::new();
+        for at in 1..=letters.len() {
+            let Some(node) = follow(0, &letters[..at]) else { break };
+            let (rest, after) = (&letters[at..], letters.get(at + 1..).unwrap_or_default());
+            ends.push(follow(node, after));
+            for other in (0..JOINER).filter_map(|class| step(node, class)) {
+                ends.extend([follow(other, rest), follow(other, after)]);
+            }
+            if let [a, b, rest @ ..] = rest {
+                ends.push(follow(node, &[*b, *a]).and_then(|node| follow(node, rest)));
+            }
+        }
+        let row = |node: u16| Ending { at: 0, row: self.nodes[usize::from(node)][ROW] };
+        let mut meanings = ends.into_iter().flatten().filter_map(|node| self.meaning(row(node)));
+        let first = meanings.next()?;
+        meanings.all(|other| other == first).then_some(first)
+    }
+
     /// The phrases in a text, from the left.
     pub(crate) fn find<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Found<T>> + 'a {
         let (text, mut at) = (text.as_bytes(), 0);

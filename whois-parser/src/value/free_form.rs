@@ -3,6 +3,7 @@
 use super::reach::{email, email_span, is_phone, is_url};
 use super::text::{collapsed, fill, has_digit, is_handle, split_remark};
 use crate::record::Contact;
+use crate::tables::phrases::COMPANY_FORMS;
 
 /// Takes an e-mail address, telephone numbers or a URL from a line, and says whether text is left.
 pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
@@ -58,6 +59,29 @@ fn take_numbers(contact: &mut Contact, line: &str) -> bool {
     found
 }
 
+/// Reads a block that has a company's name, perhaps in two scripts, above `Person desk@example.org`.
+pub(crate) fn take_person_below_company(contact: &mut Contact, lines: &mut Vec<&str>) {
+    let has_address = |line: &&str| line.contains('@') || line.contains("[at]");
+    let Some(place @ 1..=2) = lines.iter().take(3).position(has_address) else { return };
+    let (mut person, companies) = (lines[place], &lines[..place]);
+    let is_company = |line: &&str| COMPANY_FORMS.occurs_in(line);
+    if contact.name.is_some()
+        || contact.organization.is_some()
+        || companies.iter().any(|line| is_handle(line) || has_digit(line) && place == 2)
+        || !take_reach(contact, &mut person)
+        || has_digit(person) && person != companies[0]
+        || is_company(&person) && !companies.iter().any(is_company)
+    {
+        return;
+    }
+    let company = companies.iter().find(|line| line.is_ascii()).unwrap_or(&companies[0]);
+    if *company != person {
+        fill(&mut contact.organization, company);
+    }
+    fill(&mut contact.name, person);
+    lines.drain(..=place);
+}
+
 /// The first lines of a block name the contact; gives the rest.
 pub(crate) fn take_names<'a>(contact: &mut Contact, lines: Vec<&'a str>) -> Vec<&'a str> {
     let mut lines = lines.into_iter().peekable();
@@ -78,8 +102,12 @@ pub(crate) fn take_names<'a>(contact: &mut Contact, lines: Vec<&'a str>) -> Vec<
         contact.name = Some(collapsed(name.unwrap_or(first)));
         contact.id = contact.id.take().or(handle.map(collapsed));
         // A second line with no number, above a street and a place, is the organisation.
-        if lines.len() > 2 && contact.organization.is_none() {
-            contact.organization = lines.next_if(|second| !has_digit(second)).map(collapsed);
+        let is_above_address = lines.len() > 2;
+        let is_organization = |second: &&str| {
+            !has_digit(second) && (is_above_address || COMPANY_FORMS.occurs_in(second))
+        };
+        if contact.organization.is_none() {
+            contact.organization = lines.next_if(is_organization).map(collapsed);
         }
     }
     lines.collect()

@@ -5,6 +5,7 @@
 use super::text::{collapsed, has_digit, split_remark};
 use crate::record::Contact;
 use crate::tables::countries::COUNTRIES;
+use crate::tables::phrases::STREET_WORDS;
 use once_cell::sync::Lazy;
 use regex::Regex;
 
@@ -14,7 +15,8 @@ const MAX_LINE_BYTES: usize = 200;
 pub(crate) fn set_country(contact: &mut Contact, text: &str) {
     let (first, second) =
         split_remark(text).filter(|(a, b)| a.len() == 2 || b.len() == 2).unwrap_or((text, ""));
-    for part in [first, second].into_iter().filter(|part| !part.is_empty()) {
+    // `ZZ` is the code for an unknown country.
+    for part in [first, second].into_iter().filter(|part| !part.is_empty() && *part != "ZZ") {
         let is_code = part.len() == 2 && part.bytes().all(|byte| byte.is_ascii_alphabetic());
         if !is_code && contact.country.is_none() {
             contact.country = Some(collapsed(part));
@@ -53,8 +55,17 @@ pub(crate) fn read_address(contact: &mut Contact, mut lines: Vec<&str>) {
     }
 }
 
-/// Splits `Boise, ID 83704, US` after the postal code.
+/// Splits a line such as `Boise, ID 83704, US` before its country.
 fn trailing_country(line: &str) -> Option<(&str, &str)> {
+    // `1 Sample Road, Boise, ID, US`: of two codes in a row, the last is the country's.
+    if let Some((place, country)) = line.rsplit_once(',')
+        && place.matches(',').count() >= 2
+        && (country.trim_ascii().len() > 2
+            || place.rsplit(',').next().is_some_and(|state| state.trim_ascii().len() <= 3))
+        && COUNTRIES.whole(country).is_some()
+    {
+        return Some((place, country.trim_ascii()));
+    }
     let (place, country) = line.split_at(line.rfind(|c: char| c.is_ascii_digit())? + 1);
     let country = country.strip_prefix([' ', '\t', ','])?.trim_ascii();
     // The letters of a Dutch code, as in `1001 GT`, are no country.
@@ -81,8 +92,9 @@ fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
                 (0, city) => (city, None, at..at + 2),
                 (_, Some(state)) => (Some(lines[at - 1]), Some(state), at - 1..at + 2),
                 (2, None)
-                    if is_region_code(lines[at - 1])
-                        || contact.country_code.as_deref() == Some("GB") =>
+                    if (is_region_code(lines[at - 1])
+                        || contact.country_code.as_deref() == Some("GB"))
+                        && !is_street(lines[at - 2]) =>
                 {
                     (Some(lines[at - 2]), Some(lines[at - 1]), at - 2..at + 1)
                 }
@@ -97,13 +109,20 @@ fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
     }
 }
 
+fn is_street(line: &str) -> bool {
+    STREET_WORDS
+        .find(line)
+        .any(|found| found.end + 1 >= line.len() || line[found.end..].starts_with(','))
+}
+
 fn is_region_code(text: &str) -> bool {
     (2..=3).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_uppercase())
 }
 
 fn set_city(contact: &mut Contact, city: Option<&str>, state: Option<&str>) {
-    let city = city.map(|city| city.trim_end_matches([',', ' ', '\t']));
-    let joined = city.and_then(|city| city.rsplit_once(',')).filter(|_| state.is_none());
+    let city = city.map(|city| city.trim_matches([',', '-', ' ', '\t']));
+    let joined = city.and_then(|city| city.rsplit_once(',').or(city.rsplit_once(" - ")));
+    let joined = joined.filter(|_| state.is_none());
     let (city, state) = joined.map_or((city, state), |(city, state)| (Some(city), Some(state)));
     contact.city = city.map(collapsed);
     contact.state = contact.state.take().or(state.map(collapsed));
@@ -119,12 +138,12 @@ fn pattern(pattern: &str) -> Regex {
 fn is_postal_code(line: &str) -> bool {
     static WHOLE: Lazy<Regex> = Lazy::new(|| pattern("^(?:CODE)$"));
     line.len() <= 12
-        && ((4..8).contains(&line.len()) && line.bytes().all(|byte| byte.is_ascii_digit())
+        && ((4..=8).contains(&line.len()) && line.bytes().all(|byte| byte.is_ascii_digit())
             || WHOLE.is_match(line))
 }
 
 /// Reads `75002 Paris` or `[street, ]Boise, ID 83704`, and gives the street.
-fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_street: bool) -> Option<&'a str> {
+fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_first: bool) -> Option<&'a str> {
     let gaps = || line.match_indices([' ', '\t', ',']).map(|(at, _)| at);
     let trimmed = |text: &'a str| text.trim_matches([' ', '\t', ',']);
     let code_first = gaps()
@@ -132,9 +151,10 @@ fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_street: bool) -> 
         .map(|at| (&line[..at], trimmed(&line[at..])))
         .filter(|(_, city)| !city.is_empty() && !has_digit(city));
     // A first line such as `1600 Example Road` has the same shape.
-    if let Some((code, city)) =
-        code_first.filter(|(code, _)| !is_street && is_postal_code(code)).last()
-    {
+    let is_place = |(code, city): &(&str, &str)| {
+        !is_first && is_postal_code(code) && !is_street(city) && city.matches(',').count() < 2
+    };
+    if let Some((code, city)) = code_first.filter(is_place).last() {
         contact.zip = Some(collapsed(code));
         set_city(contact, Some(city), None);
         return Some("");
@@ -160,7 +180,7 @@ fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_street: bool) -> 
         || is_box
         || state.is_none()
             && street.is_empty()
-            && (is_street || !line.contains(',') && code.len() < 5)
+            && (is_first || !line.contains(',') && code.len() < 5)
     {
         return None;
     }

@@ -53,3 +53,18 @@ pub(crate) fn is_url(text: &str) -> bool {
         .iter()
         .any(|start| text.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)))
 }
+
+/// Whether an address only fills a field that must not be empty.
+pub(crate) fn is_filler_address(address: &str) -> bool {
+    const MAILBOXES: [&str; 5] = ["no-email@", "noemail@", "unread@", "bitbucket@", "nobody@"];
+    let begins_with = |start: &&str| {
+        address.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start))
+    };
+    MAILBOXES.iter().any(begins_with)
+}
+
+/// Whether a labelled telephone number is more than zeros, or a country's prefix alone.
+pub(crate) fn is_number(value: &str) -> bool {
+    value.bytes().filter(u8::is_ascii_digit).nth(3).is_some()
+        && value.bytes().any(|byte| matches!(byte, b'1'..=b'9'))
+}

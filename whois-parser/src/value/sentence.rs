@@ -1,12 +1,15 @@
-//! What one line of a server's own words says about the name.
+//! What one sentence of a server's own says about the query.
 //!
 //! A phrase alone proves nothing: "not found" also stands in legal notices and error pages. For
-//! `available`, the line must be a plain statement whose subject is the name.
+//! `available`, the sentence must be a plain statement whose subject is the name. The refusals are
+//! also known by their [grammar](super::grammar), whatever their wording.
 
+use super::grammar;
 use super::host::is_host;
+use super::numbers::is_number_resource;
 use crate::record::Availability;
-use crate::tables::phrases::{
-    BARE_VERDICTS, BEARINGS, Bearing, VERDICTS, VERDICTS_IN_OTHER_SCRIPTS,
+use crate::tables::statements::{
+    BARE_VERDICTS, QUALIFIERS, Qualifier, TERMS, VERDICTS, VERDICTS_IN_OTHER_SCRIPTS,
 };
 
 /// Longer lines are paragraphs of legal text.
@@ -15,12 +18,20 @@ pub(crate) const MAX_LINE_BYTES: usize = 320;
 /// Room for the registry's own name, as in "not found in the Example Registry database".
 const MAX_UNKNOWN_WORDS_AFTER: usize = 3;
 
-/// The verdict that outweighs the other. Any sign of trouble outweighs `available`.
-pub(crate) fn weightier(a: Option<Availability>, b: Option<Availability>) -> Option<Availability> {
-    use Availability::{Available, Invalid, Registered, Reserved, Throttled, Unavailable};
-    [Throttled, Unavailable, Invalid, Reserved, Registered, Available]
-        .into_iter()
-        .find(|verdict| [a, b].contains(&Some(*verdict)))
+/// Takes the place of a domain in a sentence, whose own letters may spell a phrase.
+const A_NAME: &str = "domainname";
+
+/// How much a verdict weighs. Any sign of trouble outweighs `available`.
+pub(crate) fn weight(verdict: Availability) -> u8 {
+    match verdict {
+        Availability::Throttled => 6,
+        Availability::Unavailable => 5,
+        Availability::Invalid => 4,
+        Availability::Reserved => 3,
+        Availability::Registered => 2,
+        Availability::Unknown => 1,
+        Availability::Available => 0,
+    }
 }
 
 /// What a status says, or a line that is one word.
@@ -29,80 +40,119 @@ pub(crate) fn bare_verdict(text: &str) -> Option<Availability> {
     BARE_VERDICTS.whole(text.split('(').next().unwrap_or(text))
 }
 
+/// Whether a line has any of the words that a verdict needs.
+pub(crate) fn may_state_a_verdict(line: &str) -> bool {
+    VERDICTS.occurs_in(line)
+        || TERMS.find(line).any(|found| grammar::is_predicate(found.meaning))
+        || !line.is_ascii()
+        || is_name_and_available(line)
+}
+
+/// What a verdict may rest on.
+#[derive(Clone, Copy, PartialEq)]
+enum Evidence {
+    Phrases,
+    PhrasesOrGrammar,
+}
+
+/// `Unknown` is the verdict of a sentence that casts doubt on `available` and settles nothing.
 pub(crate) fn verdict(line: &str) -> Option<Availability> {
-    if line.len() > MAX_LINE_BYTES {
+    judge(line, Evidence::PhrasesOrGrammar)
+}
+
+/// The same for a status or a legal notice, which have such words as "prohibited" for other ends.
+pub(crate) fn verdict_by_phrase(line: &str) -> Option<Availability> {
+    judge(line, Evidence::Phrases)
+}
+
+fn judge(line: &str, evidence: Evidence) -> Option<Availability> {
+    if line.len() > MAX_LINE_BYTES || !may_state_a_verdict(line) {
         return None;
     }
     if is_name_and_available(line) {
         return Some(Availability::Available);
     }
-    if !VERDICTS.occurs_in(line) {
-        return (!line.is_ascii()).then(|| in_other_script(line)).flatten();
-    }
-    // The name itself may spell a phrase, as `not-found.example` does.
-    let words: Vec<&str> = line
-        .split_ascii_whitespace()
-        .map(|word| if is_quoted_or_dotted(word) { dot_of(word) } else { word })
-        .collect();
-    let masked = words.join(" ");
-    let verdicts = masked.split_inclusive(['.', '!']).flat_map(|sentence| {
-        VERDICTS.find(sentence).map(|found| {
-            Some(found.meaning)
-                .filter(|_| holds(found.meaning, &sentence[..found.start], &sentence[found.end..]))
-        })
-    });
-    let verdict = verdicts.fold(None, weightier);
+    let masked = masked(line);
+    let sentences = masked.split_inclusive(['.', '!']);
+    let verdicts = sentences.filter_map(|sentence| of_sentence(sentence, evidence));
+    let verdict =
+        verdicts.max_by_key(|verdict| weight(*verdict)).or_else(|| in_other_script(line))?;
     // A status code shows a web server speaking, and a URL a pointer to somewhere else.
     let is_about_the_web = masked.contains("404") || line.contains("://") && !masked.contains('.');
-    verdict.filter(|verdict| *verdict != Availability::Available || !is_about_the_web)
+    (verdict != Availability::Available || !is_about_the_web).then_some(verdict)
 }
 
-/// `example.org - Available`, perhaps after the word `Domain`.
-fn is_name_and_available(line: &str) -> bool {
-    let Some((before, last)) = line.rsplit_once([' ', '\t']).filter(|_| line.len() < 100) else {
-        return false;
-    };
-    let words = || {
-        before
-            .split_ascii_whitespace()
-            .map(unquoted)
-            .filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case("domain"))
-    };
-    last.eq_ignore_ascii_case("available") && words().count() == 1 && words().all(is_host)
-}
-
-/// The domain that a line mentions.
-pub(crate) fn subject(line: &str) -> Option<&str> {
-    line.split_ascii_whitespace().map(unquoted).find(|word| is_host(word))
-}
-
-fn unquoted(word: &str) -> &str {
-    word.trim_matches(|c: char| !c.is_alphanumeric())
-}
-
-fn is_quoted_or_dotted(word: &str) -> bool {
-    unquoted(word).contains('.')
-}
-
-fn dot_of(word: &str) -> &'static str {
-    if word.ends_with('.') { "." } else { "" }
-}
-
-fn holds(verdict: Availability, before: &str, after: &str) -> bool {
-    let bears =
-        |text: &str, bearing: Bearing| BEARINGS.find(text).any(|found| found.meaning == bearing);
-    if bears(before, Bearing::Hedge) || bears(after, Bearing::Hedge) {
-        return false;
+/// The line with each dotted word as a plain one, and without the month of May.
+fn masked(line: &str) -> String {
+    let mut masked = String::with_capacity(line.len());
+    let mut words = line.split_ascii_whitespace().peekable();
+    let mut before = "";
+    while let Some(word) = words.next() {
+        let bare = unquoted(word);
+        if bare.contains('.') {
+            masked.push_str(if is_host(bare) && !word.ends_with(':') { A_NAME } else { "" });
+            masked.push_str(if word.ends_with('.') { "." } else { "" });
+        } else if !is_the_month(before, word, words.peek().copied().unwrap_or_default()) {
+            masked.push_str(word);
+        }
+        masked.push(' ');
+        before = word;
     }
+    masked
+}
+
+fn is_the_month(before: &str, word: &str, after: &str) -> bool {
+    let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
+    let mut pieces = word.split(|c: char| !c.is_alphanumeric());
+    pieces.any(|piece| piece.eq_ignore_ascii_case("may"))
+        && (is_number(before)
+            || is_number(word)
+            || is_number(after)
+            || ["in", "of", "from", "since", "until", "on", "last"]
+                .iter()
+                .any(|own| own.eq_ignore_ascii_case(before)))
+}
+
+fn of_sentence(sentence: &str, evidence: Evidence) -> Option<Availability> {
+    if has(sentence, Qualifier::Hedge) {
+        return None;
+    }
+    let phrases = VERDICTS.find(sentence).filter(|found| {
+        is_about_the_query(found.meaning, &sentence[..found.start], &sentence[found.end..])
+    });
+    let phrase = phrases.max_by_key(|found| weight(found.meaning));
+    let by_grammar = |words: &str| {
+        let applies = evidence == Evidence::PhrasesOrGrammar && !has(sentence, Qualifier::Rule);
+        if applies { grammar::verdict(words) } else { None }
+    };
+    let Some(phrase) = phrase else { return by_grammar(sentence) };
+    match phrase.meaning {
+        // The phrase's own words are explained; the others may still speak against it.
+        Availability::Available => {
+            let others = format!("{} name {}", &sentence[..phrase.start], &sentence[phrase.end..]);
+            by_grammar(&others).or(Some(Availability::Available))
+        }
+        // "Try again later" follows a rate limit as well as a failure.
+        verdict => {
+            by_grammar(sentence).filter(|own| *own == Availability::Throttled).or(Some(verdict))
+        }
+    }
+}
+
+fn has(text: &str, qualifier: Qualifier) -> bool {
+    QUALIFIERS.find(text).any(|found| found.meaning == qualifier)
+}
+
+fn is_about_the_query(verdict: Availability, before: &str, after: &str) -> bool {
     match verdict {
         Availability::Available | Availability::Registered => {
             unknown_words(before) == 0
                 && unknown_words(after) <= MAX_UNKNOWN_WORDS_AFTER
-                && !bears(after, Bearing::OtherSubject)
+                && !has(after, Qualifier::OtherSubject)
         }
         Availability::Reserved => {
             unknown_words(before) <= MAX_UNKNOWN_WORDS_AFTER
-                && !bears(before, Bearing::OtherSubject)
+                && !has(before, Qualifier::OtherSubject)
         }
         _ => true,
     }
@@ -110,13 +160,48 @@ fn holds(verdict: Availability, before: &str, after: &str) -> bool {
 
 fn unknown_words(text: &str) -> usize {
     let words = text.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 1);
-    words.filter(|word| BEARINGS.whole(word) != Some(Bearing::Neutral)).count()
+    words.filter(|word| QUALIFIERS.whole(word) != Some(Qualifier::Neutral)).count()
+}
+
+/// `example.org - Available`, perhaps after the word `Domain`.
+fn is_name_and_available(line: &str) -> bool {
+    let Some((before, last)) = line.rsplit_once([' ', '\t']) else { return false };
+    let words = || {
+        let all = before.split_ascii_whitespace().map(unquoted);
+        all.filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case("domain"))
+    };
+    last.eq_ignore_ascii_case("available") && words().count() == 1 && words().all(is_host)
+}
+
+/// The domain that a line mentions.
+pub(crate) fn subject(line: &str) -> Option<&str> {
+    let is_a_servers =
+        |name: &str| ["whois.", "rdap.", "www."].iter().any(|start| name.starts_with(start));
+    let mut names = line.split_ascii_whitespace().map(unquoted).filter(|word| is_host(word));
+    let first = names.next()?;
+    if is_a_servers(first) {
+        names
+            .find(|name| !is_a_servers(name))
+            .or(Some(first).filter(|name| name.starts_with("www.")))
+    } else {
+        Some(first)
+    }
+}
+
+/// Whether a line mentions an IP address or an AS number.
+pub(crate) fn is_about_numbers(line: &str) -> bool {
+    line.split_ascii_whitespace().map(unquoted).any(is_number_resource)
+}
+
+fn unquoted(word: &str) -> &str {
+    word.trim_matches(|c: char| !c.is_alphanumeric())
 }
 
 fn in_other_script(line: &str) -> Option<Availability> {
-    let line = (line.chars().count() <= 60).then(|| line.to_lowercase())?;
-    VERDICTS_IN_OTHER_SCRIPTS
-        .iter()
-        .find(|(_, phrases)| phrases.iter().any(|phrase| line.contains(phrase)))
-        .map(|row| row.0)
+    if line.is_ascii() || line.chars().nth(60).is_some() {
+        return None;
+    }
+    let line = line.to_lowercase();
+    let is_in_line = |phrases: &[&str]| phrases.iter().any(|phrase| line.contains(phrase));
+    VERDICTS_IN_OTHER_SCRIPTS.iter().find(|(_, phrases)| is_in_line(phrases)).map(|row| row.0)
 }

@@ -48,10 +48,15 @@ pub(crate) fn content(text: &str) -> Content {
     match PLACEHOLDERS.whole(text) {
         Some(true) => Content::Redacted,
         Some(false) => Content::Blank,
-        None if REDACTIONS.occurs_in(text) => Content::Redacted,
+        None if is_starred_out(text) || REDACTIONS.occurs_in(text) => Content::Redacted,
         None if text.contains(char::is_alphanumeric) => Content::Data,
         None => Content::Blank,
     }
+}
+
+/// `J*** D***`. Stars on both sides of a text only stress it.
+fn is_starred_out(text: &str) -> bool {
+    text.ends_with("***") && !(text.starts_with('*') && text.contains(char::is_alphabetic))
 }
 
 pub(crate) fn is_data(text: &str) -> bool {

@@ -17,7 +17,7 @@ fn one_property_computes_no_unrelated_one() {
         assert!(parser.cached_property_names().is_empty());
         check!(parser, availability domain domain_id status created_on updated_on expires_on registrar registrant_contacts
             admin_contacts technical_contacts billing_contacts nameservers dnssec network disclaimer referral_whois
-            referral_url warnings);
+            referral_url warnings reason registrar_expires_on released_on reseller);
     }
 }
 
@@ -28,7 +28,7 @@ fn none_is_cached_and_one_sweep_clears_all() {
     assert!(parser.updated_on().is_none() && parser.is_cached("updated_on"));
     assert_eq!(
         (parser.record(), parser.cached_property_names().len()),
-        (sample.record.clone(), 21)
+        (sample.record.clone(), 25)
     );
     parser.clear_cache();
     assert!(parser.cached_property_names().is_empty());

@@ -39,7 +39,7 @@ fn each_sample_gives_its_record() {
 fn a_record_survives_json_and_has_every_key() {
     for Sample { record, .. } in all() {
         let json = serde_json::to_value(&record).unwrap();
-        assert_eq!(json.as_object().unwrap().len(), 20);
+        assert_eq!(json.as_object().unwrap().len(), 24);
         assert_eq!(serde_json::from_value::<Record>(json).unwrap(), record);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::escape::for_spreadsheet;
 use super::fields::{Chosen, Row, items, plain};
+use serde_json::Value;
 
 /// Between the items of a list. An item with no value keeps its place, so the columns line up.
 const JOINT: &str = "; ";
@@ -14,25 +15,67 @@ fn line(cells: impl Iterator<Item = String>) -> Vec<u8> {
     writer.into_inner().expect("writing to memory")
 }
 
-pub(super) fn header(fields: &[Chosen]) -> Vec<u8> {
-    line(fields.iter().flat_map(|field| match &field.keys[..] {
-        [] => vec![field.name.to_owned()],
-        keys => keys.iter().map(|key| format!("{}.{key}", field.name)).collect(),
+/// Unless `--fields` names them, these come after all the others, so that no column moves for a
+/// program that counts them.
+const ADDED_COLUMNS: [&str; 6] = [
+    "reason",
+    "registrar_expires_on",
+    "released_on",
+    "reseller",
+    "network.cidrs",
+    "network.asn_end",
+];
+
+pub(super) struct Column {
+    title: String,
+    /// The place of its field among the chosen, and that of its key.
+    field: usize,
+    key: Option<usize>,
+}
+
+/// The columns in the order of the fields.
+pub(super) fn columns(fields: &[Chosen]) -> Vec<Column> {
+    let mut columns = Vec::new();
+    for (place, field) in fields.iter().enumerate() {
+        if field.keys.is_empty() {
+            columns.push(Column { title: field.name.to_owned(), field: place, key: None });
+        }
+        for (number, key) in field.keys.iter().enumerate() {
+            columns.push(Column {
+                title: format!("{}.{key}", field.name),
+                field: place,
+                key: Some(number),
+            });
+        }
+    }
+    columns
+}
+
+/// Moves each added column that `names` do not ask for by name to the end.
+pub(super) fn put_added_last(columns: &mut [Column], names: &[String]) {
+    columns.sort_by_key(|column| {
+        let is_named = names.iter().any(|name| name.trim() == column.title);
+        ADDED_COLUMNS.iter().position(|added| *added == column.title).filter(|_| !is_named)
+    });
+}
+
+pub(super) fn header(columns: &[Column]) -> Vec<u8> {
+    line(columns.iter().map(|column| column.title.clone()))
+}
+
+pub(super) fn record(fields: &[Chosen], columns: &[Column], row: &Row<'_>) -> Vec<u8> {
+    let values: Vec<Value> = fields.iter().map(|field| field.get(row)).collect();
+    line(columns.iter().map(|column| {
+        let (field, value) = (&fields[column.field], &values[column.field]);
+        match column.key.map(|number| &field.keys[number]) {
+            None => plain(value, JOINT),
+            Some(key) if value.is_array() => of_each(items(value), key),
+            Some(key) => plain(&value[key], JOINT),
+        }
     }))
 }
 
-pub(super) fn record(fields: &[Chosen], row: &Row<'_>) -> Vec<u8> {
-    line(fields.iter().flat_map(|field| {
-        let value = (field.get)(row);
-        let column = |key: &&str| {
-            let cells: Vec<String> =
-                items(&value).iter().map(|item| plain(&item[key], " ")).collect();
-            if cells.iter().all(String::is_empty) { String::new() } else { cells.join(JOINT) }
-        };
-        if field.keys.is_empty() {
-            vec![plain(&value, JOINT)]
-        } else {
-            field.keys.iter().map(column).collect()
-        }
-    }))
+fn of_each(objects: &[Value], key: &str) -> String {
+    let cells: Vec<String> = objects.iter().map(|object| plain(&object[key], " ")).collect();
+    if cells.iter().all(String::is_empty) { String::new() } else { cells.join(JOINT) }
 }

@@ -56,9 +56,13 @@ const CONTACT: &[&str] = &[
 ];
 const FETCHED_AT: &str = "fetched_at";
 
-static FIELDS: [Field; 23] = [
+/// `field.LABEL` gives the values under any label.
+pub(super) const BY_LABEL: &str = "field";
+
+static FIELDS: [Field; 27] = [
     Field { name: "source", keys: &[], get: |row| value(row.source) },
     property!(availability, &[], |got| got),
+    property!(reason, &[], |got| got.as_deref()),
     property!(domain, &[], |got| got.as_deref()),
     property!(domain_unicode, &[], |got| got.as_deref()),
     property!(domain_id, &[], |got| got.as_deref()),
@@ -66,11 +70,14 @@ static FIELDS: [Field; 23] = [
     property!(created_on, &[], |got| got),
     property!(updated_on, &[], |got| got),
     property!(expires_on, &[], |got| got),
+    property!(registrar_expires_on, &[], |got| got),
+    property!(released_on, &[], |got| got),
     property!(
         registrar,
         &["id", "name", "organization", "url", "abuse_email", "abuse_phone"],
         |got| got.as_deref()
     ),
+    property!(reseller, &[], |got| got.as_deref()),
     property!(registrant_contacts, CONTACT, |got| &*got),
     property!(admin_contacts, CONTACT, |got| &*got),
     property!(technical_contacts, CONTACT, |got| &*got),
@@ -79,7 +86,17 @@ static FIELDS: [Field; 23] = [
     property!(dnssec, &[], |got| got),
     property!(
         network,
-        &["start", "end", "asn", "name", "organization", "country_code", "abuse_email"],
+        &[
+            "start",
+            "end",
+            "asn",
+            "name",
+            "organization",
+            "country_code",
+            "abuse_email",
+            "cidrs",
+            "asn_end"
+        ],
         |got| got.as_deref()
     ),
     property!(disclaimer, &[], |got| got.as_deref()),
@@ -103,42 +120,74 @@ static FIELDS: [Field; 23] = [
 /// A field to print, and which of its keys.
 pub(super) struct Chosen {
     pub(super) name: &'static str,
-    pub(super) keys: Vec<&'static str>,
-    pub(super) get: fn(&Row<'_>) -> Value,
+    pub(super) keys: Vec<String>,
+    /// None for [`BY_LABEL`], whose keys are the labels.
+    getter: Option<fn(&Row<'_>) -> Value>,
+}
+
+impl Chosen {
+    fn new(field: &Field, keys: &[&str]) -> Self {
+        let keys = keys.iter().map(|key| (*key).to_owned()).collect();
+        Self { name: field.name, keys, getter: Some(field.get) }
+    }
+
+    pub(super) fn get(&self, row: &Row<'_>) -> Value {
+        let under = |label: &String| match row.outcome {
+            Ok(parser) => (label.clone(), value(&*parser.field(label))),
+            Err(_) => (label.clone(), Value::Array(Vec::new())),
+        };
+        match self.getter {
+            Some(get) => get(row),
+            None => Value::Object(self.keys.iter().map(under).collect()),
+        }
+    }
 }
 
 /// Reads `--fields`. No names means every field.
 pub(super) fn choose(names: &[String], is_lookup: bool) -> Result<Vec<Chosen>, String> {
-    let offered = || FIELDS.iter().filter(|field| is_lookup || field.name != FETCHED_AT);
+    let offered: Vec<&Field> =
+        FIELDS.iter().filter(|field| is_lookup || field.name != FETCHED_AT).collect();
     if names.is_empty() {
-        return Ok(offered()
-            .map(|field| Chosen { name: field.name, keys: field.keys.to_vec(), get: field.get })
-            .collect());
+        return Ok(offered.iter().map(|field| Chosen::new(field, field.keys)).collect());
     }
     let mut chosen: Vec<Chosen> = Vec::new();
-    for full in names.iter().map(|name| name.trim()) {
-        let (name, key) =
-            full.split_once('.').map_or((full, None), |(name, key)| (name, Some(key)));
-        let names = || offered().map(|field| field.name).collect::<Vec<_>>().join(", ");
-        let field = offered()
-            .find(|field| field.name == name)
-            .ok_or_else(|| format!("--fields: there is no {full:?}; the fields are {}", names()))?;
-        if key.is_some_and(|key| !field.keys.contains(&key)) {
-            let keys =
-                if field.keys.is_empty() { "no parts".to_owned() } else { field.keys.join(", ") };
-            return Err(format!("--fields: there is no {full:?}; {name} has {keys}"));
-        }
-        let place = chosen.iter().position(|earlier| earlier.name == name).unwrap_or_else(|| {
-            chosen.push(Chosen { name: field.name, keys: Vec::new(), get: field.get });
-            chosen.len() - 1
-        });
-        for own in field.keys.iter().filter(|own| key.is_none_or(|key| key == **own)) {
-            if !chosen[place].keys.contains(own) {
-                chosen[place].keys.push(own);
+    for name in names {
+        let one = choose_one(name.trim(), &offered)?;
+        let Some(earlier) = chosen.iter_mut().find(|earlier| earlier.name == one.name) else {
+            chosen.push(one);
+            continue;
+        };
+        for key in one.keys {
+            if !earlier.keys.contains(&key) {
+                earlier.keys.push(key);
             }
         }
     }
     Ok(chosen)
+}
+
+fn choose_one(full: &str, offered: &[&Field]) -> Result<Chosen, String> {
+    let (name, key) = full.split_once('.').map_or((full, None), |(name, key)| (name, Some(key)));
+    if name == BY_LABEL {
+        let label = key.map(str::trim).filter(|label| !label.is_empty());
+        let label =
+            label.ok_or(r#"--fields: field needs a label, as in "field.Eligibility Type""#)?;
+        return Ok(Chosen { name: BY_LABEL, keys: vec![label.to_owned()], getter: None });
+    }
+    let Some(field) = offered.iter().find(|field| field.name == name) else {
+        let names = offered.iter().map(|field| field.name).collect::<Vec<_>>().join(", ");
+        return Err(format!("--fields: there is no {full:?}; the fields are {names}, field.LABEL"));
+    };
+    match key {
+        None => Ok(Chosen::new(field, field.keys)),
+        Some(key) if field.keys.contains(&key) => Ok(Chosen::new(field, &[key])),
+        Some(_) if field.keys.is_empty() => {
+            Err(format!("--fields: there is no {full:?}; {name} has no parts"))
+        }
+        Some(_) => {
+            Err(format!("--fields: there is no {full:?}; {name} has {}", field.keys.join(", ")))
+        }
+    }
 }
 
 /// The items of a list, or the value alone.
@@ -167,7 +216,7 @@ mod tests {
         let parser = Parser::new("Domain: example.com\nRegistrar: Example");
         let chosen = choose(&["registrar.name".into(), "expires_on".into()], false).unwrap();
         chosen.iter().for_each(|field| {
-            drop((field.get)(&Row { source: "", outcome: Ok(&parser), answer: None }))
+            drop(field.get(&Row { source: "", outcome: Ok(&parser), answer: None }))
         });
         assert_eq!(parser.cached_property_names(), ["expires_on", "index", "registrar"]);
     }

@@ -9,7 +9,7 @@ struct Object<'a>(&'a [Chosen], &'a Row<'a>);
 
 impl Serialize for Object<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let values: Vec<Value> = self.0.iter().map(|field| (field.get)(self.1)).collect();
+        let values: Vec<Value> = self.0.iter().map(|field| field.get(self.1)).collect();
         serializer.collect_map(
             self.0
                 .iter()
@@ -19,7 +19,7 @@ impl Serialize for Object<'_> {
     }
 }
 
-struct WithKeys<'a>(&'a Value, &'a [&'static str]);
+struct WithKeys<'a>(&'a Value, &'a [String]);
 
 impl Serialize for WithKeys<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -18,7 +18,8 @@ pub(crate) enum Format {
 
 pub(crate) struct Layout {
     pub(super) format: Format,
-    pub(super) fields: Vec<Chosen>,
+    fields: Vec<Chosen>,
+    pub(super) columns: Vec<csv::Column>,
     has_all_fields: bool,
     colour: bool,
 }
@@ -31,12 +32,10 @@ impl Layout {
         // This honours NO_COLOR, and on Windows turns the console's escape codes on.
         let colour = format == Format::Text
             && AutoStream::auto(io::stdout()).current_choice() == ColorChoice::AlwaysAnsi;
-        Ok(Self {
-            format,
-            fields: fields::choose(names, is_lookup)?,
-            has_all_fields: names.is_empty(),
-            colour,
-        })
+        let fields = fields::choose(names, is_lookup)?;
+        let mut columns = csv::columns(&fields);
+        csv::put_added_last(&mut columns, names);
+        Ok(Self { format, fields, columns, has_all_fields: names.is_empty(), colour })
     }
 
     pub(crate) fn shows_warnings(&self) -> bool {
@@ -52,7 +51,7 @@ impl Layout {
             Format::Json | Format::Jsonl => {
                 json::record(&self.fields, row, self.format == Format::Json).into()
             }
-            Format::Csv => csv::record(&self.fields, row),
+            Format::Csv => csv::record(&self.fields, &self.columns, row),
             Format::Raw => row
                 .answer
                 .map(|answer| raw::record(answer, io::stdout().is_terminal()))

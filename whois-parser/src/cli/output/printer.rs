@@ -15,7 +15,7 @@ impl Printer {
         let mut out = BufWriter::with_capacity(64 << 10, io::stdout());
         match layout.format {
             Format::Json => out.write_all(b"[")?,
-            Format::Csv => out.write_all(&csv::header(&layout.fields))?,
+            Format::Csv => out.write_all(&csv::header(&layout.columns))?,
             _ => {}
         }
         Ok(Self { out, format: layout.format, is_first: true })

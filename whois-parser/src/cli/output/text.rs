@@ -1,7 +1,7 @@
 //! A record for people: aligned, without what is empty, and in colour on a terminal.
 
 use super::escape::for_terminal;
-use super::fields::{Chosen, Row, items, plain};
+use super::fields::{BY_LABEL, Chosen, Row, items, plain};
 use anstyle::{AnsiColor, Style};
 use jiff::{Timestamp, tz::Offset};
 use serde_json::Value;
@@ -30,7 +30,7 @@ pub(super) fn record(fields: &[Chosen], row: &Row<'_>, is_brief: bool, colour: b
         };
         let before = lines.len();
         if !(is_brief && is_noise) {
-            add(&mut lines, field, &(field.get)(row), row);
+            add(&mut lines, field, &field.get(row), row);
         }
         if lines.len() == before && !is_brief {
             lines.push(Line {
@@ -40,7 +40,7 @@ pub(super) fn record(fields: &[Chosen], row: &Row<'_>, is_brief: bool, colour: b
             });
         }
     }
-    let width = lines.iter().map(|line| line.label.len()).max().unwrap_or(0);
+    let width = lines.iter().map(|line| line.label.chars().count()).max().unwrap_or(0);
     let mut out = String::new();
     for Line { label, text, style } in lines {
         let (dim, style) = if colour { (Style::new().dimmed(), style) } else { Default::default() };
@@ -57,6 +57,19 @@ fn add(lines: &mut Vec<Line>, field: &Chosen, value: &Value, row: &Row<'_>) {
     let mut push =
         |label: String, text: String, style: Style| lines.push(Line { label, text, style });
     let name = field.name;
+    if name == BY_LABEL {
+        for label in &field.keys {
+            let values = items(&value[label]);
+            let mut texts = values.iter().map(|text| plain(text, ""));
+            push(
+                format!("{name}.{label}"),
+                texts.next().unwrap_or_else(|| "-".to_owned()),
+                Style::new(),
+            );
+            texts.for_each(|text| push(String::new(), text, Style::new()));
+        }
+        return;
+    }
     if field.keys.is_empty() || name == "nameservers" {
         let whole = |item: &Value| {
             if item.is_object() {
@@ -87,9 +100,10 @@ fn add(lines: &mut Vec<Line>, field: &Chosen, value: &Value, row: &Row<'_>) {
     }
     let (name, several) = (name.trim_end_matches("_contacts"), items(value).len() > 1);
     for (place, item) in items(value).iter().enumerate() {
-        for key in
-            field.keys.iter().filter(|key| !matches!(item[**key], Value::Null | Value::Bool(false)))
-        {
+        for key in field.keys.iter().filter(|key| {
+            !matches!(item[key.as_str()], Value::Null | Value::Bool(false))
+                && !items(&item[key.as_str()]).is_empty()
+        }) {
             let number = if several { format!("[{}]", place + 1) } else { String::new() };
             push(format!("{name}{number}.{key}"), plain(&item[key], " "), Style::new());
         }
@@ -103,7 +117,9 @@ fn adorned(name: &str, text: &str, row: &Row<'_>) -> (String, Style) {
         AnsiColor::Red.on_default(),
     );
     let style = match (name, text) {
-        ("expires_on", _) if let Some(days) = text.parse().ok().and_then(days_left) => {
+        ("expires_on" | "registrar_expires_on", _)
+            if let Some(days) = text.parse().ok().and_then(days_left) =>
+        {
             let unit = if days.abs() == 1 { "day" } else { "days" };
             return match days {
                 ..0 => (format!("{text} (expired {} {unit} ago)", -days), red),

@@ -2,7 +2,7 @@
 
 use crate::client::endpoint::http_url;
 use crate::client::query::Target;
-use crate::value::address_range::{range, width};
+use crate::value::numbers::Numbers;
 use serde::Deserialize;
 use std::collections::HashMap;
 use url::Url;
@@ -55,7 +55,9 @@ impl Bootstrap {
                     .find_map(|suffix| self.0.get_key_value(suffix))
             }
             Target::Address(address) => self.narrowest(|entry| {
-                range(entry).filter(|(start, end)| (start..=end).contains(&address)).map(width)
+                let block = Numbers::addresses(entry)?;
+                let (start, end) = block.as_addresses()?;
+                (start..=end).contains(address).then(|| block.width())
             }),
             Target::AsNumber(number) => self.narrowest(|entry| {
                 let (start, end) = entry.split_once('-').unwrap_or((entry, entry));

@@ -1,41 +1,152 @@
 //! Splits text into the lines that say something, whatever its line endings.
 
+use super::label::Label;
+use super::meaning::Meaning;
+use super::shape::{self, Shape};
+use crate::index::fields::Attr;
+use crate::index::roles::Roles;
 use crate::value::host::{first_word, is_host};
 use crate::value::text::line_length;
 
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
-    /// Not empty, and with no white space at either end.
+    /// Not empty, and with no white space at either end. Comments in a row are one line.
     pub(super) text: &'a str,
-    pub(super) indent: usize,
+    pub(super) label: Label,
+    /// Where in the text the value begins.
+    pub(super) value_start: u16,
+    pub(super) indent: u16,
+    pub(super) shape: Shape,
     pub(super) opens_paragraph: bool,
 }
 
-#[inline]
-pub(super) fn for_each<'a>(text: &'a str, mut visit: impl FnMut(Line<'a>)) {
-    let bytes = text.as_bytes();
-    let (mut from, mut opens_paragraph, mut at_top) = (0, true, true);
-    while from < bytes.len() {
-        let end = from + line_length(&bytes[from..]);
-        let raw = &text[from..end];
-        from = end
-            + match bytes[end..] {
-                [b'\r', b'\r', b'\n', ..] => 3,
-                [b'\r', b'\n', ..] => 2,
-                _ => 1,
-            };
-        let (mut margin, mut indent) = (0, 0);
-        while let Some(byte @ ..=b' ') = raw.as_bytes().get(margin) {
-            (margin, indent) = (margin + 1, indent + if *byte == b'\t' { 8 } else { 1 });
-        }
-        let text = raw[margin..].trim_ascii_end();
-        if text.is_empty() || at_top && is_command(text) || is_progress(text) {
-            opens_paragraph = true;
-        } else if !is_rule(text) {
-            visit(Line { text, indent, opens_paragraph });
-            (opens_paragraph, at_top) = (false, false);
+impl<'a> Line<'a> {
+    pub(super) fn meaning(&self) -> Meaning {
+        self.label.meaning
+    }
+
+    pub(super) fn roles(&self) -> Roles {
+        self.label.roles
+    }
+
+    /// What follows the label, without quotes.
+    #[inline]
+    pub(super) fn value(&self) -> &'a str {
+        let value = &self.text[usize::from(self.value_start)..];
+        match value.as_bytes() {
+            [b'"', inner @ .., b'"'] if !inner.contains(&b'"') => &value[1..value.len() - 1],
+            _ => value,
         }
     }
+
+    pub(super) fn has_value(&self) -> bool {
+        usize::from(self.value_start) < self.text.len()
+    }
+
+    /// The label as it is written, with its mark.
+    pub(super) fn written_label(&self) -> &'a str {
+        &self.text[..usize::from(self.label.end)]
+    }
+
+    /// Whether it has no label. In the body of a section, a bare heading has none.
+    pub(super) fn is_text(&self) -> bool {
+        matches!(self.shape, Shape::Text | Shape::BareHeading)
+    }
+
+    /// Whether it is a contact's name, address or the like, and does not say whose.
+    pub(super) fn is_detail(&self) -> bool {
+        self.shape == Shape::Field
+            && matches!(self.meaning(), Meaning::Detail(_))
+            && self.roles() == Roles::NONE
+    }
+
+    pub(super) fn names_a_domain(&self) -> bool {
+        self.meaning() == Meaning::Subject(Attr::Domain)
+    }
+
+    /// Its text, without the dash of a list.
+    pub(super) fn item(&self) -> &'a str {
+        self.text.strip_prefix("- ").unwrap_or(self.text)
+    }
+
+    pub(super) fn is_under(&self, other: &Self) -> bool {
+        self.indent > other.indent
+    }
+}
+
+pub(super) fn read(text: &str) -> Vec<Line<'_>> {
+    let bytes = text.as_bytes();
+    let mut lines: Vec<Line<'_>> = Vec::with_capacity((bytes.len() / 32).min(256));
+    let (mut from, mut opens_paragraph) = (0, true);
+    while from < bytes.len() {
+        let (margin, indent) = margin(&bytes[from..]);
+        let start = from + margin;
+        let end = start + line_length(&bytes[start..]);
+        from = end + ending_length(&bytes[end..]);
+        let content = text[start..end].trim_ascii_end();
+        if content.is_empty() || lines.is_empty() && is_command(content) || is_progress(content) {
+            opens_paragraph = true;
+            continue;
+        }
+        if is_rule(content) {
+            continue;
+        }
+        let mut line = Line {
+            text: content,
+            label: Label::NONE,
+            value_start: 0,
+            indent,
+            shape: Shape::Text,
+            opens_paragraph: std::mem::take(&mut opens_paragraph),
+        };
+        shape::read(&mut line, &lines, &bytes[start..]);
+        match lines.last_mut() {
+            Some(above) if is_same_comment(above, &line) => {
+                let first = above.text.as_ptr().addr() - text.as_ptr().addr();
+                above.text = &text[first..start + content.len()];
+                continue;
+            }
+            Some(above) if is_translated(above, &line) => above.shape = Shape::Translated,
+            _ => {}
+        }
+        lines.push(line);
+    }
+    lines
+}
+
+/// The length of the white space that a line begins with, and its width.
+#[inline]
+fn margin(line: &[u8]) -> (usize, u16) {
+    let (mut length, mut width) = (0, 0_u16);
+    while let Some(byte @ (..=b'\t' | 0x0B | 0x0C | 0x0E..=b' ')) = line.get(length) {
+        length += 1;
+        width = width.saturating_add(if *byte == b'\t' { 8 } else { 1 });
+    }
+    (length, width)
+}
+
+#[inline]
+fn ending_length(rest: &[u8]) -> usize {
+    match rest {
+        [b'\r', b'\r', b'\n', ..] => 3,
+        [b'\r', b'\n', ..] => 2,
+        _ => 1,
+    }
+}
+
+#[inline]
+fn is_same_comment(above: &Line<'_>, line: &Line<'_>) -> bool {
+    line.shape == Shape::Comment && above.shape == Shape::Comment && !line.opens_paragraph
+}
+
+/// A field in another script is often repeated in English on the next line, which then counts.
+#[inline]
+fn is_translated(above: &Line<'_>, line: &Line<'_>) -> bool {
+    above.label.is_in_other_script()
+        && !line.label.is_in_other_script()
+        && (above.meaning(), above.roles()) == (line.meaning(), line.roles())
+        && above.has_value()
+        && line.has_value()
 }
 
 #[inline]

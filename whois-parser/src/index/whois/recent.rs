@@ -15,23 +15,24 @@ thread_local! {
     static RECENT: [Cell<Option<(Key, Label)>>; PLACES] = const { [const { Cell::new(None) }; PLACES] };
 }
 
-/// The label of `text[start..end]`, a line. `read` is called unless it has been seen. The key is
-/// read eight bytes at a time, so it helps that `text` goes on after the line.
+/// The label of the line that `text` begins with. `read` is called unless it has been seen. The
+/// key is read eight bytes at a time, so it helps that `text` goes on after the line.
 #[inline]
 pub(super) fn label(
     text: &[u8],
-    start: usize,
-    end: usize,
+    line_length: usize,
     read: impl FnOnce() -> Option<Label>,
 ) -> Option<Label> {
-    let Some((key, length)) = key(&text[start..]).filter(|(_, length)| start + length < end) else {
+    let Some((key, length)) = key(text).filter(|(_, length)| *length < line_length) else {
         return read();
     };
     // In RWhois's `class:Key:value` the label goes on after the first colon.
-    if matches!(length, 6 | 7) && text.get(start + length + 1).is_some_and(u8::is_ascii_alphabetic)
-    {
+    let next = text.get(length + 1).copied().unwrap_or(b' ');
+    if matches!(length, 6 | 7) && next.is_ascii_alphabetic() || next == b'/' {
         return read();
     }
+    // What follows the colon bears on whether unknown words are a label.
+    let key = [key[0], key[1], key[2], key[3], key[4] | u64::from(next <= b' ') << 63];
     let mixed = key
         .iter()
         .fold(0_u64, |hash, word| hash.rotate_left(23) ^ word)
@@ -41,7 +42,7 @@ pub(super) fn label(
         match place.get() {
             Some((seen, label))
                 if seen.iter().zip(key).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0
-                    && label.end == length + 1 =>
+                    && label.is_closed_at(length) =>
             {
                 Some(label)
             }

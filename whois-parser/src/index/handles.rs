@@ -1,0 +1,72 @@
+//! Follows a handle, as in `tech-c: AB123-EX`, to the contact that goes by it.
+//!
+//! An entity whose only field is a handle is a *pointer*. It stands for the entity of the same
+//! part that has that handle, in any letter case; of two, for the later. A pointer never leads to another pointer.
+
+use super::fields::{Attr, Entity, Part};
+use crate::value::text::split_remark;
+use foldhash::HashMap;
+use once_cell::unsync::OnceCell;
+
+/// Up to this many entities, a search through the part is quicker than a map.
+const FEW: usize = 24;
+
+pub(crate) struct Handles<'a> {
+    part: Part<'a>,
+    by_handle: OnceCell<HashMap<String, Entity<'a>>>,
+}
+
+impl<'a> Handles<'a> {
+    pub(crate) fn of(part: Part<'a>) -> Self {
+        Self { part, by_handle: OnceCell::new() }
+    }
+
+    /// What `entity` points to, or else the entity itself.
+    pub(crate) fn follow(&self, entity: Entity<'a>) -> Entity<'a> {
+        pointer(entity).and_then(|handle| self.find(handle)).unwrap_or(entity)
+    }
+
+    fn find(&self, wanted: &str) -> Option<Entity<'a>> {
+        let objects = self.part.entities().skip(1).filter(|entity| pointer(*entity).is_none());
+        let named = objects.filter_map(|entity| Some((handle(entity)?, entity)));
+        if self.part.is_small(FEW) {
+            return named
+                .filter(|(own, _)| own.eq_ignore_ascii_case(wanted))
+                .last()
+                .map(|found| found.1);
+        }
+        let by_handle = self.by_handle.get_or_init(|| {
+            named.map(|(own, entity)| (own.to_ascii_uppercase(), entity)).collect()
+        });
+        by_handle.get(&wanted.to_ascii_uppercase()).copied()
+    }
+}
+
+/// The handle by which an entity points to another, if it may do so.
+fn pointer(entity: Entity<'_>) -> Option<&str> {
+    let mut fields = entity.fields();
+    let (attr, value) = fields.next()?;
+    if fields.next().is_some() {
+        return None;
+    }
+    match attr {
+        Attr::Reference | Attr::Id => Some(value),
+        Attr::Organization if is_organization_handle(value) => Some(value),
+        // ARIN writes `Name (HANDLE)`.
+        Attr::Organization => split_remark(value).map(|(_, handle)| handle),
+        Attr::Holder => Some(value),
+        _ => None,
+    }
+}
+
+/// The handle that an entity goes by.
+fn handle(entity: Entity<'_>) -> Option<&str> {
+    let by_organization =
+        || entity.value(Attr::Organization).filter(|value| is_organization_handle(value));
+    entity.value(Attr::Id).or_else(|| entity.value(Attr::Holder)).or_else(by_organization)
+}
+
+/// RIPE and its kin name an organisation by a handle of this form.
+pub(crate) fn is_organization_handle(value: &str) -> bool {
+    value.starts_with("ORG-") && !value.contains(' ')
+}

@@ -1,0 +1,224 @@
+//! JSON as a flat list of tokens, which borrow from the text.
+//!
+//! An array or an object is one token, followed by the tokens of what it holds, so that reading a
+//! document makes no allocation for each value. [`Json`] is a place in that list. It forgives what
+//! servers really send: a missing member is null, a name matches in any letter case, and a lone
+//! value is a list of one.
+
+use crate::input::{InputError, MAX_JSON_DEPTH};
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use std::borrow::Cow;
+use std::fmt;
+
+enum Token<'a> {
+    Null,
+    Bool(bool),
+    Text(Cow<'a, str>),
+    /// Each holds the number of tokens inside it. In an object, names and values alternate.
+    Array(usize),
+    Object(usize),
+}
+
+/// The documents of a text, as far as they can be read.
+pub(super) struct Documents<'a> {
+    tokens: Vec<Token<'a>>,
+    /// Why the text after them was not read.
+    pub(super) problem: Option<String>,
+}
+
+impl<'a> Documents<'a> {
+    pub(super) fn read(text: &'a str) -> Self {
+        let mut tokens = Vec::with_capacity((text.len() / 16).min(1024));
+        let mut deserializer = serde_json::Deserializer::from_str(text);
+        // Until the end of the text, `end` finds "trailing characters".
+        loop {
+            let complete = tokens.len();
+            let Err(error) =
+                Tokenizer { tokens: &mut tokens, depth: 0 }.deserialize(&mut deserializer)
+            else {
+                if deserializer.end().is_ok() {
+                    return Self { tokens, problem: None };
+                }
+                continue;
+            };
+            // What does not even begin as a document, such as a shell prompt, may follow one.
+            let is_prompt = complete > 0 && tokens.len() == complete;
+            tokens.truncate(complete);
+            let problem = match error.is_data() {
+                true => InputError::TooDeep.to_string(),
+                false => format!("the JSON cannot be read: {error}"),
+            };
+            return Self { tokens, problem: (!is_prompt).then_some(problem) };
+        }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = Json<'_>> {
+        Siblings(&self.tokens)
+    }
+}
+
+struct Tokenizer<'t, 'a> {
+    tokens: &'t mut Vec<Token<'a>>,
+    depth: usize,
+}
+
+impl<'a> Tokenizer<'_, 'a> {
+    fn push<E>(self, token: Token<'a>) -> Result<(), E> {
+        self.tokens.push(token);
+        Ok(())
+    }
+
+    /// Keeps a place for an array or an object. The depth is the only error that this file raises.
+    fn open<E: de::Error>(&mut self) -> Result<usize, E> {
+        self.tokens.push(Token::Null);
+        if self.depth == MAX_JSON_DEPTH {
+            return Err(E::custom(InputError::TooDeep));
+        }
+        Ok(self.tokens.len())
+    }
+
+    fn inner(&mut self) -> Tokenizer<'_, 'a> {
+        Tokenizer { tokens: self.tokens, depth: self.depth + 1 }
+    }
+}
+
+impl<'a> DeserializeSeed<'a> for Tokenizer<'_, 'a> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'a>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'a> Visitor<'a> for Tokenizer<'_, 'a> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("any JSON")
+    }
+
+    fn visit_unit<E>(self) -> Result<(), E> {
+        self.push(Token::Null)
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<(), E> {
+        self.push(Token::Bool(value))
+    }
+
+    // Servers differ on which numbers they quote, so all are text.
+    fn visit_u64<E>(self, value: u64) -> Result<(), E> {
+        self.push(Token::Text(value.to_string().into()))
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<(), E> {
+        self.push(Token::Text(value.to_string().into()))
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<(), E> {
+        self.push(Token::Text(value.to_string().into()))
+    }
+
+    fn visit_borrowed_str<E>(self, value: &'a str) -> Result<(), E> {
+        self.push(Token::Text(value.into()))
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<(), E> {
+        self.push(Token::Text(value.to_owned().into()))
+    }
+
+    fn visit_seq<A: SeqAccess<'a>>(mut self, mut items: A) -> Result<(), A::Error> {
+        let first = self.open()?;
+        while items.next_element_seed(self.inner())?.is_some() {}
+        self.tokens[first - 1] = Token::Array(self.tokens.len() - first);
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut members: A) -> Result<(), A::Error> {
+        let first = self.open()?;
+        while members.next_key_seed(self.inner())?.is_some() {
+            members.next_value_seed(self.inner())?;
+        }
+        self.tokens[first - 1] = Token::Object(self.tokens.len() - first);
+        Ok(())
+    }
+}
+
+/// One value: its own token, and those inside it. With no token, it is null.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Json<'a>(&'a [Token<'a>]);
+
+struct Siblings<'a>(&'a [Token<'a>]);
+
+impl<'a> Iterator for Siblings<'a> {
+    type Item = Json<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Json<'a>> {
+        let inside = match self.0.first()? {
+            Token::Array(inside) | Token::Object(inside) => *inside,
+            _ => 0,
+        };
+        let (value, rest) = self.0.split_at(1 + inside);
+        self.0 = rest;
+        Some(Json(value))
+    }
+}
+
+impl<'a> Json<'a> {
+    pub(super) fn is_null(self) -> bool {
+        matches!(self.0, [] | [Token::Null])
+    }
+
+    pub(super) fn is_array(self) -> bool {
+        matches!(self.0, [Token::Array(_), ..])
+    }
+
+    pub(super) fn is_object(self) -> bool {
+        matches!(self.0, [Token::Object(_), ..])
+    }
+
+    /// A string, a number or a truth value, as text.
+    #[inline]
+    pub(super) fn text(self) -> Option<&'a str> {
+        match self.0 {
+            [Token::Text(text)] => Some(text),
+            [Token::Bool(value)] => Some(if *value { "true" } else { "false" }),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn items(self) -> impl Iterator<Item = Self> {
+        Siblings(match self.0 {
+            [Token::Array(_), inside @ ..] => inside,
+            [Token::Null] => &[],
+            lone => lone,
+        })
+    }
+
+    pub(super) fn item(self, place: usize) -> Self {
+        self.items().nth(place).unwrap_or_default()
+    }
+
+    pub(super) fn texts(self) -> impl Iterator<Item = &'a str> {
+        self.items().filter_map(Self::text)
+    }
+
+    /// Whether it is `wanted`, or a list with it, in any letter case.
+    pub(super) fn has(self, wanted: &str) -> bool {
+        self.texts().any(|text| text.eq_ignore_ascii_case(wanted))
+    }
+
+    #[inline]
+    pub(super) fn members(self) -> impl Iterator<Item = (&'a str, Self)> {
+        let mut inside = Siblings(if self.is_object() { &self.0[1..] } else { &[] });
+        std::iter::from_fn(move || Some((inside.next()?.text()?, inside.next()?)))
+    }
+
+    #[inline]
+    pub(super) fn get(self, name: &str) -> Self {
+        let found = self.members().find(|(own, _)| own.eq_ignore_ascii_case(name));
+        found.map_or_else(Self::default, |(_, value)| value)
+    }
+}

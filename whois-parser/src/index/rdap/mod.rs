@@ -1,0 +1,140 @@
+//! Reads RDAP JSON (RFC 9083) into the same index as WHOIS text.
+
+mod entities;
+mod jcard;
+mod json;
+mod object;
+mod pairs;
+
+use super::fields::{Attr, NoteKind};
+use super::writer::{EntityId, Writer};
+use crate::record::Availability;
+use crate::value::text::excerpt;
+use json::{Documents, Json};
+pub(super) use pairs::pairs;
+
+/// The members that hold the results of a search (RFC 9083, section 8), and their kin for networks.
+const SEARCH_RESULTS: [&str; 3] = ["domainSearchResults", "ipSearchResults", "autnumSearchResults"];
+
+/// Leaves room for the warnings of the properties.
+const MAX_WARNINGS: usize = 8;
+
+struct Reader<'a> {
+    /// The values, which the index's spans point into.
+    text: &'a mut String,
+    out: &'a mut Writer,
+    has_written: bool,
+}
+
+/// Several documents, in a row or in an array, are the registry's and then the registrar's.
+pub(super) fn read(json: &str, text: &mut String, out: &mut Writer) {
+    let documents = Documents::read(json);
+    text.reserve(json.len() / 4);
+    let mut reader = Reader { text, out, has_written: false };
+    for top in documents.iter() {
+        if top.items().next().is_none() {
+            reader.warn_of_other_json(top);
+        }
+        top.items().for_each(|document| reader.document(document));
+    }
+    out.warnings.extend(documents.problem);
+}
+
+impl Reader<'_> {
+    fn document(&mut self, document: Json<'_>) {
+        if !document.is_object() {
+            return self.warn_of_other_json(document);
+        }
+        self.begin_part();
+        for notice in document.get("notices").items() {
+            self.note(NoteKind::Title, notice.get("title"));
+            self.note(NoteKind::Notice, notice.get("description"));
+        }
+        if !document.get("errorCode").is_null() {
+            return self.error(document);
+        }
+        let mut results = SEARCH_RESULTS.iter().flat_map(|name| document.get(name).items());
+        self.object(results.next().unwrap_or(document));
+        for result in results {
+            self.begin_part();
+            self.object(result);
+        }
+    }
+
+    fn begin_part(&mut self) {
+        if std::mem::replace(&mut self.has_written, true) {
+            self.out.begin_part();
+        }
+    }
+
+    fn warn_of_other_json(&mut self, json: Json<'_>) {
+        let mut warning = "the JSON is no RDAP domain, IP network, AS number or error".to_owned();
+        if let Some(class) = json.get("objectClassName").text() {
+            warning += &format!(": its class is {}", excerpt(class));
+        }
+        self.warn(warning);
+    }
+
+    fn warn(&mut self, warning: String) {
+        if self.out.warnings.len() < MAX_WARNINGS && !self.out.warnings.contains(&warning) {
+            self.out.warnings.push(warning);
+        }
+    }
+
+    /// An error response (RFC 9083, section 6).
+    fn error(&mut self, error: Json<'_>) {
+        for line in error.get("description").items() {
+            self.note(NoteKind::Plain, line);
+        }
+        self.note(NoteKind::Plain, error.get("title"));
+        for remark in error.get("remarks").items() {
+            self.note(NoteKind::Title, remark.get("title"));
+            self.note(NoteKind::Title, remark.get("description"));
+        }
+        self.set_verdict(match error.get("errorCode").text() {
+            Some("404") => Availability::Available,
+            Some("429") => Availability::Throttled,
+            Some("400" | "422") => Availability::Invalid,
+            _ => Availability::Unavailable,
+        });
+    }
+
+    /// Only the registry's code says anything about the name.
+    fn set_verdict(&mut self, verdict: Availability) {
+        if self.out.is_first_part() {
+            self.out.verdict = Some(verdict);
+        }
+    }
+
+    /// One note, of all the strings in `lines`.
+    fn note(&mut self, kind: NoteKind, lines: Json<'_>) {
+        let start = self.text.len();
+        for line in lines.texts().map(str::trim).filter(|line| !line.is_empty()) {
+            if self.text.len() > start {
+                self.text.push(' ');
+            }
+            self.text.push_str(line);
+        }
+        if self.text.len() > start {
+            self.out.note(kind, start..self.text.len());
+        }
+    }
+
+    fn push(&mut self, entity: EntityId, attr: Attr, value: &str) {
+        let (start, value) = (self.text.len(), value.trim());
+        if !value.is_empty() {
+            self.text.push_str(value);
+            self.out.push(entity, attr, start..self.text.len());
+        }
+    }
+
+    fn push_fallback(&mut self, entity: EntityId, attr: Attr, value: Json<'_>) {
+        let start = self.text.len();
+        self.text.push_str(value.text().unwrap_or_default().trim());
+        self.out.push_fallback(entity, attr, start..self.text.len());
+    }
+
+    fn push_all(&mut self, entity: EntityId, attr: Attr, values: Json<'_>) {
+        values.texts().for_each(|text| self.push(entity, attr, text));
+    }
+}

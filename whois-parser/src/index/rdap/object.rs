@@ -1,0 +1,183 @@
+//! An RDAP domain, IP network or AS number (RFC 9083, sections 5.3 to 5.5).
+
+use super::Reader;
+use super::json::Json;
+use crate::index::fields::Attr;
+use crate::index::writer::EntityId;
+use crate::record::Availability;
+use crate::tables::rdap::{EVENTS, Event};
+
+/// Where ARIN, LACNIC and registro.br give the AS that a network is announced from.
+const ORIGINS: [&str; 3] = ["arin_originas0_originautnums", "lacnic_originAutnum", "nicbr_autnum"];
+
+impl Reader<'_> {
+    pub(super) fn object(&mut self, object: Json<'_>) {
+        if !(self.addresses(object) || self.systems(object) || self.domain(object)) {
+            return self.warn_of_other_json(object);
+        }
+        let subject = self.out.subject();
+        for status in object.get("status").texts() {
+            self.push(subject, Attr::Status, epp_name(status));
+        }
+        self.events(subject, object);
+        self.nameservers(object);
+        self.dnssec(object);
+        self.referrals(object);
+        self.contacts(object);
+    }
+
+    fn addresses(&mut self, object: Json<'_>) -> bool {
+        let subject = self.out.subject();
+        let bare = |name: &str| object.get(name).text()?.split('/').next();
+        let range = match (bare("startAddress"), bare("endAddress")) {
+            (Some(start), Some(end)) => format!("{start} - {end}"),
+            _ if object.get("objectClassName").has("ip network") => {
+                let block = object.get("cidr0_cidrs").item(0);
+                let prefix = block.get("v4prefix").text().or(block.get("v6prefix").text());
+                match (prefix.zip(block.get("length").text()), object.get("handle").text()) {
+                    (Some((prefix, length)), _) => format!("{prefix}/{length}"),
+                    (None, Some(handle)) => handle.to_owned(),
+                    (None, None) => return false,
+                }
+            }
+            _ => return false,
+        };
+        self.push(subject, Attr::Range, &range);
+        ORIGINS.iter().for_each(|name| self.push_all(subject, Attr::Origin, object.get(name)));
+        self.network(object);
+        true
+    }
+
+    fn systems(&mut self, object: Json<'_>) -> bool {
+        let numbers = match (object.get("startAutnum").text(), object.get("endAutnum").text()) {
+            (Some(start), Some(end)) => format!("{start} - {end}"),
+            (Some(start), None) => start.to_owned(),
+            _ if object.get("objectClassName").has("autnum") => match object.get("handle").text() {
+                Some(handle) => handle.to_owned(),
+                None => return false,
+            },
+            _ => return false,
+        };
+        self.push(self.out.subject(), Attr::AsNumber, &numbers);
+        self.network(object);
+        true
+    }
+
+    fn network(&mut self, object: Json<'_>) {
+        let subject = self.out.subject();
+        self.push_all(subject, Attr::NetworkName, object.get("name"));
+        self.push_all(subject, Attr::Country, object.get("country"));
+        // RPSL's `descr` is a remark with that title at APNIC, and the first with none at RIPE.
+        let remarks = || object.get("remarks").items();
+        let titled = remarks().find(|remark| remark.get("title").has("description"));
+        let untitled = || {
+            let is_plain = |remark: &Json<'_>| remark.members().count() == 1;
+            let is_a_name = |text: &str| {
+                text.starts_with(char::is_alphanumeric)
+                    && text.len() < 80
+                    && !text.contains([':', '@'])
+            };
+            let first = remarks().next().filter(is_plain)?;
+            first.get("description").texts().next().is_some_and(is_a_name).then_some(first)
+        };
+        if let Some(remark) = titled.or_else(untitled) {
+            self.push_all(subject, Attr::Description, remark.get("description"));
+        }
+    }
+
+    fn domain(&mut self, object: Json<'_>) -> bool {
+        let class = object.get("objectClassName");
+        let Some(name) = name_of(object).filter(|_| class.is_null() || class.has("domain")) else {
+            return false;
+        };
+        let subject = self.out.subject();
+        self.push(subject, Attr::Domain, name);
+        self.push_all(subject, Attr::DomainId, object.get("handle"));
+        self.set_verdict(Availability::Registered);
+        true
+    }
+
+    /// The dates of a subject or of a contact (RFC 9083, section 4.5).
+    pub(super) fn events(&mut self, entity: EntityId, object: Json<'_>) {
+        let (mut deleted, mut registered_again, mut last_change) = (None, None, "");
+        for event in object.get("events").items() {
+            let action = event.get("eventAction").text().and_then(|action| EVENTS.whole(action));
+            let (Some(action), Some(date)) = (action, event.get("eventDate").text()) else {
+                continue;
+            };
+            match action {
+                Event::Registration => self.push(entity, Attr::Created, date),
+                Event::Change => self.push(entity, Attr::Updated, date),
+                Event::Expiration => self.push(entity, Attr::Expires, date),
+                Event::RegistrarExpiration => self.push(entity, Attr::RegistrarExpires, date),
+                Event::Release => self.push(entity, Attr::Released, date),
+                Event::Deletion => deleted = Some(date),
+                Event::Reregistration => registered_again = Some(date),
+            }
+            if matches!(action, Event::Registration | Event::Change | Event::Reregistration) {
+                last_change = last_change.max(date);
+            }
+        }
+        // A deletion is history, unless nothing has happened since: then it is still to come.
+        if let Some(date) = deleted.filter(|date| *date > last_change) {
+            self.push(entity, Attr::Released, date);
+        }
+        if let Some(date) = registered_again.filter(|_| !self.out.has(entity, Attr::Created)) {
+            self.push(entity, Attr::Created, date);
+        }
+    }
+
+    fn nameservers(&mut self, object: Json<'_>) {
+        let subject = self.out.subject();
+        // FRED, the software of several registries, keeps them in a set of its own.
+        let of_set = object.get("fred_nsset").get("nameservers");
+        for server in object.get("nameservers").items().chain(of_set.items()) {
+            let Some(name) = name_of(server).or(server.text()) else { continue };
+            self.push(subject, Attr::Nameserver, name);
+            let addresses = server.get("ipAddresses");
+            for list in [addresses.get("v4"), addresses.get("v6"), addresses] {
+                self.push_all(subject, Attr::NameserverAddress, list);
+            }
+        }
+    }
+
+    fn dnssec(&mut self, object: Json<'_>) {
+        let secure = object.get("secureDNS").item(0);
+        let keys = [secure.get("dsData"), secure.get("keyData"), object.get("fred_keyset")];
+        let has_keys = keys.iter().any(|list| list.items().next().is_some());
+        if let Some(signed) = secure.get("delegationSigned").text().or(has_keys.then_some("true")) {
+            self.push(self.out.subject(), Attr::Dnssec, signed);
+        }
+    }
+
+    fn referrals(&mut self, object: Json<'_>) {
+        let subject = self.out.subject();
+        self.push_all(subject, Attr::ReferralWhois, object.get("port43"));
+        for link in object.get("links").items().filter(|link| link.get("rel").has("related")) {
+            let Some(href) = link.get("href").text() else { continue };
+            let is_rdap = match link.get("type").text() {
+                Some(media_type) => media_type.contains("rdap"),
+                None => href.contains("/domain/"),
+            };
+            if is_rdap {
+                self.push(subject, Attr::ReferralUrl, href);
+            }
+        }
+    }
+}
+
+fn name_of(object: Json<'_>) -> Option<&str> {
+    let name = |member: &str| object.get(member).text().filter(|name| !name.is_empty());
+    name("ldhName").or_else(|| name("unicodeName"))
+}
+
+/// RFC 8056 renames two of EPP's statuses. Its other names are the EPP codes with spaces.
+fn epp_name(status: &str) -> &str {
+    if status.eq_ignore_ascii_case("active") {
+        "ok"
+    } else if status.eq_ignore_ascii_case("associated") {
+        "linked"
+    } else {
+        status
+    }
+}

@@ -1,0 +1,100 @@
+//! Keeps the parts that are about one subject.
+//!
+//! Of several domains that is the first. Of networks that enclose each other it is the narrowest.
+//! Whatever else is left out is named in a warning.
+
+use super::fields::{Attr, Index, Part};
+use crate::tables::registries::{STUB_DESCRIPTIONS, STUB_NAMES, STUB_STATUSES};
+use crate::value::numbers::Numbers;
+use crate::value::{host, text};
+
+/// So many of the other subjects are named.
+const MAX_NAMED: usize = 5;
+
+pub(super) fn keep_one(mut index: Index) -> Index {
+    if index.parts.len() < 2 {
+        return index;
+    }
+    let mut others = Vec::new();
+    let keep = match index.parts().find_map(name) {
+        Some(first) => about_the_domain(&index, &first, &mut others),
+        None => about_the_narrowest(&index, &mut others),
+    };
+    index.warnings.extend(other_subjects_warning(others));
+    let mut keep = keep.into_iter();
+    index.parts.retain(|_| keep.next().unwrap_or(true));
+    index
+}
+
+fn name(part: Part<'_>) -> Option<String> {
+    part.subject().value(Attr::Domain).and_then(host::to_ascii)
+}
+
+/// The addresses or the AS numbers that a part is about.
+pub(crate) fn numbers(part: Part<'_>) -> Option<Numbers> {
+    let addresses = part.subject().value(Attr::Range).and_then(Numbers::addresses);
+    addresses.or_else(|| part.subject().value(Attr::AsNumber).and_then(Numbers::systems))
+}
+
+/// Whether a network only stands in for one that another registry holds.
+pub(crate) fn is_stub(part: Part<'_>) -> bool {
+    let subject = part.subject();
+    subject.values(Attr::NetworkName).any(|name| STUB_NAMES.prefix(name).is_some())
+        || subject.value(Attr::Status).is_some_and(|status| STUB_STATUSES.occurs_in(status))
+        || subject.value(Attr::Description).is_some_and(|text| STUB_DESCRIPTIONS.occurs_in(text))
+}
+
+fn about_the_domain(index: &Index, domain: &str, others: &mut Vec<String>) -> Vec<bool> {
+    let keeps = |part: Part<'_>| {
+        let other = match name(part) {
+            Some(own) => Some(own).filter(|own| own != domain),
+            None => numbers(part).map(|numbers| numbers.to_string()),
+        };
+        let is_kept = other.is_none();
+        others.extend(other);
+        is_kept
+    };
+    index.parts().map(keeps).collect()
+}
+
+fn about_the_narrowest(index: &Index, others: &mut Vec<String>) -> Vec<bool> {
+    let mut chosen: Option<(usize, Numbers, Part<'_>)> = None;
+    for (place, part) in index.parts().enumerate() {
+        let Some(own) = numbers(part) else { continue };
+        let is_better = match chosen {
+            None => true,
+            // Of two records of one block, one that is bare or points to another registry gives way.
+            Some((_, best, earlier)) if best == own => {
+                let is_bare =
+                    earlier.entities().flat_map(|entity| entity.fields()).nth(1).is_none();
+                let is_pointer = is_stub(earlier) || earlier.subject().has(Attr::ReferralWhois);
+                is_bare || is_pointer && !is_stub(part)
+            }
+            Some((_, best, _)) if best.encloses(own) => true,
+            Some((_, best, _)) if own.encloses(best) => false,
+            Some(_) => {
+                others.push(own.to_string());
+                false
+            }
+        };
+        if is_better {
+            chosen = Some((place, own, part));
+        }
+    }
+    (0..index.parts.len()).map(|place| chosen.is_none_or(|(best, ..)| best == place)).collect()
+}
+
+/// The warning that the text also holds answers about `others`, if there are any.
+pub(crate) fn other_subjects_warning(mut others: Vec<String>) -> Option<String> {
+    others.sort_unstable();
+    others.dedup();
+    let named: Vec<String> =
+        others.iter().take(MAX_NAMED).map(|name| text::excerpt(name)).collect();
+    let rest = match others.len() {
+        0 => return None,
+        count if count > MAX_NAMED => format!(" and {} more", count - MAX_NAMED),
+        _ => String::new(),
+    };
+    let named = named.join(", ");
+    Some(format!("the text holds several answers, and one is read; left out: {named}{rest}"))
+}

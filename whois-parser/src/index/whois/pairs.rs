@@ -1,0 +1,36 @@
+//! The labels of WHOIS text as they are written, each with its values.
+
+use super::label::numbering;
+use super::lines::{self, Line};
+use super::shape::Shape;
+use crate::index::pairs::Visit;
+
+pub(in crate::index) fn pairs(text: &str, visit: &mut Visit<'_>) {
+    let lines = lines::read(text);
+    let mut rest = &lines[..];
+    while let Some((line, below)) = rest.split_first() {
+        rest = below;
+        if !matches!(
+            line.shape,
+            Shape::Field | Shape::Heading | Shape::BareHeading | Shape::Translated
+        ) {
+            continue;
+        }
+        let is_more = |(at, next): &(usize, &Line<'_>)| {
+            let is_below_label = !line.has_value() && (*at == 0 || !next.opens_paragraph);
+            let is_in_reach = !next.opens_paragraph || *at == 0 && next.is_under(line);
+            next.is_text()
+                && is_in_reach
+                && (next.is_under(line) || is_below_label && next.shape == Shape::Text)
+        };
+        let (more, after) = below.split_at(below.iter().enumerate().take_while(is_more).count());
+        visit(name(line), &mut std::iter::once(line.value()).chain(more.iter().map(Line::item)));
+        rest = after;
+    }
+}
+
+/// The label without its numbering, brackets, leader and colon.
+fn name<'a>(line: &Line<'a>) -> &'a str {
+    let label = &line.written_label()[numbering(line.text.as_bytes()).min(line.label.end.into())..];
+    label.trim_start_matches('[').trim_end_matches([':', ']', '.', ' ', '\t'])
+}

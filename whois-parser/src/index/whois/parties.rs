@@ -1,0 +1,58 @@
+//! Finds the contact that a label such as `Admin Email` is about.
+//!
+//! Labels of one role add to one contact, wherever they stand in the part. A further contact
+//! begins when the very label that named the last one comes again.
+
+use super::lines::Line;
+use crate::index::fields::Attr;
+use crate::index::roles::Roles;
+use crate::index::writer::{EntityId, Writer};
+
+#[derive(Clone, Copy)]
+struct Party<'a> {
+    entity: EntityId,
+    /// The labels that gave its handle, its name and its title.
+    labels: [&'a str; 3],
+}
+
+/// The latest contact of each role.
+#[derive(Default)]
+pub(super) struct Parties<'a>([Option<Party<'a>>; Roles::COUNT]);
+
+impl<'a> Parties<'a> {
+    pub(super) fn begin(&mut self, roles: Roles, out: &mut Writer) -> EntityId {
+        let entity = out.entity(roles);
+        self.0[roles.place()] = Some(Party { entity, labels: [""; 3] });
+        entity
+    }
+
+    /// The contact in `roles` that `line` gives an `attr` of.
+    #[inline]
+    pub(super) fn of(
+        &mut self,
+        roles: Roles,
+        attr: Attr,
+        line: &Line<'a>,
+        out: &mut Writer,
+    ) -> EntityId {
+        let naming = [Attr::Id, Attr::Name, Attr::Holder].iter().position(|own| *own == attr);
+        let label = line.written_label();
+        let is_same = |party: &Party<'_>| match naming {
+            // Free lines under a heading name their contact already.
+            Some(_) if attr == Attr::Holder && out.has(party.entity, Attr::Line) => false,
+            Some(place) => party.labels[place] != label,
+            None => true,
+        };
+        let latest = &mut self.0[roles.place()];
+        let party = match latest {
+            Some(party) if is_same(party) => party,
+            _ => latest.insert(Party { entity: out.entity(roles), labels: [""; 3] }),
+        };
+        if let Some(place) = naming
+            && party.labels[place].is_empty()
+        {
+            party.labels[place] = label;
+        }
+        party.entity
+    }
+}

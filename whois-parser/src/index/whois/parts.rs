@@ -1,0 +1,97 @@
+//! Finds where one server's answer ends and the next begins.
+//!
+//! A part has one subject. A section that names a subject again begins the next part, and so does
+//! the first field after a footer.
+
+use super::lines::Line;
+use super::meaning::Meaning;
+use super::owners::Owner;
+use super::sections::Section;
+use super::shape::Shape;
+use crate::index::fields::Attr;
+use crate::index::writer::Writer;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum SubjectKind {
+    Domain,
+    Network,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Boundary {
+    /// The part so far is kept, and another begins.
+    Next,
+    /// The part so far was a preamble to the one that begins.
+    Instead,
+}
+
+#[derive(Default)]
+pub(super) struct Parts<'a> {
+    /// The line that named the subject of the current part.
+    subject: Option<Line<'a>>,
+    is_after_footer: bool,
+}
+
+impl<'a> Parts<'a> {
+    pub(super) fn subject_kind(&self) -> Option<SubjectKind> {
+        let line = self.subject?;
+        Some(if line.names_a_domain() { SubjectKind::Domain } else { SubjectKind::Network })
+    }
+
+    pub(super) fn boundary_before(
+        &mut self,
+        section: &Section<'_, 'a>,
+        owner: Owner,
+        out: &Writer,
+    ) -> Option<Boundary> {
+        let named = match owner {
+            Owner::Subject => section.body.iter().find(|line| names_a_subject(line)),
+            _ => None,
+        };
+        let boundary = match (self.subject, named) {
+            (Some(earlier), Some(named)) => between(&earlier, named, out),
+            (Some(_), None) if self.is_after_footer && has_fields(section) => Some(Boundary::Next),
+            _ => None,
+        };
+        if boundary.is_some() {
+            *self = Self::default();
+        }
+        self.subject = named.copied().or(self.subject);
+        boundary
+    }
+
+    pub(super) fn boundary_after(&mut self, section: &Section<'_, 'a>) -> Option<Boundary> {
+        let last = section.body.last()?;
+        self.is_after_footer |= last.shape == Shape::Footer && self.subject.is_some();
+        // IANA's record of the TLD is the answer only when no other server's follows.
+        let ends_ianas =
+            last.meaning() == Meaning::Source && last.value().eq_ignore_ascii_case("IANA");
+        if !ends_ianas || section.is_last {
+            return None;
+        }
+        *self = Self::default();
+        Some(Boundary::Instead)
+    }
+}
+
+fn names_a_subject(line: &Line<'_>) -> bool {
+    line.shape == Shape::Listing
+        || line.shape == Shape::Field && matches!(line.meaning(), Meaning::Subject(_))
+}
+
+fn has_fields(section: &Section<'_, '_>) -> bool {
+    let is_read = |line: &Line<'_>| !matches!(line.meaning(), Meaning::Unread | Meaning::Ignored);
+    section.heading.into_iter().chain(section.body).any(is_read)
+}
+
+fn between(earlier: &Line<'_>, named: &Line<'_>, out: &Writer) -> Option<Boundary> {
+    if earlier.label.is_in_other_script() && !named.label.is_in_other_script() {
+        // The whole answer is repeated in English.
+        return Some(Boundary::Instead);
+    }
+    let is_another_name = earlier.written_label() == named.written_label()
+        && earlier.has_value()
+        && earlier.value() != named.value();
+    let is_network = named.meaning() != Meaning::Subject(Attr::Domain);
+    (out.has_more_than_a_name() || is_another_name || is_network).then_some(Boundary::Next)
+}

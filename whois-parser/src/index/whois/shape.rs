@@ -1,0 +1,270 @@
+//! What kind of line a line is.
+//!
+//! Known words at the start of a line are not yet a label: they may as well begin a sentence or
+//! be someone's name. Without a colon, the value or the line above must bear them out.
+
+use super::label::{self, Joint, Label};
+use super::lines::Line;
+use super::meaning::Meaning;
+use super::{listing, recent};
+use crate::index::fields::Attr;
+use crate::index::roles::Roles;
+use crate::value::host::{first_word, is_host, is_name, leading_host, to_ascii};
+use crate::value::numbers::{Numbers, ip_address, is_number_resource};
+use crate::value::text::has_digit;
+use crate::value::{date, sentence};
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(super) enum Shape {
+    /// A label, known or not, and its value, which may be empty.
+    Field,
+    /// A label with no value that can head a block, such as `Registrant:`.
+    Heading,
+    /// The same without a colon, so that it may also be a name, as `Billing Contact` is.
+    BareHeading,
+    Text,
+    Comment,
+    /// `>>> Last update of WHOIS database <<<`, which ends a server's record.
+    Footer,
+    /// A row of ARIN's list of networks.
+    Listing,
+    /// A field that the next line repeats in English.
+    Translated,
+}
+
+/// Sets the shape, the label and the value of `line`. `onward` is the text from its start on.
+#[inline]
+pub(super) fn read(line: &mut Line<'_>, above: &[Line<'_>], onward: &[u8]) {
+    let neighbour = above.last().filter(|_| !line.opens_paragraph);
+    match line.text.as_bytes()[0] {
+        b'%' | b'#' | b';' => return read_comment(line),
+        b'>' if line.text.ends_with("<<<") => return line.shape = Shape::Footer,
+        b'>' => return line.shape = Shape::Comment,
+        _ if is_prose(line.text) && !listing::is_row(line.text) => return,
+        _ => {}
+    }
+    let Some(label) = recent::label(onward, line.text.len(), || label::read(line.text)) else {
+        if listing::is_row(line.text) {
+            line.shape = Shape::Listing;
+        }
+        return;
+    };
+    line.label = label;
+    line.value_start = label::value_start(line.text, label);
+    if label.joint != Joint::Mark && !is_label_without_mark(line, neighbour) {
+        line.shape = if listing::is_row(line.text) { Shape::Listing } else { Shape::Text };
+        (line.label, line.value_start) = (Label::NONE, 0);
+        return;
+    }
+    settle_by_value(line, above);
+    line.shape = match label.joint {
+        _ if line.has_value() || !can_head(line) => Shape::Field,
+        Joint::End => Shape::BareHeading,
+        _ => Shape::Heading,
+    };
+}
+
+/// Whether a line is too long and too plain to have a label.
+#[inline]
+fn is_prose(line: &str) -> bool {
+    let bytes = line.as_bytes();
+    let has_gap = || {
+        let pairs = bytes[..48].iter().zip(&bytes[1..49]);
+        pairs
+            .fold(false, |seen, (a, b)| seen | (a == b) & ((*a == b'.') | (*a == b' ')) | (*a == 9))
+    };
+    bytes.len() > 56 && memchr::memchr3(b':', b'[', b'#', bytes).is_none() && !has_gap()
+}
+
+/// Some registries put their headings in comments.
+#[inline]
+fn read_comment(line: &mut Line<'_>) {
+    line.shape = Shape::Comment;
+    if !line.text.ends_with(':') {
+        return;
+    }
+    let text = line.text[1..].trim_ascii_start();
+    let Some(label) = label::read(text) else { return };
+    if usize::from(label.end) == text.len()
+        && matches!(label.meaning, Meaning::Role | Meaning::RoleDetails)
+    {
+        let label = Label { meaning: Meaning::Role, ..label };
+        *line = Line { text, label, value_start: label.end.into(), shape: Shape::Heading, ..*line };
+    }
+}
+
+fn is_label_without_mark(line: &Line<'_>, above: Option<&Line<'_>>) -> bool {
+    let (joint, value) = (line.label.joint, line.value());
+    let follows_prose = above.is_some_and(|above| match above.shape {
+        Shape::Text => !line.is_under(above) && above.text.len() > 40,
+        shape => shape == Shape::Comment,
+    });
+    if joint == Joint::End {
+        let is_on_a_line_of_its_own =
+            matches!(line.meaning(), Meaning::Detail(Attr::Name | Attr::Street));
+        // The last word of a wrapped sentence stands alone too.
+        let ends_a_sentence = line.text.ends_with(['.', ','])
+            || follows_prose && !line.text.as_bytes()[0].is_ascii_uppercase();
+        return (can_head(line) || is_on_a_line_of_its_own) && !ends_a_sentence;
+    }
+    match line.meaning() {
+        // A bare "Last updated on" is about the server's database.
+        Meaning::Shared(Attr::Updated) => {
+            let ends_in_on = line.written_label().to_ascii_lowercase().ends_with("on");
+            joint == Joint::Gap && !ends_in_on && is_date(value)
+        }
+        Meaning::Own(Attr::Created | Attr::Updated | Attr::Expires | Attr::RegistrarExpires)
+        | Meaning::Shared(Attr::Created) => is_date(value),
+        Meaning::Subject(Attr::Domain) => {
+            is_host(value) && (joint == Joint::Gap || line.opens_paragraph)
+        }
+        Meaning::Own(Attr::Nameserver) | Meaning::Dns => {
+            leading_host(value).is_some() && (joint == Joint::Gap || !follows_prose)
+        }
+        Meaning::Detail(Attr::Phone | Attr::Fax) => {
+            value.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '+' | '('))
+        }
+        Meaning::Unread | Meaning::Remark => false,
+        meaning => {
+            let has_leader = line.text[usize::from(line.label.end)..].starts_with(['.', '#']);
+            let is_among_fields = above.is_some_and(|above| match above.shape {
+                Shape::Field if above.meaning() == Meaning::Unread && above.label.end > 32 => false,
+                Shape::Field | Shape::Heading | Shape::BareHeading => line.indent <= above.indent,
+                _ => false,
+            });
+            match joint {
+                Joint::Gap => has_leader || is_among_fields || above.is_none() && line.indent == 0,
+                _ => has_leader && !follows_prose && matches!(meaning, Meaning::Detail(_)),
+            }
+        }
+    }
+}
+
+fn is_date(value: &str) -> bool {
+    value.len() < 60 && has_digit(value) && !matches!(date::read(value), date::Reading::Unreadable)
+}
+
+/// Whether the label, if it has no value, heads the lines below it.
+fn can_head(line: &Line<'_>) -> bool {
+    match line.meaning() {
+        Meaning::Role | Meaning::RoleDetails | Meaning::PublicContact | Meaning::Topic => true,
+        Meaning::Own(Attr::Nameserver) => true,
+        Meaning::Reference | Meaning::Own(Attr::DnsKey) | Meaning::Shared(Attr::Dnssec) => {
+            line.opens_paragraph && line.label.joint == Joint::Mark
+        }
+        Meaning::Contact => line.label.joint == Joint::Mark,
+        Meaning::Own(Attr::ReferralWhois) => {
+            line.opens_paragraph && line.label.joint == Joint::Mark
+        }
+        Meaning::Unread => line.label.joint == Joint::End,
+        _ => false,
+    }
+}
+
+/// Some labels have two uses, which the value tells apart.
+#[inline]
+fn settle_by_value(line: &mut Line<'_>, above: &[Line<'_>]) {
+    line.label.meaning = match line.meaning() {
+        Meaning::Subject(Attr::Domain) if line.has_value() && domain(line.value()).is_none() => {
+            Meaning::Unread
+        }
+        Meaning::Subject(Attr::Range | Attr::AsNumber) if !has_digit(line.value()) => {
+            Meaning::Ignored
+        }
+        Meaning::Own(Attr::NameserverAddress) if Numbers::addresses(line.value()).is_some() => {
+            Meaning::Subject(Attr::Range)
+        }
+        Meaning::Own(Attr::Released) if !is_date(line.value()) => Meaning::Unread,
+        Meaning::Dns if above.last().is_some_and(|above| repeats_domain(line, above)) => {
+            Meaning::Ignored
+        }
+        Meaning::Dns => Meaning::Own(Attr::Nameserver),
+        Meaning::Remark if above.last().is_some_and(|above| is_glue(line, above)) => {
+            Meaning::Own(Attr::NameserverAddress)
+        }
+        Meaning::Remark => Meaning::Unread,
+        Meaning::Detail(Attr::Name) if names_the_domain(line, above) => {
+            Meaning::Subject(Attr::Domain)
+        }
+        // RWhois marks an attribute whose value is the handle of an object that is not shown.
+        Meaning::Role if is_rwhois_handle(line) => Meaning::Reference,
+        Meaning::Detail(_) | Meaning::Own(_) if is_rwhois_handle(line) => Meaning::Ignored,
+        Meaning::Contact | Meaning::ContactType => return settle_contact(line),
+        Meaning::Topic | Meaning::RoleDetails | Meaning::PublicContact => {
+            return settle_heading(line);
+        }
+        meaning => meaning,
+    }
+}
+
+/// The name that a value begins with, unless the value is a sentence or an address.
+pub(super) fn domain(value: &str) -> Option<&str> {
+    let name = first_word(value);
+    let is_alone = name.len() == value.len();
+    let is_domain = is_name(name)
+        && !is_number_resource(name)
+        && (is_alone || is_host(name) && sentence::verdict(value).is_none());
+    is_domain.then_some(name)
+}
+
+/// `DNS:` under the domain may be its name in ASCII, and no server.
+fn repeats_domain(line: &Line<'_>, above: &Line<'_>) -> bool {
+    above.names_a_domain()
+        && is_host(line.value())
+        && to_ascii(above.value()) == to_ascii(line.value())
+}
+
+fn is_glue(line: &Line<'_>, above: &Line<'_>) -> bool {
+    matches!(above.meaning(), Meaning::Own(Attr::Nameserver | Attr::NameserverAddress))
+        && ip_address(line.value()).is_some()
+}
+
+/// `Name: example.org`, as the first field or under a heading such as `Domain:`.
+fn names_the_domain(line: &Line<'_>, above: &[Line<'_>]) -> bool {
+    let is_its_heading = |above: &Line<'_>| {
+        !above.has_value() && (above.names_a_domain() || above.meaning() == Meaning::Topic)
+    };
+    let is_first = || above.iter().rev().all(|above| above.meaning() == Meaning::Unread);
+    line.roles() == Roles::NONE
+        && is_host(line.value())
+        && (above.last().is_some_and(is_its_heading) || is_first())
+}
+
+#[inline]
+fn is_rwhois_handle(line: &Line<'_>) -> bool {
+    line.written_label().ends_with(";I:") && !line.value().contains(' ')
+}
+
+/// `contact: technical` and `Contact Type: owner` are headings.
+fn settle_contact(line: &mut Line<'_>) {
+    let is_type = line.meaning() == Meaning::ContactType;
+    // A handle may spell a role too, but is written in capitals.
+    let may_be_role = is_type || line.opens_paragraph && line.value().contains(char::is_lowercase);
+    let named = if may_be_role && line.has_value() { label::read(line.value()) } else { None };
+    match named.filter(|own| own.joint == Joint::End && own.meaning == Meaning::Role) {
+        Some(role) => {
+            (line.label.meaning, line.label.roles) = (Meaning::Role, role.roles);
+            drop_value(line);
+        }
+        None if is_type => line.label.meaning = Meaning::Ignored,
+        None => {}
+    }
+}
+
+/// A heading may be followed by its translation in brackets. With any other value it is no heading.
+fn settle_heading(line: &mut Line<'_>) {
+    if line.value().starts_with('[') && line.value().ends_with(']') {
+        drop_value(line);
+    }
+    (line.label.meaning, line.label.roles) = match (line.meaning(), line.has_value()) {
+        (Meaning::RoleDetails, false) => (Meaning::Role, line.roles()),
+        (Meaning::RoleDetails, true) => (Meaning::Detail(Attr::Line), line.roles()),
+        (Meaning::PublicContact, false) => (Meaning::Role, Roles::ADMIN),
+        (_, false) => (Meaning::Topic, Roles::NONE),
+        (_, true) => (Meaning::Unread, Roles::NONE),
+    };
+}
+
+fn drop_value(line: &mut Line<'_>) {
+    line.value_start = u16::try_from(line.text.len()).unwrap_or(line.value_start);
+}

@@ -1,0 +1,94 @@
+//! Whether a server's "no match" shows that a name is free.
+//!
+//! It does not if the server could not have known the name: any registry says so of a name under
+//! another TLD, and a registry of addresses says so of a block that another one holds.
+
+use crate::index::{Index, NoteKind, Part};
+use crate::tables::registries::{FLAT_ZONES, NUMBER_REGISTRIES, SERVED_ZONES, SIBLING_ZONES};
+use crate::value::host::is_host;
+use crate::value::sentence;
+
+/// Names under these are made up (RFC 2606), and stand for any name.
+const TEST_ZONES: [&str; 3] = ["example", "test", "invalid"];
+
+/// Why the "no match" in `words` proves nothing, if it does not. `name` is in lower-case ASCII.
+pub(super) fn objection(
+    registry: Part<'_>,
+    words: Option<&str>,
+    name: Option<&str>,
+    server: Option<&str>,
+) -> Option<String> {
+    let index = registry.index;
+    if index.is_web_page || registry.notes().any(|note| is_http(note.text)) {
+        return Some(
+            "the text is a web page or an HTTP reply, and no registry's answer".to_owned(),
+        );
+    }
+    let Some(name) = name else {
+        let is_about_numbers = words.is_some_and(sentence::is_about_numbers)
+            || registry.notes().any(|note| NUMBER_REGISTRIES.occurs_in(note.text));
+        return is_about_numbers.then(|| {
+            "a registry with no record of an address or an AS number does not know whether another has one".to_owned()
+        });
+    };
+    let (_, tld) = name.rsplit_once('.')?;
+    if TEST_ZONES.contains(&tld) || tld.starts_with("xn--") {
+        return None;
+    }
+    let server =
+        words.and_then(|words| named_server(index, words)).or(server).map(str::to_ascii_lowercase);
+    if let Some(server) = server.filter(|server| !could_know(server, name, tld)) {
+        return Some(format!("{server} is not the registry of {name}"));
+    }
+    let is_out_of_scope =
+        registry.notes().any(|note| note.kind == NoteKind::Plain && excludes(note.text, name, tld));
+    is_out_of_scope.then(|| format!("the server says that it holds no such names as {name}"))
+}
+
+fn is_http(note: &str) -> bool {
+    note.starts_with("HTTP/") || note.starts_with("<?") || note.contains("</")
+}
+
+/// The last server that the text names above `words`, as the `whois` command does.
+fn named_server<'a>(index: &'a Index, words: &str) -> Option<&'a str> {
+    let mut lines = index.text_above(words).split(['\n', '\r']).rev().map(str::trim_ascii);
+    lines.find_map(|line| {
+        let in_brackets = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        let named = match in_brackets.or(line.strip_prefix("# ")) {
+            Some(named) => {
+                named.trim_start_matches("Querying ").trim_start_matches("Redirected to ")
+            }
+            None if line.len() < 200 => line.split_once("whois -h ")?.1.split(' ').next()?,
+            None => return None,
+        };
+        (is_host(named) && named.contains("whois")).then_some(named)
+    })
+}
+
+fn could_know(server: &str, name: &str, tld: &str) -> bool {
+    if let Some((_, zones)) = SERVED_ZONES.iter().find(|(known, _)| *known == server) {
+        return zones.split(' ').any(|zone| zone == tld) && !is_below_a_registration(name, tld);
+    }
+    let own_tld = server.rsplit('.').next().unwrap_or(server);
+    let are_siblings =
+        |row: &&str| [own_tld, tld].iter().all(|one| row.split(' ').any(|zone| zone == *one));
+    if own_tld == tld || !server.starts_with("whois.") || SIBLING_ZONES.iter().any(are_siblings) {
+        return true;
+    }
+    // The newer TLDs share servers freely, but not with a country or with the oldest ones.
+    let is_of_one_tld = server.strip_prefix("whois.nic.") == Some(own_tld);
+    let has_own_server = tld.len() == 2 || FLAT_ZONES.contains(&tld);
+    !(own_tld.len() == 2 || is_of_one_tld && has_own_server)
+}
+
+fn is_below_a_registration(name: &str, tld: &str) -> bool {
+    FLAT_ZONES.contains(&tld) && name.matches('.').count() > 1
+}
+
+/// Whether a note such as "The database contains ONLY .COM, .NET domains" leaves the name out.
+fn excludes(note: &str, name: &str, tld: &str) -> bool {
+    let Some((_, rest)) = note.split_once("contains ONLY .") else { return false };
+    let list = rest.split("omains").next().unwrap_or(rest);
+    let mut listed = list.split(|c: char| !c.is_ascii_alphanumeric());
+    !listed.any(|zone| zone.eq_ignore_ascii_case(tld)) || is_below_a_registration(name, tld)
+}

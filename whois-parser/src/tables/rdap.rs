@@ -1,0 +1,56 @@
+//! RDAP's roles and event actions (RFC 9083, section 10.2), and the other spellings that servers use.
+
+use super::labels::{ABUSE, ADMIN, BILLING, Notions, REGISTRANT, REGISTRAR, RESELLER, TECH};
+use super::trie::{Trie, trie};
+
+pub(crate) static ROLES: Trie<Notions> = trie!(
+    Notions,
+    [
+        (REGISTRANT, "registrant, holder, owner"),
+        (ADMIN, "administrative, admin, administrator"),
+        (TECH, "technical, tech"),
+        (BILLING, "billing"),
+        (REGISTRAR, "registrar, sponsoring registrar"),
+        (ABUSE, "abuse"),
+        (RESELLER, "reseller"),
+    ]
+);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    Registration,
+    Reregistration,
+    Change,
+    Expiration,
+    RegistrarExpiration,
+    Deletion,
+    Release,
+}
+
+/// "last update of RDAP database" is the server's clock, and has no row.
+pub(crate) static EVENTS: Trie<Event> = trie!(
+    Event,
+    [
+        (
+            Event::Registration,
+            "registration, registered, creation, created, create, registration date, creation date"
+        ),
+        (Event::Reregistration, "reregistration, reinstantiation"),
+        (
+            Event::Change,
+            "last changed, last change, last update, last updated, last modified, last modification, changed, updated, \
+        update, modified, modification, updated date"
+        ),
+        (
+            Event::Expiration,
+            "expiration, expiry, expires, expire, expired, expiration date, expiry date, registry expiration, registry expiry"
+        ),
+        (
+            Event::RegistrarExpiration,
+            "registrar expiration, registrar expiry, registrar expiration date, registrar registration expiration, \
+        registrar registration expiration date"
+        ),
+        (Event::Deletion, "deletion"),
+        (Event::Release, "release, release date, out of quarantine"),
+    ]
+);

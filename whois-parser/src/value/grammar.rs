@@ -1,0 +1,71 @@
+//! Knows a refusal by what it says of what: a limit is exceeded, a name is held, a service is down.
+//!
+//! No rule here gives `available`, so a sentence that is misread costs an answer and never makes a
+//! taken name free.
+
+use crate::record::Availability;
+use crate::tables::phrases::LEGAL;
+use crate::tables::statements::{TERMS, Term};
+
+/// A refusal is short. A longer sentence has such words by chance.
+const MAX_WORDS: usize = 24;
+
+/// The terms of one sentence.
+#[derive(Clone, Copy)]
+struct Terms(u16);
+
+impl Terms {
+    fn has(self, term: Term) -> bool {
+        self.0 & 1 << term as u16 != 0
+    }
+
+    fn has_any(self, terms: &[Term]) -> bool {
+        terms.iter().any(|term| self.has(*term))
+    }
+}
+
+/// Whether a term says something of another. Each rule needs one that does.
+pub(super) fn is_predicate(term: Term) -> bool {
+    use Term::{Barred, Doubt, Down, Exceeded, Held, Wait, Wrong};
+    matches!(term, Exceeded | Wait | Barred | Held | Wrong | Down | Doubt)
+}
+
+/// `sentence` states a fact: it has no hedge, and is no general rule.
+pub(super) fn verdict(sentence: &str) -> Option<Availability> {
+    use Term::*;
+    let words = sentence.split_ascii_whitespace().count();
+    if words > MAX_WORDS || is_legal(sentence) {
+        return None;
+    }
+    let terms = Terms(TERMS.find(sentence).fold(0, |all, found| all | 1 << found.meaning as u16));
+    // In "Blocked by the registry", the name goes without saying.
+    let is_about_the_name =
+        terms.has(Name) || words <= 5 && !terms.has_any(&[Client, Service, Query]);
+    // "Excessive querying is prohibited" is a rule.
+    let verdict = if terms.has(Exceeded) && terms.has(Held) {
+        return None;
+    } else if terms.has(Exceeded) && terms.has(Syntax) {
+        Availability::Invalid
+    } else if terms.has(Exceeded) && terms.has_any(&[Limit, Query])
+        || terms.has(Wait) && terms.has(Interval)
+        || terms.has(Barred) && terms.has(Client) && !terms.has(Name)
+    {
+        Availability::Throttled
+    } else if terms.has(Down) && terms.has(Service) && !terms.has(Name) {
+        Availability::Unavailable
+    } else if terms.has_any(&[Held, Barred]) && is_about_the_name && !terms.has(Syntax) {
+        Availability::Reserved
+    } else if terms.has(Wrong) && terms.has_any(&[Name, Syntax, Query]) {
+        Availability::Invalid
+    } else if terms.has(Doubt) && is_about_the_name {
+        Availability::Unknown
+    } else {
+        return None;
+    };
+    Some(verdict)
+}
+
+/// "Prohibited" is a word of the law, but is also said of a name.
+fn is_legal(sentence: &str) -> bool {
+    LEGAL.find(sentence).any(|found| TERMS.whole(&sentence[found.start..found.end]).is_none())
+}
