@@ -43,7 +43,7 @@ impl<H: Handle> NameTable<H> {
         if names == 0 {
             return Self::new();
         }
-        let rows = names.saturating_add(names.div_ceil(3)).checked_next_power_of_two();
+        let rows = names.saturating_mul(16).div_ceil(13).checked_next_power_of_two();
         Self::with_rows(rows.expect("capacity overflow"))
     }
 
@@ -54,7 +54,7 @@ impl<H: Handle> NameTable<H> {
 
     #[inline]
     fn capacity(&self) -> usize {
-        self.rows.len() * 3 / 4
+        self.rows.len() * 13 / 16
     }
 
     pub(super) fn is_unused(&self) -> bool {

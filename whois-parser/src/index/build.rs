@@ -36,6 +36,9 @@ impl Source {
                 Cow::Owned(mut text) => Cow::Owned(text.split_off(start)),
             });
         }
+        if !input::may_have_markup(&text) {
+            return Prepared::Whois(text);
+        }
         match input::without_tags(&text) {
             Some(page) => Prepared::WebPage(input::without_entities(page.into()).into_owned()),
             None => Prepared::Whois(input::without_entities(text)),

@@ -29,8 +29,9 @@ pub(super) struct Writer {
 impl Writer {
     pub(super) fn for_text_of(bytes: usize) -> Self {
         Self {
-            fields: Vec::with_capacity((bytes / 32).min(256)),
+            fields: Vec::with_capacity((bytes / 32).min(60)),
             entities: Vec::with_capacity(8),
+            notes: Vec::with_capacity(8),
             ..Self::default()
         }
     }

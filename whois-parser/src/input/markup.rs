@@ -23,6 +23,13 @@ struct Tag {
     is_closing: bool,
 }
 
+pub(crate) fn may_have_markup(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let opens_something =
+        |at: usize| bytes.get(at + 1).is_some_and(|next| *next > b' ' && *next != b'<');
+    memchr::memchr2_iter(b'<', b'&', bytes).any(opens_something)
+}
+
 /// The text without its HTML tags, if it has any.
 pub(crate) fn without_tags(text: &str) -> Option<String> {
     let (mut out, mut copied, mut hidden_by) = (String::new(), 0, None);

@@ -8,5 +8,5 @@ mod tidy;
 pub(crate) use decode::decode;
 pub use limits::{InputError, MAX_INPUT_BYTES, MAX_JSON_DEPTH};
 pub(crate) use limits::{check, json_start};
-pub(crate) use markup::{without_entities, without_tags};
+pub(crate) use markup::{may_have_markup, without_entities, without_tags};
 pub(crate) use tidy::tidy;

@@ -7,6 +7,8 @@ use crate::index::{Index, NoteKind, Part};
 use crate::tables::registries::{FLAT_ZONES, NUMBER_REGISTRIES, SERVED_ZONES, SIBLING_ZONES};
 use crate::value::host::is_host;
 use crate::value::sentence;
+use memchr::memmem::{Finder, FinderRev};
+use once_cell::sync::Lazy;
 
 /// Names under these are made up (RFC 2606), and stand for any name.
 const TEST_ZONES: [&str; 3] = ["example", "test", "invalid"];
@@ -46,19 +48,31 @@ pub(super) fn objection(
 }
 
 fn is_http(note: &str) -> bool {
-    note.starts_with("HTTP/") || note.starts_with("<?") || note.contains("</")
+    let is_tag = |at: usize| matches!(note.as_bytes().get(at + 1), Some(b'/' | b'?'));
+    note.starts_with("HTTP/") || memchr::memchr_iter(b'<', note.as_bytes()).any(is_tag)
 }
 
 /// The last server that the text names above `words`, as the `whois` command does.
 fn named_server<'a>(index: &'a Index, words: &str) -> Option<&'a str> {
-    let mut lines = index.text_above(words).split(['\n', '\r']).rev().map(str::trim_ascii);
+    static WHOIS: Lazy<FinderRev<'_>> = Lazy::new(|| FinderRev::new("whois"));
+    let mut above = index.text_above(words);
+    let mut lines = std::iter::from_fn(|| {
+        let at = WHOIS.rfind(above)?;
+        let start =
+            memchr::memrchr2(b'\n', b'\r', &above.as_bytes()[..at]).map_or(0, |end| end + 1);
+        let line = above[start..].split(['\n', '\r']).next()?;
+        above = &above[..start];
+        Some(line.trim_ascii())
+    });
     lines.find_map(|line| {
         let in_brackets = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
         let named = match in_brackets.or(line.strip_prefix("# ")) {
             Some(named) => {
                 named.trim_start_matches("Querying ").trim_start_matches("Redirected to ")
             }
-            None if line.len() < 200 => line.split_once("whois -h ")?.1.split(' ').next()?,
+            None if line.len() < 200 && line.contains(" -h ") => {
+                line.split_once("whois -h ")?.1.split(' ').next()?
+            }
             None => return None,
         };
         (is_host(named) && named.contains("whois")).then_some(named)
@@ -87,7 +101,9 @@ fn is_below_a_registration(name: &str, tld: &str) -> bool {
 
 /// Whether a note such as "The database contains ONLY .COM, .NET domains" leaves the name out.
 fn excludes(note: &str, name: &str, tld: &str) -> bool {
-    let Some((_, rest)) = note.split_once("contains ONLY .") else { return false };
+    static ONLY: Lazy<Finder<'_>> = Lazy::new(|| Finder::new("contains ONLY ."));
+    let Some(at) = ONLY.find(note.as_bytes()) else { return false };
+    let rest = &note[at + ONLY.needle().len()..];
     let list = rest.split("omains").next().unwrap_or(rest);
     let mut listed = list.split(|c: char| !c.is_ascii_alphanumeric());
     !listed.any(|zone| zone.eq_ignore_ascii_case(tld)) || is_below_a_registration(name, tld)

@@ -4,7 +4,7 @@
 //! record and nothing beside it that speaks against it.
 
 use super::statements::{self, Statement, weightiest};
-use super::{authority, domain};
+use super::{authority, domain, notes};
 use crate::index::{Attr, Index, NoteKind, Part, Roles};
 use crate::record::Availability::{self, Available, Registered, Reserved, Unknown};
 use crate::tables::statements::HELD_STATUSES;
@@ -48,7 +48,7 @@ pub(crate) fn read(index: &Index, server: Option<&str>) -> Verdict {
     if verdict.objection.is_some() {
         verdict.availability = Unknown;
     }
-    verdict.reason = words.filter(|_| availability != Registered).map(statements::on_one_line);
+    verdict.reason = words.filter(|_| availability != Registered).map(notes::on_one_line);
     verdict
 }
 
@@ -64,7 +64,7 @@ fn of_record(index: &Index, by_status: Option<Statement<'_>>) -> Verdict {
         _ => Registered,
     };
     let words = by_status.filter(|_| availability != Registered).map(|status| status.words);
-    Verdict { availability, reason: words.map(statements::on_one_line), ..Verdict::default() }
+    Verdict { availability, reason: words.map(notes::on_one_line), ..Verdict::default() }
 }
 
 /// An RDAP error goes by its code, but a 404 may explain that the name is not free after all.

@@ -36,11 +36,15 @@ fn with_role<'a>(
     entities: impl Iterator<Item = Entity<'a>>,
     server: Option<&'a str>,
 ) -> Vec<Contact> {
+    let mut entities = entities.peekable();
+    if entities.peek().is_none() {
+        return Vec::new();
+    }
     let (calendar, handles) = (Calendar::new(part, server), Handles::of(part));
-    let mut entities = entities.map(|entity| handles.follow(entity)).peekable();
     let (mut keys, mut ids) = (HashSet::<u32>::default(), HashSet::<String>::default());
-    let mut contacts: Vec<Contact> = Vec::new();
+    let mut contacts: Vec<Contact> = Vec::with_capacity(1);
     while let Some(entity) = entities.next() {
+        let entity = handles.follow(entity);
         let is_alone = contacts.is_empty() && entities.peek().is_none();
         // Each object is read once, however many lines point to it.
         if !is_alone && !keys.insert(entity.key()) {

@@ -3,7 +3,6 @@
 use super::notes;
 use crate::index::{Index, Note, NoteKind};
 use crate::tables::phrases::LEGAL;
-use crate::value::text::push_collapsed;
 
 /// The legal paragraphs of the first server that has any, each on one line.
 pub(crate) fn read(index: &Index) -> Option<String> {
@@ -19,14 +18,12 @@ fn joined<'a>(notes: impl Iterator<Item = Note<'a>>) -> Option<String> {
         if std::mem::replace(&mut last, note.text) == note.text {
             continue;
         }
-        text.reserve(note.text.len() + 1);
-        let mut joint = '\n';
-        for line in notes::lines(note.text).filter(|line| !line.is_empty()) {
-            if !text.is_empty() {
-                text.push(joint);
-            }
-            push_collapsed(&mut text, line);
-            joint = ' ';
+        let paragraph = notes::on_one_line(note.text);
+        if text.is_empty() {
+            text = paragraph;
+        } else {
+            text.push('\n');
+            text.push_str(&paragraph);
         }
     }
     Some(text).filter(|text| !text.is_empty())

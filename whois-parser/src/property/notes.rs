@@ -1,15 +1,28 @@
 //! The lines and sentences of what a server says outside its fields.
 
-use crate::value::text::line_length;
+use crate::value::text::{collapsed, has_loose_space};
+use crate::value::window::Window;
 
 /// The lines of a note, without comment marks and frames. A line of marks alone is empty.
 pub(super) fn lines(note: &str) -> impl Iterator<Item = &str> {
     let mut rest = note;
     std::iter::from_fn(move || {
-        let (line, after) = rest.split_at(line_length(rest.as_bytes()));
+        let (line, after) = rest.split_at(Window::at(rest.as_bytes()).line_length(rest.as_bytes()));
         rest = after.trim_ascii_start();
         (!line.is_empty()).then(|| unframed(line))
     })
+}
+
+/// The words of a note, or of a piece of one, on one line.
+pub(super) fn on_one_line(note: &str) -> String {
+    let mut joined = String::with_capacity(note.len());
+    for line in lines(note).filter(|line| !line.is_empty()) {
+        if !joined.is_empty() {
+            joined.push(' ');
+        }
+        joined.push_str(line);
+    }
+    if has_loose_space(&joined) { collapsed(&joined) } else { joined }
 }
 
 #[inline]

@@ -101,7 +101,7 @@ fn read_title(registrar: &mut Registrar, mut title: &str) {
         }
     }
     let title = collapsed(title);
-    registrar.name = Some(match title.split_once(" t/a ") {
+    registrar.name = Some(match title.contains('/').then(|| title.split_once(" t/a ")).flatten() {
         Some((company, name)) => {
             registrar.organization.get_or_insert_with(|| company.to_owned());
             name.to_owned()

@@ -1,13 +1,20 @@
 //! The verdicts that a server states in its notes.
 
-use super::notes::{self, continues};
+use super::notes::{self, continues, on_one_line};
 use crate::index::{Note, NoteKind};
 use crate::record::Availability;
 use crate::tables::phrases::LEGAL;
 use crate::value::sentence::{self, MAX_LINE_BYTES};
+use once_cell::unsync::Lazy;
 
-/// In a paragraph of legal text, a longer sentence is a part of that text, and no message.
-const MAX_WORDS_AMID_LEGAL_TEXT: usize = 10;
+/// A legal paragraph is longer than this. A message that mentions the terms of use is not.
+const MAX_MESSAGE_BYTES: usize = 320;
+
+/// Within a legal paragraph, a longer sentence is a part of it, and no message.
+const MAX_BYTES_AMID_LEGAL_TEXT: usize = 120;
+
+/// Beside legal words, a longer sentence counts only if it has a known phrase.
+const MAX_WORDS_FOR_GRAMMAR: usize = 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Statement<'a> {
@@ -24,32 +31,47 @@ pub(super) fn weightiest<'a>(
 }
 
 pub(super) fn in_note(note: Note<'_>) -> Vec<Statement<'_>> {
-    let (mut statements, mut is_legal) = (Vec::new(), None);
-    let (mut lines, mut above) = (notes::lines(note.text).peekable(), "");
-    while let Some(first) = lines.next() {
-        // A sentence that is wrapped is judged whole, with whatever hedges it further down.
-        let mut last = first;
+    let is_legal = Lazy::new(|| LEGAL.occurs_in(note.text));
+    let is_legal_paragraph = note.text.len() > MAX_MESSAGE_BYTES && *is_legal;
+    let mut statements = Vec::new();
+    for passage in passages(note.text) {
+        let words = passage.words;
+        if is_legal_paragraph && words.len() > MAX_BYTES_AMID_LEGAL_TEXT {
+            continue;
+        }
+        let bare = if passage.opens_paragraph { one_word(words) } else { None };
+        let mut verdict = bare.or_else(|| judge(passage.first_line, words, sentence::verdict));
+        let is_long = || words.split_ascii_whitespace().nth(MAX_WORDS_FOR_GRAMMAR).is_some();
+        if verdict.is_some() && is_long() && *is_legal {
+            verdict = judge(passage.first_line, words, sentence::verdict_by_phrase);
+        }
+        // An RDAP server's notices are the same in every answer, so none says that a name is free.
+        verdict
+            .take_if(|verdict| *verdict == Availability::Available && note.kind != NoteKind::Plain);
+        statements.extend(verdict.map(|verdict| Statement { verdict, words }));
+    }
+    statements
+}
+
+/// A line, with those that its last sentence is wrapped onto. A hedge may stand in any of them.
+struct Passage<'a> {
+    first_line: &'a str,
+    words: &'a str,
+    opens_paragraph: bool,
+}
+
+fn passages(note: &str) -> impl Iterator<Item = Passage<'_>> {
+    let place = |line: &str| line.as_ptr().addr() - note.as_ptr().addr();
+    let (mut lines, mut last) = (notes::lines(note).peekable(), "");
+    std::iter::from_fn(move || {
+        let (opens_paragraph, first_line) = (last.is_empty(), lines.next()?);
+        last = first_line;
         while let Some(next) = lines.next_if(|next| goes_on(last, next)) {
             last = next;
         }
-        let start = first.as_ptr().addr() - note.text.as_ptr().addr();
-        let words =
-            &note.text[start..last.as_ptr().addr() + last.len() - note.text.as_ptr().addr()];
-        let is_alone = std::mem::replace(&mut above, last).is_empty();
-        let verdict = if is_alone { one_word(words) } else { None };
-        let mut verdict = verdict.or_else(|| judge(first, words, sentence::verdict));
-        let is_brief = || words.split_ascii_whitespace().nth(MAX_WORDS_AMID_LEGAL_TEXT).is_none();
-        if verdict.is_some()
-            && !is_brief()
-            && *is_legal.get_or_insert_with(|| LEGAL.occurs_in(note.text))
-        {
-            verdict = judge(first, words, sentence::verdict_by_phrase);
-        }
-        statements.extend(verdict.map(|verdict| Statement { verdict, words }));
-    }
-    // An RDAP server's notices are the same in every answer, and so never say that a name is free.
-    statements.retain(|own| note.kind == NoteKind::Plain || own.verdict != Availability::Available);
-    statements
+        let words = &note[place(first_line)..place(last) + last.len()];
+        Some(Passage { first_line, words, opens_paragraph })
+    })
 }
 
 fn goes_on(above: &str, line: &str) -> bool {
@@ -86,11 +108,6 @@ fn judge(
             .is_some_and(|name| first_line.trim_end_matches(['"', '\'']).ends_with(name))
     };
     whole.or_else(|| ends_in_a_name().then(|| verdict(first_line))?)
-}
-
-pub(super) fn on_one_line(words: &str) -> String {
-    let words = notes::lines(words).flat_map(str::split_ascii_whitespace);
-    words.collect::<Vec<_>>().join(" ")
 }
 
 /// The name in a statement such as `No match for "EXAMPLE.COM".`

@@ -137,7 +137,8 @@ pub(crate) enum Term {
     Doubt,
 }
 
-pub(crate) static TERMS: Trie<Term> = trie!(
+/// What a statement can be about.
+pub(crate) static SUBJECTS: Trie<Term> = trie!(
     Term,
     [
         (
@@ -170,6 +171,13 @@ pub(crate) static TERMS: Trie<Term> = trie!(
             Term::Interval,
             "second, seconds, sec, secs, minute, minutes, min, hour, hours, interval, between, tomorrow"
         ),
+    ]
+);
+
+/// What can be said of it.
+pub(crate) static PREDICATES: Trie<Term> = trie!(
+    Term,
+    [
         (
             Term::Exceeded,
             "exceeded, exceeds, exceed, reached, exhausted, surpassed, hit, used up, over the, over your, over quota, over limit, \

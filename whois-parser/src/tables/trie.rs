@@ -206,10 +206,21 @@ impl<T: Copy> Trie<T> {
     /// The longest phrase of whole words that begins at `start`.
     #[inline]
     fn at(&self, text: &[u8], start: usize) -> Option<Found<T>> {
-        let mut endings = self.walk(text, start);
-        let ending = std::iter::from_fn(|| endings.pop())
-            .find(|ending| ends_word(text, ending.at as usize))?;
-        Some(Found { meaning: self.meaning(ending)?, start, end: ending.at as usize })
+        let (mut node, mut at, mut longest) = (&self.nodes[0], start, Ending::default());
+        let mut is_after_letter = false;
+        loop {
+            let (class, length) = if at < text.len() { class(text, at) } else { (PUNCTUATION, 0) };
+            if is_after_letter & (node[ROW] != 0) & matches!(class, JOINER | PUNCTUATION) {
+                longest = Ending { at: at as u32, row: node[ROW] };
+            }
+            let next = node[usize::from(class & 31)];
+            if next == 0 {
+                break;
+            }
+            (node, at) = (&self.nodes[usize::from(next)], at + length);
+            is_after_letter = class < JOINER;
+        }
+        Some(Found { meaning: self.meaning(longest)?, start, end: longest.at as usize })
     }
 
     /// The phrase that the text begins with.

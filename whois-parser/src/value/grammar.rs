@@ -5,7 +5,7 @@
 
 use crate::record::Availability;
 use crate::tables::phrases::LEGAL;
-use crate::tables::statements::{TERMS, Term};
+use crate::tables::statements::{PREDICATES, SUBJECTS, Term};
 
 /// A refusal is short. A longer sentence has such words by chance.
 const MAX_WORDS: usize = 24;
@@ -24,10 +24,9 @@ impl Terms {
     }
 }
 
-/// Whether a term says something of another. Each rule needs one that does.
-pub(super) fn is_predicate(term: Term) -> bool {
-    use Term::{Barred, Doubt, Down, Exceeded, Held, Wait, Wrong};
-    matches!(term, Exceeded | Wait | Barred | Held | Wrong | Down | Doubt)
+/// Whether a line has a term that says something of another. Each rule needs one that does.
+pub(super) fn may_apply(line: &str) -> bool {
+    PREDICATES.occurs_in(line)
 }
 
 /// `sentence` states a fact: it has no hedge, and is no general rule.
@@ -37,7 +36,8 @@ pub(super) fn verdict(sentence: &str) -> Option<Availability> {
     if words > MAX_WORDS || is_legal(sentence) {
         return None;
     }
-    let terms = Terms(TERMS.find(sentence).fold(0, |all, found| all | 1 << found.meaning as u16));
+    let found = SUBJECTS.find(sentence).chain(PREDICATES.find(sentence));
+    let terms = Terms(found.fold(0, |all, found| all | 1 << found.meaning as u16));
     // In "Blocked by the registry", the name goes without saying.
     let is_about_the_name =
         terms.has(Name) || words <= 5 && !terms.has_any(&[Client, Service, Query]);
@@ -67,5 +67,5 @@ pub(super) fn verdict(sentence: &str) -> Option<Availability> {
 
 /// "Prohibited" is a word of the law, but is also said of a name.
 fn is_legal(sentence: &str) -> bool {
-    LEGAL.find(sentence).any(|found| TERMS.whole(&sentence[found.start..found.end]).is_none())
+    LEGAL.find(sentence).any(|found| PREDICATES.whole(&sentence[found.start..found.end]).is_none())
 }

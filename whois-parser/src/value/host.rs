@@ -4,10 +4,17 @@ const MAX_NAME_BYTES: usize = 1024;
 
 /// Whether the text could be one label or more.
 pub(crate) fn is_name(text: &str) -> bool {
-    let allowed =
-        |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | 0x80..);
+    static ALLOWED: [bool; 256] = {
+        let (mut allowed, mut byte) = ([true; 256], 0_u8);
+        while byte < 0x80 {
+            allowed[byte as usize] =
+                byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_');
+            byte += 1;
+        }
+        allowed
+    };
     (1..=MAX_NAME_BYTES).contains(&text.len())
-        && text.bytes().all(allowed)
+        && text.bytes().all(|byte| ALLOWED[usize::from(byte)])
         && !text.starts_with(['.', '-'])
 }
 

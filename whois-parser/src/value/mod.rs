@@ -9,3 +9,4 @@ pub(crate) mod postal;
 pub(crate) mod reach;
 pub(crate) mod sentence;
 pub(crate) mod text;
+pub(crate) mod window;

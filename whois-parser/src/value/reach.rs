@@ -7,8 +7,13 @@ use std::ops::Range;
 
 /// Where the first e-mail address in a text stands.
 pub(crate) fn email_span(text: &str) -> Option<Range<usize>> {
-    let at = text.find('@')?;
-    let is_edge = |byte: u8| byte <= b' ' || b"<>()[],;:\"'".contains(&byte);
+    let at = memchr::memchr(b'@', text.as_bytes())?;
+    let is_edge = |byte: u8| {
+        matches!(
+            byte,
+            0..=b' ' | b'<' | b'>' | b'(' | b')' | b'[' | b']' | b',' | b';' | b':' | b'"' | b'\''
+        )
+    };
     let start = text[..at]
         .bytes()
         .rposition(|byte| byte != b'\'' && is_edge(byte))

@@ -9,11 +9,13 @@ use super::host::is_host;
 use super::numbers::is_number_resource;
 use crate::record::Availability;
 use crate::tables::statements::{
-    BARE_VERDICTS, QUALIFIERS, Qualifier, TERMS, VERDICTS, VERDICTS_IN_OTHER_SCRIPTS,
+    BARE_VERDICTS, QUALIFIERS, Qualifier, VERDICTS, VERDICTS_IN_OTHER_SCRIPTS,
 };
 
 /// Longer lines are paragraphs of legal text.
 pub(crate) const MAX_LINE_BYTES: usize = 320;
+
+const MIN_LINE_BYTES: usize = 4;
 
 /// Room for the registry's own name, as in "not found in the Example Registry database".
 const MAX_UNKNOWN_WORDS_AFTER: usize = 3;
@@ -42,10 +44,7 @@ pub(crate) fn bare_verdict(text: &str) -> Option<Availability> {
 
 /// Whether a line has any of the words that a verdict needs.
 pub(crate) fn may_state_a_verdict(line: &str) -> bool {
-    VERDICTS.occurs_in(line)
-        || TERMS.find(line).any(|found| grammar::is_predicate(found.meaning))
-        || !line.is_ascii()
-        || is_name_and_available(line)
+    VERDICTS.occurs_in(line) || grammar::may_apply(line) || !line.is_ascii()
 }
 
 /// What a verdict may rest on.
@@ -65,12 +64,18 @@ pub(crate) fn verdict_by_phrase(line: &str) -> Option<Availability> {
     judge(line, Evidence::Phrases)
 }
 
-fn judge(line: &str, evidence: Evidence) -> Option<Availability> {
-    if line.len() > MAX_LINE_BYTES || !may_state_a_verdict(line) {
+fn judge(line: &str, mut evidence: Evidence) -> Option<Availability> {
+    if !(MIN_LINE_BYTES..=MAX_LINE_BYTES).contains(&line.len()) {
         return None;
     }
     if is_name_and_available(line) {
         return Some(Availability::Available);
+    }
+    if evidence == Evidence::PhrasesOrGrammar && !grammar::may_apply(line) {
+        evidence = Evidence::Phrases;
+    }
+    if evidence == Evidence::Phrases && !VERDICTS.occurs_in(line) {
+        return in_other_script(line);
     }
     let masked = masked(line);
     let sentences = masked.split_inclusive(['.', '!']);
@@ -78,7 +83,8 @@ fn judge(line: &str, evidence: Evidence) -> Option<Availability> {
     let verdict =
         verdicts.max_by_key(|verdict| weight(*verdict)).or_else(|| in_other_script(line))?;
     // A status code shows a web server speaking, and a URL a pointer to somewhere else.
-    let is_about_the_web = masked.contains("404") || line.contains("://") && !masked.contains('.');
+    let is_about_the_web = masked.contains('4') && masked.contains("404")
+        || line.contains('/') && line.contains("://") && !masked.contains('.');
     (verdict != Availability::Available || !is_about_the_web).then_some(verdict)
 }
 
@@ -102,6 +108,9 @@ fn masked(line: &str) -> String {
 }
 
 fn is_the_month(before: &str, word: &str, after: &str) -> bool {
+    if !word.contains(['M', 'm']) {
+        return false;
+    }
     let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
     let mut pieces = word.split(|c: char| !c.is_alphanumeric());
     pieces.any(|piece| piece.eq_ignore_ascii_case("may"))
@@ -121,21 +130,20 @@ fn of_sentence(sentence: &str, evidence: Evidence) -> Option<Availability> {
         is_about_the_query(found.meaning, &sentence[..found.start], &sentence[found.end..])
     });
     let phrase = phrases.max_by_key(|found| weight(found.meaning));
-    let by_grammar = |words: &str| {
-        let applies = evidence == Evidence::PhrasesOrGrammar && !has(sentence, Qualifier::Rule);
-        if applies { grammar::verdict(words) } else { None }
-    };
-    let Some(phrase) = phrase else { return by_grammar(sentence) };
+    if evidence == Evidence::Phrases || has(sentence, Qualifier::Rule) {
+        return phrase.map(|found| found.meaning);
+    }
+    let Some(phrase) = phrase else { return grammar::verdict(sentence) };
     match phrase.meaning {
         // The phrase's own words are explained; the others may still speak against it.
         Availability::Available => {
             let others = format!("{} name {}", &sentence[..phrase.start], &sentence[phrase.end..]);
-            by_grammar(&others).or(Some(Availability::Available))
+            grammar::verdict(&others).or(Some(Availability::Available))
         }
         // "Try again later" follows a rate limit as well as a failure.
-        verdict => {
-            by_grammar(sentence).filter(|own| *own == Availability::Throttled).or(Some(verdict))
-        }
+        verdict => grammar::verdict(sentence)
+            .filter(|own| *own == Availability::Throttled)
+            .or(Some(verdict)),
     }
 }
 
@@ -165,12 +173,17 @@ fn unknown_words(text: &str) -> usize {
 
 /// `example.org - Available`, perhaps after the word `Domain`.
 fn is_name_and_available(line: &str) -> bool {
-    let Some((before, last)) = line.rsplit_once([' ', '\t']) else { return false };
+    let Some((before, last)) = line.split_at_checked(line.len().saturating_sub(" available".len()))
+    else {
+        return false;
+    };
     let words = || {
         let all = before.split_ascii_whitespace().map(unquoted);
         all.filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case("domain"))
     };
-    last.eq_ignore_ascii_case("available") && words().count() == 1 && words().all(is_host)
+    last.trim_ascii_start().eq_ignore_ascii_case("available")
+        && words().count() == 1
+        && words().all(is_host)
 }
 
 /// The domain that a line mentions.

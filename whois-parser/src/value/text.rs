@@ -2,35 +2,38 @@
 
 use crate::tables::phrases::{PLACEHOLDERS, REDACTIONS};
 
-/// Appends `text` with each run of white space as one space.
-pub(crate) fn push_collapsed(out: &mut String, text: &str) {
-    let bytes = text.as_bytes();
-    let next = bytes.get(1..).unwrap_or_default();
-    // No early exit, so that the compiler can vectorise it.
-    let loose =
-        bytes.iter().zip(next).fold(0, |seen, (a, b)| {
-            seen | u8::from(*a < b' ') | u8::from((*a == b' ') & (*b == b' '))
-        }) != 0;
-    if !loose {
-        return out.push_str(text);
+/// The text with each run of white space as one space, and none at either end.
+pub(crate) fn collapsed(text: &str) -> String {
+    let text = text.trim_ascii();
+    if !has_loose_space(text) {
+        return text.to_owned();
     }
-    for (place, word) in text.split_ascii_whitespace().enumerate() {
-        if place > 0 {
-            out.push(' ');
-        }
-        out.push_str(word);
+    let mut bytes = text.as_bytes().to_vec();
+    let (mut kept, mut was_space) = (0, false);
+    // Each byte is written, and kept unless it is a further space. That takes no branch.
+    for byte in text.bytes() {
+        let is_space = byte.is_ascii_whitespace();
+        bytes[kept] = if is_space { b' ' } else { byte };
+        kept += usize::from(!(is_space & was_space));
+        was_space = is_space;
     }
+    bytes.truncate(kept);
+    String::from_utf8(bytes).expect("only ASCII was left out")
 }
 
-pub(crate) fn collapsed(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    push_collapsed(&mut out, text.trim_ascii());
-    out
+/// Has no early exit, so that the compiler can vectorise it.
+pub(crate) fn has_loose_space(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let pairs = bytes.iter().zip(bytes.get(1..).unwrap_or_default());
+    pairs.fold(0, |seen, (a, b)| seen | u8::from(*a < b' ') | u8::from((*a == b' ') & (*b == b' ')))
+        != 0
 }
 
 pub(crate) fn has_digit(text: &str) -> bool {
     text.bytes().any(|byte| byte.is_ascii_digit())
 }
+
+const MAX_PLACEHOLDER_BYTES: usize = 48;
 
 #[derive(PartialEq)]
 pub(crate) enum Content {
@@ -45,7 +48,9 @@ pub(crate) fn content(text: &str) -> Content {
     if matches!(text.as_bytes(), [b'0'..=b'9', ..] | [b'+', b'0'..=b'9', ..]) {
         return Content::Data;
     }
-    match PLACEHOLDERS.whole(text) {
+    let placeholder =
+        if text.len() <= MAX_PLACEHOLDER_BYTES { PLACEHOLDERS.whole(text) } else { None };
+    match placeholder {
         Some(true) => Content::Redacted,
         Some(false) => Content::Blank,
         None if is_starred_out(text) || REDACTIONS.occurs_in(text) => Content::Redacted,
@@ -86,26 +91,6 @@ pub(crate) fn split_remark(text: &str) -> Option<(&str, &str)> {
 /// The beginning of a value, quoted and escaped for a warning.
 pub(crate) fn excerpt(text: &str) -> String {
     format!("{:?}", collapsed(&text[..text.floor_char_boundary(80)]))
-}
-
-/// The length of the first line. Most are too short to repay a call to `memchr`.
-#[inline]
-pub(crate) fn line_length(text: &[u8]) -> usize {
-    const ONES: u128 = u128::MAX / 255;
-    let mut passed = 0;
-    for chunk in text.as_chunks::<16>().0.iter().take(5) {
-        let bytes = u128::from_le_bytes(*chunk);
-        let controls = bytes.wrapping_sub(ONES * 0x0E) & !bytes & (ONES << 7);
-        if controls != 0 {
-            passed += controls.trailing_zeros() as usize / 8;
-            if matches!(text[passed], b'\n' | b'\r') {
-                return passed;
-            }
-            break;
-        }
-        passed += 16;
-    }
-    memchr::memchr2(b'\n', b'\r', &text[passed..]).map_or(text.len(), |length| passed + length)
 }
 
 /// Sets `slot` unless it has a value: of two, the first counts.

@@ -146,19 +146,3 @@ fn in_other_script(name: &str) -> Option<Notions> {
     let (notions, _) = OTHER_SCRIPTS.iter().find(|(_, names)| names.contains(&name.as_str()))?;
     Some(*notions)
 }
-
-/// Where the value begins, after its leader. A YAML marker is no value.
-#[inline]
-pub(super) fn value_start(line: &str, label: Label) -> u16 {
-    let mut value = line[usize::from(label.end)..].trim_ascii_start();
-    if value.starts_with(['.', ':', '#', '!', '|']) {
-        value = value.trim_start_matches(['.', ':', '#', ' ', '\t']);
-        let tag = value.strip_prefix('!');
-        if value == "|-"
-            || tag.is_some_and(|tag| tag.bytes().all(|byte| byte.is_ascii_alphabetic()))
-        {
-            value = "";
-        }
-    }
-    u16::try_from(line.len() - value.len()).unwrap_or(label.end.into())
-}

@@ -2,11 +2,12 @@
 
 use super::label::Label;
 use super::meaning::Meaning;
+use super::recent::Recent;
 use super::shape::{self, Shape};
 use crate::index::fields::Attr;
 use crate::index::roles::Roles;
 use crate::value::host::{first_word, is_host};
-use crate::value::text::line_length;
+use crate::value::window::Window;
 
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
@@ -75,41 +76,52 @@ impl<'a> Line<'a> {
 }
 
 pub(super) fn read(text: &str) -> Vec<Line<'_>> {
+    Recent::with(|recent| read_with(text, recent))
+}
+
+fn read_with<'a>(text: &'a str, recent: &mut Recent) -> Vec<Line<'a>> {
     let bytes = text.as_bytes();
-    let mut lines: Vec<Line<'_>> = Vec::with_capacity((bytes.len() / 32).min(256));
+    let mut lines: Vec<Line<'_>> = Vec::with_capacity((bytes.len() / 28).min(256));
     let (mut from, mut opens_paragraph) = (0, true);
     while from < bytes.len() {
         let (margin, indent) = margin(&bytes[from..]);
         let start = from + margin;
-        let end = start + line_length(&bytes[start..]);
+        let window = Window::at(&bytes[start..]);
+        let end = start + window.line_length(&bytes[start..]);
         from = end + ending_length(&bytes[end..]);
         let content = text[start..end].trim_ascii_end();
-        if content.is_empty() || lines.is_empty() && is_command(content) || is_progress(content) {
+        let is_plain = content.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric);
+        if content.is_empty()
+            || lines.is_empty() && is_command(content)
+            || !is_plain && is_progress(content)
+        {
             opens_paragraph = true;
             continue;
         }
-        if is_rule(content) {
+        if !is_plain && is_rule(content) {
             continue;
         }
-        let mut line = Line {
+        lines.push(Line {
             text: content,
             label: Label::NONE,
             value_start: 0,
             indent,
             shape: Shape::Text,
             opens_paragraph: std::mem::take(&mut opens_paragraph),
-        };
-        shape::read(&mut line, &lines, &bytes[start..]);
-        match lines.last_mut() {
-            Some(above) if is_same_comment(above, &line) => {
+        });
+        let Some((line, above)) = lines.split_last_mut() else { continue };
+        if is_plain || !shape::read_comment(line) {
+            shape::read(line, above, window, recent);
+        }
+        match above.last_mut() {
+            Some(above) if is_same_comment(above, line) => {
                 let first = above.text.as_ptr().addr() - text.as_ptr().addr();
                 above.text = &text[first..start + content.len()];
-                continue;
+                lines.pop();
             }
-            Some(above) if is_translated(above, &line) => above.shape = Shape::Translated,
+            Some(above) if is_translated(above, line) => above.shape = Shape::Translated,
             _ => {}
         }
-        lines.push(line);
     }
     lines
 }
@@ -129,8 +141,7 @@ fn margin(line: &[u8]) -> (usize, u16) {
 fn ending_length(rest: &[u8]) -> usize {
     match rest {
         [b'\r', b'\r', b'\n', ..] => 3,
-        [b'\r', b'\n', ..] => 2,
-        _ => 1,
+        _ => 1 + usize::from(rest.starts_with(b"\r\n")),
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) fn row(line: &str) -> Option<Row<'_>> {
     if line.len() > MAX_ROW_BYTES {
         return None;
     }
-    let (names, rest) = line.rsplit_once("(NET")?;
+    let (names, rest) = line.rsplit_once('(').filter(|(_, handle)| handle.starts_with("NET"))?;
     let range = rest.split_once(')')?.1.trim_ascii();
     Numbers::addresses(range)?;
     let (organization, name) = names.trim_ascii_end().rsplit_once([' ', '\t'])?;

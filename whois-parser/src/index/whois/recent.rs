@@ -3,71 +3,62 @@
 //! Splitting a label into words is the largest cost of the index, and the same few labels fill
 //! most lines, within one answer and from one answer to the next.
 
-use super::label::Label;
-use std::cell::Cell;
+use super::label::{self, Label};
+use crate::value::window::{PREFIX_BYTES, Window};
+use foldhash::quality::RandomState;
+use std::cell::RefCell;
+use std::hash::{BuildHasher, Hasher};
 
-const PLACES: usize = 1024;
+const BUCKETS: usize = 1024;
 
-/// The bytes before the colon, padded with zeros.
-type Key = [u64; 5];
-
-thread_local! {
-    static RECENT: [Cell<Option<(Key, Label)>>; PLACES] = const { [const { Cell::new(None) }; PLACES] };
+/// A label is known by a hash of its bytes. That has 64 bits and a random seed, so that no text
+/// can make two labels share one.
+#[derive(Clone, Copy)]
+struct Entry {
+    hash: u64,
+    label: Label,
 }
 
-/// The label of the line that `text` begins with. `read` is called unless it has been seen. The
-/// key is read eight bytes at a time, so it helps that `text` goes on after the line.
-#[inline]
-pub(super) fn label(
-    text: &[u8],
-    line_length: usize,
-    read: impl FnOnce() -> Option<Label>,
-) -> Option<Label> {
-    let Some((key, length)) = key(text).filter(|(_, length)| *length < line_length) else {
-        return read();
-    };
-    // In RWhois's `class:Key:value` the label goes on after the first colon.
-    let next = text.get(length + 1).copied().unwrap_or(b' ');
-    if matches!(length, 6 | 7) && next.is_ascii_alphabetic() || next == b'/' {
-        return read();
-    }
-    // What follows the colon bears on whether unknown words are a label.
-    let key = [key[0], key[1], key[2], key[3], key[4] | u64::from(next <= b' ') << 63];
-    let mixed = key
-        .iter()
-        .fold(0_u64, |hash, word| hash.rotate_left(23) ^ word)
-        .wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    RECENT.with(|recent| {
-        let place = &recent[(mixed >> 54) as usize % PLACES];
-        match place.get() {
-            Some((seen, label))
-                if seen.iter().zip(key).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0
-                    && label.is_closed_at(length) =>
-            {
-                Some(label)
-            }
-            _ => read().inspect(|label| {
-                if label.is_closed_at(length) {
-                    place.set(Some((key, *label)));
-                }
-            }),
-        }
-    })
+pub(super) struct Recent {
+    hasher: RandomState,
+    /// The first entry of each is the later one.
+    buckets: Box<[[Entry; 2]; BUCKETS]>,
 }
 
-#[inline]
-fn key(text: &[u8]) -> Option<(Key, usize)> {
-    const ONES: u64 = u64::MAX / 255;
-    let mut key = Key::default();
-    for (place, (slot, bytes)) in key.iter_mut().zip(text.as_chunks::<8>().0).enumerate() {
-        *slot = u64::from_le_bytes(*bytes);
-        let differences = *slot ^ (ONES * u64::from(b':'));
-        let colons = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
-        if colons != 0 {
-            let before = colons.trailing_zeros() / 8;
-            *slot &= (1 << (before * 8)) - 1;
-            return Some((key, place * 8 + before as usize));
+impl Recent {
+    pub(super) fn with<T>(read: impl FnOnce(&mut Self) -> T) -> T {
+        thread_local! {
+            static RECENT: RefCell<Recent> = RefCell::new(Recent {
+                hasher: RandomState::default(),
+                buckets: Box::new([[Entry { hash: 0, label: Label::NONE }; 2]; BUCKETS]),
+            });
         }
+        RECENT.with_borrow_mut(read)
     }
-    None
+
+    /// The label of `line`, which `window` is at, and which has a colon or a bracket at `mark`.
+    #[inline]
+    pub(super) fn label(&mut self, line: &str, window: Window, mark: usize) -> Option<Label> {
+        let next = line.as_bytes().get(mark + 1).copied().unwrap_or(b' ');
+        // In RWhois's `class:Key:value` the label goes on after the first colon.
+        let may_go_on = next > b' '
+            && (line.starts_with("domain:") || line.starts_with("network:") || next == b'/');
+        if mark >= PREFIX_BYTES || may_go_on {
+            return label::read(line);
+        }
+        let mut hasher = self.hasher.build_hasher();
+        window.prefix(mark + 1).into_iter().for_each(|bytes| hasher.write_u128(bytes));
+        // What follows the mark bears on whether unknown words are a label.
+        let hash = hasher.finish() ^ u64::from(next <= b' ');
+        let bucket = &mut self.buckets[hash as usize % BUCKETS];
+        let entry = bucket[usize::from(bucket[0].hash != hash)];
+        if entry.hash == hash {
+            return Some(entry.label);
+        }
+        let label = label::read(line)?;
+        if label.is_closed_at(mark) {
+            *bucket = [Entry { hash, label }, bucket[0]];
+        }
+        Some(label)
+    }
 }

@@ -5,13 +5,15 @@
 
 use super::label::{self, Joint, Label};
 use super::lines::Line;
+use super::listing;
 use super::meaning::Meaning;
-use super::{listing, recent};
+use super::recent::Recent;
 use crate::index::fields::Attr;
 use crate::index::roles::Roles;
 use crate::value::host::{first_word, is_host, is_name, leading_host, to_ascii};
 use crate::value::numbers::{Numbers, ip_address, is_number_resource};
 use crate::value::text::has_digit;
+use crate::value::window::{self, Window};
 use crate::value::{date, sentence};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -32,29 +34,23 @@ pub(super) enum Shape {
     Translated,
 }
 
-/// Sets the shape, the label and the value of `line`. `onward` is the text from its start on.
+/// Sets the shape, the label and the value of `line`, which `window` is at.
 #[inline]
-pub(super) fn read(line: &mut Line<'_>, above: &[Line<'_>], onward: &[u8]) {
+pub(super) fn read(line: &mut Line<'_>, above: &[Line<'_>], window: Window, recent: &mut Recent) {
     let neighbour = above.last().filter(|_| !line.opens_paragraph);
-    match line.text.as_bytes()[0] {
-        b'%' | b'#' | b';' => return read_comment(line),
-        b'>' if line.text.ends_with("<<<") => return line.shape = Shape::Footer,
-        b'>' => return line.shape = Shape::Comment,
-        _ if is_prose(line.text) && !listing::is_row(line.text) => return,
-        _ => {}
-    }
-    let Some(label) = recent::label(onward, line.text.len(), || label::read(line.text)) else {
-        if listing::is_row(line.text) {
-            line.shape = Shape::Listing;
-        }
-        return;
+    let mark = window.either(b':', b']').trailing_zeros() as usize;
+    let label = if mark < line.text.len().min(window::WIDTH) {
+        recent.label(line.text, window, mark)
+    } else if is_prose(line.text, window, neighbour) || is_plain_value(line.text, window) {
+        None
+    } else {
+        label::read(line.text)
     };
+    let Some(label) = label else { return read_text(line) };
     line.label = label;
-    line.value_start = label::value_start(line.text, label);
+    line.value_start = value_start(line.text, label, window);
     if label.joint != Joint::Mark && !is_label_without_mark(line, neighbour) {
-        line.shape = if listing::is_row(line.text) { Shape::Listing } else { Shape::Text };
-        (line.label, line.value_start) = (Label::NONE, 0);
-        return;
+        return read_text(line);
     }
     settle_by_value(line, above);
     line.shape = match label.joint {
@@ -64,25 +60,69 @@ pub(super) fn read(line: &mut Line<'_>, above: &[Line<'_>], onward: &[u8]) {
     };
 }
 
-/// Whether a line is too long and too plain to have a label.
 #[inline]
-fn is_prose(line: &str) -> bool {
-    let bytes = line.as_bytes();
-    let has_gap = || {
-        let pairs = bytes[..48].iter().zip(&bytes[1..49]);
-        pairs
-            .fold(false, |seen, (a, b)| seen | (a == b) & ((*a == b'.') | (*a == b' ')) | (*a == 9))
-    };
-    bytes.len() > 56 && memchr::memchr3(b':', b'[', b'#', bytes).is_none() && !has_gap()
+fn read_text(line: &mut Line<'_>) {
+    (line.label, line.value_start) = (Label::NONE, 0);
+    line.shape = if listing::is_row(line.text) { Shape::Listing } else { Shape::Text };
 }
 
-/// Some registries put their headings in comments.
+/// Where the value begins, after its leader. A YAML marker is no value.
 #[inline]
-fn read_comment(line: &mut Line<'_>) {
-    line.shape = Shape::Comment;
-    if !line.text.ends_with(':') {
-        return;
+fn value_start(line: &str, label: Label, window: Window) -> u16 {
+    let blanks = window.either(b' ', b'\t').checked_shr(label.end.into()).unwrap_or(0);
+    let after_blanks = usize::from(label.end) + blanks.trailing_ones() as usize;
+    let mut value = &line[after_blanks.min(line.len())..];
+    if let [..=b'#' | b'.' | b':' | b'|', ..] = value.as_bytes() {
+        value = value.trim_start_matches(|c: char| c <= ' ' || matches!(c, '.' | ':' | '#'));
+        let is_tag = |tag: &str| tag.bytes().all(|byte| byte.is_ascii_alphabetic());
+        if value == "|-" || value.strip_prefix('!').is_some_and(is_tag) {
+            value = "";
+        }
     }
+    u16::try_from(line.len() - value.len()).unwrap_or(label.end.into())
+}
+
+/// Whether a line with no mark in its window is too plain to have a label: it is long, or it goes
+/// on with a sentence.
+#[inline]
+fn is_prose(line: &str, window: Window, above: Option<&Line<'_>>) -> bool {
+    let bytes = line.as_bytes();
+    if bytes.len() <= 56 {
+        let is_sentence = |above: &Line<'_>| above.shape == Shape::Text && above.text.len() > 56;
+        return bytes[0].is_ascii_lowercase() && above.is_some_and(is_sentence);
+    }
+    let fillers = window.either(b' ', b'.');
+    let gaps = fillers & fillers >> 1 & fillers >> 2 | window.either(b'\t', b'#');
+    // A label may have a long remark in brackets.
+    let has_late_mark = || window.either(b'(', b'(') != 0 && memchr::memchr(b':', bytes).is_some();
+    gaps << 16 == 0 && !has_late_mark()
+}
+
+/// Whether a line with no mark is a number, or one word with a dot in it, such as a host's name.
+#[inline]
+fn is_plain_value(line: &str, window: Window) -> bool {
+    let before = |places: u64| (places.trailing_zeros() as usize) < line.len();
+    let dots = window.either(b'.', b'@');
+    let is_dotted_word =
+        before(dots) && !before(dots & dots >> 1) && !before(window.either(b' ', b'\t'));
+    is_dotted_word || matches!(line.as_bytes()[0], b'0'..=b'9' | b'+')
+}
+
+/// Reads a comment or a footer, and says whether the line is one.
+#[inline]
+pub(super) fn read_comment(line: &mut Line<'_>) -> bool {
+    line.shape = match line.text.as_bytes() {
+        [b'>', .., b'<', b'<', b'<'] => Shape::Footer,
+        [b'%' | b'#' | b';' | b'>', ..] => Shape::Comment,
+        _ => return false,
+    };
+    if line.text.ends_with(':') {
+        read_heading_in_comment(line);
+    }
+    true
+}
+
+fn read_heading_in_comment(line: &mut Line<'_>) {
     let text = line.text[1..].trim_ascii_start();
     let Some(label) = label::read(text) else { return };
     if usize::from(label.end) == text.len()
@@ -183,12 +223,18 @@ fn settle_by_value(line: &mut Line<'_>, above: &[Line<'_>]) {
             Meaning::Own(Attr::NameserverAddress)
         }
         Meaning::Remark => Meaning::Unread,
-        Meaning::Detail(Attr::Name) if names_the_domain(line, above) => {
+        Meaning::Detail(Attr::Name)
+            if line.roles() == Roles::NONE && names_the_domain(line, above) =>
+        {
             Meaning::Subject(Attr::Domain)
         }
         // RWhois marks an attribute whose value is the handle of an object that is not shown.
         Meaning::Role if is_rwhois_handle(line) => Meaning::Reference,
-        Meaning::Detail(_) | Meaning::Own(_) if is_rwhois_handle(line) => Meaning::Ignored,
+        Meaning::Detail(Attr::Organization) | Meaning::Own(Attr::Nameserver)
+            if is_rwhois_handle(line) =>
+        {
+            Meaning::Ignored
+        }
         Meaning::Contact | Meaning::ContactType => return settle_contact(line),
         Meaning::Topic | Meaning::RoleDetails | Meaning::PublicContact => {
             return settle_heading(line);
@@ -225,9 +271,7 @@ fn names_the_domain(line: &Line<'_>, above: &[Line<'_>]) -> bool {
         !above.has_value() && (above.names_a_domain() || above.meaning() == Meaning::Topic)
     };
     let is_first = || above.iter().rev().all(|above| above.meaning() == Meaning::Unread);
-    line.roles() == Roles::NONE
-        && is_host(line.value())
-        && (above.last().is_some_and(is_its_heading) || is_first())
+    is_host(line.value()) && (above.last().is_some_and(is_its_heading) || is_first())
 }
 
 #[inline]

@@ -88,7 +88,7 @@ pub(super) fn bare_heading(line: &str) -> Option<Notions> {
     if line.len() > MAX_BARE_HEADING_BYTES {
         return None;
     }
-    let (_, last_word) = line.rsplit_once(' ')?;
+    let (_, last_word) = line.split_at(line.bytes().rposition(|byte| byte == b' ')? + 1);
     let last = WORDS.whole(last_word).filter(|notions| notions & (CONTACT | INFO) != 0)?;
     if line.contains(|c: char| c.is_ascii_digit() || matches!(c, '.' | ',' | '@')) {
         return None;
