@@ -46,6 +46,14 @@ pub(crate) static LEGAL: Trie<()> = trie!(
     ),]
 );
 
+/// What shows a value with words of redaction in it to be the name of a service.
+pub(crate) static PROXY_SERVICES: Trie<()> =
+    trie!((), [((), "provided by, privacy service, privacy services, proxy, on behalf of")]);
+
+/// What shows it to be a notice all the same.
+pub(crate) static NOTICE_WORDS: Trie<()> =
+    trie!((), [((), "redacted, please, visit, see, http, https, not, due to")]);
+
 /// What the name of a street ends in.
 pub(crate) static STREET_WORDS: Trie<()> = trie!(
     (),
@@ -60,7 +68,7 @@ pub(crate) static COMPANY_FORMS: Trie<()> = trie!(
     (),
     [(
         (),
-        "inc, incorporated, llc, llp, ltd, limited, ltda, corp, corporation, company, gmbh, plc, pty, pte, sarl, srl"
+        "inc, incorporated, llc, llp, ltd, limited, ltda, corp, corporation, company, gmbh, plc, pty, pte, sarl, srl, ehf"
     )]
 );
 

@@ -245,7 +245,8 @@ pub(crate) static QUALIFIERS: Trie<Qualifier> = trie!(
         (
             Qualifier::Hedge,
             "if, when, whether, unless, may, might, should, shall, would, mean, means, indicate, indicates, \
-        indicative, imply, implies, signify, guarantee, necessarily, without, agree, right, rights, exceeding, \
+        indicative, imply, implies, signify, guarantee, necessarily, without, agree, the right, all rights, rights reserved, rights are, \
+        rights restricted, restricted rights, exceeding, \
         otherwise, even, although, however, si, wenn"
         ),
         (

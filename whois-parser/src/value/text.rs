@@ -1,6 +1,8 @@
 //! Plain text values.
 
-use crate::tables::phrases::{PLACEHOLDERS, REDACTIONS};
+use crate::tables::phrases::{
+    COMPANY_FORMS, NOTICE_WORDS, PLACEHOLDERS, PROXY_SERVICES, REDACTIONS,
+};
 
 /// The text with each run of white space as one space, and none at either end.
 pub(crate) fn collapsed(text: &str) -> String {
@@ -53,10 +55,18 @@ pub(crate) fn content(text: &str) -> Content {
     match placeholder {
         Some(true) => Content::Redacted,
         Some(false) => Content::Blank,
-        None if is_starred_out(text) || REDACTIONS.occurs_in(text) => Content::Redacted,
+        None if is_starred_out(text) || REDACTIONS.occurs_in(text) && !is_proxy_service(text) => {
+            Content::Redacted
+        }
         None if text.contains(char::is_alphanumeric) => Content::Data,
         None => Content::Blank,
     }
+}
+
+/// A company may well be named for the hiding that it does.
+fn is_proxy_service(text: &str) -> bool {
+    !NOTICE_WORDS.occurs_in(text)
+        && (COMPANY_FORMS.occurs_in(text) || PROXY_SERVICES.occurs_in(text))
 }
 
 /// `J*** D***`. Stars on both sides of a text only stress it.

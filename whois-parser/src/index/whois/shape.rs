@@ -72,7 +72,10 @@ fn value_start(line: &str, label: Label, window: Window) -> u16 {
     let blanks = window.either(b' ', b'\t').checked_shr(label.end.into()).unwrap_or(0);
     let after_blanks = usize::from(label.end) + blanks.trailing_ones() as usize;
     let mut value = &line[after_blanks.min(line.len())..];
-    if let [..=b'#' | b'.' | b':' | b'|', ..] = value.as_bytes() {
+    // An IPv6 address may begin with two colons.
+    if let [..=b'#' | b'.' | b':' | b'|', ..] = value.as_bytes()
+        && !value.starts_with("::")
+    {
         value = value.trim_start_matches(|c: char| c <= ' ' || matches!(c, '.' | ':' | '#'));
         let is_tag = |tag: &str| tag.bytes().all(|byte| byte.is_ascii_alphabetic());
         if value == "|-" || value.strip_prefix('!').is_some_and(is_tag) {
