@@ -163,3 +163,38 @@ fn help_has_examples_and_completions_know_the_flags() {
     );
     assert!(Home::new().run("completions bash").stdout.contains("--cache-mode"));
 }
+
+#[test]
+fn any_label_can_be_a_field() {
+    let home = Home::new();
+    let output = |format: &str| {
+        let mut command = home.command(&format!("parse --format {format} --fields"));
+        run(
+            command.arg("field.Eligibility Type,field.None"),
+            b"ELIGIBILITY TYPE: =A\nEligibility Type: B",
+        )
+        .stdout
+    };
+    assert_eq!(output("jsonl"), "{\"field\":{\"Eligibility Type\":[\"=A\",\"B\"],\"None\":[]}}\n");
+    assert_eq!(output("csv"), "field.Eligibility Type,field.None\n'=A; B,\n");
+    assert_eq!(
+        output("text"),
+        "field.Eligibility Type  =A\n                        B\nfield.None              -\n"
+    );
+}
+
+#[test]
+fn added_csv_columns_come_last_unless_they_are_named() {
+    let header = |fields: &str| {
+        let output =
+            run(&mut Home::new().command(format!("parse --format csv {fields}").trim_end()), b"");
+        output.stdout.lines().next().unwrap().to_owned()
+    };
+    let added = "reason,registrar_expires_on,released_on,reseller,network.cidrs,network.asn_end";
+    assert!(header("").ends_with(&format!("warnings,error,{added}")));
+    assert!(
+        header("--fields network,domain")
+            .ends_with("abuse_email,domain,network.cidrs,network.asn_end")
+    );
+    assert_eq!(header("--fields reason,domain"), "reason,domain");
+}

@@ -91,3 +91,33 @@ fn neither_the_databases_date_nor_a_contacts_is_the_domains() {
         );
     }
 }
+
+#[test]
+fn the_registrars_expiry_is_given_where_it_differs() {
+    for (registrars, differs) in [
+        ("2030-08-14T04:00:00Z", true),
+        ("2031-08-14T23:59:59Z", false),
+        ("2031-08-13T21:00:00-07:00", false),
+    ] {
+        let parser = Parser::new(format!(
+            "Registrar Registration Expiration Date: {registrars}\nRegistry Expiry Date: 2031-08-14T04:00:00Z"
+        ));
+        assert_eq!(parser.expires_on().unwrap().to_string(), "2031-08-14T04:00:00Z");
+        assert_eq!(parser.registrar_expires_on().is_some(), differs, "{registrars}");
+    }
+    let alone = Parser::new("Registrar Registration Expiration Date: 2031-08-14");
+    assert!(alone.expires_on().is_some() && alone.registrar_expires_on().is_none());
+}
+
+#[test]
+fn the_day_that_a_name_becomes_free_is_no_expiry() {
+    for label in
+        ["free-date", "Date out of quarantine", "release_date", "available", "Deletion Date"]
+    {
+        let parser = Parser::new(format!("Domain: a.example\n{label}: 2031-02-03"));
+        assert_eq!(
+            (parser.released_on().unwrap().to_string(), parser.expires_on()),
+            ("2031-02-03".into(), None)
+        );
+    }
+}
