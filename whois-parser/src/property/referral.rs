@@ -2,12 +2,15 @@
 
 use crate::index::{Attr, Index, Roles};
 use crate::value::host::{first_word, is_host};
-use std::net::IpAddr;
+use std::net::{IpAddr, Ipv6Addr};
 
 /// `HOST` or `HOST:PORT`. A referral to another protocol, such as `rwhois://`, is a URL.
 pub(crate) fn whois(index: &Index) -> Option<String> {
     index.values(Attr::ReferralWhois).find_map(|value| {
         let server = value.strip_prefix("whois://").unwrap_or(value).trim_end_matches('/');
+        if let Ok(address) = server.parse::<Ipv6Addr>() {
+            return Some(format!("[{address}]"));
+        }
         let server = server.strip_suffix(":43").unwrap_or(server);
         let host = server
             .rsplit_once(':')

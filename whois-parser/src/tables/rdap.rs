@@ -25,6 +25,8 @@ pub(crate) enum Event {
     RegistrarExpiration,
     Deletion,
     Release,
+    /// Something else that has happened to the object.
+    Other,
 }
 
 /// "last update of RDAP database" is the server's clock, and has no row.
@@ -50,6 +52,7 @@ pub(crate) static EVENTS: Trie<Event> = trie!(
             "registrar expiration, registrar expiry, registrar expiration date, registrar registration expiration, \
         registrar registration expiration date"
         ),
+        (Event::Other, "transfer, locked, unlocked"),
         (Event::Deletion, "deletion"),
         (Event::Release, "release, release date, out of quarantine"),
     ]

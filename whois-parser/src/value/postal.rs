@@ -98,6 +98,9 @@ fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
                 {
                     (Some(lines[at - 2]), Some(lines[at - 1]), at - 2..at + 1)
                 }
+                (1, None) if lines[at - 1].len() == 2 && is_region_code(lines[at - 1]) => {
+                    (None, Some(lines[at - 1]), at - 1..at + 1)
+                }
                 (_, None) => (Some(lines[at - 1]), None, at - 1..at + 1),
             };
             set_city(contact, city, state);

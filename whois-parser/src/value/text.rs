@@ -69,9 +69,11 @@ fn is_proxy_service(text: &str) -> bool {
         && (COMPANY_FORMS.occurs_in(text) || PROXY_SERVICES.occurs_in(text))
 }
 
-/// `J*** D***`. Stars on both sides of a text only stress it.
+/// `J*** D***` or `XXXX`. Stars on both sides of a text only stress it.
 fn is_starred_out(text: &str) -> bool {
-    text.ends_with("***") && !(text.starts_with('*') && text.contains(char::is_alphabetic))
+    let is_crossed_out = text.len() > 3 && text.bytes().all(|byte| matches!(byte, b'X' | b'x'));
+    is_crossed_out
+        || text.ends_with("***") && !(text.starts_with('*') && text.contains(char::is_alphabetic))
 }
 
 pub(crate) fn is_data(text: &str) -> bool {

@@ -116,3 +116,60 @@ fn a_deletion_is_a_release_only_while_it_is_the_last_event() {
     };
     assert_eq!(["2030-05-01", "2030-07-01"].map(released), [true, false]);
 }
+
+#[test]
+fn only_the_registrars_abuse_desk_is_the_registrars() {
+    let with_desk = |role: &str, address: &str| {
+        let card = json!(["vcard", [["email", {}, "text", address]]]);
+        json!({"roles": [role], "entities": [{"roles": ["abuse"], "vcardArray": card}]})
+    };
+    let entities = [
+        with_desk("reseller", "a@example.net"),
+        with_desk("registrant", "b@example.net"),
+        with_desk("registrar", "c@example.net"),
+    ];
+    let registrar =
+        record(json!({"ldhName": "a.example", "entities": entities})).registrar.unwrap();
+    assert_eq!(registrar.abuse_email.as_deref(), Some("c@example.net"));
+}
+
+#[test]
+fn a_redaction_marks_the_contacts_that_its_path_leads_to() {
+    for (path, expected) in [
+        ("$.entities[1].vcardArray[1][0][3]", [false, true]),
+        ("$.entities[?(@.roles[0]=='technical')].vcardArray[1][0][3]", [true, true]),
+        (
+            "$.entities[?(@.roles[0]=='registrar')].entities[?(@.roles[0]=='technical')]",
+            [false, false],
+        ),
+    ] {
+        let entities = ["T1", "T2"].map(|handle| json!({"roles": ["technical"], "handle": handle}));
+        let redacted = json!([{"name": {"description": "A name"}, "postPath": path}]);
+        let contacts =
+            record(json!({"ldhName": "a.example", "entities": entities, "redacted": redacted}))
+                .technical_contacts;
+        assert_eq!([contacts[0].redacted, contacts[1].redacted], expected, "{path}");
+    }
+}
+
+#[test]
+fn a_truncated_object_says_so() {
+    let remarks = json!([{"type": "object truncated due to excessive load"}]);
+    assert!(
+        record(json!({"ldhName": "a.example", "remarks": remarks})).warnings[0]
+            .contains("excessive load")
+    );
+}
+
+#[test]
+fn a_preferred_mailbox_is_for_abuse_only_at_apnic() {
+    let card = json!(["vcard", [["email", {}, "text", "a@example.net"], ["email", {"pref": 1}, "text", "b@example.net"]]]);
+    let read = |server: &str| {
+        let entities = json!([{"roles": ["technical"], "vcardArray": card}]);
+        let mut record =
+            record(json!({"startAutnum": 64496, "port43": server, "entities": entities}));
+        (record.technical_contacts.remove(0).email.unwrap(), record.network.unwrap().abuse_email)
+    };
+    assert_eq!(read("whois.apnic.net"), ("a@example.net".into(), Some("b@example.net".into())));
+    assert_eq!(read("whois.example.net"), ("b@example.net".into(), None));
+}

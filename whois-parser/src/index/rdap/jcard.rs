@@ -2,10 +2,12 @@
 
 use super::Reader;
 use super::json::Json;
+use super::server::Server;
 use crate::index::fields::Attr;
 use crate::index::pairs::Visit;
 use crate::index::writer::EntityId;
 use crate::value::reach::is_number;
+use crate::value::text::{Content, content};
 
 /// The components of `adr` (RFC 6350, section 6.3.1).
 const ADDRESS: [Attr; 7] =
@@ -67,81 +69,80 @@ pub(super) fn pairs(card: Json<'_>, visit: &mut Visit<'_>) {
     }
 }
 
-/// The most preferred of several values; of equals, the first.
+/// The most preferred property of each kind; of equals, the first.
 #[derive(Default)]
-struct Preferred<'a>(Option<(u8, &'a str)>);
+struct Preferred<'a>(Vec<(Attr, Property<'a>)>);
 
 impl<'a> Preferred<'a> {
-    fn offer(&mut self, property: Property<'a>) {
-        let Some(value) = property.value.texts().find(|text| !text.trim().is_empty()) else {
-            return;
-        };
-        let preference = property.preference();
-        if self.0.is_none_or(|(best, _)| preference < best) {
-            self.0 = Some((preference, value));
+    fn offer(&mut self, attr: Attr, property: Property<'a>) {
+        match self.0.iter_mut().find(|(own, _)| *own == attr) {
+            Some((_, best)) if property.preference() < best.preference() => *best = property,
+            Some(_) => {}
+            None => self.0.push((attr, property)),
         }
     }
 }
 
-impl Reader<'_> {
-    pub(super) fn card(&mut self, entity: EntityId, card: Json<'_>) {
-        let [mut email, mut abuse_email, mut phone, mut fax] = <[Preferred<'_>; 4]>::default();
-        let subject = self.out.subject();
-        let is_of_network = !self.out.has(subject, Attr::Domain);
-        let mut address: Option<Property<'_>> = None;
-        for property in properties(card) {
-            let value = property.value;
-            match property {
-                _ if property.is("fn") => self.push_all(entity, Attr::Name, value),
-                _ if property.is("org") => self.push_all(entity, Attr::Organization, value),
-                _ if property.is("email") && property.has_type("abuse") => {
-                    abuse_email.offer(property)
-                }
-                // APNIC marks the mailbox for abuse by preferring it.
-                _ if property.is("email") && is_of_network && property.preference() == 1 => {
-                    abuse_email.offer(property);
-                    self.push_fallback(entity, Attr::Email, value);
-                }
-                _ if property.is("email") => email.offer(property),
-                _ if property.is("tel") && property.has_type("fax") => fax.offer(property),
-                _ if property.is("tel") && value.text().is_some_and(is_number) => {
-                    phone.offer(property)
-                }
-                _ if property.is("url") || property.is("contact-uri") => {
-                    self.push_all(entity, Attr::Url, value);
-                }
-                _ if property.is("n") => {
-                    self.push_all(entity, Attr::FamilyName, value.item(0));
-                    self.push_all(entity, Attr::GivenName, value.item(1));
-                }
-                _ if property.is("ISO-3166-1-alpha-2") => {
-                    self.push_all(entity, Attr::Country, value)
-                }
-                _ if property.is("adr")
-                    && address.is_none_or(|best| property.preference() < best.preference()) =>
-                {
-                    address = Some(property);
-                }
-                _ => {}
-            }
+/// What a property gives. An address is a `Street`, and a name in parts a `FamilyName`.
+fn attrs(property: Property<'_>, server: Server) -> &'static [Attr] {
+    let text = property.value.texts().find(|text| !text.trim().is_empty()).unwrap_or_default();
+    let is = |name: &str| property.is(name);
+    if is("adr") {
+        &[Attr::Street]
+    } else if text.is_empty() {
+        &[]
+    } else if is("fn") {
+        &[Attr::Name]
+    } else if is("org") {
+        &[Attr::Organization]
+    } else if is("email") || text.starts_with("mailto:") {
+        let is_marked_by_pref = server == Server::Apnic && property.preference() == 1;
+        if property.has_type("abuse") || is_marked_by_pref {
+            &[Attr::AbuseEmail]
+        } else {
+            &[Attr::Email]
         }
-        if properties(card).next().is_none()
-            && card.items().any(|item| item.items().nth(1).is_some())
-        {
+    } else if is("tel") && is_number(text) {
+        match (property.has_type("voice"), property.has_type("fax")) {
+            (true, true) => &[Attr::Phone, Attr::Fax],
+            (false, true) => &[Attr::Fax],
+            (_, false) => &[Attr::Phone],
+        }
+    } else if is("tel") && content(text) == Content::Redacted {
+        &[Attr::Redacted]
+    } else if is("url") || is("contact-uri") {
+        &[Attr::Url]
+    } else if is("n") {
+        &[Attr::FamilyName]
+    } else if is("ISO-3166-1-alpha-2") {
+        &[Attr::Country]
+    } else {
+        &[]
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn card(&mut self, entity: EntityId, card: Json<'_>, server: Server) {
+        let (mut preferred, mut is_read) = (Preferred::default(), false);
+        for property in properties(card) {
+            attrs(property, server).iter().for_each(|attr| preferred.offer(*attr, property));
+            is_read = true;
+        }
+        if !is_read && card.items().any(|item| item.items().nth(1).is_some()) {
             self.warn("a contact's jCard cannot be read".to_owned());
         }
-        if let Some(address) = address {
-            self.address(entity, address);
-        }
-        let chosen = [
-            (Attr::Email, email),
-            (Attr::AbuseEmail, abuse_email),
-            (Attr::Phone, phone),
-            (Attr::Fax, fax),
-        ];
-        for (attr, preferred) in chosen {
-            if let Some((_, value)) = preferred.0 {
-                self.push(entity, attr, value);
+        for (attr, property) in preferred.0 {
+            match attr {
+                Attr::Street => self.address(entity, property),
+                Attr::FamilyName => {
+                    self.push_all(entity, Attr::FamilyName, property.value.item(0));
+                    self.push_all(entity, Attr::GivenName, property.value.item(1));
+                }
+                Attr::AbuseEmail if !property.has_type("abuse") => {
+                    self.push_all(entity, attr, property.value);
+                    self.push_fallback(entity, Attr::Email, property.value);
+                }
+                _ => self.push_all(entity, attr, property.value),
             }
         }
     }
@@ -159,8 +160,11 @@ impl Reader<'_> {
                 self.push(entity, *attr, line);
             }
         }
-        if !self.out.has(entity, Attr::Street) && !self.out.has(entity, Attr::City) {
-            for line in address.parameters.get("label").texts().flat_map(str::lines) {
+        if !self.out.has(entity, Attr::Street) {
+            // The label may repeat the city and all that follows it.
+            let city = components.item(3).text().filter(|city| !city.is_empty());
+            let lines = address.parameters.get("label").texts().flat_map(str::lines);
+            for line in lines.take_while(|line| city.is_none_or(|city| !line.starts_with(city))) {
                 self.push(entity, Attr::Street, line);
             }
         }

@@ -5,6 +5,8 @@ mod jcard;
 mod json;
 mod object;
 mod pairs;
+mod redaction;
+mod server;
 
 use super::fields::{Attr, NoteKind};
 use super::writer::{EntityId, Writer};
@@ -50,6 +52,7 @@ impl Reader<'_> {
             self.note(NoteKind::Title, notice.get("title"));
             self.note(NoteKind::Notice, notice.get("description"));
         }
+        self.warn_of_truncation(document);
         if !document.get("errorCode").is_null() {
             return self.error(document);
         }
@@ -73,6 +76,16 @@ impl Reader<'_> {
             warning += &format!(": its class is {}", excerpt(class));
         }
         self.warn(warning);
+    }
+
+    /// Contacts are often withheld, and say so themselves. For any other cause, data may be missing.
+    fn warn_of_truncation(&mut self, document: Json<'_>) {
+        let notes = document.get("notices").items().chain(document.get("remarks").items());
+        for kind in notes.filter_map(|note| note.get("type").text()) {
+            if redaction::is_truncation(kind) && !kind.contains("authorization") {
+                self.warn(format!("the server has left data out: {}", excerpt(kind)));
+            }
+        }
     }
 
     fn warn(&mut self, warning: String) {

@@ -2,10 +2,13 @@
 
 use super::Reader;
 use super::json::Json;
+use super::server::Server;
 use crate::index::fields::Attr;
 use crate::index::writer::EntityId;
 use crate::record::Availability;
 use crate::tables::rdap::{EVENTS, Event};
+use crate::value::date;
+use jiff::tz::Offset;
 
 /// Where ARIN, LACNIC and registro.br give the AS that a network is announced from.
 const ORIGINS: [&str; 3] = ["arin_originas0_originautnums", "lacnic_originAutnum", "nicbr_autnum"];
@@ -23,7 +26,7 @@ impl Reader<'_> {
         self.nameservers(object);
         self.dnssec(object);
         self.referrals(object);
-        self.contacts(object);
+        self.contacts(object, Server::of(object));
     }
 
     fn addresses(&mut self, object: Json<'_>) -> bool {
@@ -71,14 +74,10 @@ impl Reader<'_> {
         let remarks = || object.get("remarks").items();
         let titled = remarks().find(|remark| remark.get("title").has("description"));
         let untitled = || {
-            let is_plain = |remark: &Json<'_>| remark.members().count() == 1;
-            let is_a_name = |text: &str| {
-                text.starts_with(char::is_alphanumeric)
-                    && text.len() < 80
-                    && !text.contains([':', '@'])
-            };
-            let first = remarks().next().filter(is_plain)?;
-            first.get("description").texts().next().is_some_and(is_a_name).then_some(first)
+            let first = remarks().next().filter(|remark| remark.members().count() == 1)?;
+            let line = first.get("description").texts().next()?;
+            let is_a_name = line.starts_with(char::is_alphanumeric) && !line.contains([':', '@']);
+            (is_a_name && Server::of(object) == Server::Ripe).then_some(first)
         };
         if let Some(remark) = titled.or_else(untitled) {
             self.push_all(subject, Attr::Description, remark.get("description"));
@@ -99,12 +98,8 @@ impl Reader<'_> {
 
     /// The dates of a subject or of a contact (RFC 9083, section 4.5).
     pub(super) fn events(&mut self, entity: EntityId, object: Json<'_>) {
-        let (mut deleted, mut registered_again, mut last_change) = (None, None, "");
-        for event in object.get("events").items() {
-            let action = event.get("eventAction").text().and_then(|action| EVENTS.whole(action));
-            let (Some(action), Some(date)) = (action, event.get("eventDate").text()) else {
-                continue;
-            };
+        let (mut deleted, mut registered_again) = (None, None);
+        for (action, date) in events_of(object) {
             match action {
                 Event::Registration => self.push(entity, Attr::Created, date),
                 Event::Change => self.push(entity, Attr::Updated, date),
@@ -113,13 +108,10 @@ impl Reader<'_> {
                 Event::Release => self.push(entity, Attr::Released, date),
                 Event::Deletion => deleted = Some(date),
                 Event::Reregistration => registered_again = Some(date),
-            }
-            if matches!(action, Event::Registration | Event::Change | Event::Reregistration) {
-                last_change = last_change.max(date);
+                Event::Other => {}
             }
         }
-        // A deletion is history, unless nothing has happened since: then it is still to come.
-        if let Some(date) = deleted.filter(|date| *date > last_change) {
+        if let Some(date) = deleted.filter(|date| is_still_to_come(date, object)) {
             self.push(entity, Attr::Released, date);
         }
         if let Some(date) = registered_again.filter(|_| !self.out.has(entity, Attr::Created)) {
@@ -164,6 +156,30 @@ impl Reader<'_> {
             }
         }
     }
+}
+
+fn events_of(object: Json<'_>) -> impl Iterator<Item = (Event, &str)> {
+    object.get("events").items().filter_map(|event| {
+        Some((EVENTS.whole(event.get("eventAction").text()?)?, event.get("eventDate").text()?))
+    })
+}
+
+/// In RFC 9083 a deletion is history, but some registries announce one with it. It is announced if
+/// it falls on a later day than all that has happened.
+fn is_still_to_come(deletion: &str, object: Json<'_>) -> bool {
+    let day = |text: &str| {
+        let moment = date::read(text).settle(|| None)?;
+        Some(
+            moment
+                .timestamp()
+                .map_or(moment.date(), |instant| Offset::UTC.to_datetime(instant).date()),
+        )
+    };
+    let has_happened = |action: Event| {
+        matches!(action, Event::Registration | Event::Reregistration | Event::Change | Event::Other)
+    };
+    let deletion = day(deletion);
+    events_of(object).all(|(action, date)| !has_happened(action) || day(date) < deletion)
 }
 
 fn name_of(object: Json<'_>) -> Option<&str> {
