@@ -162,9 +162,12 @@ impl Part {
     /// A parser over this part alone, if it is an answer at all.
     pub(super) fn parser(&self) -> Result<Parser, Error> {
         let parser = Parser::from_sources(vec![self.source()?], Vec::new());
-        if self.protocol == Protocol::Rdap
-            && matches!(parser.availability(), Availability::Unknown | Availability::Unavailable)
-        {
+        let is_no_answer = match parser.availability() {
+            // A 404 that does not show the name to be free is an answer all the same.
+            Availability::Unknown => self.status != 404,
+            availability => availability == Availability::Unavailable,
+        };
+        if self.protocol == Protocol::Rdap && is_no_answer {
             return Err(Error::bad_reply(&self.server, "JSON that is no RDAP answer"));
         }
         Ok(parser)

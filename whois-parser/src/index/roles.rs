@@ -15,10 +15,15 @@ impl Roles {
     pub(crate) const REGISTRAR: Self = Self::of(labels::REGISTRAR);
     pub(crate) const ABUSE: Self = Self::of(labels::ABUSE);
     pub(crate) const RESELLER: Self = Self::of(labels::RESELLER);
+    /// The company that the name was bought from: the registrar, unless the answer names another.
+    pub(crate) const PROVIDER: Self = Self::of(labels::PROVIDER);
     /// A party that the record has no place for, such as the zone's contact.
     pub(crate) const BYSTANDER: Self = Self::of(labels::BYSTANDER);
     /// A contact with no role and no handle, which is the holder if the answer names no other.
     pub(crate) const PRESUMED_HOLDER: Self = Self(Self::BYSTANDER.0 << 1);
+
+    /// The parties that sell a name.
+    pub(super) const SELLERS: Self = Self::REGISTRAR.with(Self::PROVIDER).with(Self::RESELLER);
 
     /// How many single roles there are.
     pub(super) const COUNT: usize = Self::PRESUMED_HOLDER.0.trailing_zeros() as usize + 1;

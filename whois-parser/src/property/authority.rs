@@ -5,6 +5,7 @@
 
 use crate::index::{Index, NoteKind, Part};
 use crate::tables::registries::{FLAT_ZONES, NUMBER_REGISTRIES, SERVED_ZONES, SIBLING_ZONES};
+use crate::tables::statements::NOT_A_DOMAIN;
 use crate::value::host::is_host;
 use crate::value::sentence;
 use memchr::memmem::{Finder, FinderRev};
@@ -12,6 +13,9 @@ use once_cell::sync::Lazy;
 
 /// Names under these are made up (RFC 2606), and stand for any name.
 const TEST_ZONES: [&str; 3] = ["example", "test", "invalid"];
+
+/// Bounds the search for a list of zones in one note.
+const MAX_LISTS: usize = 16;
 
 /// Why the "no match" in `words` proves nothing, if it does not. `name` is in lower-case ASCII.
 pub(super) fn objection(
@@ -26,8 +30,15 @@ pub(super) fn objection(
             "the text is a web page or an HTTP reply, and no registry's answer".to_owned(),
         );
     }
+    let own_words =
+        || registry.notes().filter(|note| note.kind == NoteKind::Plain).map(|note| note.text);
+    let is_rdap = index.verdict.is_some();
+    if is_rdap && own_words().any(|text| NOT_A_DOMAIN.occurs_in(text)) && name.is_none() {
+        return Some("what the server has not found is no domain".to_owned());
+    }
     let Some(name) = name else {
         let is_about_numbers = words.is_some_and(sentence::is_about_numbers)
+            || is_rdap && own_words().any(sentence::is_about_numbers)
             || registry.notes().any(|note| NUMBER_REGISTRIES.occurs_in(note.text));
         return is_about_numbers.then(|| {
             "a registry with no record of an address or an AS number does not know whether another has one".to_owned()
@@ -42,8 +53,7 @@ pub(super) fn objection(
     if let Some(server) = server.filter(|server| !could_know(server, name, tld)) {
         return Some(format!("{server} is not the registry of {name}"));
     }
-    let is_out_of_scope =
-        registry.notes().any(|note| note.kind == NoteKind::Plain && excludes(note.text, name, tld));
+    let is_out_of_scope = own_words().any(|text| excludes(text, name, tld));
     is_out_of_scope.then(|| format!("the server says that it holds no such names as {name}"))
 }
 
@@ -101,10 +111,16 @@ fn is_below_a_registration(name: &str, tld: &str) -> bool {
 
 /// Whether a note such as "The database contains ONLY .COM, .NET domains" leaves the name out.
 fn excludes(note: &str, name: &str, tld: &str) -> bool {
-    static ONLY: Lazy<Finder<'_>> = Lazy::new(|| Finder::new("contains ONLY ."));
-    let Some(at) = ONLY.find(note.as_bytes()) else { return false };
-    let rest = &note[at + ONLY.needle().len()..];
-    let list = rest.split("omains").next().unwrap_or(rest);
-    let mut listed = list.split(|c: char| !c.is_ascii_alphanumeric());
-    !listed.any(|zone| zone.eq_ignore_ascii_case(tld)) || is_below_a_registration(name, tld)
+    static LIST: Lazy<Finder<'_>> = Lazy::new(|| Finder::new(" ."));
+    let follows_only = |at: &usize| {
+        let mut words = note[..*at].split_ascii_whitespace().rev().take(2);
+        words.any(|word| word.eq_ignore_ascii_case("only"))
+    };
+    let Some(at) = LIST.find_iter(note.as_bytes()).take(MAX_LISTS).find(follows_only) else {
+        return false;
+    };
+    let is_in_list = |word: &&str| word.contains('.') || ["and", "or", "%", "#"].contains(word);
+    let list = note[at..].split_ascii_whitespace().take_while(is_in_list);
+    let mut zones = list.flat_map(|word| word.split(|c: char| !c.is_ascii_alphanumeric()));
+    !zones.any(|zone| zone.eq_ignore_ascii_case(tld)) || is_below_a_registration(name, tld)
 }

@@ -6,7 +6,7 @@
 use super::statements::{self, Statement, weightiest};
 use super::{authority, domain, notes};
 use crate::index::{Attr, Index, NoteKind, Part, Roles};
-use crate::record::Availability::{self, Available, Registered, Reserved, Unknown};
+use crate::record::Availability::{self, Available, Registered, Reserved, Throttled, Unknown};
 use crate::tables::statements::HELD_STATUSES;
 use crate::tables::statuses::EPP;
 use crate::value::host::{leading_host, to_ascii};
@@ -76,7 +76,9 @@ fn of_error<'a>(
     let own_words =
         || registry.notes().find(|note| note.kind == NoteKind::Plain).map(|note| note.text);
     match weightiest(stated.iter().copied()) {
-        Some(statement) if by_code == Available => (statement.verdict, Some(statement.words)),
+        Some(statement) if by_code == Available || statement.verdict == Throttled => {
+            (statement.verdict, Some(statement.words))
+        }
         _ => (by_code, own_words()),
     }
 }

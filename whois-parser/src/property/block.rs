@@ -6,7 +6,7 @@ use crate::record::Contact;
 use crate::value::free_form::{take_names, take_person_below_company, take_reach};
 use crate::value::postal::{read_address, set_country};
 use crate::value::reach::{email, is_filler_address, is_number};
-use crate::value::text::{Content, collapsed, content, fill, is_handle};
+use crate::value::text::{Content, collapsed, content, fill, is_handle, split_remark};
 
 pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
     let mut contact = Contact::default();
@@ -118,7 +118,9 @@ fn place_holder<'a>(contact: &mut Contact, holder: &'a str, lines: &mut Vec<&'a 
     if contact.id.is_none() && (is_handle(holder) || is_word && contact.name.is_some()) {
         fill(&mut contact.id, holder);
     } else if contact.name.is_some() {
-        fill(&mut contact.organization, holder);
+        let (name, handle) = split_remark(holder).filter(|(_, remark)| is_handle(remark)).unzip();
+        fill(&mut contact.organization, name.unwrap_or(holder));
+        contact.id = contact.id.take().or(handle.map(collapsed));
     } else {
         lines.insert(0, holder);
     }

@@ -3,13 +3,16 @@
 use super::contacts;
 use crate::index::{Attr, Entity, Handles, Index, Roles};
 use crate::record::Registrar;
-use crate::tables::phrases::NO_REGISTRAR;
+use crate::tables::phrases::{COMPANY_FORMS, NO_REGISTRAR};
 use crate::value::host::first_word;
 use crate::value::reach::{email, is_url};
 use crate::value::text::{collapsed, has_digit, is_data, is_handle, split_remark};
 
 pub(crate) fn read(index: &Index) -> Option<Registrar> {
-    let entities = with_role(index, Roles::REGISTRAR);
+    let mut entities = with_role(index, Roles::REGISTRAR);
+    if other_provider(index).is_none() {
+        entities.extend(with_role(index, Roles::PROVIDER));
+    }
     let first = |attr: Attr| entities.iter().find_map(|entity| data(*entity, attr));
     let mut registrar = Registrar {
         id: first(Attr::IanaId).or_else(|| first(Attr::Id)).map(|id| collapsed(first_word(id))),
@@ -37,9 +40,21 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
 }
 
 pub(crate) fn reseller(index: &Index) -> Option<String> {
-    let names = with_role(index, Roles::RESELLER).into_iter().find_map(Names::of)?;
-    let with_url = names.title.rsplit_once(' ').filter(|(_, last)| is_url(last));
-    Some(collapsed(with_url.map_or(names.title, |(name, _)| name)))
+    let names = named(index, Roles::RESELLER).or_else(|| other_provider(index))?;
+    let with_link =
+        names.title.rsplit_once(' ').filter(|(_, last)| is_url(last) || last.contains('@'));
+    Some(collapsed(with_link.map_or(names.title, |(name, _)| name.trim_end_matches(','))))
+}
+
+/// The company that sold the name, if the answer names another as its registrar.
+fn other_provider(index: &Index) -> Option<Names<'_>> {
+    let provider = named(index, Roles::PROVIDER)?;
+    let registrar = named(index, Roles::REGISTRAR)?;
+    (!provider.title.eq_ignore_ascii_case(registrar.title)).then_some(provider)
+}
+
+fn named(index: &Index, role: Roles) -> Option<Names<'_>> {
+    with_role(index, role).into_iter().find_map(Names::of)
 }
 
 /// Each entity in a role once, in the place of any handle that points to it.
@@ -87,7 +102,8 @@ impl<'a> Names<'a> {
     }
 }
 
-/// Reads `Name (R12-EX)`, `Name (https://example.com)` and `Company t/a Name [Tag = TAG]`.
+/// Reads `Name (R12-EX)`, `Name (https://example.com)`, `handle (Company LLC)` and
+/// `Company t/a Name [Tag = TAG]`.
 fn read_title(registrar: &mut Registrar, mut title: &str) {
     if let Some((name, remark)) = split_remark(title).filter(|(name, _)| !name.is_empty()) {
         let tag = remark.strip_prefix("Tag").map(|tag| tag.trim_start_matches([' ', '\t', '=']));
@@ -98,6 +114,11 @@ fn read_title(registrar: &mut Registrar, mut title: &str) {
         } else if is_url(remark) {
             registrar.url.get_or_insert_with(|| collapsed(remark));
             title = name;
+        } else if name.bytes().all(|byte| byte.is_ascii_lowercase())
+            && COMPANY_FORMS.occurs_in(remark)
+        {
+            registrar.id.get_or_insert_with(|| name.to_owned());
+            title = remark;
         }
     }
     let title = collapsed(title);

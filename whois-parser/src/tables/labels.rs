@@ -19,7 +19,7 @@ macro_rules! notions {
 
 // The roles come first: an entity keeps their bits as they are.
 notions! {
-    REGISTRANT ADMIN TECH BILLING REGISTRAR ABUSE RESELLER BYSTANDER
+    REGISTRANT ADMIN TECH BILLING REGISTRAR ABUSE RESELLER PROVIDER BYSTANDER
     DOMAIN NETWORK NAME GIVEN FAMILY PERSON ORG ID CODE IANA CONTACT REFERENCE TYPE INFO DESCRIPTION
     STREET CITY ZIP STATE COUNTRY PHONE FAX EMAIL URL
     CREATED UPDATED EXPIRES RELEASED REGISTRATION DATE BY
@@ -55,14 +55,19 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (
             REGISTRAR,
             "registrar, registrar of record, registar, registrador, registrateur, registrator, bureau d enregistrement, \
-        registration service provider, registration service, registration service provided, authorized agency, \
+        authorized agency, \
         registered by, registrado por, agente registrador, domain managers"
         ),
         (ABUSE, "abuse, org abuse, r abuse"),
+        (
+            PROVIDER,
+            "registration service provider, registration service, registration service provided, registration service provided by, \
+        registered through, sponsor"
+        ),
         (RESELLER, "reseller, revendedor, revendeur, wiederverkaeufer, wederverkoper"),
         (
             BYSTANDER,
-            "zone, routing, trustee, local presence, noc, org noc, r noc, org routing, org dns, domicile, registered through, onsite, \
+            "zone, routing, trustee, local presence, noc, org noc, r noc, org routing, org dns, domicile, onsite, registrant agent, original registrar, sponsoring org, \
         registration agent, last registrar, previous registrar, authorised registrar, trademark, glue records, \
         customer service, domain support, legal contact, legal representative, legal c"
         ),
@@ -116,12 +121,12 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (
             EXPIRES,
             "expires, expire, expired, expiry, expiration, expiring, exp, renewal, paid till, paid until, \
-        billed until, valid until, valid till, valid to, valid date, validity, vencimiento, expiracion, expiracao, expira, \
+        billed until, valid until, valid till, valid through, valid thru, paid through, valid to, valid date, validity, vencimiento, expiracion, expiracao, expira, \
         scadenza, ablauf, ablaufdatum, echeance, corte, registered until, good through"
         ),
         (
             RELEASED,
-            "free date, release, available, out of quarantine, delete, deletion, drop date, drop time, purge"
+            "free date, date to release, release, available, out of quarantine, delete, deletion, drop date, drop time, purge"
         ),
         (REGISTRATION, "registration, registro, registo, enregistrement"),
         (DATE, "date, time, fecha, datum, dates"),
@@ -164,7 +169,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         transfer, lock, hold, privacy, proxy, verified, verification, validation, validated, confirmed, check, checked, \
         fee, price, period, mode, policy, auto, nexus, eligibility, claim, dispute, suspension, suspended, cancellation, \
         quarantine, outzone, cache, signature, key expiry, form, language, local name, chinese, variant, bundled, parent, \
-        register, id number, license, licence"
+        register, bank, deactivation, deactivated, deregistration, next update, data last updated, id number, license, licence"
         ),
         // Words that add nothing.
         (

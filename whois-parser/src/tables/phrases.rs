@@ -13,7 +13,7 @@ pub(crate) static REDACTIONS: Trie<()> = trie!(
         not available from registry, please query the rdds, query the whois service, web based whois, webbased whois, \
         request email form, contact domain holder, contact form, personal data, privacy reasons, not public, \
         opted to have, protected by law, protection of private person, datos protegidos, donnees personnelles, \
-        diffusion restreinte, nicht angezeigt, can not be publicly disclosed, restricted due to, please ask the registrar, please contact the registrar"
+        diffusion restreinte, nicht angezeigt, can not be publicly disclosed, restricted due to, please ask the registrar, for details, for more information, datos no disponibles, please contact the registrar"
     ),]
 );
 
@@ -25,7 +25,7 @@ pub(crate) static PLACEHOLDERS: Trie<bool> = trie!(
             true,
             "hidden, private, protected, privacy, confidential, anonymous, \
         restricted, private registration, registration private, private user, private individual, personal data protected, \
-        removed, suppressed, obscured, personal information, private information, private data, not for publication, privee, prive, privado"
+        removed, suppressed, obscured, personal information, private information, private data, not for publication, on file, privee, prive, privado"
         ),
         (
             false,
@@ -52,7 +52,7 @@ pub(crate) static PROXY_SERVICES: Trie<()> =
 
 /// What shows it to be a notice all the same.
 pub(crate) static NOTICE_WORDS: Trie<()> =
-    trie!((), [((), "redacted, please, visit, see, http, https, not, due to")]);
+    trie!((), [((), "redacted for, redacted by, please, visit, see, http, https, not, due to")]);
 
 /// What the name of a street ends in.
 pub(crate) static STREET_WORDS: Trie<()> = trie!(

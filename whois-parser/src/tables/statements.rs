@@ -174,6 +174,15 @@ pub(crate) static SUBJECTS: Trie<Term> = trie!(
     ]
 );
 
+/// What an RDAP 404 has failed to find, if it is no domain.
+pub(crate) static NOT_A_DOMAIN: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "entity, nameserver, name server, autnum, ip network, route, endpoint, requested url, page not found, cache"
+    )]
+);
+
 /// What can be said of it.
 pub(crate) static PREDICATES: Trie<Term> = trie!(
     Term,
@@ -195,7 +204,7 @@ pub(crate) static PREDICATES: Trie<Term> = trie!(
         (
             Term::Held,
             "reserved, restricted, prohibited, forbidden, withheld, held back, held by, held for, set aside, protected by, \
-        premium, not registrable, unregistrable, not eligible for registration, unavailable for registration, \
+        premium, adultblock, globalblock, not open for registration, requires approval, not registrable, unregistrable, not eligible for registration, unavailable for registration, \
         not allowed for registration, not allowed to be registered, excluded from registration, \
         reservado, reservada, reservee, reserviert, riservato, gereserveerd"
         ),
@@ -207,13 +216,14 @@ pub(crate) static PREDICATES: Trie<Term> = trie!(
         (
             Term::Down,
             "unavailable, offline, overloaded, unreachable, retired, discontinued, decommissioned, terminated, shut down, \
-        switched off, turned off, sunset, no longer, maintenance, not responding, failure, out of service, has ended"
+        switched off, turned off, sunset, no longer, maintenance, not responding, failure, timeout, connection lost, reloading, being reloaded, out of service, has ended"
         ),
         (
             Term::Doubt,
             "pending, auction, auctioned, sunrise, landrush, application, applications, dispute, disputed, quarantine, quarantined, \
         redemption, suspended, on hold, variant, another registry, other registry, different registry, not managed, \
-        not administered, not served, not handled, not responsible, not available"
+        not administered, not served, not handled, not responsible, not available, is registered, exists, being transferred, \
+        opted out, outside the scope, out of scope, no rdap service"
         ),
     ]
 );
@@ -246,19 +256,19 @@ pub(crate) static QUALIFIERS: Trie<Qualifier> = trie!(
             Qualifier::Hedge,
             "if, when, whether, unless, may, might, should, shall, would, mean, means, indicate, indicates, \
         indicative, imply, implies, signify, guarantee, necessarily, without, agree, the right, all rights, rights reserved, rights are, \
-        rights restricted, restricted rights, exceeding, \
+        rights restricted, restricted rights, will result, will lead, will cause, can result, can lead, exceeding, \
         otherwise, even, although, however, si, wenn"
         ),
         (
             Qualifier::Rule,
             "will, can be, could be, must not, do not, not to, who, whose, which, those, anyone, users, clients, names, domains, \
-        such, avoid, prevent, subject to, in case, see, visit, list of, information on, information about, once, all, use of, using, \
+        such, avoid, prevent, in case, see, visit, list of, information on, information about, once, all, use of, using, \
         prohibited to, forbidden to, permitted to, allowed to use, by law, personal data, are, per policy"
         ),
         (
             Qualifier::OtherSubject,
-            "access, use, page, file, url, http, https, command, host, hostname, contact, contacts, nameserver, \
-        nameservers, name server, name servers, registrant, registrar whois, handle, tld, template, module, table, here, \
+            "access, use, cache, entity, for registrar, registrar whois, page, file, url, http, https, command, host, hostname, contact, contacts, nameserver, \
+        nameservers, name server, name servers, registrant, handle, tld, template, module, table, here, \
         with us, with this registrar, by this registrar, at, from, via, only, upon, through, under, as, charge, download"
         ),
     ]

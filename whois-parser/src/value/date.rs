@@ -181,7 +181,8 @@ impl Scanner<'_> {
             (1 | 2, _) if pieces.clock.is_none() && self.peek(self.run_of_digits()) == b':' => {
                 pieces.clock = Some(self.clock())
             }
-            (8 | 12 | 14, 0) => {
+            // RWhois adds milliseconds.
+            (8 | 12 | 14 | 17, 0) => {
                 (pieces.numbers, pieces.count) =
                     ([self.digits(4), self.digits(2), self.digits(2)], 3);
                 if self.run_of_digits() > 0 {

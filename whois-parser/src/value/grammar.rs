@@ -57,7 +57,7 @@ pub(super) fn verdict(sentence: &str) -> Option<Availability> {
         Availability::Reserved
     } else if terms.has(Wrong) && terms.has_any(&[Name, Syntax, Query]) {
         Availability::Invalid
-    } else if terms.has(Doubt) && is_about_the_name {
+    } else if terms.has(Doubt) && (is_about_the_name || terms.has(Syntax)) {
         Availability::Unknown
     } else {
         return None;

@@ -130,7 +130,7 @@ fn of_sentence(sentence: &str, evidence: Evidence) -> Option<Availability> {
         is_about_the_query(found.meaning, &sentence[..found.start], &sentence[found.end..])
     });
     let phrase = phrases.max_by_key(|found| weight(found.meaning));
-    if evidence == Evidence::Phrases || has(sentence, Qualifier::Rule) {
+    if evidence == Evidence::Phrases || is_a_rule(sentence) {
         return phrase.map(|found| found.meaning);
     }
     let Some(phrase) = phrase else { return grammar::verdict(sentence) };
@@ -140,11 +140,29 @@ fn of_sentence(sentence: &str, evidence: Evidence) -> Option<Availability> {
             let others = format!("{} name {}", &sentence[..phrase.start], &sentence[phrase.end..]);
             grammar::verdict(&others).or(Some(Availability::Available))
         }
-        // "Try again later" follows a rate limit as well as a failure.
+        // "Try again" follows any refusal.
+        verdict
+            if sentence[phrase.start..]
+                .get(..3)
+                .is_some_and(|word| word.eq_ignore_ascii_case("try")) =>
+        {
+            grammar::verdict(sentence).filter(|own| *own != Availability::Unknown).or(Some(verdict))
+        }
         verdict => grammar::verdict(sentence)
             .filter(|own| *own == Availability::Throttled)
             .or(Some(verdict)),
     }
+}
+
+/// A sentence about names at large is a rule. One about "this name" is not, whatever else it has.
+fn is_a_rule(sentence: &str) -> bool {
+    let is_about_this_name = || {
+        let opening = sentence.trim_ascii_start().to_ascii_lowercase();
+        ["this name is", "this domain is", "this domain name is"]
+            .iter()
+            .any(|own| opening.starts_with(own))
+    };
+    has(sentence, Qualifier::Rule) && !is_about_this_name()
 }
 
 fn has(text: &str, qualifier: Qualifier) -> bool {
@@ -161,6 +179,7 @@ fn is_about_the_query(verdict: Availability, before: &str, after: &str) -> bool 
         Availability::Reserved => {
             unknown_words(before) <= MAX_UNKNOWN_WORDS_AFTER
                 && !has(before, Qualifier::OtherSubject)
+                && !has(before, Qualifier::Rule)
         }
         _ => true,
     }

@@ -35,6 +35,8 @@ fn a_label_about_something_else_is_not_read() {
         "Registrant Tax ID: 12345",
         "Previous Registrant Name: Other",
         "Register number: 12345",
+        "Deactivation Date: 2031-01-02",
+        "Next Update: 2031-01-02",
     ] {
         assert_eq!(record(line), record(""), "{line}");
     }

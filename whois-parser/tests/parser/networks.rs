@@ -67,3 +67,10 @@ fn a_pointer_to_another_registry_gives_way_and_names_no_holder() {
         network(&format!("{pointer}inetnum: 192.0.2.0 - 192.0.2.255\ndescr: Example Transit"));
     assert_eq!(followed.organization.as_deref(), Some("Example Transit"));
 }
+
+#[test]
+fn a_sponsor_is_not_the_holder() {
+    let answer = "inetnum: 192.0.2.0/24\norg: ORG-A1-EX\nsponsoring-org: ORG-B1-EX\n\n\
+        organisation: ORG-A1-EX\norg-name: Example Transit\nsource: EXAMPLE";
+    assert_eq!(network(answer).organization.as_deref(), Some("Example Transit"));
+}

@@ -120,3 +120,43 @@ fn a_house_number_is_no_postal_code() {
         &record("Registrant Address: 1200 Sample Parkway, Boise, ID, US").registrant_contacts[0];
     assert_eq!((&holder.zip, holder.country_code.as_deref()), (&None, Some("US")));
 }
+
+#[test]
+fn the_domains_own_fields_are_read_under_an_unknown_heading() {
+    for heading in ["Important Dates:", "Lifecycle:", "Overview:\n  Registrar: Example Names"] {
+        let record = record(&format!("{heading}\n  Created: 2001-02-03\n  Expires: 2031-05-12"));
+        assert!(record.created_on.is_some() && record.expires_on.is_some(), "{heading}");
+    }
+    assert_eq!(
+        record("SSL Certificate:\n  Created: 2001-02-03\n  Expires: 2031-05-12").expires_on,
+        None
+    );
+}
+
+#[test]
+fn a_handles_label_may_head_its_contact() {
+    let record =
+        Parser::new("domain: example.com\nowner-c:\n  person: First\nadmin-c:\n  person: Second")
+            .record();
+    let names = [record.registrant_contacts, record.admin_contacts]
+        .map(|mut all| all.remove(0).name.unwrap());
+    assert_eq!(names, ["First", "Second"]);
+}
+
+#[test]
+fn another_label_ends_a_list_of_name_servers() {
+    assert_eq!(
+        record("Name Servers:\nns1.example.net\nMail Servers:\nmx.example.net").nameservers.len(),
+        1
+    );
+}
+
+#[test]
+fn a_service_provider_is_the_registrar_unless_another_is_named() {
+    let names = |rest: &str| {
+        let record = record(&format!("Registration Service Provider: Shop\n{rest}"));
+        (record.registrar.unwrap().name.unwrap(), record.reseller)
+    };
+    assert_eq!(names(""), ("Shop".into(), None));
+    assert_eq!(names("Registrar: Names"), ("Names".into(), Some("Shop".into())));
+}

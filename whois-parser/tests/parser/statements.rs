@@ -51,6 +51,8 @@ fn legal_text_does_not_speak_against_not_found() {
         "Reserved names are listed on our website.",
         "Access to this service is restricted to lawful purposes.",
         "All rights reserved.",
+        "Too many queries will result in your address being blocked.",
+        "Names reserved by the registry are not shown.",
     ] {
         assert_all(Available, &[&format!("No match for a.example\n\n{notice}")]);
     }
@@ -70,6 +72,7 @@ fn a_404_is_read_with_its_title_description_and_notices() {
         ],
     );
     assert_all(Unknown, &[&error(r#""description": "An application for this name is pending.""#)]);
+    assert_all(Unknown, &[&error(r#""description": "The domain exists, but is not published.""#)]);
     let terms = r#""title": "Not Found", "notices": [{"title": "Terms of Use", "description":
         ["Use of this data for advertising is prohibited.", "We reserve the right to restrict access."]}]"#;
     assert_all(Available, &[&error(terms)]);
@@ -83,6 +86,8 @@ fn no_match_from_a_server_that_could_not_know_is_unknown() {
         "$ whois -h whois.registry.nl example.de\nexample.de is free",
         "No match for \"EXAMPLE.ET\".\n\nThe database contains ONLY .COM, .NET domains.",
         "No match found for 192.0.2.1.",
+        "No match for example.de\nThis server only holds .com and .net names.",
+        r#"{"errorCode": 404, "title": "Entity not found"}"#,
         "No match!!\n\nReference: WHOIS servers of RIRs",
         "Domain: a.example\n\nNo match for b.example",
     ] {

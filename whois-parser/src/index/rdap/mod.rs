@@ -78,11 +78,14 @@ impl Reader<'_> {
         self.warn(warning);
     }
 
-    /// Contacts are often withheld, and say so themselves. For any other cause, data may be missing.
+    /// Contacts are often withheld, and say so themselves. For any other cause, more may be missing.
     fn warn_of_truncation(&mut self, document: Json<'_>) {
         let notes = document.get("notices").items().chain(document.get("remarks").items());
         for kind in notes.filter_map(|note| note.get("type").text()) {
-            if redaction::is_truncation(kind) && !kind.contains("authorization") {
+            if redaction::is_truncation(kind)
+                && !kind.contains("authorization")
+                && !kind.contains("policy")
+            {
                 self.warn(format!("the server has left data out: {}", excerpt(kind)));
             }
         }

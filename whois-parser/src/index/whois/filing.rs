@@ -15,6 +15,7 @@ use super::parts::Boundary;
 use super::sections::Section;
 use super::shape::{self, Shape};
 use crate::index::fields::{Attr, NoteKind};
+use crate::index::handles::is_organization_handle;
 use crate::index::roles::Roles;
 use crate::index::writer::{EntityId, Writer};
 use crate::value::host::{first_word, is_host, leading_host};
@@ -219,7 +220,7 @@ impl<'a, 'w> Filer<'a, 'w> {
     fn of_shared(&mut self, attr: Attr, scope: &mut Scope<'_, 'a>) -> Place {
         let (subject, section) = (self.out.subject(), scope.section);
         let of_owner = scope.entity.map_or(Place::Nowhere, |entity| Place::Field(entity, attr));
-        scope.lead.take_if(|lead| lead.line.roles().has(Roles::REGISTRAR));
+        scope.lead.take_if(|lead| lead.line.roles().has(Roles::SELLERS));
         match (scope.owner, attr) {
             (Owner::Subject, _) => Place::Field(subject, attr),
             (Owner::Keys, Attr::Status) => Place::Field(subject, Attr::DnsKey),
@@ -276,7 +277,7 @@ impl<'a, 'w> Filer<'a, 'w> {
             }
             // In the domain's own paragraph, a name after the registrar's is the holder's.
             Attr::Name | Attr::Organization => {
-                lead.line.opens_paragraph || lead.line.roles() != Roles::REGISTRAR
+                lead.line.opens_paragraph || !lead.line.roles().has(Roles::SELLERS)
             }
             _ => true,
         }
@@ -300,6 +301,9 @@ impl<'a, 'w> Filer<'a, 'w> {
             }
             Attr::Id | Attr::Url | Attr::Created | Attr::Updated => Place::Note,
             _ if !line.has_value() => Place::Nowhere,
+            Attr::Organization if is_organization_handle(line.value()) => {
+                Place::Field(self.out.entity(Roles::REGISTRANT), Attr::Reference)
+            }
             _ => {
                 let entity = self.parties.of(Roles::REGISTRANT, attr, line, self.out);
                 scope.lead = (!is_network).then_some(Lead { entity, line });
@@ -313,7 +317,7 @@ impl<'a, 'w> Filer<'a, 'w> {
         let (subject, section) = (self.out.subject(), scope.section);
         if let Some(lead) = scope.lead {
             let is_registrars_paragraph =
-                lead.line.roles() == Roles::REGISTRAR && lead.line.opens_paragraph;
+                lead.line.roles().has(Roles::SELLERS) && lead.line.opens_paragraph;
             if line.is_under(lead.line) || is_registrars_paragraph && line.text.len() < 50 {
                 return Place::Field(lead.entity, Attr::Line);
             }
@@ -454,6 +458,10 @@ fn goes_on(
     is_first_value: bool,
     scope: &Scope<'_, '_>,
 ) -> bool {
+    // Under another label, a host in a list of name servers is not one of them.
+    if scope.owner == Owner::NameServers && !field.has_value() && !next.opens_paragraph {
+        return true;
+    }
     let (Place::Field(_, attr) | Place::Fallback(_, attr)) = place else {
         return next.is_under(field);
     };

@@ -87,7 +87,8 @@ fn roles(notions: Notions) -> Roles {
     match notions & ROLES {
         roles if roles & BYSTANDER != 0 => Roles::BYSTANDER,
         RESELLER => Roles::RESELLER,
-        roles if roles & RESELLER != 0 => Roles::BYSTANDER,
+        PROVIDER => Roles::PROVIDER,
+        roles if roles & (RESELLER | PROVIDER) != 0 => Roles::BYSTANDER,
         roles if roles & ABUSE != 0 => Roles::ABUSE,
         // Some registries list the registrar's technicians as the domain's.
         roles if roles == REGISTRAR | TECH => Roles::TECH,

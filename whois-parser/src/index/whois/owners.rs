@@ -10,6 +10,9 @@ use super::sections::Section;
 use super::shape::Shape;
 use crate::index::fields::Attr;
 use crate::index::roles::Roles;
+use crate::tables::labels::{
+    CONTACT, DATE, DOMAIN, INFO, REGISTRATION, ROLES, UNRELATED, WHOIS, WORDS,
+};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(super) enum Owner {
@@ -43,6 +46,8 @@ struct Contents {
     subject: bool,
     expiry: bool,
     own_field: bool,
+    shared_field: bool,
+    registrar: bool,
     detail: bool,
     address: bool,
     handle: bool,
@@ -63,6 +68,8 @@ impl Contents {
                     has.address |= matches!(attr, Attr::Street | Attr::City);
                     has.handle |= attr == Attr::Id;
                 }
+                Meaning::Shared(_) => has.shared_field = true,
+                Meaning::Role if line.roles() == Roles::REGISTRAR => has.registrar = true,
                 Meaning::Contact => has.handle = true,
                 Meaning::Source => has.source = true,
                 _ => {}
@@ -74,7 +81,8 @@ impl Contents {
 
 fn of_block(heading: &Line<'_>, has: Contents, subject: Option<SubjectKind>) -> Owner {
     let party = |roles: Roles| {
-        if has.detail { Owner::Party(roles) } else { Owner::FreeFormParty(roles) }
+        // Dates beside an expiry are the subject's.
+        if has.detail && !has.expiry { Owner::Party(roles) } else { Owner::FreeFormParty(roles) }
     };
     match heading.meaning() {
         _ if has.subject => Owner::Subject,
@@ -88,8 +96,19 @@ fn of_block(heading: &Line<'_>, has: Contents, subject: Option<SubjectKind>) -> 
         _ if has.handle => Owner::ContactObject,
         // Words above an answer that does not name its subject are a banner.
         _ if subject.is_none() && !has.detail => Owner::Subject,
+        _ if !has.detail && heads_the_subjects_fields(heading, has) => Owner::Subject,
         _ => Owner::Nobody,
     }
+}
+
+/// Whether an unknown heading, such as `Important Dates`, stands over the subject's own fields.
+fn heads_the_subjects_fields(heading: &Line<'_>, has: Contents) -> bool {
+    let words = WORDS.find(heading.text).fold(0, |all, word| all | word.meaning);
+    if words & (UNRELATED | ROLES | CONTACT | WHOIS) != 0 {
+        return false;
+    }
+    let is_a_life_cycle = has.expiry && (has.shared_field || words & INFO != 0);
+    has.own_field || has.registrar || is_a_life_cycle || words & (DATE | DOMAIN | REGISTRATION) != 0
 }
 
 fn of_paragraph(lines: &[Line<'_>], has: Contents, subject: Option<SubjectKind>) -> Owner {
@@ -115,7 +134,7 @@ fn of_paragraph(lines: &[Line<'_>], has: Contents, subject: Option<SubjectKind>)
 
 /// A paragraph that begins `Registrar: X` is that party's if it goes on as a contact does.
 fn of_named_party(roles: Roles, has: Contents) -> Owner {
-    let is_contact = has.address || has.handle || has.detail && !roles.has(Roles::REGISTRAR);
+    let is_contact = has.address || has.handle || has.detail && !roles.has(Roles::SELLERS);
     if is_contact && !has.own_field { Owner::Party(roles) } else { Owner::Subject }
 }
 

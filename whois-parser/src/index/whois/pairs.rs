@@ -32,5 +32,8 @@ pub(in crate::index) fn pairs(text: &str, visit: &mut Visit<'_>) {
 /// The label without its numbering, brackets, leader and colon.
 fn name<'a>(line: &Line<'a>) -> &'a str {
     let label = &line.written_label()[numbering(line.text.as_bytes()).min(line.label.end.into())..];
-    label.trim_start_matches('[').trim_end_matches([':', ']', '.', ' ', '\t'])
+    label
+        .trim_start_matches('[')
+        .trim_end_matches(";I:")
+        .trim_end_matches([':', ']', '.', ' ', '\t'])
 }

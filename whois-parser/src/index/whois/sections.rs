@@ -79,6 +79,7 @@ fn empty_field_heads(line: &Line<'_>, next: &Line<'_>) -> bool {
             let is_set_off = line.opens_paragraph || next.is_under(line);
             (is_above_a_contact || is_above_fields && is_set_off) && is_short(line.text)
         }
+        Meaning::Reference => next.is_under(line),
         Meaning::Detail(Attr::Organization) => {
             line.opens_paragraph
                 && line.roles() == Roles::NONE

@@ -66,7 +66,8 @@ pub(super) fn split(line: &[u8], start: usize, close: u8) -> Option<Split> {
             }));
         }
         if let Some(joint) = open_joint(line, at) {
-            let is_worse = |best: Split| best.joint == Joint::Gap || best.end >= at;
+            let is_worse =
+                |best: Split| best.joint == Joint::Gap || best.end >= at || line[best.end] == b'.';
             if joint == Joint::Gap || !best.is_some_and(is_worse) {
                 best = Some(Split { notions, joint, end: at });
             }
