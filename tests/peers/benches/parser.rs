@@ -1,31 +1,57 @@
-//! One pass over the `.txt` answers in the folder `$ANSWERS`, or else over the bundled samples.
+//! One pass over the WHOIS answers (`.txt`) in the folder `$ANSWERS`, and one over the RDAP answers
+//! in `$RDAP_ANSWERS`. Each is the folder of the bundled samples unless it is set.
 
 use divan::{Bencher, black_box};
+use std::path::Path;
 use std::sync::LazyLock;
 use whois_parser::Parser;
 
-static ANSWERS: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let folder =
-        std::env::var("ANSWERS").unwrap_or_else(|_| "../../whois-parser/tests/samples".into());
-    let files = walkdir::WalkDir::new(folder)
-        .sort_by_file_name()
-        .into_iter()
-        .map(|entry| entry.expect("a readable folder").into_path());
-    let answers = files.filter(|path| path.extension().is_some_and(|ending| ending == "txt"));
-    answers
-        .map(|path| {
-            String::from_utf8_lossy(&std::fs::read(path).expect("a readable file")).into_owned()
-        })
-        .collect()
+static WHOIS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    load("ANSWERS", |path, _| path.extension().is_some_and(|ending| ending == "txt"))
 });
 
+static RDAP: LazyLock<Vec<String>> = LazyLock::new(|| {
+    load("RDAP_ANSWERS", |_, text| {
+        text.trim_start().starts_with('{') && text.contains("\"objectClassName\"")
+    })
+});
+
+fn load(variable: &str, is_wanted: fn(&Path, &str) -> bool) -> Vec<String> {
+    let folder =
+        std::env::var(variable).unwrap_or_else(|_| "../../whois-parser/tests/samples".into());
+    let mut answers = Vec::new();
+    for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
+        let path = entry.expect("a readable folder").into_path();
+        if path.is_file() {
+            let bytes = std::fs::read(&path).expect("a readable file");
+            let text = String::from_utf8_lossy(&bytes).into_owned();
+            answers.extend(is_wanted(&path, &text).then_some(text));
+        }
+    }
+    answers
+}
+
 fn main() {
-    println!("{} answers in each pass", ANSWERS.len());
+    println!("{} WHOIS answers or {} RDAP answers in each pass", WHOIS.len(), RDAP.len());
     divan::Divan::from_args().sample_size(1).main();
 }
 
+fn over<T>(answers: &[String], bencher: Bencher, read: impl Fn(&str) -> T) {
+    bencher.bench_local(|| answers.iter().for_each(|text| drop(black_box(read(black_box(text))))));
+}
+
 fn each<T>(bencher: Bencher, read: impl Fn(&str) -> T) {
-    bencher.bench_local(|| ANSWERS.iter().for_each(|text| drop(black_box(read(black_box(text))))));
+    over(&WHOIS, bencher, read);
+}
+
+#[divan::bench(sample_count = 300)]
+fn rdap_floor(bencher: Bencher) {
+    over(&RDAP, bencher, |text| serde_json::from_str::<serde_json::Value>(text));
+}
+
+#[divan::bench(sample_count = 300)]
+fn rdap_record(bencher: Bencher) {
+    over(&RDAP, bencher, |text| Parser::new(text).record());
 }
 
 #[divan::bench(sample_count = 300)]

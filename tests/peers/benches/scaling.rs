@@ -64,3 +64,13 @@ fn many_rdap_entities(bencher: Bencher, size: usize) {
     };
     parse(bencher, size, r#"{"ldhName":"example.com","entities":["#, entity, "{}]}");
 }
+
+#[divan::bench(args = SIZES)]
+fn many_rdap_documents(bencher: Bencher, size: usize) {
+    parse(bencher, size, "", |n| format!("{{\"ldhName\":\"n{n:07}.example\"}}\n"), "");
+}
+
+#[divan::bench(args = SIZES)]
+fn many_statements(bencher: Bencher, size: usize) {
+    parse(bencher, size, "", |n| format!("No match for \"N{n:07}.EXAMPLE\".\n"), "");
+}

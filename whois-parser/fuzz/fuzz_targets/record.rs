@@ -1,9 +1,12 @@
-//! No input panics, and every record survives JSON.
+//! No input panics, and every record survives JSON, and every label has a value.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(parser) = whois_parser::Parser::from_bytes(bytes) {
         let record = parser.record();
+        for label in parser.labels().iter() {
+            assert!(!parser.field(label).is_empty(), "{label:?} has a value");
+        }
         let json = serde_json::to_string(&record).expect("a record serializes");
         assert_eq!(
             serde_json::from_str::<whois_parser::Record>(&json).expect("its JSON is read back"),

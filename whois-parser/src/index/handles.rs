@@ -4,6 +4,7 @@
 //! part that has that handle, in any letter case; of two, for the later. A pointer never leads to another pointer.
 
 use super::fields::{Attr, Entity, Part};
+use super::roles::Roles;
 use crate::value::text::split_remark;
 use foldhash::HashMap;
 use once_cell::unsync::OnceCell;
@@ -13,7 +14,7 @@ const FEW: usize = 24;
 
 pub(crate) struct Handles<'a> {
     part: Part<'a>,
-    by_handle: OnceCell<HashMap<String, Entity<'a>>>,
+    by_handle: OnceCell<HashMap<(String, Roles), Entity<'a>>>,
 }
 
 impl<'a> Handles<'a> {
@@ -23,23 +24,34 @@ impl<'a> Handles<'a> {
 
     /// What `entity` points to, or else the entity itself.
     pub(crate) fn follow(&self, entity: Entity<'a>) -> Entity<'a> {
-        pointer(entity).and_then(|handle| self.find(handle)).unwrap_or(entity)
+        let Some(wanted) = pointer(entity) else { return entity };
+        self.find(wanted, Roles::NONE)
+            .or_else(|| self.find(wanted, entity.roles()))
+            .unwrap_or(entity)
     }
 
-    fn find(&self, wanted: &str) -> Option<Entity<'a>> {
+    fn find(&self, wanted: &str, reach: Roles) -> Option<Entity<'a>> {
         let objects = self.part.entities().skip(1).filter(|entity| pointer(*entity).is_none());
         let named = objects.filter_map(|entity| Some((handle(entity)?, entity)));
         if self.part.is_small(FEW) {
-            return named
-                .filter(|(own, _)| own.eq_ignore_ascii_case(wanted))
-                .last()
-                .map(|found| found.1);
+            let is_wanted = |(own, entity): &(&str, Entity<'_>)| {
+                own.eq_ignore_ascii_case(wanted) && reach_of(*entity) == reach
+            };
+            return named.filter(is_wanted).last().map(|(_, entity)| entity);
         }
         let by_handle = self.by_handle.get_or_init(|| {
-            named.map(|(own, entity)| (own.to_ascii_uppercase(), entity)).collect()
+            named
+                .map(|(own, entity)| ((own.to_ascii_uppercase(), reach_of(entity)), entity))
+                .collect()
         });
-        by_handle.get(&wanted.to_ascii_uppercase()).copied()
+        by_handle.get(&(wanted.to_ascii_uppercase(), reach)).copied()
     }
+}
+
+/// The roles from which an entity can be reached; none means any. Two parties may have one name and
+/// still be two, so one that has only a name is reached from its own role alone.
+fn reach_of(entity: Entity<'_>) -> Roles {
+    if entity.has(Attr::Id) { Roles::NONE } else { entity.roles() }
 }
 
 /// The handle by which an entity points to another, if it may do so.

@@ -3,7 +3,7 @@
 use crate::tables::labels::{self, Notions};
 
 /// A set of roles.
-#[derive(Clone, Copy, PartialEq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) struct Roles(u16);
 
 impl Roles {

@@ -57,19 +57,35 @@ fn about_the_domain(index: &Index, domain: &str, others: &mut Vec<String>) -> Ve
     index.parts().map(keeps).collect()
 }
 
+/// How much a record says of its block. Of two records of one block, the first that says most counts.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Substance {
+    RangeAlone,
+    Stub,
+    Referral,
+    Record,
+}
+
+fn substance(part: Part<'_>) -> Substance {
+    if part.entities().flat_map(|entity| entity.fields()).nth(1).is_none() {
+        Substance::RangeAlone
+    } else if is_stub(part) {
+        Substance::Stub
+    } else if part.subject().has(Attr::ReferralWhois) {
+        Substance::Referral
+    } else {
+        Substance::Record
+    }
+}
+
 fn about_the_narrowest(index: &Index, others: &mut Vec<String>) -> Vec<bool> {
-    let mut chosen: Option<(usize, Numbers, Part<'_>)> = None;
+    let mut chosen: Option<(usize, Numbers, Substance)> = None;
     for (place, part) in index.parts().enumerate() {
         let Some(own) = numbers(part) else { continue };
+        let substance = substance(part);
         let is_better = match chosen {
             None => true,
-            // Of two records of one block, one that is bare or points to another registry gives way.
-            Some((_, best, earlier)) if best == own => {
-                let is_bare =
-                    earlier.entities().flat_map(|entity| entity.fields()).nth(1).is_none();
-                let is_pointer = is_stub(earlier) || earlier.subject().has(Attr::ReferralWhois);
-                is_bare || is_pointer && !is_stub(part)
-            }
+            Some((_, best, best_substance)) if best == own => substance > best_substance,
             Some((_, best, _)) if best.encloses(own) => true,
             Some((_, best, _)) if own.encloses(best) => false,
             Some(_) => {
@@ -78,7 +94,7 @@ fn about_the_narrowest(index: &Index, others: &mut Vec<String>) -> Vec<bool> {
             }
         };
         if is_better {
-            chosen = Some((place, own, part));
+            chosen = Some((place, own, substance));
         }
     }
     (0..index.parts.len()).map(|place| chosen.is_none_or(|(best, ..)| best == place)).collect()

@@ -18,7 +18,8 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
                 contact.created_on = contact.created_on.or_else(|| calendar.read(value))
             }
             Attr::Updated => {
-                contact.updated_on = contact.updated_on.or_else(|| calendar.read(value))
+                let changes = contact.updated_on.into_iter().chain(calendar.read(value));
+                contact.updated_on = changes.max_by_key(|moment| (moment.date(), moment.time()));
             }
             // `NA` is Namibia here, and no filler.
             Attr::Country
@@ -52,9 +53,9 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
                 (_, Attr::State) => fill(&mut contact.state, value),
                 (_, Attr::Country) => set_country(&mut contact, value),
                 (_, Attr::Phone) if is_number(value) => {
-                    fill(&mut contact.phone, without_scheme(value))
+                    fill(&mut contact.phone, bare_number(value))
                 }
-                (_, Attr::Fax) if is_number(value) => fill(&mut contact.fax, without_scheme(value)),
+                (_, Attr::Fax) if is_number(value) => fill(&mut contact.fax, bare_number(value)),
                 (_, Attr::Url) => fill(&mut contact.url, value),
                 // RPSL's `descr` names the holder only where nothing else does.
                 (_, Attr::Description)
@@ -86,8 +87,9 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
     contact
 }
 
-fn without_scheme(number: &str) -> &str {
-    number.trim_start_matches("tel:")
+/// Without the scheme of a URI, or empty brackets for an extension.
+fn bare_number(number: &str) -> &str {
+    number.trim_start_matches("tel:").trim_end_matches("[]")
 }
 
 fn read_email(contact: &mut Contact, value: &str) {

@@ -2,7 +2,7 @@
 
 use super::block;
 use super::dates::Calendar;
-use crate::index::{self, Entity, Handles, Index, Part, Roles};
+use crate::index::{self, Attr, Entity, Handles, Index, Part, Roles};
 use crate::record::Contact;
 use foldhash::HashSet;
 
@@ -52,6 +52,15 @@ fn with_role<'a>(
         }
         let contact = block::read(entity, &calendar);
         if contact == Contact::default() || contacts.last() == Some(&contact) {
+            continue;
+        }
+        // `registrant: H123` and, further down, `Holder: NOT DISCLOSED` are one contact.
+        if let [earlier] = &mut contacts[..]
+            && contact == (Contact { redacted: true, ..Contact::default() })
+            && !entity.has(Attr::Reference)
+            && *earlier == (Contact { id: earlier.id.clone(), ..Contact::default() })
+        {
+            earlier.redacted = true;
             continue;
         }
         if is_alone || contact.id.as_ref().is_none_or(|id| ids.insert(id.to_ascii_uppercase())) {

@@ -1,13 +1,27 @@
 //! The name that an answer is about.
 
-use super::Indexed;
+use super::{Indexed, notes};
 use crate::index::{Attr, Index};
 use crate::tables::registries::OMITTED_TLDS;
-use crate::value::host::{is_name, to_ascii};
+use crate::value::host::{is_host, is_name, to_ascii};
 use crate::value::text::{collapsed, is_data};
 
+/// A longer note is a notice.
+const MAX_TITLE_NOTE_BYTES: usize = 200;
+
 pub(crate) fn ascii(answer: &Indexed) -> Option<String> {
-    labelled(&answer.index).or_else(|| answer.verdict().names.first().cloned())
+    let stated = || answer.verdict().names.first().cloned();
+    labelled(&answer.index).or_else(stated).or_else(|| titled(&answer.index))
+}
+
+/// The name in a title such as `Information about 'example.org':`.
+fn titled(index: &Index) -> Option<String> {
+    let part = index.parts().next().filter(|part| !part.is_network())?;
+    let titles = part.notes().filter(|note| note.text.len() <= MAX_TITLE_NOTE_BYTES);
+    titles.flat_map(|note| notes::lines(note.text)).find_map(|line| {
+        let quoted = line.strip_prefix("Information")?.split(['\'', '"']).nth(1)?;
+        to_ascii(quoted).filter(|_| is_host(quoted))
+    })
 }
 
 /// The name, if a field gives it.

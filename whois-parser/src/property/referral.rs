@@ -34,5 +34,7 @@ pub(crate) fn url(index: &Index) -> Option<String> {
     let urls = index.values(Attr::ReferralUrl).chain(other_protocol).chain(
         icann.filter(|entity| entity.has(Attr::IanaId)).flat_map(|entity| entity.values(Attr::Url)),
     );
-    urls.map(first_word).find(|url| url.contains(['.', '/'])).map(str::to_owned)
+    // Some put a web address in the place of the WHOIS server.
+    let web_whois = index.values(Attr::ReferralWhois).filter(|value| value.contains("://whois."));
+    urls.chain(web_whois).map(first_word).find(|url| url.contains(['.', '/'])).map(str::to_owned)
 }

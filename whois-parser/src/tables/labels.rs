@@ -85,7 +85,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (
             ORG,
             "org, organization, organisation, organizacion, organizacao, organizzazione, organisme, organization loc, organisatie, \
-        company, firma, societe, empresa, network service name"
+        company, compagnie, firma, societe, empresa, network service name"
         ),
         (ID, "id, handle, hdl, hdl br, roid, pid, org id, identifier, registration no"),
         (CODE, "code, codigo"),
@@ -101,7 +101,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         ),
         (CITY, "city, town, locality, ciudad, cidade, ville, stadt, ort, citta, postal area"),
         (ZIP, "zip, postal, post code, pcode, postal code loc, plz, cep"),
-        (STATE, "state, province, county, prov, provincia, region, estado"),
+        (STATE, "state, province, county, island, prov, provincia, region, estado"),
         (COUNTRY, "country, economy, pais, pays, land, location, country region"),
         (PHONE, "phone, telephone, mobile, tel, voice, telefono, telefone, telefon"),
         (FAX, "fax, facsimile, telefax"),
@@ -150,7 +150,8 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
             "ds, ds rdata, ds record, dnskey, keys, key tag, keyset, signing key, ds list, dsl id"
         ),
         (WHOIS, "whois, database, db"),
-        (REFERRAL, "referral, refer"),
+        (REFERRAL, "referral, refer, whois tcp uri"),
+        (REFERRAL | URL, "whois web url"),
         (SOURCE, "source"),
         (REMARK, "remark, remarks, comment, comments"),
         (HOST_OBJECT, "server name"),

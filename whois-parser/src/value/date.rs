@@ -81,6 +81,11 @@ pub(crate) fn read(text: &str) -> Reading {
     pieces.and_then(|pieces| pieces.reading()).unwrap_or(Reading::Unreadable)
 }
 
+/// Whether a short text is a date, or a filler for one that has digits.
+pub(crate) fn is_date(text: &str) -> bool {
+    text.len() < 60 && super::text::has_digit(text) && !matches!(read(text), Reading::Unreadable)
+}
+
 /// The three forms that most servers use, read at fixed places.
 fn iso_date(text: &[u8]) -> Option<Moment> {
     let pair = |at: usize| {

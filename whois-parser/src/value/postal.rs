@@ -39,10 +39,9 @@ pub(crate) fn read_address(contact: &mut Contact, mut lines: Vec<&str>) {
         {
             set_country(contact, country);
             lines.splice(lines.len() - 1.., [place]);
-        } else if let Some(last) = lines
-            .last()
-            .filter(|last| !has_country && lines.len() > 1 && COUNTRIES.whole(last).is_some())
-        {
+        } else if let Some(last) = lines.last().filter(|last| {
+            !has_country && (lines.len() > 1 || last.len() == 2) && COUNTRIES.whole(last).is_some()
+        }) {
             set_country(contact, last);
             lines.pop();
         }
@@ -93,7 +92,8 @@ fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
                 (_, Some(state)) => (Some(lines[at - 1]), Some(state), at - 1..at + 2),
                 (2, None)
                     if (is_region_code(lines[at - 1])
-                        || contact.country_code.as_deref() == Some("GB"))
+                        || contact.country_code.as_deref() == Some("GB")
+                        || is_british_code(line))
                         && !is_street(lines[at - 2]) =>
                 {
                     (Some(lines[at - 2]), Some(lines[at - 1]), at - 2..at + 1)
@@ -110,6 +110,11 @@ fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
         }
         return;
     }
+}
+
+/// Of the postal codes, only a British one both begins and ends with a letter.
+fn is_british_code(code: &str) -> bool {
+    code.starts_with(char::is_alphabetic) && code.ends_with(char::is_alphabetic)
 }
 
 fn is_street(line: &str) -> bool {

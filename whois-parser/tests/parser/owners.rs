@@ -160,3 +160,33 @@ fn a_service_provider_is_the_registrar_unless_another_is_named() {
     assert_eq!(names(""), ("Shop".into(), None));
     assert_eq!(names("Registrar: Names"), ("Names".into(), Some("Shop".into())));
 }
+
+#[test]
+fn a_handle_and_a_notice_are_one_contact() {
+    let holders = record("registrant: H12345\n\nDomain holder:\nNOT DISCLOSED").registrant_contacts;
+    assert_eq!(
+        (holders.len(), holders[0].id.as_deref(), holders[0].redacted),
+        (1, Some("H12345"), true)
+    );
+}
+
+#[test]
+fn two_parties_of_one_name_keep_their_own_details() {
+    let record =
+        record("Registrant: Desk\nAdministrative Contact: Desk\nAdmin Email: desk@example.net");
+    assert_eq!(record.registrant_contacts[0].email, None);
+}
+
+#[test]
+fn a_contact_has_its_latest_change_and_its_lone_country_code() {
+    let answer = "tech-c: H100\n\nnic-hdl: H100\naddress: US\nchanged: 20010101\nchanged: 20020202";
+    let contact = &record(answer).technical_contacts[0];
+    assert_eq!(contact.updated_on.unwrap().to_string(), "2002-02-02");
+    assert_eq!((&contact.address, contact.country_code.as_deref()), (&None, Some("US")));
+}
+
+#[test]
+fn a_title_may_name_the_domain() {
+    let parser = Parser::new("Information about 'example.org' :\n\nStatus : active");
+    assert_eq!(parser.domain().as_deref(), Some("example.org"));
+}

@@ -30,25 +30,18 @@ impl<'a> Documents<'a> {
     pub(super) fn read(text: &'a str) -> Self {
         let mut tokens = Vec::with_capacity((text.len() / 16).min(1024));
         let mut deserializer = serde_json::Deserializer::from_str(text);
-        // Until the end of the text, `end` finds "trailing characters".
         loop {
             let complete = tokens.len();
-            let Err(error) =
-                Tokenizer { tokens: &mut tokens, depth: 0 }.deserialize(&mut deserializer)
-            else {
-                if deserializer.end().is_ok() {
-                    return Self { tokens, problem: None };
-                }
-                continue;
-            };
-            // What does not even begin as a document, such as a shell prompt, may follow one.
-            let is_prompt = complete > 0 && tokens.len() == complete;
+            let tokenizer = Tokenizer { tokens: &mut tokens, depth: 0 };
+            let Err(error) = tokenizer.deserialize(&mut deserializer) else { continue };
+            // The end of the text, or a shell prompt, does not even begin as a document.
+            let is_end = complete > 0 && tokens.len() == complete;
             tokens.truncate(complete);
             let problem = match error.is_data() {
                 true => InputError::TooDeep.to_string(),
                 false => format!("the JSON cannot be read: {error}"),
             };
-            return Self { tokens, problem: (!is_prompt).then_some(problem) };
+            return Self { tokens, problem: (!is_end).then_some(problem) };
         }
     }
 

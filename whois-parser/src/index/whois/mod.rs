@@ -6,11 +6,13 @@
 //! | [`sections`] | layout | which lines belong together |
 //! | [`owners`] | one section | whose it is |
 //! | [`parts`] | the subjects so far | where another server's answer begins |
-//! | [`filing`] | a section and its owner | the entity of each value |
+//! | [`places`], [`filing`] | a section and its owner | the entity of each value |
 //!
 //! A label such as `Created` or `Address` means little alone: it is about its section's owner.
 //! No stage looks back at the owner of an earlier section.
 
+mod ambiguity;
+mod continuation;
 mod filing;
 mod label;
 mod lines;
@@ -20,6 +22,7 @@ mod owners;
 mod pairs;
 mod parties;
 mod parts;
+mod places;
 mod recent;
 mod sections;
 mod shape;

@@ -1,0 +1,48 @@
+//! Whether a value goes on in the line below it.
+
+use super::label::Joint;
+use super::lines::Line;
+use super::meaning::Meaning;
+use super::owners::Owner;
+use super::places::{Place, Scope};
+use super::shape::Shape;
+use crate::index::fields::Attr;
+use crate::value::host::{first_word, is_host, leading_host};
+
+/// An address may have a colon in it, as in `No:12`.
+#[inline]
+pub(super) fn may_go_on(place: Place, next: &Line<'_>) -> bool {
+    let is_in_address = matches!(place, Place::Field(_, Attr::Street)) && next.indent > 0;
+    next.is_text()
+        || is_in_address && next.shape == Shape::Field && next.meaning() == Meaning::Unread
+}
+
+/// Whether the line `next` goes on with the value of `field`.
+pub(super) fn goes_on(
+    field: &Line<'_>,
+    place: Place,
+    next: &Line<'_>,
+    is_first_value: bool,
+    scope: &Scope<'_, '_>,
+) -> bool {
+    // Under another label, a host in a list of name servers is not one of them.
+    if scope.owner == Owner::NameServers && !field.has_value() && !next.opens_paragraph {
+        return true;
+    }
+    let (Place::Field(_, attr) | Place::Fallback(_, attr)) = place else {
+        return next.is_under(field);
+    };
+    let is_under = next.is_under(field);
+    let is_below_label = !field.has_value() && !next.opens_paragraph;
+    match attr {
+        Attr::Nameserver => {
+            is_under && (leading_host(next.item()).is_some() || next.text.starts_with(':'))
+        }
+        Attr::Domain => is_first_value && is_host(first_word(next.text)),
+        Attr::Street if !next.is_text() => is_under,
+        Attr::Street => is_under || scope.section.heading.is_some() && !next.opens_paragraph,
+        Attr::Status => is_under || is_first_value && is_below_label && next.text.len() < 50,
+        Attr::DnsKey => is_under || next.text.starts_with("- "),
+        _ => is_first_value && (is_under || is_below_label && field.label.joint == Joint::End),
+    }
+}
