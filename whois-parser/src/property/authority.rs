@@ -39,7 +39,7 @@ pub(super) fn objection(
     let Some(name) = name else {
         let is_about_numbers = words.is_some_and(sentence::is_about_numbers)
             || is_rdap && own_words().any(sentence::is_about_numbers)
-            || registry.notes().any(|note| NUMBER_REGISTRIES.occurs_in(note.text));
+            || registry.notes().any(|note| NUMBER_REGISTRIES.occurs_in(opening(note.text)));
         return is_about_numbers.then(|| {
             "a registry with no record of an address or an AS number does not know whether another has one".to_owned()
         });
@@ -55,6 +55,11 @@ pub(super) fn objection(
     }
     let is_out_of_scope = own_words().any(|text| excludes(text, name, tld));
     is_out_of_scope.then(|| format!("the server says that it holds no such names as {name}"))
+}
+
+/// A server names itself in the first lines of a note.
+fn opening(note: &str) -> &str {
+    &note[..note.floor_char_boundary(160)]
 }
 
 fn is_http(note: &str) -> bool {

@@ -1,7 +1,7 @@
 //! The block of addresses or the autonomous system that an answer is about.
 
 use super::{contacts, notes};
-use crate::index::{self, Attr, Handles, Index, Part, Roles};
+use crate::index::{self, Attr, Handles, Index, NoteKind, Part, Roles};
 use crate::record::{Contact, Network};
 use crate::value::numbers::{Numbers, as_number};
 use crate::value::postal::set_country;
@@ -46,7 +46,8 @@ fn holder(part: Part<'_>) -> Contact {
 
 /// RIPE and its kin write `Abuse contact for 'RANGE' is 'ADDRESS'` above each block.
 fn commented_abuse_email(index: &Index, numbers: Option<Numbers>) -> Option<String> {
-    let mut lines = index.notes().flat_map(|note| notes::lines(note.text));
+    let comments = index.notes().filter(|note| note.kind == NoteKind::Plain);
+    let mut lines = comments.flat_map(|note| notes::lines(note.text));
     lines.find_map(|line| {
         let (about, address) = line.strip_prefix("Abuse contact for '")?.split_once('\'')?;
         let is_ours = Numbers::addresses(about).or_else(|| Numbers::systems(about)) == numbers;

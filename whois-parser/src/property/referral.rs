@@ -35,6 +35,8 @@ pub(crate) fn url(index: &Index) -> Option<String> {
         icann.filter(|entity| entity.has(Attr::IanaId)).flat_map(|entity| entity.values(Attr::Url)),
     );
     // Some put a web address in the place of the WHOIS server.
-    let web_whois = index.values(Attr::ReferralWhois).filter(|value| value.contains("://whois."));
+    let web_whois = index
+        .values(Attr::ReferralWhois)
+        .filter(|value| value.starts_with("http") && value.contains("://whois."));
     urls.chain(web_whois).map(first_word).find(|url| url.contains(['.', '/'])).map(str::to_owned)
 }

@@ -86,22 +86,32 @@ pub(crate) fn is_date(text: &str) -> bool {
     text.len() < 60 && super::text::has_digit(text) && !matches!(read(text), Reading::Unreadable)
 }
 
-/// The three forms that most servers use, read at fixed places.
+/// The forms of ISO 8601 that most servers use, read at fixed places.
 fn iso_date(text: &[u8]) -> Option<Moment> {
     let pair = |at: usize| {
         matches!(text[at..], [b'0'..=b'9', b'0'..=b'9', ..])
             .then(|| ((text[at] - b'0') * 10 + (text[at + 1] - b'0')).cast_signed())
     };
-    let [b'2', b'0', _, _, b'-', _, _, b'-', _, _, rest @ ..] = text else { return None };
-    let day = Date::new(2000 + i16::from(pair(2)?), pair(5)?, pair(8)?).ok()?;
-    match rest {
-        [] => Some(Moment::new(day, None, None)),
-        [b'T' | b' ', _, _, b':', _, _, b':', _, _, zone @ ..] if matches!(zone, [] | [b'Z']) => {
-            let time = Time::new(pair(11)?, pair(14)?, pair(17)?, 0).ok()?;
-            Some(Moment::new(day, Some(time), zone.first().map(|_| Offset::UTC)))
+    let [_, _, _, _, b'-', _, _, b'-', _, _, rest @ ..] = text else { return None };
+    // An earlier year may be a database's zero.
+    let year = Some(i16::from(pair(0)?) * 100 + i16::from(pair(2)?)).filter(|year| *year > 1970)?;
+    let day = Date::new(year, pair(5)?, pair(8)?).ok()?;
+    let zone = match rest {
+        [] => return Some(Moment::new(day, None, None)),
+        [b'T' | b' ', _, _, b':', _, _, b':', _, _, zone @ ..] => zone,
+        _ => return None,
+    };
+    let offset = match zone {
+        [] => None,
+        [b'Z'] | [b'.', b'0', b'Z'] | [b'.', b'0', b'0', b'0', b'Z'] => Some(Offset::UTC),
+        [sign @ (b'+' | b'-'), _, _, b':', b'0', b'0'] => {
+            let hours = pair(20).filter(|hours| *hours <= 14)?;
+            Some(Offset::constant(if *sign == b'-' { -hours } else { hours }))
         }
-        _ => None,
-    }
+        _ => return None,
+    };
+    let time = Time::new(pair(11)?, pair(14)?, pair(17)?, 0).ok()?;
+    Some(Moment::new(day, Some(time), offset))
 }
 
 struct Scanner<'a> {

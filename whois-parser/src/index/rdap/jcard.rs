@@ -70,7 +70,6 @@ pub(super) fn pairs(card: Json<'_>, visit: &mut Visit<'_>) {
 }
 
 /// The most preferred property of each kind; of equals, the first.
-#[derive(Default)]
 struct Preferred<'a>(Vec<(Attr, Property<'a>)>);
 
 impl<'a> Preferred<'a> {
@@ -123,7 +122,7 @@ fn attrs(property: Property<'_>, server: Server) -> &'static [Attr] {
 
 impl Reader<'_> {
     pub(super) fn card(&mut self, entity: EntityId, card: Json<'_>, server: Server) {
-        let (mut preferred, mut is_read) = (Preferred::default(), false);
+        let (mut preferred, mut is_read) = (Preferred(Vec::with_capacity(8)), false);
         for property in properties(card) {
             attrs(property, server).iter().for_each(|attr| preferred.offer(*attr, property));
             is_read = true;

@@ -28,7 +28,7 @@ pub(super) struct Documents<'a> {
 
 impl<'a> Documents<'a> {
     pub(super) fn read(text: &'a str) -> Self {
-        let mut tokens = Vec::with_capacity((text.len() / 16).min(1024));
+        let mut tokens = Vec::with_capacity((text.len() / 12).min(4096));
         let mut deserializer = serde_json::Deserializer::from_str(text);
         loop {
             let complete = tokens.len();
@@ -211,7 +211,14 @@ impl<'a> Json<'a> {
 
     #[inline]
     pub(super) fn get(self, name: &str) -> Self {
-        let found = self.members().find(|(own, _)| own.eq_ignore_ascii_case(name));
-        found.map_or_else(Self::default, |(_, value)| value)
+        let mut inside = Siblings(if self.is_object() { &self.0[1..] } else { &[] });
+        while let [Token::Text(own), rest @ ..] = inside.0 {
+            inside.0 = rest;
+            let value = inside.next();
+            if own.len() == name.len() && (own == name || own.eq_ignore_ascii_case(name)) {
+                return value.unwrap_or_default();
+            }
+        }
+        Self::default()
     }
 }

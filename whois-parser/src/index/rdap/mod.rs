@@ -56,7 +56,8 @@ impl Reader<'_> {
         if !document.get("errorCode").is_null() {
             return self.error(document);
         }
-        let mut results = SEARCH_RESULTS.iter().flat_map(|name| document.get(name).items());
+        let lists = document.members().filter(|(name, _)| SEARCH_RESULTS.contains(name));
+        let mut results = lists.flat_map(|(_, list)| list.items());
         self.object(results.next().unwrap_or(document));
         for result in results {
             self.begin_part();
