@@ -39,7 +39,11 @@ pub(super) fn labelled(index: &Index) -> Option<String> {
 
 /// The Unicode form of a name, if it has another than its ASCII one.
 pub(crate) fn unicode(ascii: &str) -> Option<String> {
-    let (name, outcome) = ascii.contains("xn--").then(|| idna::domain_to_unicode(ascii))?;
+    let (name, outcome) = ascii
+        .as_bytes()
+        .windows(4)
+        .any(|four| four == b"xn--")
+        .then(|| idna::domain_to_unicode(ascii))?;
     outcome.is_ok().then_some(name)
 }
 

@@ -1,6 +1,6 @@
 //! The lines and sentences of what a server says outside its fields.
 
-use crate::value::text::{collapsed, has_loose_space};
+use crate::value::text::push_collapsed;
 use crate::value::window::Window;
 
 /// The lines of a note, without comment marks and frames. A line of marks alone is empty.
@@ -20,9 +20,9 @@ pub(super) fn on_one_line(note: &str) -> String {
         if !joined.is_empty() {
             joined.push(' ');
         }
-        joined.push_str(line);
+        push_collapsed(&mut joined, line);
     }
-    if has_loose_space(&joined) { collapsed(&joined) } else { joined }
+    joined
 }
 
 #[inline]

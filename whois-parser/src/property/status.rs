@@ -12,9 +12,7 @@ pub(crate) fn read(index: &Index) -> Vec<String> {
     };
     let mut statuses = Vec::new();
     for value in part.subject().values(Attr::Status) {
-        let link = memchr::memchr(b':', value.as_bytes())
-            .and_then(|_| value.find("http"))
-            .filter(|at| is_url(&value[*at..]));
+        let link = memchr::memchr_iter(b'h', value.as_bytes()).find(|at| is_url(&value[*at..]));
         for item in value[..link.unwrap_or(value.len())]
             .split([',', '/', ';'])
             .take(if is_dated(value) { 1 } else { usize::MAX })

@@ -2,6 +2,8 @@
 //!
 //! The trie is built by the compiler, so a program that parses one file pays nothing up front.
 
+use crate::value::window::{WIDTH, Window};
+
 /// A meaning, and its phrases with commas between them. Only their ASCII letters count.
 pub(crate) type Row<T> = (T, &'static str);
 
@@ -15,8 +17,6 @@ const JOINER: u8 = 26;
 const PUNCTUATION: u8 = 27;
 const DIGIT: u8 = 28;
 const NOT_ASCII: u8 = 29;
-
-const BEFORE_A_WORD: u32 = 1 << JOINER | 1 << PUNCTUATION | 1 << NOT_ASCII;
 
 static CLASSES: [u8; 256] = {
     let (mut classes, mut byte) = ([NOT_ASCII; 256], 0_u8);
@@ -206,20 +206,7 @@ impl<T: Copy> Trie<T> {
     /// The longest phrase of whole words that begins at `start`.
     #[inline]
     fn at(&self, text: &[u8], start: usize) -> Option<Found<T>> {
-        let (mut node, mut at, mut longest) = (&self.nodes[0], start, Ending::default());
-        let mut is_after_letter = false;
-        loop {
-            let (class, length) = if at < text.len() { class(text, at) } else { (PUNCTUATION, 0) };
-            if is_after_letter & (node[ROW] != 0) & matches!(class, JOINER | PUNCTUATION) {
-                longest = Ending { at: at as u32, row: node[ROW] };
-            }
-            let next = node[usize::from(class & 31)];
-            if next == 0 {
-                break;
-            }
-            (node, at) = (&self.nodes[usize::from(next)], at + length);
-            is_after_letter = class < JOINER;
-        }
+        let longest = longest_phrase(self.nodes, text, start);
         Some(Found { meaning: self.meaning(longest)?, start, end: longest.at as usize })
     }
 
@@ -271,48 +258,79 @@ impl<T: Copy> Trie<T> {
 
     /// The phrases in a text, from the left.
     pub(crate) fn find<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Found<T>> + 'a {
-        let (text, mut at) = (text.as_bytes(), 0);
+        let (mut starts, mut passed) = (WordStarts::new(text.as_bytes()), 0);
         std::iter::from_fn(move || {
-            while let Some(start) = self.next_candidate(text, at) {
-                let found = self.at(text, start);
-                at = found.map_or(start + 1, |found| found.end);
-                if found.is_some() {
-                    return found;
+            loop {
+                let start = starts.next_of(self.openings)?;
+                if start >= passed
+                    && let Some(found) = self.at(text.as_bytes(), start)
+                {
+                    passed = found.end;
+                    return Some(found);
                 }
             }
-            None
         })
-    }
-
-    /// The next word whose first three characters can begin a phrase. Most cannot, and testing
-    /// that for every byte without a branch is quicker than finding the words first.
-    #[inline]
-    fn next_candidate(&self, text: &[u8], from: usize) -> Option<usize> {
-        // The classes of the last four bytes, five bits each. The oldest must end a word.
-        let slide = |window: u32, byte: u8| window << 5 | u32::from(CLASSES[usize::from(byte)]);
-        let opens = |window: u32| {
-            let thirds = self.openings[(window >> 10 & 31) as usize][(window >> 5 & 31) as usize];
-            (thirds >> (window & 31)) & (BEFORE_A_WORD >> (window >> 15 & 31)) & 1 != 0
-        };
-        let byte_at = |at: usize| text.get(at).copied().unwrap_or(b' ');
-        let mut window =
-            [from.wrapping_sub(1), from, from + 1].into_iter().map(byte_at).fold(0, slide);
-        let mut at = from;
-        // After a character beyond ASCII a word begins only if that was a quote or a dash.
-        let mut is_candidate = |byte: u8| {
-            window = slide(window, byte);
-            at += 1;
-            opens(window)
-                && (window >> 15 & 31 != u32::from(NOT_ASCII)
-                    || byte_at(at.wrapping_sub(4)) == 0xE2)
-        };
-        let rest = text.get(from + 2..).unwrap_or_default();
-        let found =
-            rest.iter().any(|byte| is_candidate(*byte)) || (0..2).any(|_| is_candidate(b' '));
-        Some(at - 1).filter(|start| found && *start < text.len())
     }
 
     pub(crate) fn occurs_in(&self, text: &str) -> bool {
         self.find(text).next().is_some()
+    }
+}
+
+/// Kept apart from any one trie, so that they all share its code.
+#[inline(never)]
+fn longest_phrase(nodes: &[Node], text: &[u8], mut at: usize) -> Ending {
+    let (mut node, mut longest, mut is_after_letter) = (&nodes[0], Ending::default(), false);
+    loop {
+        let (class, length) = if at < text.len() { class(text, at) } else { (PUNCTUATION, 0) };
+        if is_after_letter & (node[ROW] != 0) & matches!(class, JOINER | PUNCTUATION) {
+            longest = Ending { at: at as u32, row: node[ROW] };
+        }
+        let next = node[usize::from(class & 31)];
+        if next == 0 {
+            return longest;
+        }
+        (node, at) = (&nodes[usize::from(next)], at + length);
+        is_after_letter = class < JOINER;
+    }
+}
+
+/// The places in a text where a word may begin, found a window at a time.
+struct WordStarts<'a> {
+    text: &'a [u8],
+    /// Where the next window begins, and the places in the last one that are still to be given.
+    next_window: usize,
+    places: u64,
+}
+
+impl<'a> WordStarts<'a> {
+    fn new(text: &'a [u8]) -> Self {
+        Self { text, next_window: 0, places: 0 }
+    }
+
+    /// The next word whose first three characters can begin a phrase. Most cannot.
+    #[inline(never)]
+    fn next_of(&mut self, openings: &Openings) -> Option<usize> {
+        let byte = |at: usize| self.text.get(at).copied().unwrap_or(b' ');
+        let class = |at: usize| usize::from(CLASSES[usize::from(byte(at))] & 31);
+        loop {
+            while self.places != 0 {
+                let at = self.next_window - WIDTH + self.places.trailing_zeros() as usize;
+                self.places &= self.places - 1;
+                // After a character beyond ASCII, a word begins only if that was a quote or a dash.
+                let follows_a_gap = || match byte(at.wrapping_sub(1)) {
+                    0x80.. => byte(at.wrapping_sub(3)) == 0xE2,
+                    before => !before.is_ascii_alphanumeric(),
+                };
+                if openings[class(at)][class(at + 1)] >> class(at + 2) & 1 != 0 && follows_a_gap() {
+                    return Some(at);
+                }
+            }
+            let rest = self.text.get(self.next_window..).filter(|rest| !rest.is_empty())?;
+            let window = Window::at(rest);
+            let letters = window.between(b'a', b'z') | window.between(b'A', b'Z');
+            self.places = (letters | window.between(0xC3, 0xC5)) & !(letters << 1);
+            self.next_window += WIDTH;
+        }
     }
 }

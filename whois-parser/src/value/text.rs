@@ -1,34 +1,38 @@
 //! Plain text values.
 
+use super::window::{WIDTH, Window};
 use crate::tables::phrases::{
     COMPANY_FORMS, NOTICE_WORDS, PLACEHOLDERS, PROXY_SERVICES, REDACTIONS,
 };
 
 /// The text with each run of white space as one space, and none at either end.
 pub(crate) fn collapsed(text: &str) -> String {
-    let text = text.trim_ascii();
-    if !has_loose_space(text) {
-        return text.to_owned();
-    }
-    let mut bytes = text.as_bytes().to_vec();
-    let (mut kept, mut was_space) = (0, false);
-    // Each byte is written, and kept unless it is a further space. That takes no branch.
-    for byte in text.bytes() {
-        let is_space = byte.is_ascii_whitespace();
-        bytes[kept] = if is_space { b' ' } else { byte };
-        kept += usize::from(!(is_space & was_space));
-        was_space = is_space;
-    }
-    bytes.truncate(kept);
-    String::from_utf8(bytes).expect("only ASCII was left out")
+    let mut out = String::with_capacity(text.len());
+    push_collapsed(&mut out, text.trim_ascii());
+    out
 }
 
-/// Has no early exit, so that the compiler can vectorise it.
-pub(crate) fn has_loose_space(text: &str) -> bool {
-    let bytes = text.as_bytes();
-    let pairs = bytes.iter().zip(bytes.get(1..).unwrap_or_default());
-    pairs.fold(0, |seen, (a, b)| seen | u8::from(*a < b' ') | u8::from((*a == b' ') & (*b == b' ')))
-        != 0
+/// The same onto the end of `out`, for a text with no white space at either end.
+pub(crate) fn push_collapsed(out: &mut String, mut text: &str) {
+    while let Some(at) = first_loose_space(text.as_bytes()) {
+        out.push_str(&text[..at]);
+        out.push(' ');
+        text = text[at..].trim_ascii_start();
+    }
+    out.push_str(text);
+}
+
+/// Where the first run of white space begins that is not one plain space.
+#[inline]
+fn first_loose_space(text: &[u8]) -> Option<usize> {
+    // The windows overlap by a byte, so that each pair of bytes is in one of them.
+    (0..text.len()).step_by(WIDTH - 1).find_map(|start| {
+        let window = Window::at(&text[start..]);
+        let others = window.between(b'\t', b'\n') | window.between(b'\x0C', b'\r');
+        let loose =
+            others | window.between(b' ', b' ') & (others | window.between(b' ', b' ')) >> 1;
+        Some(start + loose.trailing_zeros() as usize).filter(|at| loose != 0 && *at < text.len())
+    })
 }
 
 pub(crate) fn has_digit(text: &str) -> bool {

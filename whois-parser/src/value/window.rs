@@ -27,7 +27,6 @@ impl Window {
         Self(std::array::from_fn(|place| u8x16::from_array(chunks[place])))
     }
 
-    #[cold]
     fn padded(text: &[u8]) -> Self {
         let mut bytes = [b'\n'; WIDTH];
         bytes[..text.len()].copy_from_slice(text);
@@ -45,6 +44,13 @@ impl Window {
     #[inline(always)]
     pub(crate) fn either(self, a: u8, b: u8) -> u64 {
         self.mask(|lane| lane.simd_eq(u8x16::splat(a)) | lane.simd_eq(u8x16::splat(b)))
+    }
+
+    /// Where the bytes from `first` to `last` stand.
+    #[inline(always)]
+    pub(crate) fn between(self, first: u8, last: u8) -> u64 {
+        let most = u8x16::splat(last - first);
+        self.mask(|lane| (lane - u8x16::splat(first)).saturating_sub(most).simd_eq(u8x16::ZERO))
     }
 
     /// The length of the first line of `text`, which is the text that this window is at.
