@@ -2,10 +2,12 @@
 
 use super::answer::Part;
 use super::config::Config;
-use super::endpoint::{Endpoint, http_url};
+use super::endpoint::{Endpoint, below, http_url};
 use super::error::Error;
 use super::pace::Pace;
+use super::query::Target;
 use super::transport::{Reply, http::Http, whois};
+use super::verdict;
 use crate::{Availability, Parser};
 use memo_core::disk::{Mode, Request, Response, ResponseCache, Settings};
 use std::path::Path;
@@ -51,6 +53,9 @@ pub(super) struct Fetcher {
     pub(super) directory: ResponseCache,
     /// The servers that the user named, which are always allowed.
     named: Vec<(String, u16)>,
+    /// The RDAP server that the user named, and whether it has shown itself to be one.
+    named_rdap: Option<Url>,
+    named_rdap_speaks: OnceLock<bool>,
     pace: Pace,
     http: OnceLock<Http>,
 }
@@ -61,6 +66,7 @@ impl Fetcher {
         mode: Mode,
         cache_dir: &Path,
         named: Vec<(String, u16)>,
+        named_rdap: Option<Url>,
     ) -> Self {
         let cache = |ttl: Option<Duration>| {
             let mut settings = Settings::new(cache_dir.join("whois-parser"));
@@ -76,6 +82,8 @@ impl Fetcher {
             answers,
             directory,
             named,
+            named_rdap,
+            named_rdap_speaks: OnceLock::new(),
             pace: Pace::new(config.rate),
             http: OnceLock::new(),
             config,
@@ -87,6 +95,7 @@ impl Fetcher {
         &self,
         (cache, method, url): (&ResponseCache, &str, &str),
         endpoint: &Endpoint,
+        target: &Target,
         trusted: bool,
         life: fn(&Parser) -> Option<Duration>,
         attempt: &mut Attempt,
@@ -94,8 +103,14 @@ impl Fetcher {
         let request = Request::new(method, url);
         match cache.get(request) {
             Ok(Some(stored))
-                if let Ok(read) =
-                    read(endpoint, stored.status, &stored.body, stored.fetched_at, true) =>
+                if let Ok(read) = read(
+                    endpoint,
+                    target,
+                    stored.status,
+                    &stored.body,
+                    stored.fetched_at,
+                    true,
+                ) =>
             {
                 return Ok(read);
             }
@@ -105,14 +120,20 @@ impl Fetcher {
             _ if !attempt.online => return Err(Error::NotCached { url: url.to_owned() }),
             _ => {}
         }
-        let (mut part, parser) = self.persist(endpoint, trusted, |reply| {
+        let (mut part, parser) = self.with_retries(endpoint, trusted, |reply| {
             let (part, parser) =
-                read(endpoint, reply.status, &reply.body, SystemTime::now(), false)?;
-            let is_transient = part.is_refusal();
+                read(endpoint, target, reply.status, &reply.body, SystemTime::now(), false)?;
+            let is_transient = verdict::is_refusal(&part);
             Ok(((part, parser), is_transient))
         })?;
         let mut response = Response::new(part.status, part.bytes());
         response.max_age = life(&parser);
+        if verdict::is_empty_404(&part)
+            && let Some(doubt) = self.doubt_about(endpoint)
+        {
+            attempt.warnings.push(doubt);
+            response.max_age = Some(Duration::ZERO);
+        }
         match cache.put(request, &response) {
             Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
             Err(error) => attempt.not_stored(&error),
@@ -120,17 +141,34 @@ impl Fetcher {
         Ok((part, parser))
     }
 
+    /// Why an empty 404 from `endpoint` may mean only that the user's URL is wrong. The server is
+    /// asked for its `help` (RFC 9082) once, and other servers come from IANA or a registry.
+    fn doubt_about(&self, endpoint: &Endpoint) -> Option<String> {
+        let (Endpoint::Rdap(url), Some(base)) = (endpoint, &self.named_rdap) else { return None };
+        if !url.as_str().starts_with(base.as_str()) {
+            return None;
+        }
+        let help = below(base, "help");
+        let speaks_rdap = self.named_rdap_speaks.get_or_init(|| {
+            let (_, reply) = self.exchange(&Endpoint::Rdap(help.clone()), true);
+            reply.is_ok_and(|reply| verdict::speaks_rdap(reply.status, &reply.body))
+        });
+        (!speaks_rdap).then(|| {
+            format!("{help} gives no RDAP answer, so the server's empty 404 may mean only that its URL is wrong")
+        })
+    }
+
     /// The body of a file that the user or IANA names.
     pub(super) fn download(&self, url: &Url) -> Result<Vec<u8>, Error> {
         let endpoint = Endpoint::Rdap(url.clone());
-        self.persist(&endpoint, true, |reply| match reply.status {
+        self.with_retries(&endpoint, true, |reply| match reply.status {
             200 => Ok((reply.body, false)),
             status => Err(Error::Status { server: endpoint.server(), status }),
         })
     }
 
     /// Asks until `judge` is content or the retries are used up. A timeout is not retried.
-    fn persist<T>(
+    fn with_retries<T>(
         &self,
         endpoint: &Endpoint,
         trusted: bool,
@@ -221,6 +259,7 @@ impl Fetcher {
 
 fn read(
     endpoint: &Endpoint,
+    target: &Target,
     status: u16,
     body: &[u8],
     fetched_at: SystemTime,
@@ -235,7 +274,7 @@ fn read(
         fetched_at,
         from_cache,
     };
-    let parser = part.parser()?;
+    let parser = verdict::judge(&part, target)?;
     part.availability = parser.availability();
     Ok((part, parser))
 }

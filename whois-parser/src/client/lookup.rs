@@ -77,7 +77,7 @@ impl Client {
             located => (located?, None),
         };
         let router = Router::new(&config, mode, &dir)?;
-        let fetcher = Fetcher::new(config, mode, &dir, router.named_servers());
+        let fetcher = Fetcher::new(config, mode, &dir, router.named_servers(), router.named_rdap());
         let recent =
             TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
         Ok(Self { router, fetcher, recent, no_disk })

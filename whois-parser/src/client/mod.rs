@@ -29,6 +29,7 @@ mod query;
 mod referrals;
 mod route;
 mod transport;
+mod verdict;
 
 pub use answer::{Answer, Part};
 pub use config::{CacheConfig, Config, Protocol};

@@ -5,6 +5,7 @@ use super::endpoint::{Endpoint, WhoisServer, http_url};
 use super::error::Error;
 use super::fetch::{Attempt, Fetcher, max_age};
 use super::query::Target;
+use super::verdict;
 use crate::{Availability, Parser};
 
 const MAX_REFERRALS: usize = 3;
@@ -33,6 +34,7 @@ pub(super) fn follow(
         match fetcher.part(
             (&fetcher.answers, method, &url),
             &endpoint,
+            target,
             trusted && asked.is_empty(),
             life,
             attempt,
@@ -42,6 +44,9 @@ pub(super) fn follow(
                     attempt
                         .warnings
                         .push(format!("the referral to {} gave no record", part.server()));
+                }
+                if let Some(what) = verdict::other_subject(&parser, target) {
+                    attempt.warnings.push(format!("{} sent {what}", part.server()));
                 }
                 next = referral(&endpoint, &parser, target).filter(|_| fetcher.config.follow);
                 parts.push(part);

@@ -273,3 +273,20 @@ pub(crate) static QUALIFIERS: Trie<Qualifier> = trie!(
         ),
     ]
 );
+
+/// What shows that a server calls a query invalid only because the name is another registry's.
+#[cfg(feature = "client")]
+pub(crate) static WRONG_REGISTRY: Trie<()> = trie!(
+    (),
+    [((), "tld, top level domain, zone, extension, suffix, not authoritative, this registry")]
+);
+
+/// What shows that a service is gone for good.
+#[cfg(feature = "client")]
+pub(crate) static RETIRED: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "retired, discontinued, decommissioned, terminated, shut down, switched off, turned off, sunset, no longer, has ended"
+    )]
+);

@@ -8,3 +8,4 @@ mod queries;
 mod routing;
 mod run;
 mod servers;
+mod verdicts;

@@ -56,6 +56,14 @@ impl Router {
         services.iter().chain(&self.named).map(place).collect()
     }
 
+    /// The base URL of the RDAP server in the settings.
+    pub(in crate::client) fn named_rdap(&self) -> Option<Url> {
+        match &self.named {
+            Some(Named::Rdap(base)) => Some(base.clone()),
+            _ => None,
+        }
+    }
+
     /// Whether this protocol's routes come from bootstrap files that the user chose.
     pub(in crate::client) fn is_users_choice(&self, protocol: Protocol) -> bool {
         protocol == Protocol::Rdap && self.rdap.is_custom()

@@ -6,6 +6,7 @@ use crate::client::endpoint::{Endpoint, WhoisServer};
 use crate::client::error::Error;
 use crate::client::fetch::{Attempt, Fetcher};
 use crate::client::query::Target;
+use crate::client::verdict;
 use crate::tables::servers;
 use crate::{Availability, Parser};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
@@ -64,10 +65,16 @@ impl WhoisRoutes {
             (parser.referral_whois().is_none() && parser.availability() != Availability::Registered)
                 .then_some(Duration::ZERO)
         };
-        let (part, parser) =
-            fetcher.part((&fetcher.directory, method, &url), &endpoint, true, life, attempt)?;
+        let (part, parser) = fetcher.part(
+            (&fetcher.directory, method, &url),
+            &endpoint,
+            delegation,
+            true,
+            life,
+            attempt,
+        )?;
         match parser.referral_whois() {
-            None if part.is_refusal() => Err(Error::bad_reply(
+            None if verdict::is_refusal(&part) => Err(Error::bad_reply(
                 part.server(),
                 format!("no server for {delegation}: it is {}", parser.availability()),
             )),

@@ -1,0 +1,120 @@
+//! The one place where a reply is judged.
+//!
+//! A reply is an *answer* about the target, a *refusal* that may pass, or a *failure*. A failure is
+//! an [`Error`]: it is never stored, and the next route is tried. A stored reply is judged again
+//! each time that it is read.
+
+use super::answer::Part;
+use super::config::Protocol;
+use super::error::Error;
+use super::query::Target;
+use crate::index::Source;
+use crate::tables::statements::{RETIRED, WRONG_REGISTRY};
+use crate::value::text::excerpt;
+use crate::{Availability, Parser, input};
+use serde_json::{Value, json};
+use std::rc::Rc;
+
+/// A parser over the reply alone, unless the reply is a failure.
+pub(super) fn judge(part: &Part, target: &Target) -> Result<Parser, Error> {
+    let parser = Parser::from_sources(vec![source(part)?], Vec::new());
+    // A record shows whose it is, and gets a warning. "No match" would pass for this name's.
+    let is_a_record = parser.availability() == Availability::Registered;
+    let failure = not_rdap(part, &parser)
+        .or_else(|| failed_route(&parser))
+        .or_else(|| other_subject(&parser, target).filter(|_| !is_a_record));
+    match failure {
+        Some(what) => Err(Error::bad_reply(part.server(), what)),
+        None => Ok(parser),
+    }
+}
+
+/// Whether the server said "slow down", failed or refused, rather than answer the query.
+pub(super) fn is_refusal(part: &Part) -> bool {
+    matches!(part.availability, Availability::Throttled | Availability::Unavailable)
+}
+
+/// Whether it is a 404 with no body, which a registry and a wrong address give alike.
+pub(super) fn is_empty_404(part: &Part) -> bool {
+    part.status() == Some(404) && part.bytes().trim_ascii().is_empty()
+}
+
+/// Whether a body, with this HTTP status, can only be an RDAP server's.
+pub(super) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
+    let Ok(body) = serde_json::from_slice::<Value>(body) else { return false };
+    let marks: &[&str] = match status {
+        200 => &["rdapConformance", "notices", "objectClassName"],
+        _ => &["rdapConformance", "errorCode"],
+    };
+    let has = |mark: &&str| {
+        body.as_object()
+            .is_some_and(|members| members.keys().any(|name| name.eq_ignore_ascii_case(mark)))
+    };
+    marks.iter().any(has)
+}
+
+/// The text to parse. An HTTP status counts for more than the body that comes with it.
+pub(super) fn source(part: &Part) -> Result<Source, Error> {
+    let source = part.decode()?;
+    let (text, server) = (source.text.trim(), part.server());
+    match part.status() {
+        None | Some(200) if text.is_empty() => Err(Error::EmptyReply { server: server.to_owned() }),
+        None => Ok(source),
+        Some(200) if input::json_start(text) == Some(0) => Ok(source),
+        Some(200) => Err(Error::bad_reply(server, "a reply that is not RDAP")),
+        Some(status @ 429) => Ok(error_object(status, text)),
+        Some(status @ (400 | 404 | 422))
+            if text.is_empty() || speaks_rdap(status, text.as_bytes()) =>
+        {
+            Ok(error_object(status, text))
+        }
+        // A web server's or a gateway's own error shows a wrong address, and says nothing of the name.
+        Some(404) => Err(Error::bad_reply(server, "a 404 page that is not RDAP")),
+        Some(status) => Err(Error::Status { server: server.to_owned(), status }),
+    }
+}
+
+/// An RDAP error with the words of `body`, and the HTTP status as its code.
+fn error_object(status: u16, body: &str) -> Source {
+    let body: Value = serde_json::from_str(body).unwrap_or_default();
+    let error = json!({
+        "errorCode": status,
+        "title": body["title"],
+        "description": body["description"],
+        "notices": body["notices"],
+        "remarks": body["remarks"],
+    });
+    Source { text: Rc::new(error.to_string()), checked: true }
+}
+
+fn not_rdap(part: &Part, parser: &Parser) -> Option<String> {
+    let is_no_answer = match parser.availability() {
+        // A 404 that does not show the name to be free is an answer all the same.
+        Availability::Unknown => part.status() != Some(404),
+        availability => availability == Availability::Unavailable,
+    };
+    (part.protocol() == Protocol::Rdap && is_no_answer)
+        .then(|| "JSON that is no RDAP answer".to_owned())
+}
+
+/// A server that is retired, or does not serve the TLD, says nothing of the name.
+fn failed_route(parser: &Parser) -> Option<String> {
+    let words = match parser.availability() {
+        Availability::Invalid => &WRONG_REGISTRY,
+        Availability::Unavailable => &RETIRED,
+        _ => return None,
+    };
+    let reason = parser.reason().filter(|reason| words.occurs_in(reason))?;
+    Some(format!("no answer about the name, but {}", excerpt(&reason)))
+}
+
+/// What the reply is, if it is about another domain than the target.
+pub(super) fn other_subject(parser: &Parser, target: &Target) -> Option<String> {
+    let Target::Domain(asked) = target else { return None };
+    let named = parser.domain()?;
+    // Some registries leave out their own TLD.
+    let is_the_same = asked
+        .strip_prefix(&*named)
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with('.') && !named.contains('.'));
+    (!is_the_same).then(|| format!("an answer about {}, and not about {asked}", excerpt(&named)))
+}

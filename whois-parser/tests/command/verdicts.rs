@@ -1,0 +1,77 @@
+//! Which replies count as an answer about the name.
+
+use crate::run::Home;
+use crate::servers::{Server, http, rdap_record, whois_record};
+
+#[test]
+fn a_404_that_is_no_rdap_error_is_a_failure() {
+    for body in
+        [r#"{"message": "Not Found"}"#, r#"{"title": "Not Found", "status": 404}"#, "Not Found"]
+    {
+        let gateway = Server::new(move |_| http(404, "", body));
+        let output = Home::new().run(&format!("lookup a.example --server {}", gateway.url()));
+        assert!(output.status == 1 && output.column("error")[0].contains("not RDAP"), "{body}");
+    }
+}
+
+#[test]
+fn an_empty_404_draws_a_warning_unless_the_named_server_speaks_rdap() {
+    let registry = Server::new(|path| match path {
+        "/rdap/help" => http(200, "", r#"{"rdapConformance": ["rdap_level_0"]}"#),
+        _ => http(404, "", ""),
+    });
+    let home = Home::new();
+    let warned = |base: &str| {
+        let output =
+            home.run(&format!("lookup a.example b.example --server {}{base}", registry.url()));
+        assert_eq!(output.column("availability"), ["available"; 2]);
+        output.records().iter().map(|record| record["warnings"][0].is_string()).collect::<Vec<_>>()
+    };
+    assert_eq!(warned("/rdap"), [false; 2]);
+    assert_eq!(registry.requests().iter().filter(|path| path.ends_with("help")).count(), 1);
+    // The second run must not find the first one's 404 in the cache.
+    assert_eq!([warned("/wrong"), warned("/wrong")], [[true; 2]; 2]);
+}
+
+#[test]
+fn a_record_of_another_name_has_a_warning_also_from_the_cache() {
+    let whois = Server::new(|_| whois_record("other.example"));
+    let rdap = Server::new(|_| rdap_record("other.example", ""));
+    let home = Home::new();
+    for server in [whois.address.clone(), whois.address.clone(), rdap.url()] {
+        let record = home.run(&format!("lookup a.example --server {server}")).record();
+        assert!(
+            record["warnings"][0].as_str().unwrap().contains("not about a.example"),
+            "{server}"
+        );
+    }
+}
+
+#[test]
+fn no_match_for_another_name_is_a_failure() {
+    let registry = Server::new(|_| "No match for \"OTHER.EXAMPLE\".");
+    let output = Home::new().run(&format!("lookup a.example --server {}", registry.address));
+    assert!(output.status == 1 && output.column("error")[0].contains("other.example"));
+}
+
+#[test]
+fn a_name_without_its_tld_or_in_unicode_is_the_same_name() {
+    for named in ["xn--bcher-kva", "Bücher.example"] {
+        let registry = Server::new(move |_| whois_record(named));
+        let output =
+            Home::new().run(&format!("lookup bücher.example --server {}", registry.address));
+        assert_eq!(output.record()["warnings"], serde_json::json!([]), "{named}");
+    }
+}
+
+#[test]
+fn a_retired_or_wrong_server_is_a_failure_that_is_neither_retried_nor_stored() {
+    for reply in ["TLD is not supported.", "The WHOIS service has been retired."] {
+        let (home, registry) = (Home::new(), Server::new(move |_| reply));
+        for run in 1..=2 {
+            let output = home.run(&format!("lookup a.example --server {}", registry.address));
+            assert!(output.status == 1 && output.column("error")[0].contains(reply), "{reply}");
+            assert_eq!(registry.requests().len(), run);
+        }
+    }
+}
