@@ -6,7 +6,10 @@ use super::error::Error;
 use super::fetch::{Attempt, Fetcher, max_age};
 use super::query::Target;
 use super::verdict;
+use crate::value::host::to_ascii;
+use crate::value::numbers::{Numbers, as_number, ip_address};
 use crate::{Availability, Parser};
+use url::{Url, form_urlencoded};
 
 const MAX_REFERRALS: usize = 3;
 
@@ -68,9 +71,34 @@ fn referral(from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoin
         || matches!(parser.availability(), Availability::Available | Availability::Throttled);
     match from {
         _ if is_final => None,
-        Endpoint::Rdap(_) => http_url(&parser.referral_url()?).ok().map(Endpoint::Rdap),
+        Endpoint::Rdap(_) => {
+            let url = http_url(&parser.referral_url()?).ok()?;
+            may_lead_to(&url, target).then_some(Endpoint::Rdap(url))
+        }
         Endpoint::Whois { .. } => {
             Some(Endpoint::whois(WhoisServer::parse(&parser.referral_whois()?).ok()?, target))
         }
+    }
+}
+
+/// Whether a `related` link can be to the target. It may as well be to the network of an AS, or to
+/// the reverse zone of a network, and its path (RFC 9082, section 3.1) then shows that.
+fn may_lead_to(url: &Url, target: &Target) -> bool {
+    let segments: Vec<&str> = url.path().trim_end_matches('/').rsplit('/').take(3).collect();
+    match (&segments[..], target) {
+        ([name, "domain", ..], Target::Domain(asked)) => {
+            let name: String =
+                form_urlencoded::parse(name.as_bytes()).map(|(text, _)| text).collect();
+            to_ascii(&name).as_ref() == Some(asked)
+        }
+        ([number, "autnum", ..], Target::AsNumber(asked)) => as_number(number) == Some(*asked),
+        ([address, "ip", ..], Target::Address(asked)) => ip_address(address) == Some(*asked),
+        ([length, prefix, "ip"], Target::Address(asked)) => {
+            let block =
+                Numbers::addresses(&format!("{prefix}/{length}")).and_then(Numbers::as_addresses);
+            block.is_some_and(|(first, last)| (first..=last).contains(asked))
+        }
+        ([_, "domain" | "autnum" | "ip" | "entity" | "nameserver", ..] | [_, _, "ip"], _) => false,
+        _ => true,
     }
 }

@@ -75,3 +75,27 @@ fn a_retired_or_wrong_server_is_a_failure_that_is_neither_retried_nor_stored() {
         }
     }
 }
+
+#[test]
+fn only_a_link_to_the_same_object_is_followed() {
+    for (query, link, is_followed) in [
+        ("AS64496", "ip/192.0.2.0/24", false),
+        ("AS64496", "autnum/64496", true),
+        ("192.0.2.1", "domain/2.0.192.in-addr.arpa", false),
+        ("192.0.2.1", "ip/198.51.100.0/24", false),
+        ("192.0.2.1", "ip/192.0.2.0/24", true),
+        ("bücher.example", "domain/other.example", false),
+        ("bücher.example", "domain/bücher.example", true),
+        ("bücher.example", "v1/domain/XN--BCHER-KVA.EXAMPLE", true),
+    ] {
+        let other = Server::new(|_| http(404, "", ""));
+        let links = format!(
+            r#", "links": [{{"rel": "related", "type": "application/rdap+json", "href": "{}/{link}"}}]"#,
+            other.url()
+        );
+        let registry = Server::new(move |path| rdap_record(path, &links));
+        Home::new()
+            .run(&format!("lookup {query} --allow-private-referrals --server {}", registry.url()));
+        assert_eq!(other.requests().len(), usize::from(is_followed), "{query} {link}");
+    }
+}
