@@ -11,7 +11,8 @@ const MAX_QUERY_BYTES: usize = 4096;
 
 /// A domain, an IP address or an AS number, in the form that servers are asked.
 ///
-/// It is read from any letter case, Unicode, a host name, a URL or an e-mail address.
+/// It is read from any letter case, Unicode, a host name, a URL or an e-mail address, also a defanged
+/// one such as `hxxps://example[.]com`.
 ///
 /// ```
 /// use whois_parser::client::Query;
@@ -98,6 +99,7 @@ fn read(text: &str) -> Result<Query, &'static str> {
         _ if text.contains(char::is_whitespace) => return Err("it holds a space"),
         _ => {}
     }
+    let text = &*refanged(text);
     let host = host_of(text);
     let bare = |target: Target| Ok(Query { target, host: None });
     if let Some(address) = address(host) {
@@ -130,6 +132,29 @@ fn read(text: &str) -> Result<Query, &'static str> {
         return Err("a domain holds only letters, digits and hyphens");
     }
     Ok(Query { host: (domain != name).then_some(name), target: Target::Domain(domain) })
+}
+
+/// Undoes what investigators do to keep a name from becoming a link: `hxxps[://]example[.]com`.
+/// The scheme is never looked at, and so needs no undoing.
+fn refanged(text: &str) -> String {
+    const MARKS: [(&str, &str); 7] = [
+        (".", "."),
+        ("dot", "."),
+        ("DOT", "."),
+        ("@", "@"),
+        ("at", "@"),
+        (":", ":"),
+        ("://", "://"),
+    ];
+    let mut text = text.to_owned();
+    if text.contains(['[', '(', '{']) {
+        for (inside, mark) in MARKS {
+            for (open, close) in [('[', ']'), ('(', ')'), ('{', '}')] {
+                text = text.replace(&format!("{open}{inside}{close}"), mark);
+            }
+        }
+    }
+    text
 }
 
 /// The host in a URL or an e-mail address, with its port.

@@ -105,3 +105,17 @@ fn a_list_that_cannot_be_read_is_named() {
         );
     }
 }
+
+#[test]
+fn defanged_queries_are_read() {
+    for (typed, expected) in [
+        ("example[.]com", "example.com"),
+        ("hxxps[://]www(.)example[dot]com/a[.]exe", "example.com"),
+        ("hxxp[:]//example{.}org", "example.org"),
+        ("desk[at]example[.]net", "example.net"),
+        ("192[.]0[.]2[.]1", "192.0.2.1"),
+        ("2001[:]db8[:][:]1", "2001:db8::1"),
+    ] {
+        assert_eq!(typed.parse::<Query>().unwrap().to_string(), expected, "{typed}");
+    }
+}
