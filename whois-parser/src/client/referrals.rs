@@ -89,7 +89,8 @@ fn may_lead_to(url: &Url, target: &Target) -> bool {
         ([name, "domain", ..], Target::Domain(asked)) => {
             let name: String =
                 form_urlencoded::parse(name.as_bytes()).map(|(text, _)| text).collect();
-            to_ascii(&name).as_ref() == Some(asked)
+            // What follows the name may be the server's own, as `.json` is. The reply is judged anyway.
+            to_ascii(&name).is_some_and(|name| name.starts_with(asked))
         }
         ([number, "autnum", ..], Target::AsNumber(asked)) => as_number(number) == Some(*asked),
         ([address, "ip", ..], Target::Address(asked)) => ip_address(address) == Some(*asked),
