@@ -8,6 +8,7 @@ use super::pace::Pace;
 use super::query::Target;
 use super::transport::{Reply, http::Http, whois};
 use super::verdict;
+use crate::tables::zones::Routes;
 use crate::{Availability, Parser};
 use memo_core::disk::{Mode, Request, Response, ResponseCache, Settings};
 use std::path::Path;
@@ -22,12 +23,13 @@ const AVAILABLE_FOR: Duration = Duration::from_mins(5);
 pub(super) struct Attempt {
     /// False in a pass that may use only what is cached.
     pub(super) online: bool,
+    pub(super) routes: Routes,
     pub(super) warnings: Vec<String>,
 }
 
 impl Attempt {
     pub(super) fn new(online: bool) -> Self {
-        Self { online, warnings: Vec::new() }
+        Self { online, routes: Routes::Current, warnings: Vec::new() }
     }
 
     pub(super) fn not_stored(&mut self, cause: &dyn std::fmt::Display) {

@@ -8,6 +8,8 @@ use super::fetch::{Attempt, Fetcher, max_age};
 use super::query::{Query, Target};
 use super::referrals;
 use super::route::Router;
+use crate::Availability;
+use crate::tables::zones::{self, Routes};
 use memo_core::TtlCache;
 use memo_core::disk::Mode;
 use once_cell::sync::OnceCell;
@@ -162,15 +164,30 @@ impl Client {
     /// without the network.
     fn load(&self, query: &Query) -> Result<Answer, Error> {
         let mode = self.fetcher.answers.settings().mode;
-        match mode.reads().then(|| self.pass(query, false)) {
-            Some(replayed) if mode == Mode::ReadOnly => replayed,
+        if mode == Mode::ReadOnly {
+            return self.replay(query);
+        }
+        match mode.reads().then(|| self.pass(query, Attempt::new(false))) {
             Some(Ok(answer)) if answer.is_complete => Ok(answer),
-            _ => self.pass(query, true),
+            _ => self.pass(query, Attempt::new(true)),
         }
     }
 
-    fn pass(&self, query: &Query, online: bool) -> Result<Answer, Error> {
-        let (target, mut attempt, mut failure) = (&query.target, Attempt::new(online), None);
+    /// What is stored under the name's route, or else under the one that an earlier release took.
+    fn replay(&self, query: &Query) -> Result<Answer, Error> {
+        self.pass(query, Attempt::new(false)).or_else(|error| {
+            let former = Attempt { routes: Routes::Former, ..Attempt::new(false) };
+            // A TLD's server never knew the zone, so its "no match" was no answer.
+            let was_zones_own = zones::above(&query.to_string(), Routes::Former).is_some();
+            let is_sound = |answer: &Answer| {
+                was_zones_own || answer.parts[0].availability != Availability::Available
+            };
+            self.pass(query, former).ok().filter(is_sound).ok_or(error)
+        })
+    }
+
+    fn pass(&self, query: &Query, mut attempt: Attempt) -> Result<Answer, Error> {
+        let (target, online, mut failure) = (&query.target, attempt.online, None);
         if let Some(error) = &self.no_disk {
             attempt.not_stored(error);
         }
@@ -204,10 +221,10 @@ impl Client {
             [Protocol::Whois] => "WHOIS",
             _ => "RDAP or WHOIS",
         };
-        Err(failure.unwrap_or_else(|| Error::NoService {
-            subject: target.tld().map_or_else(|| target.to_string(), |tld| format!(".{tld}")),
-            services,
-        }))
+        let name = target.to_string();
+        let zone = zones::above(&name, Routes::Current).map(|zone| zone.name).or(target.tld());
+        let subject = zone.map_or_else(|| name.clone(), |zone| format!(".{zone}"));
+        Err(failure.unwrap_or(Error::NoService { subject, services }))
     }
 }
 

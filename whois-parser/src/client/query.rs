@@ -1,7 +1,8 @@
 //! A query as people type it, and what is looked up for it.
 
 use super::error::Error;
-use crate::tables::servers::{self, Subject};
+use crate::tables::servers::Subject;
+use crate::tables::zones::{self, Routes};
 use idna::AsciiDenyList;
 use idna::uts46::{DnsLength, Hyphens, Uts46};
 use std::net::{IpAddr, SocketAddr};
@@ -221,7 +222,8 @@ fn registrable(name: &str) -> &str {
             (suffix, _) => break suffix.map_or(0, |suffix| suffix.as_bytes().len()),
         }
     };
-    let suffix = servers::second_level(name).map_or(public, |(suffix, _)| suffix.len());
+    let suffix =
+        zones::above(name, Routes::Current).map_or(public, |zone| public.max(zone.name.len()));
     let above = &name[..name.len().saturating_sub(suffix + 1)];
     &name[above.rfind('.').map_or(0, |dot| dot + 1)..]
 }

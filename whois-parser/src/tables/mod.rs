@@ -11,3 +11,5 @@ pub(crate) mod servers;
 pub(crate) mod statements;
 pub(crate) mod statuses;
 pub(crate) mod trie;
+#[cfg(feature = "client")]
+pub(crate) mod zones;

@@ -4,38 +4,6 @@ use encoding_rs::{
     EUC_KR, Encoding, GBK, ISO_2022_JP, KOI8_U, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254,
 };
 
-/// Registries below a TLD, whose own server knows nothing of their names.
-const SECOND_LEVELS: &[(&str, &str)] = &[
-    ("whois.ja.net", "ac.uk gov.uk"),
-    (
-        "whois.centralnic.com",
-        "ae.org br.com cn.com com.de com.se de.com eu.com gb.net gr.com hu.net in.net jp.net jpn.com mex.com ru.com \
-         sa.com se.net uk.com uk.net us.com us.org za.com",
-    ),
-    ("whois.co.ca", "co.ca"),
-    ("whois.co.pl", "co.pl"),
-    ("whois.eu.org", "eu.org"),
-    ("whois.in.ua", "in.ua"),
-    ("whois.nic.priv.at", "priv.at"),
-    ("whois.za.net", "za.net"),
-    ("whois.za.org", "za.org"),
-    ("whois.gov.za", "gov.za"),
-    ("whois.ac.za", "ac.za"),
-    ("coza-whois.registry.net.za", "co.za"),
-    ("net-whois.registry.net.za", "net.za"),
-    ("org-whois.registry.net.za", "org.za"),
-    ("web-whois.registry.net.za", "web.za"),
-];
-
-/// The second level that `name` stands below, and its server.
-pub(crate) fn second_level(name: &str) -> Option<(&'static str, &'static str)> {
-    let is_below =
-        |suffix: &&str| name.strip_suffix(*suffix).is_some_and(|rest| rest.ends_with('.'));
-    SECOND_LEVELS
-        .iter()
-        .find_map(|(server, suffixes)| Some((suffixes.split(' ').find(is_below)?, *server)))
-}
-
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Subject {
     Domain,
@@ -98,14 +66,5 @@ mod tests {
         assert_eq!(query_line("whois.jprs.jp", Subject::Domain, "example.jp"), "example.jp/e");
         assert_eq!(query_line("whois.arin.net", Subject::AsNumber, "AS64496"), "a + 64496");
         assert_eq!(query_line("whois.registry.example", Subject::AsNumber, "AS64496"), "AS64496");
-    }
-
-    #[test]
-    fn a_second_level_matches_whole_labels_below_it() {
-        assert_eq!(second_level("example.ac.uk"), Some(("ac.uk", "whois.ja.net")));
-        assert_eq!(
-            [second_level("ac.uk"), second_level("fuk.com"), second_level("example.co.uk")],
-            [None; 3]
-        );
     }
 }

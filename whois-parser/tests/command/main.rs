@@ -9,3 +9,4 @@ mod routing;
 mod run;
 mod servers;
 mod verdicts;
+mod zones;

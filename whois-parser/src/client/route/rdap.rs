@@ -7,7 +7,7 @@ use crate::client::endpoint::{Endpoint, below, http_url};
 use crate::client::error::Error;
 use crate::client::fetch::{Attempt, Fetcher};
 use crate::client::query::Target;
-use crate::tables::servers;
+use crate::tables::zones::{self, Registry};
 use memo_core::disk::{self, Mode};
 use memo_core::{FileCache, ResponseCache};
 use std::path::{Path, PathBuf};
@@ -61,12 +61,15 @@ impl RdapRoutes {
             self.load(file, fetcher, attempt).map(Arc::new)
         })?;
         // The TLD's server would say "not found" of every name in a registry below it.
-        let least =
-            servers::second_level(&target.to_string()).map_or(0, |(suffix, _)| suffix.len());
-        Ok(bootstrap
-            .find(target)
-            .filter(|(entry, _)| entry.len() >= least)
-            .map(|(_, base)| Endpoint::rdap(base, target)))
+        let zone = zones::above(&target.to_string(), attempt.routes);
+        let least = zone.map_or(0, |zone| zone.name.len());
+        let listed = bootstrap.find(target).filter(|(entry, _)| entry.len() >= least);
+        let base = match (listed, zone.map(|zone| zone.registry)) {
+            (Some((_, base)), _) => Some(base.clone()),
+            (None, Some(Registry::Rdap(base))) if !self.is_custom() => http_url(base).ok(),
+            (None, _) => None,
+        };
+        Ok(base.map(|base| Endpoint::rdap(&base, target)))
     }
 
     fn load(

@@ -7,7 +7,7 @@ use crate::client::error::Error;
 use crate::client::fetch::{Attempt, Fetcher};
 use crate::client::query::Target;
 use crate::client::verdict;
-use crate::tables::servers;
+use crate::tables::zones::{self, Registry, Zone};
 use crate::{Availability, Parser};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::time::Duration;
@@ -43,9 +43,12 @@ impl WhoisRoutes {
         fetcher: &Fetcher,
         attempt: &mut Attempt,
     ) -> Result<Option<Endpoint>, Error> {
-        let server = match (target, servers::second_level(&target.to_string())) {
+        let server = match (target, zones::above(&target.to_string(), attempt.routes)) {
             (Target::Tld(_), _) => Some(self.iana.clone()),
-            (_, Some((_, host))) => WhoisServer::parse(host).ok(),
+            (_, Some(Zone { registry: Registry::Whois(host), .. })) => {
+                WhoisServer::parse(host).ok()
+            }
+            (_, Some(_)) => None,
             _ => self
                 .known
                 .resolve(delegation(target), |delegation| self.ask(delegation, fetcher, attempt))?,

@@ -1,0 +1,67 @@
+//! Names below a zone with a registry of its own. The built-in servers are never reached: each call
+//! is a replay, or is for a zone that has no server.
+
+use crate::run::Home;
+use crate::servers::{Server, bootstrap, http, iana, whois_record};
+use memo_core::disk::{Request, Response, ResponseCache, Settings};
+use whois_parser::client::Query;
+
+#[test]
+fn a_name_keeps_its_label_below_such_a_zone() {
+    for (typed, expected) in [
+        ("free123.com.ru", "free123.com.ru"),
+        ("www.example.mod.uk", "example.mod.uk"),
+        ("com.ru", "com.ru"),
+        ("user.github.io", "github.io"),
+    ] {
+        assert_eq!(typed.parse::<Query>().unwrap().to_string(), expected);
+    }
+}
+
+#[test]
+fn a_zone_with_no_known_server_is_an_error_and_the_tlds_is_not_asked() {
+    let (rdap, whois) = (Server::new(|_| http(404, "", "")), Server::new(|_| "No match"));
+    let (bootstrap, iana) = (bootstrap(&[("uk", rdap.url())]), iana(Some(&whois)));
+    let output = Home::new().run(&format!(
+        "lookup example.nhs.uk example.police.uk --bootstrap-url {} --iana-server {} --allow-private-referrals",
+        bootstrap.url(),
+        iana.address
+    ));
+    assert_eq!(
+        output.column("error"),
+        [".nhs.uk", ".police.uk"].map(|zone| format!("{zone} has no RDAP or WHOIS service"))
+    );
+    assert!(rdap.requests().is_empty() && whois.requests().is_empty());
+}
+
+#[test]
+fn a_name_is_put_to_its_zones_own_server() {
+    let output = Home::new()
+        .run("lookup free123.com.ru example.gov.uk --protocol whois --cache-mode read-only");
+    let errors = output.column("error");
+    assert!(errors[0].starts_with("whois://whois.flexireg.net:43/free123.com.ru "), "{errors:?}");
+    assert!(errors[1].starts_with("whois://whois.gov.uk:43/example.gov.uk "), "{errors:?}");
+}
+
+#[test]
+fn a_replay_finds_what_was_stored_under_a_former_route() {
+    let home = Home::new();
+    let cache = ResponseCache::new(Settings::new(home.path("cache/whois-parser")));
+    for (url, body) in [
+        ("whois://whois.ja.net:43/example.gov.uk", whois_record("example.gov.uk")),
+        ("whois://iana.example:43/ua", "domain: UA\nwhois: tld.example\n".to_owned()),
+        ("whois://tld.example:43/taken.lviv.ua", whois_record("taken.lviv.ua")),
+        ("whois://tld.example:43/other.lviv.ua", "No match".to_owned()),
+    ] {
+        cache.put(Request::new("WHOIS", url), &Response::new(200, body.as_bytes())).unwrap();
+    }
+    let output = home.run(
+        "lookup example.gov.uk taken.lviv.ua other.lviv.ua --cache-mode read-only --cache-dir cache --iana-server iana.example",
+    );
+    assert_eq!(
+        output.column("availability"),
+        ["registered", "registered", "unknown"],
+        "{}",
+        output.stderr
+    );
+}
