@@ -1,29 +1,41 @@
 //! Follows a handle, as in `tech-c: AB123-EX`, to the contact that goes by it.
 //!
 //! An entity whose only field is a handle is a *pointer*. It stands for the entity of the same
-//! part that has that handle, in any letter case; of two, for the later. A pointer never leads to another pointer.
+//! part that has that handle, in any letter case; of two, for the later. A pointer never leads to
+//! another pointer.
 
 use super::fields::{Attr, Entity, Part};
 use super::roles::Roles;
 use crate::value::text::split_remark;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use once_cell::unsync::OnceCell;
 
 /// Up to this many entities, a search through the part is quicker than a map.
 const FEW: usize = 24;
 
-pub(crate) struct Handles<'a> {
+/// Each party in a role once, in the place of the first handle that points to it.
+pub(crate) fn parties(part: Part<'_>, role: Roles) -> impl Iterator<Item = Entity<'_>> {
+    let handles = Handles { part, by_handle: OnceCell::new() };
+    // Most roles have one party, and then the set stays empty and allocates nothing.
+    let (mut first, mut later) = (None, HashSet::default());
+    let is_new = move |party: &Entity<'_>| match first {
+        Some(first) => party.key() != first && later.insert(party.key()),
+        None => {
+            first = Some(party.key());
+            true
+        }
+    };
+    part.with_role(role).map(move |entity| handles.follow(entity)).filter(is_new)
+}
+
+struct Handles<'a> {
     part: Part<'a>,
     by_handle: OnceCell<HashMap<(String, Roles), Entity<'a>>>,
 }
 
 impl<'a> Handles<'a> {
-    pub(crate) fn of(part: Part<'a>) -> Self {
-        Self { part, by_handle: OnceCell::new() }
-    }
-
     /// What `entity` points to, or else the entity itself.
-    pub(crate) fn follow(&self, entity: Entity<'a>) -> Entity<'a> {
+    fn follow(&self, entity: Entity<'a>) -> Entity<'a> {
         let Some(wanted) = pointer(entity) else { return entity };
         self.find(wanted, Roles::NONE)
             .or_else(|| self.find(wanted, entity.roles()))

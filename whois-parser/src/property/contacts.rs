@@ -2,7 +2,7 @@
 
 use super::block;
 use super::dates::Calendar;
-use crate::index::{self, Attr, Entity, Handles, Index, Part, Roles};
+use crate::index::{self, Attr, Entity, Index, Part, Roles};
 use crate::record::Contact;
 use foldhash::HashSet;
 
@@ -20,18 +20,18 @@ pub(crate) fn read(index: &Index, role: Roles, server: Option<&str>) -> Vec<Cont
 }
 
 pub(super) fn in_part(part: Part<'_>, role: Roles, server: Option<&str>) -> Vec<Contact> {
-    let contacts = with_role(part, part.with_role(role), server);
+    let contacts = contacts_of(part, index::parties(part, role), server);
     if !contacts.is_empty() && part.is_network() && index::is_stub(part) {
         // They are the registry's own people, and have nothing to do with the block.
         return Vec::new();
     }
     if contacts.is_empty() && role == Roles::REGISTRANT && !part.is_network() {
-        return with_role(part, part.with_role(Roles::PRESUMED_HOLDER).take(1), server);
+        return contacts_of(part, index::parties(part, Roles::PRESUMED_HOLDER).take(1), server);
     }
     contacts
 }
 
-fn with_role<'a>(
+fn contacts_of<'a>(
     part: Part<'a>,
     entities: impl Iterator<Item = Entity<'a>>,
     server: Option<&'a str>,
@@ -40,16 +40,11 @@ fn with_role<'a>(
     if entities.peek().is_none() {
         return Vec::new();
     }
-    let (calendar, handles) = (Calendar::new(part, server), Handles::of(part));
-    let (mut keys, mut ids) = (HashSet::<u32>::default(), HashSet::<String>::default());
+    let calendar = Calendar::new(part, server);
+    let mut ids = HashSet::<String>::default();
     let mut contacts: Vec<Contact> = Vec::with_capacity(1);
     while let Some(entity) = entities.next() {
-        let entity = handles.follow(entity);
         let is_alone = contacts.is_empty() && entities.peek().is_none();
-        // Each object is read once, however many lines point to it.
-        if !is_alone && !keys.insert(entity.key()) {
-            continue;
-        }
         let contact = block::read(entity, &calendar);
         if contact == Contact::default() || contacts.last() == Some(&contact) {
             continue;

@@ -1,7 +1,7 @@
 //! The block of addresses or the autonomous system that an answer is about.
 
 use super::{contacts, notes};
-use crate::index::{self, Attr, Handles, Index, NoteKind, Part, Roles};
+use crate::index::{self, Attr, Index, NoteKind, Part, Roles};
 use crate::record::{Contact, Network};
 use crate::value::numbers::{Numbers, as_number};
 use crate::value::postal::set_country;
@@ -57,11 +57,7 @@ fn commented_abuse_email(index: &Index, numbers: Option<Numbers>) -> Option<Stri
 
 /// An abuse desk's mailbox for abuse, else its own, else one that another contact keeps for abuse.
 fn abuse_email(part: Part<'_>) -> Option<String> {
-    let handles = Handles::of(part);
-    let mut seen = foldhash::HashSet::default();
-    let desks = part.with_role(Roles::ABUSE).map(|desk| handles.follow(desk));
-    let of_desks = desks
-        .filter(|desk| seen.insert(desk.key()))
+    let of_desks = index::parties(part, Roles::ABUSE)
         .flat_map(|desk| desk.values(Attr::AbuseEmail).chain(desk.values(Attr::Email)));
     let of_others = part.entities().flat_map(|entity| entity.values(Attr::AbuseEmail));
     of_desks.chain(of_others).filter_map(email).find(|address| !is_filler_address(address))

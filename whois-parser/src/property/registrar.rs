@@ -1,7 +1,7 @@
 //! The registrar, and the reseller between it and the holder.
 
 use super::contacts;
-use crate::index::{Attr, Entity, Handles, Index, Roles};
+use crate::index::{self, Attr, Entity, Index, Roles};
 use crate::record::Registrar;
 use crate::tables::phrases::{COMPANY_FORMS, NO_REGISTRAR};
 use crate::value::host::first_word;
@@ -57,18 +57,9 @@ fn named(index: &Index, role: Roles) -> Option<Names<'_>> {
     with_role(index, role).into_iter().find_map(Names::of)
 }
 
-/// Each entity in a role once, in the place of any handle that points to it.
+/// The parties in a role, in all parts.
 fn with_role(index: &Index, role: Roles) -> Vec<Entity<'_>> {
-    let mut entities = Vec::new();
-    for part in index.parts() {
-        let handles = Handles::of(part);
-        entities.extend(part.with_role(role).map(|entity| handles.follow(entity)));
-    }
-    if entities.len() > 1 {
-        let mut seen = foldhash::HashSet::default();
-        entities.retain(|entity| seen.insert(entity.key()));
-    }
-    entities
+    index.parts().flat_map(|part| index::parties(part, role)).collect()
 }
 
 fn data(entity: Entity<'_>, attr: Attr) -> Option<&str> {
