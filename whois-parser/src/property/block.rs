@@ -1,6 +1,6 @@
 //! Reads one entity as a contact, from its labelled fields and its lines without labels.
 
-use super::dates::Calendar;
+use super::dates::{Calendar, latest};
 use crate::index::{Attr, Entity, is_organization_handle};
 use crate::record::Contact;
 use crate::value::free_form::{take_names, take_person_below_company, take_reach};
@@ -19,7 +19,7 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
             }
             Attr::Updated => {
                 let changes = contact.updated_on.into_iter().chain(calendar.read(value));
-                contact.updated_on = changes.max_by_key(|moment| (moment.date(), moment.time()));
+                contact.updated_on = latest(changes);
             }
             // `NA` is Namibia here, and no filler.
             Attr::Country

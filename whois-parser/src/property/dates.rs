@@ -10,8 +10,14 @@ use crate::value::text::split_remark;
 use crate::value::{date, host};
 use once_cell::unsync::OnceCell;
 
-const DATES: [Attr; 5] =
-    [Attr::Created, Attr::Updated, Attr::Expires, Attr::RegistrarExpires, Attr::Released];
+/// Each kind of date, with the property that a warning about it names.
+pub(super) const DATES: [(Attr, &str); 5] = [
+    (Attr::Created, "created_on"),
+    (Attr::Updated, "updated_on"),
+    (Attr::Expires, "expires_on"),
+    (Attr::RegistrarExpires, "expires_on"),
+    (Attr::Released, "released_on"),
+];
 
 /// Reads the dates of one part. Their order is worked out once, and only if a date needs it.
 pub(super) struct Calendar<'a> {
@@ -34,7 +40,7 @@ impl<'a> Calendar<'a> {
             self.part
                 .entities()
                 .flat_map(|entity| entity.fields())
-                .filter(|(attr, _)| DATES.contains(attr))
+                .filter(|(attr, _)| DATES.iter().any(|(own, _)| own == attr))
         };
         let mut proofs = dates().filter_map(|(_, text)| date::read(text).proves());
         if let Some(proven) = proofs.next() {
@@ -104,9 +110,12 @@ pub(crate) fn updated(answer: &Indexed) -> Option<Moment> {
         // RPSL lists every change, one to a line.
         let from_first = subject.fields().skip_while(|(attr, _)| *attr != Attr::Updated);
         let changes = from_first.take_while(|(attr, _)| *attr == Attr::Updated);
-        let moments = changes.filter_map(|(_, text)| calendar.read(text));
-        moments.max_by_key(|moment| (moment.date(), moment.time()))
+        latest(changes.filter_map(|(_, text)| calendar.read(text)))
     })
+}
+
+pub(super) fn latest(moments: impl Iterator<Item = Moment>) -> Option<Moment> {
+    moments.max_by_key(|moment| (moment.date(), moment.time()))
 }
 
 pub(crate) fn expires(answer: &Indexed) -> Option<Moment> {

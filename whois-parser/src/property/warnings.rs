@@ -1,6 +1,6 @@
 //! What was seen and could not be read.
 
-use super::dates::Calendar;
+use super::dates::{Calendar, DATES};
 use super::statements;
 use super::{Indexed, domain};
 use crate::index::{self, Attr, Entity, Index, NoteKind, Part};
@@ -14,14 +14,6 @@ const MAX_WARNINGS: usize = 32;
 
 /// A note that is longer is a notice, and no answer about another name.
 const MAX_ANSWER_NOTE_BYTES: usize = 160;
-
-const DATES: [(Attr, &str); 5] = [
-    (Attr::Created, "created_on"),
-    (Attr::Updated, "updated_on"),
-    (Attr::Expires, "expires_on"),
-    (Attr::RegistrarExpires, "expires_on"),
-    (Attr::Released, "released_on"),
-];
 
 pub(crate) fn read(answer: &Indexed) -> Vec<String> {
     let (index, verdict) = (&answer.index, answer.verdict());
