@@ -27,6 +27,7 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
             {
                 set_country(&mut contact, value)
             }
+            // It is no field of a contact, so a notice in its place does not mark the contact as redacted.
             Attr::AbuseEmail => {}
             Attr::Email => read_email(&mut contact, value),
             _ => match (content(value), attr) {

@@ -113,6 +113,7 @@ fn read_title(registrar: &mut Registrar, mut title: &str) {
         }
     }
     let title = collapsed(title);
+    // One character is quicker to rule out than a string.
     registrar.name = Some(match title.contains('/').then(|| title.split_once(" t/a ")).flatten() {
         Some((company, name)) => {
             registrar.organization.get_or_insert_with(|| company.to_owned());

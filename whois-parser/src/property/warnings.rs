@@ -57,12 +57,13 @@ fn other_names(answer: &Indexed) -> Vec<String> {
                 .filter_map(to_ascii),
         );
     }
-    if names.len() > usize::from(!index.has_fields()) {
-        let own = domain::ascii(answer);
-        names.retain(|name| Some(name) != own.as_ref());
-        return names;
+    // With no record, a single name is the answer's own.
+    if names.is_empty() || names.len() == 1 && !index.has_fields() {
+        return Vec::new();
     }
-    Vec::new()
+    let own = domain::ascii(answer);
+    names.retain(|name| Some(name) != own.as_ref());
+    names
 }
 
 fn of_network(part: Part<'_>) -> Option<String> {
@@ -100,9 +101,6 @@ fn of_stray_expiry(index: &Index) -> Option<String> {
     let stray = index.values(Attr::StrayExpiry).next()?;
     let has_own =
         index.values(Attr::Expires).chain(index.values(Attr::RegistrarExpires)).next().is_some();
-    let warning = format!(
-        "expires_on: {} stands in a section that is not known to be the domain's",
-        excerpt(stray)
-    );
-    (!has_own).then_some(warning)
+    let problem = "stands in a section that is not known to be the domain's";
+    (!has_own).then(|| format!("expires_on: {} {problem}", excerpt(stray)))
 }

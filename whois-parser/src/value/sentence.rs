@@ -83,6 +83,7 @@ fn judge(line: &str, mut evidence: Evidence) -> Option<Availability> {
     let verdict =
         verdicts.max_by_key(|verdict| weight(*verdict)).or_else(|| in_other_script(line))?;
     // A status code shows a web server speaking, and a URL a pointer to somewhere else.
+    // One character is quicker to rule out than a string.
     let is_about_the_web = masked.contains('4') && masked.contains("404")
         || line.contains('/') && line.contains("://") && !masked.contains('.');
     (verdict != Availability::Available || !is_about_the_web).then_some(verdict)

@@ -6,7 +6,7 @@ use crate::index::roles::Roles;
 use crate::tables::labels::{Notions, OTHER_SCRIPTS};
 
 /// Bounds the work on one line, whatever its length.
-pub(super) const MAX_LABEL_BYTES: usize = 200;
+const MAX_LABEL_BYTES: usize = 200;
 const MAX_UNKNOWN_LABEL_BYTES: usize = 80;
 
 /// What stands between a label and its value.

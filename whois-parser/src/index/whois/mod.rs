@@ -9,7 +9,8 @@
 //! | [`places`], [`filing`] | a section and its owner | the entity of each value |
 //!
 //! A label such as `Created` or `Address` means little alone: it is about its section's owner.
-//! No stage looks back at the owner of an earlier section.
+//! No section inherits the owner of an earlier one, though [`parties`] joins the labels of one
+//! role wherever they stand.
 
 mod ambiguity;
 mod continuation;

@@ -11,8 +11,8 @@ use std::hash::{BuildHasher, Hasher};
 
 const BUCKETS: usize = 1024;
 
-/// A label is known by a hash of its bytes. That has 64 bits and a random seed, so that no text
-/// can make two labels share one.
+/// A label is known by a hash of its bytes. That has 64 bits and a random seed, so two labels
+/// share one only by a remote chance.
 #[derive(Clone, Copy)]
 struct Entry {
     hash: u64,
