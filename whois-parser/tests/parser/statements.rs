@@ -74,7 +74,7 @@ fn a_404_is_read_with_its_title_description_and_notices() {
     assert_all(Unknown, &[&error(r#""description": "An application for this name is pending.""#)]);
     assert_all(Unknown, &[&error(r#""description": "The domain exists, but is not published.""#)]);
     let terms = r#""title": "Not Found", "notices": [{"title": "Terms of Use", "description":
-        ["Use of this data for advertising is prohibited.", "We reserve the right to restrict access."]}]"#;
+        ["Advertising with these records is prohibited.", "Our right to restrict access is reserved."]}]"#;
     assert_all(Available, &[&error(terms)]);
 }
 
