@@ -36,6 +36,8 @@ pub struct Parser {
     server: Option<String>,
     /// What went wrong while the answer was fetched.
     lookup_warnings: Vec<String>,
+    /// Why the lookup does not believe a "not found" in this answer.
+    lookup_objection: Option<String>,
     cached_properties: PropertyCache,
 }
 
@@ -53,8 +55,15 @@ impl Parser {
             sources,
             server: None,
             lookup_warnings,
+            lookup_objection: None,
             cached_properties: PropertyCache::with_capacity(PROPERTIES),
         }
+    }
+
+    #[cfg(feature = "client")]
+    pub(crate) fn with_objection(self, lookup_objection: Option<String>) -> Self {
+        self.clear_cache();
+        Self { lookup_objection, ..self }
     }
 
     /// Decodes an answer from UTF-8, UTF-16 or a legacy encoding, which it detects.
@@ -93,7 +102,8 @@ impl Parser {
 
     #[cached_property]
     fn index(&self) -> Rc<Indexed> {
-        Rc::new(Indexed::new(index::build(&self.sources), self.server.clone()))
+        let index = index::build(&self.sources);
+        Rc::new(Indexed::new(index, self.server.clone(), self.lookup_objection.clone()))
     }
 
     #[cached_property]

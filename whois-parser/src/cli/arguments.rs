@@ -47,6 +47,13 @@ A TIME is a number of seconds, or has a unit: 500ms, 90s, 15m, 12h, 7d.
 Settings also come from ~/.config/whois-parser/config.json. Flags win.")]
     Lookup(Box<Lookup>),
 
+    /// Show which servers a lookup would ask, and ask only IANA
+    #[command(after_help = "\
+Examples:
+  whois-parser route example.io 192.0.2.0/24
+  whois-parser route --input domains.txt --format jsonl")]
+    Route(Box<Routes>),
+
     /// Delete the stored answers and bootstrap files
     ClearCache(Location),
 
@@ -81,13 +88,8 @@ pub(crate) struct Parse {
 
 #[derive(Args)]
 pub(crate) struct Lookup {
-    /// Domains, host names, URLs, e-mail addresses, TLDs, IP addresses or AS numbers
-    #[arg(value_name = "QUERY", required_unless_present = "input")]
-    pub(crate) queries: Vec<String>,
-
-    /// A list of queries: one to a line, or a CSV file with a domain column
-    #[arg(long, value_name = "FILE|-")]
-    pub(crate) input: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) queries: Queries,
 
     /// The output format; raw is what the servers sent
     #[arg(long, default_value = "text", value_parser = one_of::<Format>(&["text", "json", "jsonl", "csv", "raw"]))]
@@ -97,6 +99,37 @@ pub(crate) struct Lookup {
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub(crate) fields: Vec<String>,
 
+    #[command(flatten)]
+    pub(crate) settings: Settings,
+}
+
+#[derive(Args)]
+pub(crate) struct Routes {
+    #[command(flatten)]
+    pub(crate) queries: Queries,
+
+    /// The output format
+    #[arg(long, default_value = "text", value_parser = one_of::<Format>(&["text", "json", "jsonl", "csv"]))]
+    pub(crate) format: Format,
+
+    #[command(flatten)]
+    pub(crate) settings: Settings,
+}
+
+#[derive(Args)]
+#[group(skip)]
+pub(crate) struct Queries {
+    /// Domains, host names, URLs, e-mail addresses, TLDs, IP addresses or AS numbers
+    #[arg(value_name = "QUERY", required_unless_present = "input")]
+    pub(crate) queries: Vec<String>,
+
+    /// A list of queries: one to a line, or a CSV file with a domain column
+    #[arg(long, value_name = "FILE|-")]
+    pub(crate) input: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Settings {
     /// auto tries RDAP and then WHOIS [default: auto]
     #[arg(long, help_heading = "Servers", value_parser = one_of::<Protocol>(&["auto", "rdap", "whois"]))]
     pub(crate) protocol: Option<Protocol>,

@@ -22,6 +22,11 @@ pub(crate) fn say(message: &str) {
     let _ = writeln!(io::stderr(), "whois-parser: {}", escape::for_terminal(message, &[]));
 }
 
+/// Writes one line about a query, which may be of any length.
+pub(crate) fn say_about(query: &str, message: &str) {
+    say(&format!("{}: {message}", &query[..query.floor_char_boundary(100)]));
+}
+
 impl Failure {
     pub(crate) fn exit(self) -> ! {
         let (message, status) = match self {

@@ -1,11 +1,14 @@
 //! The `whois-parser` command.
 
 mod arguments;
+mod batch;
 mod failure;
 mod input;
 mod lookup;
 mod output;
 mod parse;
+mod route;
+mod settings;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
@@ -15,7 +18,8 @@ use std::io::{self, Write};
 fn main() {
     let outcome = match Arguments::parse().command {
         Command::Parse(arguments) => parse::run(&arguments),
-        Command::Lookup(arguments) => lookup::run(*arguments),
+        Command::Lookup(arguments) => lookup::run(&arguments),
+        Command::Route(arguments) => route::run(&arguments),
         Command::ClearCache(location) => lookup::clear_cache(&location),
         Command::Completions { shell } => completions(shell),
     };

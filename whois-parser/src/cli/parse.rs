@@ -27,8 +27,11 @@ pub(crate) fn run(arguments: &Parse) -> Result<(), Failure> {
             outcome.err().map(|error| format!("{source}: {error}")),
         )
     };
-    let (mut inputs, mut printer, mut failed) =
-        (answers::walk(&arguments.inputs), Printer::begin(&layout)?, false);
+    let (mut inputs, mut printer, mut failed) = (
+        answers::walk(&arguments.inputs),
+        Printer::begin(arguments.format, &layout.titles())?,
+        false,
+    );
     loop {
         let batch: Vec<Input> = inputs.by_ref().take(BATCH).collect();
         // Starting threads takes longer than parsing a few files.

@@ -19,6 +19,8 @@ pub struct Answer {
     pub(super) warnings: Vec<String>,
     /// False if a server that was referred to failed.
     pub(super) is_complete: bool,
+    /// Why the first server's "not found" does not show that the name is free.
+    pub(super) objection: Option<String>,
 }
 
 /// One server's reply.
@@ -34,6 +36,10 @@ pub struct Part {
 }
 
 impl Answer {
+    pub(super) fn empty(query: Query) -> Self {
+        Self { query, parts: Vec::new(), warnings: Vec::new(), is_complete: true, objection: None }
+    }
+
     /// What was looked up.
     #[must_use]
     pub fn query(&self) -> &Query {
@@ -65,11 +71,17 @@ impl Answer {
             self.query.host.iter().map(|host| format!("{host} was looked up as {}", self.query));
         let sources = self.parts.iter().filter_map(|part| verdict::source(part).ok()).collect();
         let parser =
-            Parser::from_sources(sources, shortened.chain(self.warnings.iter().cloned()).collect());
+            Parser::from_sources(sources, shortened.chain(self.warnings.iter().cloned()).collect())
+                .with_objection(self.objection.clone());
         match self.parts.first() {
             Some(registry) => parser.with_server(registry.host()),
             None => parser,
         }
+    }
+
+    /// What the first server said, before any objection.
+    pub(super) fn availability(&self) -> Availability {
+        self.parts[0].availability
     }
 }
 

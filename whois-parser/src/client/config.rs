@@ -25,6 +25,16 @@ pub enum Protocol {
     Whois,
 }
 
+impl Protocol {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "RDAP or WHOIS",
+            Self::Rdap => "RDAP",
+            Self::Whois => "WHOIS",
+        }
+    }
+}
+
 /// The settings of a [`Client`](super::Client).
 ///
 /// In JSON the names are in camel case, and times are milliseconds with `Ms` after the name.

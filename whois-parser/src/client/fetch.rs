@@ -1,14 +1,15 @@
 //! Gets one part: from the cache on disk, or else from its server, politely and with retries.
 
 use super::answer::Part;
+use super::attempt::Attempt;
 use super::config::Config;
 use super::endpoint::{Endpoint, below, http_url};
 use super::error::Error;
 use super::pace::Pace;
 use super::query::Target;
+use super::route::{Origin, Route};
 use super::transport::{Reply, http::Http, whois};
 use super::verdict;
-use crate::tables::zones::Routes;
 use crate::{Availability, Parser};
 use memo_core::disk::{Mode, Request, Response, ResponseCache, Settings};
 use std::path::Path;
@@ -19,22 +20,22 @@ use url::Url;
 const MAX_REDIRECTS: usize = 5;
 const AVAILABLE_FOR: Duration = Duration::from_mins(5);
 
-/// One pass at a lookup.
-pub(super) struct Attempt {
-    /// False in a pass that may use only what is cached.
-    pub(super) online: bool,
-    pub(super) routes: Routes,
-    pub(super) warnings: Vec<String>,
+/// What a reply is asked for, which decides where and how long it is kept.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    Answer,
+    /// IANA's word on which server to ask.
+    Directory,
 }
 
-impl Attempt {
-    pub(super) fn new(online: bool) -> Self {
-        Self { online, routes: Routes::Current, warnings: Vec::new() }
-    }
-
-    pub(super) fn not_stored(&mut self, cause: &dyn std::fmt::Display) {
-        if !self.warnings.iter().any(|warning| warning.starts_with("not cached")) {
-            self.warnings.push(format!("not cached: {cause}"));
+impl Purpose {
+    fn max_age(self, parser: &Parser) -> Option<Duration> {
+        let availability = parser.availability();
+        match self {
+            Self::Answer => max_age(availability),
+            Self::Directory if parser.referral_whois().is_some() => None,
+            Self::Directory if availability == Availability::Registered => None,
+            Self::Directory => Some(Duration::ZERO),
         }
     }
 }
@@ -92,17 +93,21 @@ impl Fetcher {
         }
     }
 
-    /// The part, and a parser over it. `life` says how long it may be stored.
+    /// The part, and a parser over it.
     pub(super) fn part(
         &self,
-        (cache, method, url): (&ResponseCache, &str, &str),
-        endpoint: &Endpoint,
+        route: &Route,
         target: &Target,
-        trusted: bool,
-        life: fn(&Parser) -> Option<Duration>,
+        purpose: Purpose,
         attempt: &mut Attempt,
     ) -> Result<(Part, Parser), Error> {
-        let request = Request::new(method, url);
+        let (endpoint, trusted) = (&route.endpoint, route.origin == Origin::User);
+        let cache = match purpose {
+            Purpose::Answer => &self.answers,
+            Purpose::Directory => &self.directory,
+        };
+        let (method, url) = endpoint.cache_key(target);
+        let request = Request::new(method, &url);
         match cache.get(request) {
             Ok(Some(stored))
                 if let Ok(read) = read(
@@ -119,7 +124,7 @@ impl Fetcher {
             Err(newer) if cache.settings().mode == Mode::ReadOnly => {
                 return Err(Error::cache(newer));
             }
-            _ if !attempt.online => return Err(Error::NotCached { url: url.to_owned() }),
+            _ if !attempt.is_online() => return Err(Error::NotCached { url }),
             _ => {}
         }
         let (mut part, parser) = self.with_retries(endpoint, trusted, |reply| {
@@ -129,7 +134,7 @@ impl Fetcher {
             Ok(((part, parser), is_transient))
         })?;
         let mut response = Response::new(part.status, part.bytes());
-        response.max_age = life(&parser);
+        response.max_age = purpose.max_age(&parser);
         if verdict::is_empty_404(&part)
             && let Some(doubt) = self.doubt_about(endpoint)
         {

@@ -1,15 +1,15 @@
 //! [`Client`]: answers a query from the caches, or by one protocol after the other.
 
 use super::answer::Answer;
+use super::attempt::{Attempt, Reach};
 use super::bulk;
 use super::config::{Config, Protocol};
 use super::error::Error;
-use super::fetch::{Attempt, Fetcher, max_age};
+use super::fetch::{Fetcher, max_age};
+use super::pass;
 use super::query::{Query, Target};
-use super::referrals;
-use super::route::Router;
-use crate::Availability;
-use crate::tables::zones::{self, Routes};
+use super::route::{Route, Router};
+use crate::tables::routes::Edition;
 use memo_core::TtlCache;
 use memo_core::disk::Mode;
 use once_cell::sync::OnceCell;
@@ -119,6 +119,26 @@ impl Client {
         bulk::run(parsed, self.fetcher.config.jobs, work, |(text, outcome)| each(text, outcome));
     }
 
+    /// The servers that a lookup would try, in order and without those that they refer to. Only
+    /// IANA is asked. Where a protocol's server cannot be found out, the error stands in its place.
+    ///
+    /// # Errors
+    ///
+    /// If no server is listed for the query.
+    pub fn routes(&self, query: &Query) -> Result<Vec<Result<Route, Error>>, Error> {
+        let is_replay = self.fetcher.answers.settings().mode == Mode::ReadOnly;
+        let mut attempt = Attempt::new(if is_replay { Reach::CacheOnly } else { Reach::Network });
+        let target = &query.target;
+        let find = |protocol: &Protocol| {
+            self.router.find(*protocol, target, &self.fetcher, &mut attempt).transpose()
+        };
+        let routes: Vec<_> = self.router.protocols(target).iter().filter_map(find).collect();
+        if routes.is_empty() {
+            return Err(self.router.no_service(target));
+        }
+        Ok(routes)
+    }
+
     /// Forgets all that is cached in memory and, in a mode that writes, on disk. Gives the number
     /// of replies removed from the disk.
     ///
@@ -167,64 +187,28 @@ impl Client {
         if mode == Mode::ReadOnly {
             return self.replay(query);
         }
-        match mode.reads().then(|| self.pass(query, Attempt::new(false))) {
-            Some(Ok(answer)) if answer.is_complete => Ok(answer),
-            _ => self.pass(query, Attempt::new(true)),
+        if mode.reads()
+            && let Ok(stored) = self.pass(query, Attempt::new(Reach::CacheOnly))
+            && stored.is_complete
+        {
+            return Ok(stored);
         }
+        self.pass(query, Attempt::new(Reach::Network))
     }
 
     /// What is stored under the name's route, or else under the one that an earlier release took.
     fn replay(&self, query: &Query) -> Result<Answer, Error> {
-        self.pass(query, Attempt::new(false)).or_else(|error| {
-            let former = Attempt { routes: Routes::Former, ..Attempt::new(false) };
-            // A TLD's server never knew the zone, so its "no match" was no answer.
-            let was_zones_own = zones::above(&query.to_string(), Routes::Former).is_some();
-            let is_sound = |answer: &Answer| {
-                was_zones_own || answer.parts[0].availability != Availability::Available
-            };
-            self.pass(query, former).ok().filter(is_sound).ok_or(error)
+        self.pass(query, Attempt::new(Reach::CacheOnly)).or_else(|error| {
+            let former = Attempt { edition: Edition::Former, ..Attempt::new(Reach::CacheOnly) };
+            self.pass(query, former).ok().filter(|answer| answer.objection.is_none()).ok_or(error)
         })
     }
 
     fn pass(&self, query: &Query, mut attempt: Attempt) -> Result<Answer, Error> {
-        let (target, online, mut failure) = (&query.target, attempt.online, None);
         if let Some(error) = &self.no_disk {
             attempt.not_stored(error);
         }
-        for protocol in self.router.protocols(target) {
-            let trusted = self.router.is_users_choice(*protocol);
-            let route =
-                self.router.find(*protocol, target, &self.fetcher, &mut attempt).transpose();
-            match route.map(|endpoint| {
-                referrals::follow(&self.fetcher, endpoint?, trusted, target, &mut attempt)
-            }) {
-                Some(Ok((parts, is_complete))) => {
-                    let fell_back = failure
-                        .filter(|_| online)
-                        .map(|error| format!("RDAP failed, so WHOIS was asked: {error}"));
-                    let warnings = fell_back.into_iter().chain(attempt.warnings).collect();
-                    return Ok(Answer { query: query.clone(), parts, warnings, is_complete });
-                }
-                Some(Err(error)) => {
-                    failure = Some(match failure {
-                        None => error,
-                        // A replay names the first thing that it lacks.
-                        Some(first) if !online => first,
-                        Some(rdap) => Error::Both { rdap: rdap.into(), whois: error.into() },
-                    });
-                }
-                None => {}
-            }
-        }
-        let services = match self.router.protocols(target) {
-            [Protocol::Rdap] => "RDAP",
-            [Protocol::Whois] => "WHOIS",
-            _ => "RDAP or WHOIS",
-        };
-        let name = target.to_string();
-        let zone = zones::above(&name, Routes::Current).map(|zone| zone.name).or(target.tld());
-        let subject = zone.map_or_else(|| name.clone(), |zone| format!(".{zone}"));
-        Err(failure.unwrap_or(Error::NoService { subject, services }))
+        pass::run(&self.router, &self.fetcher, query, attempt)
     }
 }
 

@@ -18,6 +18,7 @@
 //! ```
 
 mod answer;
+mod attempt;
 mod bulk;
 mod config;
 mod endpoint;
@@ -25,6 +26,7 @@ mod error;
 mod fetch;
 mod lookup;
 mod pace;
+mod pass;
 mod query;
 mod referrals;
 mod route;
@@ -37,3 +39,4 @@ pub use error::Error;
 pub use lookup::{Client, lookup};
 pub use memo_core::disk::Mode as CacheMode;
 pub use query::Query;
+pub use route::Route;

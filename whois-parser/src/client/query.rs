@@ -1,8 +1,8 @@
 //! A query as people type it, and what is looked up for it.
 
 use super::error::Error;
+use crate::tables::routes::{self, Edition};
 use crate::tables::servers::Subject;
-use crate::tables::zones::{self, Routes};
 use idna::AsciiDenyList;
 use idna::uts46::{DnsLength, Hyphens, Uts46};
 use std::net::{IpAddr, SocketAddr};
@@ -222,8 +222,8 @@ fn registrable(name: &str) -> &str {
             (suffix, _) => break suffix.map_or(0, |suffix| suffix.as_bytes().len()),
         }
     };
-    let suffix =
-        zones::above(name, Routes::Current).map_or(public, |zone| public.max(zone.name.len()));
+    let suffix = routes::zone_above(name, Edition::Current)
+        .map_or(public, |zone| public.max(zone.name.len()));
     let above = &name[..name.len().saturating_sub(suffix + 1)];
     &name[above.rfind('.').map_or(0, |dot| dot + 1)..]
 }

@@ -1,10 +1,12 @@
 //! From the registry to the servers that it refers to.
 
-use super::answer::Part;
+use super::answer::Answer;
+use super::attempt::Attempt;
 use super::endpoint::{Endpoint, WhoisServer, http_url};
 use super::error::Error;
-use super::fetch::{Attempt, Fetcher, max_age};
-use super::query::Target;
+use super::fetch::{Fetcher, Purpose};
+use super::query::{Query, Target};
+use super::route::{Origin, Route};
 use super::verdict;
 use crate::value::host::to_ascii;
 use crate::value::numbers::{Numbers, as_number, ip_address};
@@ -13,56 +15,48 @@ use url::{Url, form_urlencoded};
 
 const MAX_REFERRALS: usize = 3;
 
-/// Asks the registry, and then each server that the one before refers to. Says whether all of
-/// them answered.
+/// Asks the registry, and then each server that the one before refers to. The warnings are left in
+/// `attempt`.
 pub(super) fn follow(
     fetcher: &Fetcher,
-    first: Endpoint,
-    trusted: bool,
-    target: &Target,
+    registry: &Route,
+    query: &Query,
     attempt: &mut Attempt,
-) -> Result<(Vec<Part>, bool), Error> {
-    let (mut parts, mut asked) = (Vec::new(), Vec::<Endpoint>::new());
-    let mut next = Some(first);
-    while let Some(endpoint) = next.take().filter(|endpoint| !asked.contains(endpoint)) {
+) -> Result<Answer, Error> {
+    let target = &query.target;
+    let (mut answer, mut asked) = (Answer::empty(query.clone()), Vec::<Endpoint>::new());
+    let mut next = Some(registry.clone());
+    while let Some(route) = next.take().filter(|route| !asked.contains(&route.endpoint)) {
+        let (server, is_referral) = (route.endpoint.server(), route.origin == Origin::Referral);
         if asked.len() > MAX_REFERRALS {
             attempt.warnings.push(format!(
-                "the referral to {} was not followed: {MAX_REFERRALS} is the limit",
-                endpoint.server()
+                "the referral to {server} was not followed: {MAX_REFERRALS} is the limit"
             ));
             break;
         }
-        let (method, url) = endpoint.cache_key(target);
-        let life = |parser: &Parser| max_age(parser.availability());
-        match fetcher.part(
-            (&fetcher.answers, method, &url),
-            &endpoint,
-            target,
-            trusted && asked.is_empty(),
-            life,
-            attempt,
-        ) {
-            Ok((part, parser)) => {
-                if !asked.is_empty() && part.availability != Availability::Registered {
-                    attempt
-                        .warnings
-                        .push(format!("the referral to {} gave no record", part.server()));
-                }
-                if let Some(what) = verdict::other_subject(&parser, target) {
-                    attempt.warnings.push(format!("{} sent {what}", part.server()));
-                }
-                next = referral(&endpoint, &parser, target).filter(|_| fetcher.config.follow);
-                parts.push(part);
-            }
-            Err(error) if asked.is_empty() => return Err(error),
-            Err(error) => {
+        let (part, parser) = match fetcher.part(&route, target, Purpose::Answer, attempt) {
+            Ok(read) => read,
+            Err(error) if is_referral => {
                 attempt.warnings.push(format!("the answer is incomplete: {error}"));
-                return Ok((parts, false));
+                answer.is_complete = false;
+                break;
             }
+            Err(error) => return Err(error),
+        };
+        if is_referral && part.availability != Availability::Registered {
+            attempt.warnings.push(format!("the referral to {server} gave no record"));
         }
-        asked.push(endpoint);
+        if let Some(what) = verdict::other_subject(&parser, target) {
+            attempt.warnings.push(format!("{server} sent {what}"));
+        }
+        if fetcher.config.follow {
+            let referral = referral(&route.endpoint, &parser, target);
+            next = referral.map(|endpoint| Route::to(endpoint, Origin::Referral));
+        }
+        answer.parts.push(part);
+        asked.push(route.endpoint);
     }
-    Ok((parts, true))
+    Ok(answer)
 }
 
 fn referral(from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoint> {

@@ -4,7 +4,7 @@
 //! record and nothing beside it that speaks against it.
 
 use super::statements::{self, Statement, weightiest};
-use super::{authority, domain, notes};
+use super::{Indexed, authority, domain, notes};
 use crate::index::{Attr, Index, NoteKind, Part, Roles};
 use crate::record::Availability::{self, Available, Registered, Reserved, Throttled, Unknown};
 use crate::tables::statements::HELD_STATUSES;
@@ -24,7 +24,8 @@ pub(crate) struct Verdict {
     pub(crate) names: Vec<String>,
 }
 
-pub(crate) fn read(index: &Index, server: Option<&str>) -> Verdict {
+pub(crate) fn read(answer: &Indexed) -> Verdict {
+    let (index, server) = (&answer.index, answer.server.as_deref());
     let Some(registry) = index.parts().next() else { return Verdict::default() };
     let by_status = weightiest(registry.subject().values(Attr::Status).filter_map(of_status));
     let is_recorded = match index.verdict {
@@ -43,7 +44,8 @@ pub(crate) fn read(index: &Index, server: Option<&str>) -> Verdict {
     };
     let mut verdict = Verdict { availability, reason: None, objection: None, names };
     if availability == Available {
-        verdict.objection = objection(registry, words, &verdict.names, server);
+        verdict.objection =
+            objection(registry, words, &verdict.names, server).or_else(|| answer.objection.clone());
     }
     if verdict.objection.is_some() {
         verdict.availability = Unknown;

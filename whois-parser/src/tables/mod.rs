@@ -7,9 +7,9 @@ pub(crate) mod phrases;
 pub(crate) mod rdap;
 pub(crate) mod registries;
 #[cfg(feature = "client")]
+pub(crate) mod routes;
+#[cfg(feature = "client")]
 pub(crate) mod servers;
 pub(crate) mod statements;
 pub(crate) mod statuses;
 pub(crate) mod trie;
-#[cfg(feature = "client")]
-pub(crate) mod zones;

@@ -5,6 +5,7 @@ mod caching;
 mod misbehaving;
 mod parse;
 mod queries;
+mod route;
 mod routing;
 mod run;
 mod servers;

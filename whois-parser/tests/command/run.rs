@@ -1,6 +1,7 @@
 //! Runs the command in a home folder of its own, where no default server can be reached.
 
 use crate::servers::Server;
+use memo_core::disk::{Request, Response, ResponseCache, Settings};
 use serde_json::Value;
 use std::io::Write;
 use std::path::PathBuf;
@@ -70,6 +71,12 @@ impl Home {
         std::fs::write(self.path(name), bytes).unwrap();
     }
 
+    /// Puts a reply into the cache, as an earlier run would have.
+    pub fn store(&self, method: &str, url: &str, status: u16, body: &str) {
+        let cache = ResponseCache::new(Settings::new(self.path(".cache/whois-parser")));
+        cache.put(Request::new(method, url), &Response::new(status, body)).unwrap();
+    }
+
     /// `arguments` are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_whois-parser"));
@@ -85,9 +92,10 @@ impl Home {
             ("--rate", "1000".into()),
             ("--format", "jsonl".into()),
         ];
-        for (flag, value) in defaults
-            .iter()
-            .filter(|(flag, _)| arguments.starts_with("lookup") && !arguments.contains(flag))
+        let asks_servers =
+            ["lookup", "route", "check"].iter().any(|own| arguments.starts_with(own));
+        for (flag, value) in
+            defaults.iter().filter(|(flag, _)| asks_servers && !arguments.contains(flag))
         {
             command.args([flag, value.as_str()]);
         }

@@ -3,7 +3,6 @@
 
 use crate::run::Home;
 use crate::servers::{Server, bootstrap, http, iana, whois_record};
-use memo_core::disk::{Request, Response, ResponseCache, Settings};
 use whois_parser::client::Query;
 
 #[test]
@@ -46,17 +45,16 @@ fn a_name_is_put_to_its_zones_own_server() {
 #[test]
 fn a_replay_finds_what_was_stored_under_a_former_route() {
     let home = Home::new();
-    let cache = ResponseCache::new(Settings::new(home.path("cache/whois-parser")));
     for (url, body) in [
         ("whois://whois.ja.net:43/example.gov.uk", whois_record("example.gov.uk")),
         ("whois://iana.example:43/ua", "domain: UA\nwhois: tld.example\n".to_owned()),
         ("whois://tld.example:43/taken.lviv.ua", whois_record("taken.lviv.ua")),
         ("whois://tld.example:43/other.lviv.ua", "No match".to_owned()),
     ] {
-        cache.put(Request::new("WHOIS", url), &Response::new(200, body.as_bytes())).unwrap();
+        home.store("WHOIS", url, 200, &body);
     }
     let output = home.run(
-        "lookup example.gov.uk taken.lviv.ua other.lviv.ua --cache-mode read-only --cache-dir cache --iana-server iana.example",
+        "lookup example.gov.uk taken.lviv.ua other.lviv.ua --cache-mode read-only --iana-server iana.example",
     );
     assert_eq!(
         output.column("availability"),

@@ -5,12 +5,12 @@ use super::fields::{Chosen, Row, items, plain};
 use serde_json::Value;
 
 /// Between the items of a list. An item with no value keeps its place, so the columns line up.
-const JOINT: &str = "; ";
+pub(super) const JOINT: &str = "; ";
 
-fn line(cells: impl Iterator<Item = String>) -> Vec<u8> {
+pub(super) fn line(cells: impl IntoIterator<Item: AsRef<str>>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().buffer_capacity(1024).from_writer(Vec::new());
     writer
-        .write_record(cells.map(|cell| for_spreadsheet(&cell).into_owned()))
+        .write_record(cells.into_iter().map(|cell| for_spreadsheet(cell.as_ref()).into_owned()))
         .expect("writing to memory");
     writer.into_inner().expect("writing to memory")
 }
@@ -27,7 +27,7 @@ const ADDED_COLUMNS: [&str; 6] = [
 ];
 
 pub(super) struct Column {
-    title: String,
+    pub(super) title: String,
     /// The place of its field among the chosen, and that of its key.
     field: usize,
     key: Option<usize>,
@@ -57,10 +57,6 @@ pub(super) fn put_added_last(columns: &mut [Column], names: &[String]) {
         let is_named = names.iter().any(|name| name.trim() == column.title);
         ADDED_COLUMNS.iter().position(|added| *added == column.title).filter(|_| !is_named)
     });
-}
-
-pub(super) fn header(columns: &[Column]) -> Vec<u8> {
-    line(columns.iter().map(|column| column.title.clone()))
 }
 
 pub(super) fn record(fields: &[Chosen], columns: &[Column], row: &Row<'_>) -> Vec<u8> {

@@ -2,6 +2,7 @@
 
 use super::escape::is_active;
 use super::fields::{Chosen, Row};
+use super::layout::Format;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -35,9 +36,15 @@ impl Serialize for WithKeys<'_> {
     }
 }
 
-pub(super) fn record(fields: &[Chosen], row: &Row<'_>, pretty: bool) -> String {
+pub(super) fn record(fields: &[Chosen], row: &Row<'_>, format: Format) -> String {
+    item(&Object(fields, row), format)
+}
+
+/// An item of the array of `json`, or a line of `jsonl`.
+pub(super) fn item(object: &impl Serialize, format: Format) -> String {
+    let pretty = format == Format::Json;
     let write = if pretty { serde_json::to_string_pretty } else { serde_json::to_string };
-    let mut json = write(&Object(fields, row)).expect("its keys are strings");
+    let mut json = write(object).expect("its keys are strings");
     // JSON escapes the first 32 control characters; a terminal obeys some others too.
     let needs_escape = |c: char| c > ' ' && is_active(c);
     if json.contains(needs_escape) {

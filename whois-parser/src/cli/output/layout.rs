@@ -17,9 +17,9 @@ pub(crate) enum Format {
 }
 
 pub(crate) struct Layout {
-    pub(super) format: Format,
+    format: Format,
     fields: Vec<Chosen>,
-    pub(super) columns: Vec<csv::Column>,
+    columns: Vec<csv::Column>,
     has_all_fields: bool,
     colour: bool,
 }
@@ -38,6 +38,10 @@ impl Layout {
         Ok(Self { format, fields, columns, has_all_fields: names.is_empty(), colour })
     }
 
+    pub(crate) fn titles(&self) -> Vec<&str> {
+        self.columns.iter().map(|column| column.title.as_str()).collect()
+    }
+
     pub(crate) fn shows_warnings(&self) -> bool {
         self.format != Format::Raw && self.fields.iter().any(|field| field.name == "warnings")
     }
@@ -48,9 +52,7 @@ impl Layout {
             Format::Text => {
                 text::record(&self.fields, row, self.has_all_fields, self.colour).into()
             }
-            Format::Json | Format::Jsonl => {
-                json::record(&self.fields, row, self.format == Format::Json).into()
-            }
+            Format::Json | Format::Jsonl => json::record(&self.fields, row, self.format).into(),
             Format::Csv => csv::record(&self.fields, &self.columns, row),
             Format::Raw => row
                 .answer

@@ -1,6 +1,7 @@
-//! From a parser to the five formats.
+//! From a parser to the output formats.
 
 pub(crate) mod escape;
+pub(crate) mod flat;
 
 mod csv;
 mod fields;

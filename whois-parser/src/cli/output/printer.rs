@@ -1,7 +1,7 @@
 //! Writes rendered records to stdout, with what goes before, between and after them.
 
 use super::csv;
-use super::layout::{Format, Layout};
+use super::layout::Format;
 use std::io::{self, BufWriter, Stdout, Write};
 
 pub(crate) struct Printer {
@@ -11,14 +11,15 @@ pub(crate) struct Printer {
 }
 
 impl Printer {
-    pub(crate) fn begin(layout: &Layout) -> io::Result<Self> {
+    /// `titles` head the columns of CSV.
+    pub(crate) fn begin(format: Format, titles: &[&str]) -> io::Result<Self> {
         let mut out = BufWriter::with_capacity(64 << 10, io::stdout());
-        match layout.format {
+        match format {
             Format::Json => out.write_all(b"[")?,
-            Format::Csv => out.write_all(&csv::header(&layout.columns))?,
+            Format::Csv => out.write_all(&csv::line(titles))?,
             _ => {}
         }
-        Ok(Self { out, format: layout.format, is_first: true })
+        Ok(Self { out, format, is_first: true })
     }
 
     pub(crate) fn print(&mut self, record: &[u8]) -> io::Result<()> {

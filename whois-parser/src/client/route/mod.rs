@@ -1,9 +1,12 @@
-//! Finds the registry's server for a query.
+//! Finds the registry's servers for a query.
 
 mod bootstrap;
 mod known;
 mod rdap;
 mod router;
+mod step;
 mod whois;
 
 pub(super) use router::Router;
+pub use step::Route;
+pub(super) use step::{LastWord, Origin};

@@ -1,13 +1,15 @@
-//! RDAP routes, from the bootstrap files in memory, on disk or at IANA.
+//! RDAP routes, from the bootstrap files in memory, on disk or at IANA, and else from the built-in table.
 
 use super::bootstrap::{self, Bootstrap};
 use super::known::Known;
+use super::step::{LastWord, Origin, Route};
+use crate::client::attempt::Attempt;
 use crate::client::config::{Config, IANA_BOOTSTRAP};
-use crate::client::endpoint::{Endpoint, below, http_url};
+use crate::client::endpoint::{below, http_url};
 use crate::client::error::Error;
-use crate::client::fetch::{Attempt, Fetcher};
+use crate::client::fetch::Fetcher;
 use crate::client::query::Target;
-use crate::tables::zones::{self, Registry};
+use crate::tables::routes::{self, Edition, Note, Server};
 use memo_core::disk::{self, Mode};
 use memo_core::{FileCache, ResponseCache};
 use std::path::{Path, PathBuf};
@@ -44,8 +46,23 @@ impl RdapRoutes {
     }
 
     /// Whether the user chose the bootstrap files, and with them the servers that they list.
-    pub(super) fn is_custom(&self) -> bool {
+    fn is_custom(&self) -> bool {
         self.source.as_str() != IANA_BOOTSTRAP
+    }
+
+    /// Whether the target's RDAP service is a built-in one that may say less than WHOIS.
+    pub(super) fn may_say_less(&self, target: &Target) -> bool {
+        let built_in = self.built_in(target, Edition::Current);
+        built_in.is_some_and(|server| server.note == Some(Note::Second))
+    }
+
+    fn built_in(&self, target: &Target, edition: Edition) -> Option<Server> {
+        if self.is_custom() {
+            return None;
+        }
+        routes::zone_above(&target.to_string(), edition)
+            .or_else(|| routes::of_tld(target.tld()?))?
+            .rdap
     }
 
     pub(super) fn find(
@@ -53,23 +70,42 @@ impl RdapRoutes {
         target: &Target,
         fetcher: &Fetcher,
         attempt: &mut Attempt,
-    ) -> Result<Option<Endpoint>, Error> {
+    ) -> Result<Option<Route>, Error> {
+        let origin = if self.is_custom() { Origin::User } else { Origin::Directory };
         if matches!(target, Target::Tld(_)) && !self.is_custom() {
-            return Ok(http_url(IANA_RDAP).ok().map(|base| Endpoint::rdap(&base, target)));
+            return Ok(http_url(IANA_RDAP).ok().map(|base| Route::rdap(&base, target, origin)));
         }
+        let listed = self.listed(target, fetcher, attempt);
+        match (listed, self.built_in(target, attempt.edition)) {
+            (Ok(Some(base)), _) => Ok(Some(Route::rdap(&base, target, origin))),
+            (_, Some(Server { address, note })) => {
+                let last_word = match note {
+                    Some(Note::Final) => LastWord::Yes,
+                    Some(Note::Partial) => LastWord::No,
+                    Some(Note::Second) | None => LastWord::UnlessFollowed,
+                };
+                let base = http_url(address).expect("routes.tsv holds URLs for RDAP");
+                Ok(Some(Route::rdap(&base, target, origin).with_last_word(last_word)))
+            }
+            (unlisted, None) => unlisted.map(|_| None),
+        }
+    }
+
+    /// The base URL that the bootstrap files give.
+    fn listed(
+        &self,
+        target: &Target,
+        fetcher: &Fetcher,
+        attempt: &mut Attempt,
+    ) -> Result<Option<Url>, Error> {
         let bootstrap = self.loaded.resolve(bootstrap::file_for(target), |file| {
             self.load(file, fetcher, attempt).map(Arc::new)
         })?;
+        let Some((entry, base)) = bootstrap.find(target) else { return Ok(None) };
         // The TLD's server would say "not found" of every name in a registry below it.
-        let zone = zones::above(&target.to_string(), attempt.routes);
-        let least = zone.map_or(0, |zone| zone.name.len());
-        let listed = bootstrap.find(target).filter(|(entry, _)| entry.len() >= least);
-        let base = match (listed, zone.map(|zone| zone.registry)) {
-            (Some((_, base)), _) => Some(base.clone()),
-            (None, Some(Registry::Rdap(base))) if !self.is_custom() => http_url(base).ok(),
-            (None, _) => None,
-        };
-        Ok(base.map(|base| Endpoint::rdap(&base, target)))
+        let zone = routes::zone_above(&target.to_string(), attempt.edition);
+        let is_the_zones_own = zone.is_none_or(|zone| entry.len() >= zone.name.len());
+        Ok(is_the_zones_own.then(|| base.clone()))
     }
 
     fn load(
@@ -94,7 +130,7 @@ impl RdapRoutes {
             Some((bootstrap, expired)) if !expired || self.mode == Mode::ReadOnly => {
                 return Ok(bootstrap);
             }
-            _ if !attempt.online => return Err(Error::NotCached { url: url.into() }),
+            _ if !attempt.is_online() => return Err(Error::NotCached { url: url.into() }),
             old => old.map(|(bootstrap, _)| bootstrap),
         };
         let fresh = fetcher.download(&url).and_then(|json| {

@@ -1,12 +1,15 @@
 //! Chooses between the server that the user named, RDAP's routes and WHOIS's.
 
 use super::rdap::RdapRoutes;
+use super::step::{LastWord, Origin, Route};
 use super::whois::WhoisRoutes;
+use crate::client::attempt::{Attempt, Reach};
 use crate::client::config::{Config, Protocol};
-use crate::client::endpoint::{Endpoint, WhoisServer, http_url};
+use crate::client::endpoint::{WhoisServer, http_url};
 use crate::client::error::Error;
-use crate::client::fetch::{Attempt, Fetcher};
+use crate::client::fetch::Fetcher;
 use crate::client::query::Target;
+use crate::tables::routes::{self, Edition};
 use memo_core::disk::{self, Mode};
 use std::path::Path;
 use url::Url;
@@ -64,11 +67,6 @@ impl Router {
         }
     }
 
-    /// Whether this protocol's routes come from bootstrap files that the user chose.
-    pub(in crate::client) fn is_users_choice(&self, protocol: Protocol) -> bool {
-        protocol == Protocol::Rdap && self.rdap.is_custom()
-    }
-
     /// The protocols to try, in order.
     pub(in crate::client) fn protocols(&self, target: &Target) -> &'static [Protocol] {
         match (&self.named, self.protocol, target) {
@@ -76,7 +74,8 @@ impl Router {
             (Some(Named::Whois(_)), ..)
             | (None, Protocol::Whois, _)
             | (None, _, Target::Tld(_)) => &[Protocol::Whois],
-            (None, Protocol::Auto, _) => &[Protocol::Rdap, Protocol::Whois],
+            _ if self.rdap.may_say_less(target) => &[Protocol::Whois, Protocol::Rdap],
+            _ => &[Protocol::Rdap, Protocol::Whois],
         }
     }
 
@@ -86,13 +85,36 @@ impl Router {
         target: &Target,
         fetcher: &Fetcher,
         attempt: &mut Attempt,
-    ) -> Result<Option<Endpoint>, Error> {
-        match &self.named {
-            Some(Named::Rdap(base)) => Ok(Some(Endpoint::rdap(base, target))),
-            Some(Named::Whois(server)) => Ok(Some(Endpoint::whois(server.clone(), target))),
-            None if protocol == Protocol::Rdap => self.rdap.find(target, fetcher, attempt),
-            None => self.whois.find(target, fetcher, attempt),
+    ) -> Result<Option<Route>, Error> {
+        let route = match &self.named {
+            Some(Named::Rdap(base)) => Some(Route::rdap(base, target, Origin::User)),
+            Some(Named::Whois(server)) => Some(Route::whois(server.clone(), target, Origin::User)),
+            None if protocol == Protocol::Rdap => self.rdap.find(target, fetcher, attempt)?,
+            None => self.whois.find(target, fetcher, attempt)?,
+        };
+        if self.is_out_of_scope(target, attempt.edition) {
+            return Ok(route.map(|route| route.with_last_word(LastWord::No)));
         }
+        Ok(route)
+    }
+
+    /// Whether the servers that are found may lack a target that another one holds.
+    fn is_out_of_scope(&self, target: &Target, edition: Edition) -> bool {
+        let Target::Domain(name) = target else { return target.tld().is_none() };
+        // An earlier release put the names of some zones to the TLD's server.
+        routes::zone_above(name, Edition::Current).is_some()
+            && routes::zone_above(name, edition).is_none()
+    }
+
+    pub(in crate::client) fn no_service(&self, target: &Target) -> Error {
+        let services = match self.protocols(target) {
+            [only] => only.name(),
+            _ => Protocol::Auto.name(),
+        };
+        let name = target.to_string();
+        let zone = routes::zone_above(&name, Edition::Current).map(|zone| zone.name);
+        let subject = zone.or(target.tld()).map_or(name, |zone| format!(".{zone}"));
+        Error::NoService { subject, services }
     }
 
     /// Queries for one server share a lane. Until the server is known, their TLD stands for it.
@@ -101,12 +123,12 @@ impl Router {
             return String::new();
         }
         let known = self.protocols(target).iter().find_map(|protocol| {
-            self.find(*protocol, target, fetcher, &mut Attempt::new(false)).ok()?
+            self.find(*protocol, target, fetcher, &mut Attempt::new(Reach::CacheOnly)).ok()?
         });
-        known.map_or_else(
-            || target.tld().unwrap_or_default().to_owned(),
-            |endpoint| endpoint.server(),
-        )
+        match known {
+            Some(route) => route.endpoint.server(),
+            None => target.tld().unwrap_or_default().to_owned(),
+        }
     }
 
     pub(in crate::client) fn clear(&self) -> Result<(), disk::Error> {

@@ -1,16 +1,17 @@
-//! WHOIS routes: IANA is asked, so that no long list of servers goes stale.
+//! WHOIS routes: IANA is asked, so that no long list of servers goes stale. The built-in table
+//! fills its gaps.
 
 use super::known::Known;
+use super::step::{LastWord, Origin, Route};
+use crate::client::attempt::Attempt;
 use crate::client::config::Config;
-use crate::client::endpoint::{Endpoint, WhoisServer};
+use crate::client::endpoint::WhoisServer;
 use crate::client::error::Error;
-use crate::client::fetch::{Attempt, Fetcher};
+use crate::client::fetch::{Fetcher, Purpose};
 use crate::client::query::Target;
 use crate::client::verdict;
-use crate::tables::zones::{self, Registry, Zone};
-use crate::{Availability, Parser};
+use crate::tables::routes::{self, Note, Server};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
-use std::time::Duration;
 
 pub(super) struct WhoisRoutes {
     pub(super) iana: WhoisServer,
@@ -30,6 +31,12 @@ fn delegation(target: &Target) -> Target {
     }
 }
 
+fn built_in(server: Server, target: &Target) -> Route {
+    let host = WhoisServer::parse(server.address).expect("routes.tsv holds hosts for WHOIS");
+    let last_word = if server.note == Some(Note::Partial) { LastWord::No } else { LastWord::Yes };
+    Route::whois(host, target, Origin::Directory).with_last_word(last_word)
+}
+
 impl WhoisRoutes {
     pub(super) fn new(config: &Config) -> Result<Self, Error> {
         let iana = WhoisServer::parse(&config.iana_server)
@@ -42,18 +49,21 @@ impl WhoisRoutes {
         target: &Target,
         fetcher: &Fetcher,
         attempt: &mut Attempt,
-    ) -> Result<Option<Endpoint>, Error> {
-        let server = match (target, zones::above(&target.to_string(), attempt.routes)) {
-            (Target::Tld(_), _) => Some(self.iana.clone()),
-            (_, Some(Zone { registry: Registry::Whois(host), .. })) => {
-                WhoisServer::parse(host).ok()
-            }
-            (_, Some(_)) => None,
-            _ => self
-                .known
-                .resolve(delegation(target), |delegation| self.ask(delegation, fetcher, attempt))?,
-        };
-        Ok(server.map(|server| Endpoint::whois(server, target)))
+    ) -> Result<Option<Route>, Error> {
+        if matches!(target, Target::Tld(_)) {
+            return Ok(Some(Route::whois(self.iana.clone(), target, Origin::User)));
+        }
+        if let Some(zone) = routes::zone_above(&target.to_string(), attempt.edition) {
+            return Ok(zone.whois.map(|server| built_in(server, target)));
+        }
+        let listed = self
+            .known
+            .resolve(delegation(target), |delegation| self.ask(delegation, fetcher, attempt));
+        match (listed, target.tld().and_then(|tld| routes::of_tld(tld)?.whois)) {
+            (Ok(Some(server)), _) => Ok(Some(Route::whois(server, target, Origin::Directory))),
+            (_, Some(server)) => Ok(Some(built_in(server, target))),
+            (unlisted, None) => unlisted.map(|_| None),
+        }
     }
 
     fn ask(
@@ -62,20 +72,8 @@ impl WhoisRoutes {
         fetcher: &Fetcher,
         attempt: &mut Attempt,
     ) -> Result<Option<WhoisServer>, Error> {
-        let endpoint = Endpoint::whois(self.iana.clone(), delegation);
-        let (method, url) = endpoint.cache_key(delegation);
-        let life = |parser: &Parser| {
-            (parser.referral_whois().is_none() && parser.availability() != Availability::Registered)
-                .then_some(Duration::ZERO)
-        };
-        let (part, parser) = fetcher.part(
-            (&fetcher.directory, method, &url),
-            &endpoint,
-            delegation,
-            true,
-            life,
-            attempt,
-        )?;
+        let route = Route::whois(self.iana.clone(), delegation, Origin::User);
+        let (part, parser) = fetcher.part(&route, delegation, Purpose::Directory, attempt)?;
         match parser.referral_whois() {
             None if verdict::is_refusal(&part) => Err(Error::bad_reply(
                 part.server(),

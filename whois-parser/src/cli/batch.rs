@@ -1,0 +1,72 @@
+//! The queries of one call, from its arguments and its list, and how far they have got.
+
+use crate::arguments::Queries;
+use crate::failure::say;
+use crate::input::list;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{self, IsTerminal};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+pub(crate) struct Batch<'a> {
+    given: &'a Queries,
+    pub(crate) progress: ProgressBar,
+    list_failed: AtomicBool,
+}
+
+impl<'a> Batch<'a> {
+    pub(crate) fn new(given: &'a Queries) -> Self {
+        Self { given, progress: ProgressBar::hidden(), list_failed: AtomicBool::new(false) }
+    }
+
+    /// Shows a bar if stderr is a terminal. A list in a file is counted first; one in a pipe cannot be.
+    pub(crate) fn show_progress(&mut self) {
+        let input = self.given.input.as_deref();
+        let from_keyboard =
+            input.is_some_and(|path| path.as_os_str() == "-") && io::stdin().is_terminal();
+        if !io::stderr().is_terminal() || from_keyboard {
+            return;
+        }
+        let listed = match input {
+            Some(path) if path.is_file() => Some(list::read(path).flatten().count()),
+            Some(_) => None,
+            None => Some(0),
+        };
+        let (bar, template) = match listed {
+            Some(listed) => (
+                ProgressBar::new((listed + self.given.queries.len()) as u64),
+                "{spinner} {wide_bar} {pos}/{len}, {eta} left",
+            ),
+            None => (ProgressBar::no_length(), "{spinner} {pos} done in {elapsed}"),
+        };
+        bar.set_style(ProgressStyle::with_template(template).expect("a valid template"));
+        bar.enable_steady_tick(Duration::from_millis(120));
+        self.progress = bar;
+    }
+
+    /// The queries, read as they are needed. A list that cannot be read is reported, and ends.
+    pub(crate) fn queries(&self) -> impl Iterator<Item = String> + Send {
+        let listed = self.given.input.iter().flat_map(|path| list::read(path));
+        let readable = listed.filter_map(|query| {
+            if let Err(error) = &query {
+                self.say(error);
+                self.list_failed.store(true, Relaxed);
+            }
+            query.ok()
+        });
+        self.given.queries.iter().cloned().chain(readable)
+    }
+
+    /// Writes a line to stderr, clear of the bar.
+    pub(crate) fn say(&self, message: &str) {
+        self.progress.suspend(|| say(message));
+    }
+
+    pub(crate) fn has_many(&self) -> bool {
+        self.given.input.is_some() || self.given.queries.len() > 1
+    }
+
+    pub(crate) fn list_failed(&self) -> bool {
+        self.list_failed.load(Relaxed)
+    }
+}

@@ -1,0 +1,25 @@
+//! A record of plain values and lists of them, as JSON or as a row of CSV.
+
+use super::fields::plain;
+use super::layout::Format;
+use super::{csv, json};
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+struct Object<'a> {
+    keys: &'a [&'a str],
+    values: &'a [Value],
+}
+
+impl Serialize for Object<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.keys.iter().zip(self.values))
+    }
+}
+
+pub(crate) fn record(format: Format, keys: &[&str], values: &[Value]) -> Vec<u8> {
+    match format {
+        Format::Csv => csv::line(values.iter().map(|value| plain(value, csv::JOINT))),
+        _ => json::item(&Object { keys, values }, format).into_bytes(),
+    }
+}

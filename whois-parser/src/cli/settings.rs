@@ -1,0 +1,40 @@
+//! The client's settings: those of the file, with the flags over them.
+
+use crate::arguments::{Location, Settings};
+use crate::failure::Failure;
+use whois_parser::client::{Client, Config, Error};
+
+fn wrong_call(error: Error) -> Failure {
+    Failure::WrongCall(error.to_string())
+}
+
+pub(crate) fn client(flags: &Settings) -> Result<Client, Failure> {
+    Client::new(config(flags)?).map_err(wrong_call)
+}
+
+pub(crate) fn stored_config(location: &Location) -> Result<Config, Failure> {
+    let mut config = location
+        .config
+        .as_ref()
+        .map_or_else(Config::from_user_file, Config::from_file)
+        .map_err(wrong_call)?;
+    config.cache.dir = location.cache_dir.clone().or(config.cache.dir);
+    Ok(config)
+}
+
+fn config(flags: &Settings) -> Result<Config, Failure> {
+    let mut config = stored_config(&flags.location)?;
+    config.protocol = flags.protocol.unwrap_or(config.protocol);
+    config.server = flags.server.clone().or(config.server);
+    config.follow &= !flags.no_follow;
+    config.iana_server = flags.iana_server.clone().unwrap_or(config.iana_server);
+    config.bootstrap_url = flags.bootstrap_url.clone().unwrap_or(config.bootstrap_url);
+    config.allow_private_referrals |= flags.allow_private_referrals;
+    config.timeout = flags.timeout.unwrap_or(config.timeout);
+    config.jobs = flags.jobs.unwrap_or(config.jobs);
+    config.rate = flags.rate.unwrap_or(config.rate);
+    config.cache.mode = flags.cache_mode.unwrap_or(config.cache.mode);
+    config.cache.ttl = flags.cache_ttl.map_or(config.cache.ttl, |ttl| ttl.0);
+    config.cache.max_entries = flags.cache_max_entries.or(config.cache.max_entries);
+    Ok(config)
+}

@@ -1,0 +1,134 @@
+//! One pass over a query's routes, of which each protocol has one at most.
+//!
+//! The second route is tried only if the first leaves the query open: by a failure, a refusal, or
+//! a "not found" that needs confirming. Only a route that has the last word can give `available`.
+
+use super::answer::Answer;
+use super::attempt::Attempt;
+use super::config::Protocol;
+use super::error::Error;
+use super::fetch::Fetcher;
+use super::query::Query;
+use super::referrals;
+use super::route::{LastWord, Route, Router};
+use crate::Availability;
+
+/// What one route gave.
+enum Outcome {
+    Settled(Answer),
+    Refused(Answer),
+    Unconfirmed(Answer),
+    Failed(Error),
+}
+
+struct Pass<'a> {
+    router: &'a Router,
+    fetcher: &'a Fetcher,
+    query: &'a Query,
+    attempt: Attempt,
+}
+
+pub(super) fn run(
+    router: &Router,
+    fetcher: &Fetcher,
+    query: &Query,
+    attempt: Attempt,
+) -> Result<Answer, Error> {
+    let mut pass = Pass { router, fetcher, query, attempt };
+    let answer = pass.answer()?;
+    Ok(Answer { warnings: pass.attempt.warnings, ..answer })
+}
+
+impl Pass<'_> {
+    fn answer(&mut self) -> Result<Answer, Error> {
+        let mut protocols = self.router.protocols(&self.query.target).iter();
+        let Some((protocol, first)) = protocols.find_map(|own| Some((*own, self.ask(*own)?)))
+        else {
+            return Err(self.router.no_service(&self.query.target));
+        };
+        if let Outcome::Settled(answer) = first {
+            return Ok(answer);
+        }
+        match protocols.find_map(|own| self.ask(*own)).map(Outcome::into_result) {
+            None => first.into_result(),
+            Some(Ok(answer)) => {
+                self.explain_second_route(protocol, first, &answer);
+                Ok(answer)
+            }
+            Some(Err(error)) => self.after_second_failed(protocol, first, error),
+        }
+    }
+
+    /// Gives nothing if the protocol has no route.
+    fn ask(&mut self, protocol: Protocol) -> Option<Outcome> {
+        let found = self.router.find(protocol, &self.query.target, self.fetcher, &mut self.attempt);
+        let outcome = found.transpose()?.and_then(|route| {
+            let answer = referrals::follow(self.fetcher, &route, self.query, &mut self.attempt)?;
+            Ok(Outcome::of(&route, answer))
+        });
+        Some(outcome.unwrap_or_else(Outcome::Failed))
+    }
+
+    fn explain_second_route(&mut self, protocol: Protocol, first: Outcome, answer: &Answer) {
+        let is_confirmation = matches!(first, Outcome::Unconfirmed(_))
+            && answer.availability() == Availability::Available;
+        if self.attempt.is_online() && !is_confirmation {
+            let (failed, asked) = (protocol.name(), answer.parts[0].protocol().name());
+            let why = format!("{failed} failed, so {asked} was asked: {}", first.into_error());
+            self.attempt.warnings.insert(0, why);
+        }
+    }
+
+    fn after_second_failed(
+        &self,
+        protocol: Protocol,
+        first: Outcome,
+        second: Error,
+    ) -> Result<Answer, Error> {
+        let both =
+            |rdap: Error, whois: Error| Error::Both { rdap: rdap.into(), whois: whois.into() };
+        match first {
+            Outcome::Refused(answer) => Ok(answer),
+            // A replay names the first thing that it lacks.
+            Outcome::Failed(error) if !self.attempt.is_online() => Err(error),
+            _ if !self.attempt.is_online() => Err(second),
+            _ if protocol == Protocol::Rdap => Err(both(first.into_error(), second)),
+            _ => Err(both(second, first.into_error())),
+        }
+    }
+}
+
+impl Outcome {
+    fn of(route: &Route, answer: Answer) -> Self {
+        match (answer.availability(), route.last_word) {
+            (Availability::Unavailable, _) => Self::Refused(answer),
+            (Availability::Available, LastWord::UnlessFollowed) => Self::Unconfirmed(answer),
+            (Availability::Available, LastWord::No) => {
+                let (server, query) = (route.endpoint.server(), &answer.query);
+                let objection = format!("{server} does not have the last word on {query}");
+                Self::Settled(Answer { objection: Some(objection), ..answer })
+            }
+            _ => Self::Settled(answer),
+        }
+    }
+
+    /// What it comes to when no route follows.
+    fn into_result(self) -> Result<Answer, Error> {
+        match self {
+            Self::Settled(answer) | Self::Refused(answer) | Self::Unconfirmed(answer) => Ok(answer),
+            Self::Failed(error) => Err(error),
+        }
+    }
+
+    /// Why it left the query open.
+    fn into_error(self) -> Error {
+        let what = match self {
+            Self::Unconfirmed(_) => r#"a "not found" that WHOIS has to confirm"#,
+            _ => "a refusal",
+        };
+        match self.into_result() {
+            Ok(answer) => Error::bad_reply(answer.parts[0].server(), what),
+            Err(error) => error,
+        }
+    }
+}
