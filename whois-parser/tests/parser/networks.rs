@@ -74,3 +74,9 @@ fn a_sponsor_is_not_the_holder() {
         organisation: ORG-A1-EX\norg-name: Example Transit\nsource: EXAMPLE";
     assert_eq!(network(answer).organization.as_deref(), Some("Example Transit"));
 }
+
+#[test]
+fn a_listed_ipv6_range_may_be_in_lower_case() {
+    let row = "Example Carrier EXC-V6 (NET6-2001-DB8-1) 2001:db8:: - 2001:db8:ffff:ffff:ffff:ffff:ffff:ffff";
+    assert_eq!(Parser::new(row).network().unwrap().cidrs, ["2001:db8::/32"]);
+}

@@ -13,7 +13,8 @@ pub(super) struct Row<'a> {
 
 #[inline]
 pub(super) fn is_row(line: &str) -> bool {
-    let may_be = line.len() > 30 && line.ends_with(|c: char| c.is_ascii_digit() || c == 'F');
+    let may_be =
+        line.len() > 30 && line.ends_with(|c: char| c.is_ascii_digit() || matches!(c, 'F' | 'f'));
     may_be && row(line).is_some()
 }
 
