@@ -119,7 +119,7 @@ pub(crate) struct Routes {
 #[derive(Args)]
 #[group(skip)]
 pub(crate) struct Queries {
-    /// Domains, host names, URLs, e-mail addresses, TLDs, IP addresses or AS numbers
+    /// Domains, host names, URLs, e-mail addresses, TLDs, IP addresses, prefixes, reverse zones or AS numbers
     #[arg(value_name = "QUERY", required_unless_present = "input")]
     pub(crate) queries: Vec<String>,
 

@@ -68,7 +68,7 @@ impl Answer {
     #[must_use]
     pub fn parser(&self) -> Parser {
         let shortened =
-            self.query.host.iter().map(|host| format!("{host} was looked up as {}", self.query));
+            self.query.given.iter().map(|given| format!("{given} was looked up as {}", self.query));
         let sources = self.parts.iter().filter_map(|part| verdict::source(part).ok()).collect();
         let parser =
             Parser::from_sources(sources, shortened.chain(self.warnings.iter().cloned()).collect())

@@ -1,7 +1,7 @@
 //! A server to ask, and what to ask it.
 
 use super::config::Protocol;
-use super::query::Target;
+use super::target::Target;
 use crate::tables::servers;
 use url::Url;
 
@@ -58,8 +58,10 @@ impl Endpoint {
     /// The paths are those of RFC 9082.
     pub(super) fn rdap(base: &Url, target: &Target) -> Self {
         let path = match target {
-            Target::Domain(name) | Target::Tld(name) => format!("domain/{name}"),
-            Target::Address(address) => format!("ip/{address}"),
+            Target::Domain(_) | Target::Tld(_) | Target::ReverseZone(..) => {
+                format!("domain/{target}")
+            }
+            Target::Address(_) | Target::Prefix(_) => format!("ip/{target}"),
             Target::AsNumber(number) => format!("autnum/{number}"),
         };
         Self::Rdap(below(base, &path))

@@ -7,8 +7,11 @@ use super::config::{Config, Protocol};
 use super::error::Error;
 use super::fetch::{Fetcher, max_age};
 use super::pass;
-use super::query::{Query, Target};
+use super::query::Query;
 use super::route::{Route, Router};
+use super::target::Target;
+use super::verdict;
+use crate::Availability;
 use crate::tables::routes::Edition;
 use memo_core::TtlCache;
 use memo_core::disk::Mode;
@@ -156,12 +159,13 @@ impl Client {
         let mut is_fresh = false;
         let mut answer = self.recent.resolve_with_ttl(query.target.clone(), |_| {
             is_fresh = true;
-            let answer = self.load(&query)?;
+            let answer = self.load_zone_or_network(&query)?;
             let life = self.life(&answer);
             Ok((answer, life))
         })?;
         answer.parts.iter_mut().for_each(|part| part.from_cache |= !is_fresh);
-        Ok(Answer { query, ..answer })
+        answer.query.given = query.given;
+        Ok(answer)
     }
 
     /// What is left of the time that the answer may be kept.
@@ -178,6 +182,24 @@ impl Client {
         });
         // After a referral failed, the next lookup tries it again.
         lives.min().filter(|_| answer.is_complete).unwrap_or_default()
+    }
+
+    /// Most reverse names have no zone of their own, and the record of their network is the next best.
+    fn load_zone_or_network(&self, query: &Query) -> Result<Answer, Error> {
+        let own = self.load(query);
+        let Target::ReverseZone(name, block) = &query.target else { return own };
+        let said = own.as_ref().map(Answer::availability);
+        if matches!(said, Ok(Availability::Registered | Availability::Throttled)) {
+            return own;
+        }
+        match self.load(&Query::of(Target::of_block(*block))) {
+            Ok(mut network) if network.availability() == Availability::Registered => {
+                let why = format!("no zone {name} was found, so this is the record of its network");
+                network.warnings.insert(0, why);
+                Ok(network)
+            }
+            _ => own,
+        }
     }
 
     /// A first pass uses the cache alone, so that an answer stored by either protocol is found
@@ -198,10 +220,21 @@ impl Client {
 
     /// What is stored under the name's route, or else under the one that an earlier release took.
     fn replay(&self, query: &Query) -> Result<Answer, Error> {
-        self.pass(query, Attempt::new(Reach::CacheOnly)).or_else(|error| {
-            let former = Attempt { edition: Edition::Former, ..Attempt::new(Reach::CacheOnly) };
-            self.pass(query, former).ok().filter(|answer| answer.objection.is_none()).ok_or(error)
-        })
+        self.pass(query, Attempt::new(Reach::CacheOnly))
+            .or_else(|error| self.stored_formerly(query).ok_or(error))
+    }
+
+    fn stored_formerly(&self, query: &Query) -> Option<Answer> {
+        let attempt = Attempt { edition: Edition::Former, ..Attempt::new(Reach::CacheOnly) };
+        let Target::Prefix(block) = query.target else {
+            return self.pass(query, attempt).ok().filter(|answer| answer.objection.is_none());
+        };
+        // A prefix was asked for by its first address, whose network may be a narrower one.
+        let answer = self.pass(&Query::of(Target::Address(block.addr())), attempt).ok()?;
+        let parser = answer.parser();
+        let fits =
+            parser.network().is_some() && verdict::other_subject(&parser, &query.target).is_none();
+        fits.then(|| Answer { query: query.clone(), ..answer })
     }
 
     fn pass(&self, query: &Query, mut attempt: Attempt) -> Result<Answer, Error> {

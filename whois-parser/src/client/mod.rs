@@ -30,6 +30,7 @@ mod pass;
 mod query;
 mod referrals;
 mod route;
+mod target;
 mod transport;
 mod verdict;
 

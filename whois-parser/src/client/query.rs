@@ -1,16 +1,17 @@
 //! A query as people type it, and what is looked up for it.
 
 use super::error::Error;
+use super::target::{self, Target};
 use crate::tables::routes::{self, Edition};
-use crate::tables::servers::Subject;
 use idna::AsciiDenyList;
 use idna::uts46::{DnsLength, Hyphens, Uts46};
+use ipnet::IpNet;
 use std::net::{IpAddr, SocketAddr};
 use std::{fmt, str::FromStr};
 
 const MAX_QUERY_BYTES: usize = 4096;
 
-/// A domain, an IP address or an AS number, in the form that servers are asked.
+/// A domain, a reverse zone, an IP address, a prefix or an AS number, in the form that servers are asked.
 ///
 /// It is read from any letter case, Unicode, a host name, a URL or an e-mail address, also a defanged
 /// one such as `hxxps://example[.]com`.
@@ -26,42 +27,20 @@ const MAX_QUERY_BYTES: usize = 4096;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Query {
     pub(super) target: Target,
-    /// The host name that was given, if the domain is only its end.
-    pub(super) host: Option<String>,
+    /// What was given, if that is not the target: a host in the domain, or a 6to4 address.
+    pub(super) given: Option<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Target {
-    Domain(String),
-    Tld(String),
-    Address(IpAddr),
-    AsNumber(u32),
-}
-
-impl Target {
-    pub(super) fn subject(&self) -> Subject {
-        match self {
-            Self::Domain(_) | Self::Tld(_) => Subject::Domain,
-            Self::Address(_) => Subject::Address,
-            Self::AsNumber(_) => Subject::AsNumber,
-        }
+impl Query {
+    pub(super) fn of(target: Target) -> Self {
+        Self { target, given: None }
     }
 
-    pub(super) fn tld(&self) -> Option<&str> {
-        match self {
-            Self::Domain(name) | Self::Tld(name) => name.rsplit('.').next(),
-            Self::Address(_) | Self::AsNumber(_) => None,
-        }
-    }
-}
-
-impl fmt::Display for Target {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Domain(name) | Self::Tld(name) => f.write_str(name),
-            Self::Address(address) => write!(f, "{address}"),
-            Self::AsNumber(number) => write!(f, "AS{number}"),
-        }
+    /// The query for a block of addresses, which may have been written with its host bits set.
+    fn of_block(given: IpNet) -> Self {
+        let block = target::inside_6to4(given.trunc()).unwrap_or(given.trunc());
+        let given = (block != given).then(|| Target::of_block(given).to_string());
+        Self { target: Target::of_block(block), given }
     }
 }
 
@@ -102,18 +81,15 @@ fn read(text: &str) -> Result<Query, &'static str> {
     }
     let text = &*refanged(text);
     let host = host_of(text);
-    let bare = |target: Target| Ok(Query { target, host: None });
-    if let Some(address) = address(host) {
-        return bare(Target::Address(address.to_canonical()));
+    if let Some(block) = prefix(text)? {
+        return Ok(Query::of_block(block));
     }
-    if let Some(digits) = host.get(2..).filter(|digits| {
-        host[..2].eq_ignore_ascii_case("as")
-            && digits.starts_with(|c: char| c.is_ascii_digit())
-            && digits.bytes().all(|byte| byte.is_ascii_digit())
-    }) {
-        return bare(Target::AsNumber(
-            digits.parse().map_err(|_| "an AS number is at most 4294967295")?,
-        ));
+    if let Some(address) = address(host) {
+        return Ok(Query::of_block(address.to_canonical().into()));
+    }
+    if let Some(digits) = as_digits(host) {
+        let number = digits.parse().map_err(|_| "an AS number is at most 4294967295")?;
+        return Ok(Query::of(Target::AsNumber(number)));
     }
     let host = host
         .rsplit_once(':')
@@ -123,16 +99,20 @@ fn read(text: &str) -> Result<Query, &'static str> {
     if !name.contains('.') {
         // Only a bare word names a TLD; `http://intranet/` and `root@localhost` do not.
         return if host == text {
-            bare(Target::Tld(name))
+            Ok(Query::of(Target::Tld(name)))
         } else {
             Err("its host is not in a domain")
         };
+    }
+    if name.ends_with(".in-addr.arpa") || name.ends_with(".ip6.arpa") {
+        let block = target::reverse_block(&name).ok_or("its labels are no part of an address")?;
+        return Ok(Query::of(Target::ReverseZone(name, block)));
     }
     let domain = registrable(&name).to_owned();
     if domain.contains('_') {
         return Err("a domain holds only letters, digits and hyphens");
     }
-    Ok(Query { host: (domain != name).then_some(name), target: Target::Domain(domain) })
+    Ok(Query { given: (domain != name).then_some(name), target: Target::Domain(domain) })
 }
 
 /// Undoes what investigators do to keep a name from becoming a link: `hxxps[://]example[.]com`.
@@ -168,6 +148,29 @@ fn host_of(text: &str) -> &str {
     authority.rsplit('@').next().unwrap_or(authority)
 }
 
+/// An address with a length or a mask after it. Anything else after the slash is a URL's path.
+fn prefix(text: &str) -> Result<Option<IpNet>, &'static str> {
+    let Some((address, length)) = text.split_once('/') else { return Ok(None) };
+    let Ok(address) = address.parse::<IpAddr>() else { return Ok(None) };
+    if let Ok(mask) = length.parse::<IpAddr>() {
+        return IpNet::with_netmask(address, mask).map(Some).map_err(|_| "its mask is no netmask");
+    }
+    if !is_number(length) {
+        return Ok(None);
+    }
+    let block = length.parse().ok().and_then(|length| IpNet::new(address, length).ok());
+    block.map(Some).ok_or("a prefix's length is at most 32 for IPv4, and 128 for IPv6")
+}
+
+fn as_digits(text: &str) -> Option<&str> {
+    let (letters, digits) = text.split_at_checked(2)?;
+    (letters.eq_ignore_ascii_case("as") && is_number(digits)).then_some(digits)
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 fn address(host: &str) -> Option<IpAddr> {
     host.trim_matches(['[', ']'])
         .parse()
@@ -197,15 +200,9 @@ fn ascii_name(host: &str) -> Result<String, &'static str> {
         _ if any_label(|label| label.starts_with('-') || label.ends_with('-')) => {
             Err("a label cannot begin or end with a hyphen")
         }
-        _ if name
-            .rsplit('.')
-            .next()
-            .is_some_and(|tld| tld.bytes().all(|byte| byte.is_ascii_digit())) =>
-        {
-            Err(
-                "it is no valid IP address, and no TLD is a number; an AS number is written AS64496",
-            )
-        }
+        _ if name.rsplit('.').next().is_some_and(is_number) => Err(
+            "it is no valid IP address, and no TLD is a number; an AS number is written AS64496",
+        ),
         _ => Ok(name.to_owned()),
     }
 }

@@ -5,8 +5,9 @@ use super::attempt::Attempt;
 use super::endpoint::{Endpoint, WhoisServer, http_url};
 use super::error::Error;
 use super::fetch::{Fetcher, Purpose};
-use super::query::{Query, Target};
+use super::query::Query;
 use super::route::{Origin, Route};
+use super::target::Target;
 use super::verdict;
 use crate::value::host::to_ascii;
 use crate::value::numbers::{Numbers, as_number, ip_address};
@@ -48,6 +49,10 @@ pub(super) fn follow(
         }
         if let Some(what) = verdict::other_subject(&parser, target) {
             attempt.warnings.push(format!("{server} sent {what}"));
+            if is_referral {
+                // Its contacts and dates would pass for the target's.
+                break;
+            }
         }
         if fetcher.config.follow {
             let referral = referral(&route.endpoint, &parser, target);
@@ -79,21 +84,27 @@ fn referral(from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoin
 /// the reverse zone of a network, and its path (RFC 9082, section 3.1) then shows that.
 fn may_lead_to(url: &Url, target: &Target) -> bool {
     let segments: Vec<&str> = url.path().trim_end_matches('/').rsplit('/').take(3).collect();
+    let encloses_target = |numbers: Option<Numbers>| {
+        numbers.zip(target.numbers()).is_some_and(|(linked, asked)| linked.encloses(asked))
+    };
     match (&segments[..], target) {
-        ([name, "domain", ..], Target::Domain(asked)) => {
+        ([name, "domain", ..], Target::Domain(asked) | Target::ReverseZone(asked, _)) => {
             let name: String =
                 form_urlencoded::parse(name.as_bytes()).map(|(text, _)| text).collect();
-            // What follows the name may be the server's own, as `.json` is. The reply is judged anyway.
-            to_ascii(&name).is_some_and(|name| name.starts_with(asked))
+            to_ascii(&name).is_some_and(|name| may_be(&name, asked))
         }
         ([number, "autnum", ..], Target::AsNumber(asked)) => as_number(number) == Some(*asked),
         ([address, "ip", ..], Target::Address(asked)) => ip_address(address) == Some(*asked),
-        ([length, prefix, "ip"], Target::Address(asked)) => {
-            let block =
-                Numbers::addresses(&format!("{prefix}/{length}")).and_then(Numbers::as_addresses);
-            block.is_some_and(|(first, last)| (first..=last).contains(asked))
+        ([length, prefix, "ip"], Target::Address(_) | Target::Prefix(_)) => {
+            encloses_target(Numbers::addresses(&format!("{prefix}/{length}")))
         }
         ([_, "domain" | "autnum" | "ip" | "entity" | "nameserver", ..] | [_, _, "ip"], _) => false,
         _ => true,
     }
+}
+
+/// What follows the name in a link may be the server's own, as `.json` is, unless it makes a TLD.
+fn may_be(linked: &str, asked: &str) -> bool {
+    let ends_in_a_tld = psl::suffix(linked.as_bytes()).is_some_and(|suffix| suffix.is_known());
+    linked == asked || linked.starts_with(asked) && !ends_in_a_tld
 }

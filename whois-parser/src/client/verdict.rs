@@ -7,11 +7,12 @@
 use super::answer::Part;
 use super::config::Protocol;
 use super::error::Error;
-use super::query::Target;
+use super::target::Target;
 use crate::index::Source;
 use crate::tables::statements::{RETIRED, WRONG_REGISTRY};
+use crate::value::numbers::Numbers;
 use crate::value::text::excerpt;
-use crate::{Availability, Parser, input};
+use crate::{Availability, Network, Parser, input};
 use serde_json::{Value, json};
 use std::rc::Rc;
 
@@ -108,13 +109,35 @@ fn failed_route(parser: &Parser) -> Option<String> {
     Some(format!("no answer about the name, but {}", excerpt(&reason)))
 }
 
-/// What the reply is, if it is about another domain than the target.
+/// What the reply is, if it is about something else than the target.
 pub(super) fn other_subject(parser: &Parser, target: &Target) -> Option<String> {
-    let Target::Domain(asked) = target else { return None };
-    let named = parser.domain()?;
-    // Some registries leave out their own TLD.
-    let is_the_same = asked
-        .strip_prefix(&*named)
-        .is_some_and(|rest| rest.is_empty() || rest.starts_with('.') && !named.contains('.'));
-    (!is_the_same).then(|| format!("an answer about {}, and not about {asked}", excerpt(&named)))
+    let other = match target {
+        Target::Tld(_) => None,
+        Target::Domain(asked) => other_name(parser, |named| {
+            // Some registries leave out their own TLD.
+            named == asked || asked.split('.').next() == Some(named)
+        }),
+        // The zone that holds a reverse name is an answer about it.
+        Target::ReverseZone(asked, _) => {
+            other_name(parser, |named| named == asked || asked.ends_with(&format!(".{named}")))
+        }
+        _ => other_numbers(&*parser.network()?, target.numbers()?),
+    };
+    Some(format!("an answer about {}, and not about {target}", other?))
+}
+
+fn other_name(parser: &Parser, is_the_same: impl Fn(&str) -> bool) -> Option<String> {
+    parser.domain().filter(|named| !is_the_same(named)).map(|named| excerpt(&named).to_string())
+}
+
+/// The numbers of a network that does not enclose those asked.
+fn other_numbers(network: &Network, asked: Numbers) -> Option<String> {
+    let addresses = network.start.zip(network.end);
+    let addresses =
+        addresses.and_then(|(start, end)| Numbers::addresses(&format!("{start}-{end}")));
+    let systems = network.asn.map(|first| (first, network.asn_end.unwrap_or(first)));
+    let systems = systems.and_then(|(first, last)| Numbers::systems(&format!("{first}-{last}")));
+    // A block's record also names the AS that announces it, and is not that one's record.
+    let named = addresses.or(systems)?;
+    (!named.encloses(asked)).then(|| named.to_string())
 }

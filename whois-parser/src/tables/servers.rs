@@ -8,6 +8,7 @@ use encoding_rs::{
 pub(crate) enum Subject {
     Domain,
     Address,
+    Prefix,
     AsNumber,
 }
 
@@ -19,9 +20,11 @@ const SYNTAX: &[(&str, Subject, &str, &str)] = &[
     ("whois.denic.de", Subject::Domain, "-T dn,ace ", ""),
     ("whois.jprs.jp", Subject::Domain, "", "/e"),
     ("whois.nic.ad.jp", Subject::Address, "", "/e"),
+    ("whois.nic.ad.jp", Subject::Prefix, "", "/e"),
     ("whois.dk-hostmaster.dk", Subject::Domain, "--show-handles ", ""),
     ("whois.punktum.dk", Subject::Domain, "--show-handles ", ""),
     ("whois.arin.net", Subject::Address, "n + ", ""),
+    ("whois.arin.net", Subject::Prefix, "r + ", ""),
     ("whois.arin.net", Subject::AsNumber, "a + ", ""),
 ];
 

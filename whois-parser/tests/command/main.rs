@@ -3,6 +3,7 @@
 mod bulk;
 mod caching;
 mod misbehaving;
+mod numbers;
 mod parse;
 mod queries;
 mod route;

@@ -48,6 +48,17 @@ fn a_record_of_another_name_has_a_warning_also_from_the_cache() {
 }
 
 #[test]
+fn a_registrars_record_of_another_name_is_left_out() {
+    let registrar = Server::new(|_| whois_record("other.example") + "Registrant Name: Stranger\n");
+    let refer = format!("Whois Server: {}\n", registrar.address);
+    let registry = Server::new(move |name| whois_record(name) + &refer);
+    let call = format!("lookup a.example --allow-private-referrals --server {}", registry.address);
+    let record = Home::new().run(&call).record();
+    assert_eq!(record["registrant_contacts"], serde_json::json!([]));
+    assert!(record["warnings"][0].as_str().unwrap().contains("not about a.example"));
+}
+
+#[test]
 fn no_match_for_another_name_is_a_failure() {
     let registry = Server::new(|_| "No match for \"OTHER.EXAMPLE\".");
     let output = Home::new().run(&format!("lookup a.example --server {}", registry.address));
@@ -85,6 +96,10 @@ fn only_a_link_to_the_same_object_is_followed() {
         ("192.0.2.1", "ip/198.51.100.0/24", false),
         ("192.0.2.1", "ip/192.0.2.0/24", true),
         ("bücher.example", "domain/other.example", false),
+        ("example.com", "domain/example.com.au", false),
+        ("example.co", "domain/example.com", false),
+        ("a.example", "domain/a.example.json", true),
+        ("192.0.2.0/24", "ip/192.0.2.0/25", false),
         ("bücher.example", "domain/bücher.example", true),
         ("bücher.example", "v1/domain/XN--BCHER-KVA.EXAMPLE", true),
     ] {

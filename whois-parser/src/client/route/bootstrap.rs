@@ -1,8 +1,9 @@
 //! One of IANA's RDAP bootstrap files (RFC 9224).
 
 use crate::client::endpoint::http_url;
-use crate::client::query::Target;
+use crate::client::target::Target;
 use crate::value::numbers::Numbers;
+use ipnet::IpNet;
 use serde::Deserialize;
 use std::collections::HashMap;
 use url::Url;
@@ -10,10 +11,11 @@ use url::Url;
 pub(super) const FILES: [&str; 4] = ["dns.json", "ipv4.json", "ipv6.json", "asn.json"];
 
 pub(super) fn file_for(target: &Target) -> &'static str {
-    match target {
-        Target::Domain(_) | Target::Tld(_) => FILES[0],
-        Target::Address(address) => FILES[1 + usize::from(address.is_ipv6())],
-        Target::AsNumber(_) => FILES[3],
+    match target.block() {
+        Some(IpNet::V4(_)) => "ipv4.json",
+        Some(IpNet::V6(_)) => "ipv6.json",
+        None if target.tld().is_some() => "dns.json",
+        None => "asn.json",
     }
 }
 
@@ -54,22 +56,20 @@ impl Bootstrap {
                     .chain([""])
                     .find_map(|suffix| self.0.get_key_value(suffix))
             }
-            Target::Address(address) => self.narrowest(|entry| {
-                let block = Numbers::addresses(entry)?;
-                let (start, end) = block.as_addresses()?;
-                (start..=end).contains(address).then(|| block.width())
-            }),
-            Target::AsNumber(number) => self.narrowest(|entry| {
-                let (start, end) = entry.split_once('-').unwrap_or((entry, entry));
-                let (start, end): (u32, u32) = (start.parse().ok()?, end.parse().ok()?);
-                (start..=end).contains(number).then(|| u128::from(end - start))
-            }),
+            Target::AsNumber(_) => self.narrowest(target.numbers()?, Numbers::systems),
+            _ => self.narrowest(target.numbers()?, Numbers::addresses),
         };
         found.map(|(entry, base)| (entry.as_str(), base))
     }
 
-    fn narrowest(&self, width: impl Fn(&str) -> Option<u128>) -> Option<(&String, &Url)> {
-        self.0.iter().filter_map(|row| Some((width(row.0)?, row))).min().map(|(_, row)| row)
+    fn narrowest(
+        &self,
+        asked: Numbers,
+        read: fn(&str) -> Option<Numbers>,
+    ) -> Option<(&String, &Url)> {
+        let entries = self.0.iter().filter_map(|row| Some((read(row.0)?, row)));
+        let enclosing = entries.filter(|(entry, _)| entry.encloses(asked));
+        enclosing.min_by_key(|(entry, row)| (entry.width(), row.0)).map(|(_, row)| row)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::client::config::{Config, IANA_BOOTSTRAP};
 use crate::client::endpoint::{below, http_url};
 use crate::client::error::Error;
 use crate::client::fetch::Fetcher;
-use crate::client::query::Target;
+use crate::client::target::Target;
 use crate::tables::routes::{self, Edition, Note, Server};
 use memo_core::disk::{self, Mode};
 use memo_core::{FileCache, ResponseCache};

@@ -8,7 +8,7 @@ use crate::client::config::{Config, Protocol};
 use crate::client::endpoint::{WhoisServer, http_url};
 use crate::client::error::Error;
 use crate::client::fetch::Fetcher;
-use crate::client::query::Target;
+use crate::client::target::Target;
 use crate::tables::routes::{self, Edition};
 use memo_core::disk::{self, Mode};
 use std::path::Path;

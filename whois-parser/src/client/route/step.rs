@@ -2,7 +2,7 @@
 
 use crate::client::config::Protocol;
 use crate::client::endpoint::{Endpoint, WhoisServer};
-use crate::client::query::Target;
+use crate::client::target::Target;
 use url::Url;
 
 /// A server that a lookup may ask.

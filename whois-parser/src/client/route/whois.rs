@@ -8,7 +8,7 @@ use crate::client::config::Config;
 use crate::client::endpoint::WhoisServer;
 use crate::client::error::Error;
 use crate::client::fetch::{Fetcher, Purpose};
-use crate::client::query::Target;
+use crate::client::target::Target;
 use crate::client::verdict;
 use crate::tables::routes::{self, Note, Server};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
@@ -20,14 +20,15 @@ pub(super) struct WhoisRoutes {
 
 /// What shares a server with the target: IANA delegates TLDs, and blocks no smaller than these.
 fn delegation(target: &Target) -> Target {
-    match target {
-        Target::Address(IpAddr::V4(address)) => {
+    match (target.block().map(|block| block.addr()), target.tld()) {
+        (Some(IpAddr::V4(address)), _) => {
             Target::Address(Ipv4Addr::from_bits(address.to_bits() & !(u32::MAX >> 8)).into())
         }
-        Target::Address(IpAddr::V6(address)) => {
+        (Some(IpAddr::V6(address)), _) => {
             Target::Address(Ipv6Addr::from_bits(address.to_bits() & !(u128::MAX >> 23)).into())
         }
-        other => other.tld().map_or_else(|| other.clone(), |tld| Target::Tld(tld.to_owned())),
+        (None, Some(tld)) => Target::Tld(tld.to_owned()),
+        (None, None) => target.clone(),
     }
 }
 
