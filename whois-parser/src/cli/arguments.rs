@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use std::path::PathBuf;
 use std::time::Duration;
-use whois_parser::client::{CacheMode, Protocol};
+use whois_parser::client::{CacheMode, Protocol, SecretUrl};
 
 /// Reads WHOIS and RDAP answers, from files or live.
 #[derive(Parser)]
@@ -153,6 +153,14 @@ pub(crate) struct Settings {
     /// Follow referrals and redirects to loopback, private and link-local addresses
     #[arg(long, help_heading = "Servers")]
     pub(crate) allow_private_referrals: bool,
+
+    /// An http, https, socks5 or socks5h proxy for RDAP and WHOIS, or "" for none [default: $ALL_PROXY and its kin]
+    #[arg(long, help_heading = "Network", value_name = "URL")]
+    pub(crate) proxy: Option<SecretUrl>,
+
+    /// Certificate authorities to trust beside the system's, in PEM or DER
+    #[arg(long, help_heading = "Network", value_name = "FILE")]
+    pub(crate) ca_file: Option<PathBuf>,
 
     /// The deadline of each exchange [default: 15s]
     #[arg(long, help_heading = "Pace", value_name = "TIME", value_parser = duration)]

@@ -30,6 +30,8 @@ fn config(flags: &Settings) -> Result<Config, Failure> {
     config.iana_server = flags.iana_server.clone().unwrap_or(config.iana_server);
     config.bootstrap_url = flags.bootstrap_url.clone().unwrap_or(config.bootstrap_url);
     config.allow_private_referrals |= flags.allow_private_referrals;
+    config.proxy = flags.proxy.clone().or(config.proxy);
+    config.ca_file = flags.ca_file.clone().or(config.ca_file);
     config.timeout = flags.timeout.unwrap_or(config.timeout);
     config.jobs = flags.jobs.unwrap_or(config.jobs);
     config.rate = flags.rate.unwrap_or(config.rate);

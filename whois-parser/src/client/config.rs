@@ -1,13 +1,15 @@
 //! The settings of a client, and the file that can hold them.
 
 use super::error::Error;
+use super::secret::SecretUrl;
 use memo_core::disk::Mode;
 use serde::{Deserialize, Deserializer, Serialize};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(super) const IANA_BOOTSTRAP: &str = "https://data.iana.org/rdap/";
-const MAX_FILE_BYTES: usize = 1 << 20;
+const MAX_FILE_MIB: usize = 1;
 const MAX_JOBS: usize = 1024;
 const MAX_TIMEOUT: Duration = Duration::from_hours(24);
 
@@ -65,8 +67,13 @@ pub struct Config {
     pub bootstrap_ttl: Duration,
     /// Whether a referral or a redirect may lead to an address that is not public.
     pub allow_private_referrals: bool,
-    /// Whether RDAP honours `HTTPS_PROXY` and its kin. On by default.
+    /// The proxy for both protocols: an `http`, `https`, `socks5` or `socks5h` URL. It takes the
+    /// place of the environment's, and an empty one stands for none.
+    pub proxy: Option<SecretUrl>,
+    /// Whether `ALL_PROXY`, `NO_PROXY` and their kin are honoured. On by default.
     pub proxy_from_env: bool,
+    /// A file of certificate authorities, in PEM or DER, to trust beside the system's.
+    pub ca_file: Option<PathBuf>,
     /// The deadline of one whole exchange with a server: 15 seconds by default.
     #[serde(rename = "timeoutMs", deserialize_with = "milliseconds")]
     pub timeout: Duration,
@@ -107,7 +114,9 @@ impl Default for Config {
             bootstrap_url: IANA_BOOTSTRAP.to_owned(),
             bootstrap_ttl: Duration::from_hours(24),
             allow_private_referrals: false,
+            proxy: None,
             proxy_from_env: true,
+            ca_file: None,
             timeout: Duration::from_secs(15),
             jobs: 8,
             rate: 2.0,
@@ -144,24 +153,17 @@ impl Config {
         path.filter(|path| path.exists()).map_or_else(|| Ok(Self::default()), Self::from_file)
     }
 
-    /// Reads a JSON file. A relative `cache.dir` in it is taken from the file's own folder, and
-    /// one that begins with `~` from the home folder.
+    /// Reads a JSON file. A relative path in it is taken from the file's own folder, and one
+    /// that begins with `~` from the home folder.
     ///
     /// # Errors
     ///
     /// If it cannot be read or has a mistake, which is named.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
-        use std::io::Read;
-
-        let (path, mut bytes) = (path.as_ref(), Vec::new());
+        let path = path.as_ref();
         let mistake =
             |cause: &dyn std::fmt::Display| Error::config(&path.display().to_string(), cause);
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| mistake(&error))?;
-        if bytes.len() > MAX_FILE_BYTES {
-            return Err(mistake(&"the file is larger than the limit of 1 MiB"));
-        }
+        let bytes = read_small_file(path, MAX_FILE_MIB).map_err(|cause| mistake(&cause))?;
         // This also takes UTF-16 with a byte-order mark.
         let (text, _, is_malformed) = encoding_rs::UTF_8.decode(&bytes);
         if is_malformed {
@@ -173,11 +175,12 @@ impl Config {
             serde_path_to_error::deserialize(&mut json).map_err(|error| mistake(&error))?;
         json.end().map_err(|error| mistake(&error))?;
         config.check().map_err(|error| mistake(&error))?;
-        config.cache.dir =
-            config.cache.dir.map(|dir| match (dir.strip_prefix("~"), std::env::home_dir()) {
-                (Ok(rest), Some(home)) => home.join(rest),
-                _ => path.with_file_name("").join(dir),
-            });
+        let anchored = |own: PathBuf| match (own.strip_prefix("~"), std::env::home_dir()) {
+            (Ok(rest), Some(home)) => home.join(rest),
+            _ => path.with_file_name("").join(own),
+        };
+        config.cache.dir = config.cache.dir.map(anchored);
+        config.ca_file = config.ca_file.map(anchored);
         Ok(config)
     }
 
@@ -211,6 +214,17 @@ impl CacheConfig {
             (mode, _, None) => Ok((mode, memo_core::disk::user_cache_dir().map_err(Error::cache)?)),
         }
     }
+}
+
+pub(super) fn read_small_file(path: &Path, max_mib: usize) -> Result<Vec<u8>, String> {
+    let (limit, mut bytes) = (max_mib << 20, Vec::new());
+    std::fs::File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| error.to_string())?;
+    if bytes.len() > limit {
+        return Err(format!("the file is larger than the limit of {max_mib} MiB"));
+    }
+    Ok(bytes)
 }
 
 fn milliseconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Duration, D::Error> {

@@ -8,7 +8,7 @@ use super::error::Error;
 use super::pace::Pace;
 use super::route::{Origin, Route};
 use super::target::Target;
-use super::transport::{Reply, http::Http, whois};
+use super::transport::{Access, Reply, Transport};
 use super::verdict;
 use crate::{Availability, Parser};
 use memo_core::disk::{Mode, Request, Response, ResponseCache, Settings};
@@ -60,7 +60,7 @@ pub(super) struct Fetcher {
     named_rdap: Option<Url>,
     named_rdap_speaks: OnceLock<bool>,
     pace: Pace,
-    http: OnceLock<Http>,
+    transport: Transport,
 }
 
 impl Fetcher {
@@ -70,7 +70,7 @@ impl Fetcher {
         cache_dir: &Path,
         named: Vec<(String, u16)>,
         named_rdap: Option<Url>,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let cache = |ttl: Option<Duration>| {
             let mut settings = Settings::new(cache_dir.join("whois-parser"));
             (settings.mode, settings.ttl, settings.max_entries) =
@@ -81,16 +81,16 @@ impl Fetcher {
             cache(config.cache.ttl),
             cache((mode != Mode::ReadOnly).then_some(config.bootstrap_ttl)),
         );
-        Self {
+        Ok(Self {
             answers,
             directory,
             named,
             named_rdap,
             named_rdap_speaks: OnceLock::new(),
             pace: Pace::new(config.rate),
-            http: OnceLock::new(),
+            transport: Transport::new(&config)?,
             config,
-        }
+        })
     }
 
     /// The part, and a parser over it.
@@ -221,20 +221,9 @@ impl Fetcher {
                 );
             }
             let start = Instant::now();
-            let (url, reply) = match &endpoint {
-                Endpoint::Whois { server: whois, line } => {
-                    return (
-                        Some(server.clone()),
-                        whois::exchange(whois, &server, line, guarded, left),
-                    );
-                }
-                Endpoint::Rdap(url) => (
-                    url,
-                    self.http
-                        .get_or_init(|| Http::new(&self.config))
-                        .get(url, &server, guarded, left),
-                ),
-            };
+            let access = if guarded { Access::PublicOnly } else { Access::Any };
+            let reply = self.transport.exchange(&endpoint, access, left);
+            let Endpoint::Rdap(url) = &endpoint else { return (Some(server), reply) };
             let Ok(Reply { status: 301..=303 | 307 | 308, location: Some(location), .. }) = &reply
             else {
                 return (Some(server), reply);

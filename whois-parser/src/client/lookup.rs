@@ -68,7 +68,7 @@ pub struct Client {
 }
 
 impl Client {
-    /// Touches neither the network nor the disk yet.
+    /// Reads [`ca_file`](Config::ca_file), and touches neither the network nor the cache yet.
     ///
     /// # Errors
     ///
@@ -82,7 +82,8 @@ impl Client {
             located => (located?, None),
         };
         let router = Router::new(&config, mode, &dir)?;
-        let fetcher = Fetcher::new(config, mode, &dir, router.named_servers(), router.named_rdap());
+        let fetcher =
+            Fetcher::new(config, mode, &dir, router.named_servers(), router.named_rdap())?;
         let recent =
             TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
         Ok(Self { router, fetcher, recent, no_disk })

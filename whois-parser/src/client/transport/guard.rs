@@ -1,13 +1,30 @@
 //! Keeps a server from sending the client to the user's own network.
 
+use super::stream::time_left;
+use crate::client::error::Error;
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::sync::mpsc;
-use std::time::Duration;
+use std::time::Instant;
 
-/// The first of `addresses` that is not public. One is enough to refuse them all.
-pub(super) fn first_private(addresses: &[SocketAddr]) -> Option<IpAddr> {
-    addresses.iter().map(SocketAddr::ip).find(|address| !is_public(*address))
+/// Which addresses a server may have.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::client) enum Access {
+    Any,
+    PublicOnly,
+}
+
+impl Access {
+    /// One address that is not allowed is enough to refuse them all.
+    pub(super) fn admit(self, server: &str, addresses: &[SocketAddr]) -> Result<(), Error> {
+        let private = addresses.iter().map(SocketAddr::ip).find(|address| !is_public(*address));
+        match (self, private) {
+            (Self::PublicOnly, Some(address)) => {
+                Err(Error::PrivateAddress { server: server.to_owned(), address })
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 fn is_public(address: IpAddr) -> bool {
@@ -41,15 +58,27 @@ fn is_public_v6(address: Ipv6Addr) -> bool {
     }
 }
 
+/// The host, if it is written as an address.
+pub(super) fn literal(host: &str, port: u16) -> Option<SocketAddr> {
+    Some(SocketAddr::new(host.trim_matches(['[', ']']).parse().ok()?, port))
+}
+
+/// The address that a host has anywhere: its own, or loopback for `localhost` (RFC 6761).
+pub(super) fn without_resolver(host: &str, port: u16) -> Option<SocketAddr> {
+    let is_localhost = host.trim_end_matches('.').rsplit('.').next() == Some("localhost");
+    if is_localhost { Some((Ipv4Addr::LOCALHOST, port).into()) } else { literal(host, port) }
+}
+
 /// The system's resolver takes no deadline, so it runs on a thread that can be left behind.
-pub(super) fn resolve(host: &str, port: u16, timeout: Duration) -> io::Result<Vec<SocketAddr>> {
-    if let Ok(address) = host.trim_matches(['[', ']']).parse() {
-        return Ok(vec![SocketAddr::new(address, port)]);
+pub(super) fn resolve(host: &str, port: u16, deadline: Instant) -> io::Result<Vec<SocketAddr>> {
+    if let Some(address) = literal(host, port) {
+        return Ok(vec![address]);
     }
     let ((sender, receiver), name) = (mpsc::channel(), (host.to_owned(), port));
     std::thread::Builder::new()
         .spawn(move || sender.send(name.to_socket_addrs().map(Iterator::collect)).is_ok())?;
-    receiver.recv_timeout(timeout).unwrap_or_else(|_| Err(io::ErrorKind::TimedOut.into()))
+    let resolved = receiver.recv_timeout(time_left(deadline)?);
+    resolved.unwrap_or_else(|_| Err(io::ErrorKind::TimedOut.into()))
 }
 
 #[cfg(test)]

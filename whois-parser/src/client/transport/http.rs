@@ -1,106 +1,69 @@
-//! One HTTP request, as RDAP makes them (RFC 7480). The caller follows redirects.
+//! One HTTP request, as RDAP makes them (RFC 7480). ureq speaks HTTP and keeps connections for
+//! reuse, and the [`Dialer`] opens them.
 
-use super::guard;
-use super::reply::{Reply, io_error, read_body};
-use crate::client::config::Config;
+use super::dial::{Call, Dialer};
+use super::guard::Access;
+use super::reply::{Reply, read_body};
+use super::stream::Stream;
+use crate::client::config::Protocol;
 use crate::client::error::Error;
-use std::io::{self, Read};
-use std::net::IpAddr;
+use std::io::{self, Read, Write};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+use ureq::Agent;
 use ureq::http::Uri;
 use ureq::unversioned::resolver::{ResolvedSocketAddrs, Resolver};
-use ureq::unversioned::transport::{DefaultConnector, NextTimeout};
-use ureq::{Agent, Proxy};
+use ureq::unversioned::transport::{
+    Buffers, ConnectionDetails, Connector, LazyBuffers, NextTimeout, Transport,
+};
 use url::Url;
 
-pub(in crate::client) struct Http {
+pub(super) const USER_AGENT: &str = concat!("whois-parser/", env!("CARGO_PKG_VERSION"));
+
+pub(super) struct Http {
     /// Apart, so that a guarded request cannot reuse a connection that was never judged.
-    open: Agent,
-    guarded: Agent,
-    timeout: Duration,
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("{0} is not public")]
-struct NotPublic(IpAddr);
-
-/// Judges the very addresses that are then connected to, so a name cannot change in between.
-#[derive(Debug)]
-struct Judge {
-    guarded: bool,
-}
-
-impl Resolver for Judge {
-    fn resolve(
-        &self,
-        uri: &Uri,
-        config: &ureq::config::Config,
-        timeout: NextTimeout,
-    ) -> Result<ResolvedSocketAddrs, ureq::Error> {
-        let port =
-            uri.port_u16().unwrap_or(if uri.scheme_str() == Some("https") { 443 } else { 80 });
-        let addresses = guard::resolve(uri.host().unwrap_or_default(), port, *timeout.after)?;
-        let is_proxy = config.proxy().is_some_and(|proxy| proxy.uri() == uri);
-        if let Some(address) =
-            guard::first_private(&addresses).filter(|_| self.guarded && !is_proxy)
-        {
-            return Err(io::Error::other(NotPublic(address)).into());
-        }
-        let mut resolved = self.empty();
-        addresses.into_iter().take(16).for_each(|address| resolved.push(address));
-        if resolved.is_empty() { Err(ureq::Error::HostNotFound) } else { Ok(resolved) }
-    }
+    any: Agent,
+    public_only: Agent,
+    dialer: Arc<Dialer>,
 }
 
 impl Http {
-    pub(in crate::client) fn new(config: &Config) -> Self {
+    pub(super) fn new(dialer: &Arc<Dialer>, jobs: usize) -> Self {
         let settings = Agent::config_builder()
-            .user_agent(concat!("whois-parser/", env!("CARGO_PKG_VERSION")))
+            .user_agent(USER_AGENT)
             .accept("application/rdap+json, application/json")
             .http_status_as_error(false)
             .max_redirects(0)
-            .max_idle_connections(config.jobs * 2)
-            .max_idle_connections_per_host(config.jobs)
-            .proxy(config.proxy_from_env.then(Proxy::try_from_env).flatten())
+            .max_idle_connections(jobs * 2)
+            .max_idle_connections_per_host(jobs)
+            .proxy(None)
             .build();
-        let agent = |guarded: bool| {
-            Agent::with_parts(settings.clone(), DefaultConnector::default(), Judge { guarded })
+        let agent = |access: Access| {
+            let connector = DialingConnector { dialer: Arc::clone(dialer), access };
+            Agent::with_parts(settings.clone(), connector, NoResolver)
         };
-        Self { open: agent(false), guarded: agent(true), timeout: config.timeout }
+        Self {
+            any: agent(Access::Any),
+            public_only: agent(Access::PublicOnly),
+            dialer: Arc::clone(dialer),
+        }
     }
 
-    /// `left` is what remains of the exchange's time.
-    pub(in crate::client) fn get(
-        &self,
-        url: &Url,
-        server: &str,
-        guarded: bool,
-        left: Duration,
-    ) -> Result<Reply, Error> {
-        let deadline = Instant::now() + left;
-        let uri: Uri = url
-            .as_str()
-            .parse()
-            .map_err(|_| Error::bad_reply(server, "a URL that cannot be requested"))?;
-        // A proxy resolves the name itself. What this machine can resolve is judged all the same.
-        if guarded && self.guarded.config().proxy().is_some() {
-            let addresses =
-                guard::resolve(uri.host().unwrap_or_default(), 0, left / 2).unwrap_or_default();
-            if let Some(address) = guard::first_private(&addresses) {
-                return Err(Error::PrivateAddress { server: server.to_owned(), address });
-            }
-        }
-        let request = if guarded { &self.guarded } else { &self.open }.get(uri);
-        let request = request
-            .config()
-            .timeout_global(Some(deadline.saturating_duration_since(Instant::now())))
-            .build();
-        let (head, body) =
-            request.call().map_err(|error| self.failure(server, error))?.into_parts();
+    pub(super) fn get(&self, url: &Url, call: &Call<'_>) -> Result<Reply, Error> {
+        let uri = url.as_str().parse::<Uri>();
+        let uri =
+            uri.map_err(|_| Error::bad_reply(call.server, "a URL that cannot be requested"))?;
+        let agent = match call.access {
+            Access::Any => &self.any,
+            Access::PublicOnly => &self.public_only,
+        };
+        let left = call.deadline.saturating_duration_since(Instant::now());
+        let response = agent.get(uri).config().timeout_global(Some(left)).build().call();
+        let (head, content) = response.map_err(|error| self.failure(call, error))?.into_parts();
         let header = |name: &str| head.headers.get(name).and_then(|value| value.to_str().ok());
-        let body = read_body(Until(body.into_reader(), deadline), server, |error| {
-            self.failure(server, error.into())
-        })?;
+        let mut body = Vec::new();
+        let failed = |error: io::Error| self.failure(call, error.into());
+        read_body(content.into_reader(), &mut body, call.server, failed)?;
         Ok(Reply {
             status: head.status.as_u16(),
             body,
@@ -109,47 +72,108 @@ impl Http {
         })
     }
 
-    fn failure(&self, name: &str, error: ureq::Error) -> Error {
-        let (server, cause) = (name.to_owned(), error.to_string());
+    fn failure(&self, call: &Call<'_>, error: ureq::Error) -> Error {
         match error {
-            ureq::Error::Io(error) => match error.get_ref() {
-                Some(inner) if let Some(NotPublic(address)) = inner.downcast_ref() => {
-                    Error::PrivateAddress { server, address: *address }
-                }
-                Some(inner) if inner.is::<rustls::Error>() => {
-                    Error::Tls { server, cause: inner.to_string() }
-                }
-                _ => io_error(name, self.timeout, &error),
-            },
-            ureq::Error::Timeout(_) => Error::Timeout { server, after: self.timeout },
-            ureq::Error::Tls(_) | ureq::Error::Rustls(_) => Error::Tls { server, cause },
-            ureq::Error::HostNotFound
-            | ureq::Error::ConnectionFailed
-            | ureq::Error::ConnectProxyFailed(_) => Error::Connect { server, cause },
-            _ => Error::bad_reply(name, format!("a broken reply ({cause})")),
-        }
-    }
-}
-
-/// ureq's own deadline is checked only when it has to wait for the socket.
-struct Until<R>(R, Instant);
-
-impl<R: Read> Read for Until<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if Instant::now() >= self.1 {
-            Err(io::ErrorKind::TimedOut.into())
-        } else {
-            self.0.read(buffer)
+            ureq::Error::Io(error) => {
+                error.downcast().unwrap_or_else(|error| self.dialer.failure(call, &error))
+            }
+            ureq::Error::Timeout(_) => self.dialer.failure(call, &io::ErrorKind::TimedOut.into()),
+            other => Error::bad_reply(call.server, format!("a broken reply ({other})")),
         }
     }
 }
 
 /// `Retry-After` is a number of seconds or a date.
 fn delay(value: &str) -> Option<Duration> {
-    let until_date = || {
-        jiff::fmt::rfc2822::parse(value).ok().map(|date| {
-            date.timestamp().duration_since(jiff::Timestamp::now()).try_into().unwrap_or_default()
-        })
-    };
-    value.trim().parse().ok().map(Duration::from_secs).or_else(until_date)
+    if let Ok(seconds) = value.trim().parse() {
+        return Some(Duration::from_secs(seconds));
+    }
+    let date = jiff::fmt::rfc2822::parse(value).ok()?.timestamp();
+    Some(date.duration_since(jiff::Timestamp::now()).try_into().unwrap_or_default())
+}
+
+/// Leaves names to the dialer, which knows whether a proxy resolves them.
+#[derive(Debug)]
+struct NoResolver;
+
+impl Resolver for NoResolver {
+    fn resolve(
+        &self,
+        _: &Uri,
+        _: &ureq::config::Config,
+        _: NextTimeout,
+    ) -> Result<ResolvedSocketAddrs, ureq::Error> {
+        Ok(self.empty())
+    }
+}
+
+#[derive(Debug)]
+struct DialingConnector {
+    dialer: Arc<Dialer>,
+    access: Access,
+}
+
+impl Connector for DialingConnector {
+    type Out = Connection;
+
+    fn connect(
+        &self,
+        details: &ConnectionDetails<'_>,
+        _: Option<()>,
+    ) -> Result<Option<Connection>, ureq::Error> {
+        let (host, port) = (details.uri.host().unwrap_or_default(), details.uri.port_u16());
+        let is_tls = details.needs_tls();
+        let call = Call {
+            protocol: Protocol::Rdap,
+            server: &port.map_or_else(|| host.to_owned(), |port| format!("{host}:{port}")),
+            host,
+            port: port.unwrap_or(if is_tls { 443 } else { 80 }),
+            access: self.access,
+            deadline: deadline(details.timeout),
+        };
+        let connect = if is_tls { Dialer::connect_with_tls } else { Dialer::connect };
+        let stream = connect(&self.dialer, &call).map_err(io::Error::other)?;
+        let sizes = details.config;
+        let buffers = LazyBuffers::new(sizes.input_buffer_size(), sizes.output_buffer_size());
+        Ok(Some(Connection { stream, buffers, is_tls }))
+    }
+}
+
+/// Every request has a timeout, which ureq passes on as what is left of it.
+fn deadline(timeout: NextTimeout) -> Instant {
+    Instant::now() + *timeout.after
+}
+
+#[derive(Debug)]
+struct Connection {
+    stream: Stream,
+    buffers: LazyBuffers,
+    is_tls: bool,
+}
+
+impl Transport for Connection {
+    fn buffers(&mut self) -> &mut dyn Buffers {
+        &mut self.buffers
+    }
+
+    fn transmit_output(&mut self, amount: usize, timeout: NextTimeout) -> Result<(), ureq::Error> {
+        self.stream.set_deadline(deadline(timeout));
+        self.stream.write_all(&self.buffers.output()[..amount])?;
+        Ok(self.stream.flush()?)
+    }
+
+    fn await_input(&mut self, timeout: NextTimeout) -> Result<bool, ureq::Error> {
+        self.stream.set_deadline(deadline(timeout));
+        let amount = self.stream.read(self.buffers.input_append_buf())?;
+        self.buffers.input_appended(amount);
+        Ok(amount > 0)
+    }
+
+    fn is_open(&mut self) -> bool {
+        self.stream.is_idle().unwrap_or(false)
+    }
+
+    fn is_tls(&self) -> bool {
+        self.is_tls
+    }
 }

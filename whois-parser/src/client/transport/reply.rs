@@ -1,5 +1,6 @@
 //! What a server sent, and what its failures are called.
 
+use super::tls::Rejected;
 use crate::client::error::Error;
 use crate::{InputError, MAX_INPUT_BYTES};
 use std::io::{self, ErrorKind, Read};
@@ -13,24 +14,28 @@ pub(in crate::client) struct Reply {
     pub(in crate::client) location: Option<String>,
 }
 
-/// Reads to the end, or to just past the size limit.
+/// Reads to the end, or to just past the size limit. After an error, `body` holds what had come.
 pub(super) fn read_body(
     stream: impl Read,
+    body: &mut Vec<u8>,
     server: &str,
     failed: impl FnOnce(io::Error) -> Error,
-) -> Result<Vec<u8>, Error> {
-    let mut body = Vec::new();
-    stream.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut body).map_err(failed)?;
+) -> Result<(), Error> {
+    stream.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(body).map_err(failed)?;
     if body.len() > MAX_INPUT_BYTES {
         return Err(Error::Refused { server: server.to_owned(), cause: InputError::TooLarge });
     }
-    Ok(body)
+    Ok(())
 }
 
 pub(super) fn io_error(server: &str, timeout: Duration, error: &io::Error) -> Error {
     let (server, cause) = (server.to_owned(), error.to_string());
+    let inner = error.get_ref();
     match error.kind() {
-        ErrorKind::TimedOut | ErrorKind::WouldBlock => Error::Timeout { server, after: timeout },
+        _ if inner.is_some_and(|inner| inner.is::<Rejected>() || inner.is::<rustls::Error>()) => {
+            Error::Tls { server, cause }
+        }
+        ErrorKind::TimedOut => Error::Timeout { server, after: timeout },
         ErrorKind::ConnectionReset
         | ErrorKind::ConnectionAborted
         | ErrorKind::BrokenPipe

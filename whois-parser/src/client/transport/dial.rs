@@ -1,0 +1,111 @@
+//! Opens the connection to a server, for either protocol.
+//!
+//! Every connection is made here, so none gets past the guard or the user's proxy. The guard judges
+//! the very addresses that are then connected to, unless a proxy resolves the name.
+
+use super::guard::{self, Access};
+use super::proxy::{Kind, Proxies, Proxy, connect, socks};
+use super::reply::io_error;
+use super::stream::{Stream, first_reachable};
+use super::tls::Tls;
+use crate::client::config::{Config, Protocol};
+use crate::client::error::Error;
+use std::io;
+use std::net::SocketAddr;
+use std::time::{Duration, Instant};
+
+/// Whom to reach, and by when.
+pub(super) struct Call<'a> {
+    pub(super) protocol: Protocol,
+    /// What errors call the server.
+    pub(super) server: &'a str,
+    /// An IPv6 address is in brackets.
+    pub(super) host: &'a str,
+    pub(super) port: u16,
+    pub(super) access: Access,
+    pub(super) deadline: Instant,
+}
+
+#[derive(Debug)]
+pub(super) struct Dialer {
+    proxies: Proxies,
+    tls: Tls,
+    /// The time of a whole exchange, for errors to name.
+    pub(super) timeout: Duration,
+}
+
+impl Dialer {
+    pub(super) fn new(config: &Config) -> Result<Self, Error> {
+        let tls = Tls::new(config.ca_file.as_deref())?;
+        Ok(Self { proxies: Proxies::new(config)?, tls, timeout: config.timeout })
+    }
+
+    pub(super) fn connect(&self, call: &Call<'_>) -> Result<Stream, Error> {
+        let Some(proxy) = self.proxies.choose(call.protocol, call.host, call.port)? else {
+            let stream = first_reachable(&self.addresses(call)?, call.deadline, Stream::connect);
+            return stream.map_err(|error| self.failure(call, &error));
+        };
+        self.tunnel(proxy, call)?.map_err(|error| Error::Connect {
+            server: call.server.to_owned(),
+            cause: format!("through the proxy {}: {error}", proxy.name()),
+        })
+    }
+
+    pub(super) fn connect_with_tls(&self, call: &Call<'_>) -> Result<Stream, Error> {
+        let stream = self.tls.handshake(self.connect(call)?, call.host);
+        stream.map_err(|error| self.failure(call, &error))
+    }
+
+    pub(super) fn failure(&self, call: &Call<'_>, error: &io::Error) -> Error {
+        io_error(call.server, self.timeout, error)
+    }
+
+    fn addresses(&self, call: &Call<'_>) -> Result<Vec<SocketAddr>, Error> {
+        let addresses = guard::resolve(call.host, call.port, call.deadline);
+        let addresses = addresses.map_err(|error| self.failure(call, &error))?;
+        call.access.admit(call.server, &addresses)?;
+        Ok(addresses)
+    }
+
+    /// The outer error is about the server's name, and the inner one is the proxy's.
+    fn tunnel(&self, proxy: &Proxy, call: &Call<'_>) -> Result<io::Result<Stream>, Error> {
+        let through_socks = |to: socks::Destination<'_>, deadline: Instant| {
+            socks::tunnel(self.reach(proxy, deadline)?, proxy.login.as_ref(), to)
+        };
+        match proxy.kind {
+            Kind::Socks5 => {
+                Ok(first_reachable(&self.addresses(call)?, call.deadline, |address, deadline| {
+                    through_socks(socks::Destination::Address(address), deadline)
+                }))
+            }
+            // Its users want no name to reach their own resolver.
+            Kind::Socks5h => {
+                let plain = guard::without_resolver(call.host, call.port);
+                call.access.admit(call.server, plain.as_slice())?;
+                Ok(through_socks(socks::Destination::of(call.host, call.port), call.deadline))
+            }
+            Kind::Http | Kind::Https => {
+                self.judge_if_resolvable(call)?;
+                let login = proxy.login.as_ref();
+                let stream = self.reach(proxy, call.deadline);
+                Ok(stream.and_then(|stream| connect::tunnel(stream, login, call.host, call.port)))
+            }
+        }
+    }
+
+    /// Behind a proxy, outside names often do not resolve. Those that do are judged all the same.
+    fn judge_if_resolvable(&self, call: &Call<'_>) -> Result<(), Error> {
+        if call.access == Access::Any {
+            return Ok(());
+        }
+        let halfway = call.deadline - call.deadline.saturating_duration_since(Instant::now()) / 2;
+        let addresses = guard::resolve(call.host, call.port, halfway).unwrap_or_default();
+        call.access.admit(call.server, &addresses)
+    }
+
+    fn reach(&self, proxy: &Proxy, deadline: Instant) -> io::Result<Stream> {
+        let addresses = guard::resolve(&proxy.host, proxy.port, deadline)?;
+        let stream = first_reachable(&addresses, deadline, Stream::connect)?;
+        if proxy.kind == Kind::Https { self.tls.handshake(stream, &proxy.host) } else { Ok(stream) }
+    }
+}

@@ -1,0 +1,122 @@
+//! Which proxy a connection goes through.
+//!
+//! A proxy that was asked for is used, or the lookup fails. Only `NO_PROXY` leads past it.
+
+mod bypass;
+pub(super) mod connect;
+pub(super) mod socks;
+
+use crate::client::config::{Config, Protocol};
+use crate::client::error::Error;
+use crate::client::secret::SecretUrl;
+use bypass::Bypass;
+use percent_encoding::percent_decode_str;
+use std::fmt;
+use url::{Host, Url};
+
+/// The first one that is set counts. Only `ALL_PROXY` is meant for WHOIS too.
+const VARIABLES: [&str; 6] =
+    ["ALL_PROXY", "all_proxy", "HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Http,
+    /// An HTTP proxy that is itself reached over TLS.
+    Https,
+    Socks5,
+    /// SOCKS5, with names resolved by the proxy.
+    Socks5h,
+}
+
+pub(super) struct Login {
+    user: Vec<u8>,
+    password: Vec<u8>,
+}
+
+pub(super) struct Proxy {
+    pub(super) kind: Kind,
+    pub(super) host: String,
+    pub(super) port: u16,
+    pub(super) login: Option<Login>,
+}
+
+#[derive(Debug)]
+pub(super) struct Proxies {
+    /// A variable with a mistake fails only the lookups that it would apply to.
+    proxy: Option<Result<Proxy, Error>>,
+    covers_whois: bool,
+    bypass: Bypass,
+}
+
+impl Proxies {
+    pub(super) fn new(config: &Config) -> Result<Self, Error> {
+        let variable = |name: &'static str| {
+            let value = std::env::var_os(name).filter(|_| config.proxy_from_env)?;
+            let value = value.to_string_lossy().trim().to_owned();
+            (!value.is_empty()).then_some((name, value))
+        };
+        let (proxy, covers_whois) = match (&config.proxy, VARIABLES.into_iter().find_map(variable))
+        {
+            (Some(url), _) if url.expose().is_empty() => (None, false),
+            (Some(url), _) => (Some(Ok(Proxy::parse("proxy", url)?)), true),
+            (None, Some((name, url))) => {
+                (Some(Proxy::parse(name, &url.into())), name.eq_ignore_ascii_case("ALL_PROXY"))
+            }
+            (None, None) => (None, false),
+        };
+        let (_, list) = ["NO_PROXY", "no_proxy"].into_iter().find_map(variable).unwrap_or_default();
+        Ok(Self { proxy, covers_whois, bypass: Bypass::parse(&list) })
+    }
+
+    pub(super) fn choose(
+        &self,
+        protocol: Protocol,
+        host: &str,
+        port: u16,
+    ) -> Result<Option<&Proxy>, Error> {
+        let is_covered = protocol == Protocol::Rdap || self.covers_whois;
+        if !is_covered || self.bypass.covers(host, port) {
+            return Ok(None);
+        }
+        self.proxy.as_ref().map(|proxy| proxy.as_ref().map_err(Error::clone)).transpose()
+    }
+}
+
+impl Proxy {
+    fn parse(setting: &str, given: &SecretUrl) -> Result<Self, Error> {
+        let mistake = |cause: &str| Error::config(setting, format!("{given:?} {cause}"));
+        let (scheme, rest) = given.expose().split_once("://").unwrap_or(("http", given.expose()));
+        let (kind, default_port) = match scheme.to_ascii_lowercase().as_str() {
+            "http" => (Kind::Http, 80),
+            "https" => (Kind::Https, 443),
+            "socks5" | "socks" => (Kind::Socks5, 1080),
+            "socks5h" => (Kind::Socks5h, 1080),
+            _ => return Err(mistake("is not an http, https, socks5 or socks5h proxy")),
+        };
+        // Under a scheme of no meaning, a port is kept as it is written.
+        let url = Url::parse(&format!("proxy://{rest}")).ok();
+        let url = url.filter(|url| !url[url::Position::BeforePath..].contains('@'));
+        let host = url.as_ref().and_then(|url| Host::parse(url.host_str()?).ok());
+        let (Some(url), Some(host)) = (url, host) else {
+            return Err(mistake(
+                "is not [USER:PASSWORD@]HOST[:PORT], with a / ? or # as %2F %3F or %23",
+            ));
+        };
+        let decoded = |text: &str| percent_decode_str(text).collect();
+        let login = (!url.username().is_empty() || url.password().is_some()).then(|| Login {
+            user: decoded(url.username()),
+            password: decoded(url.password().unwrap_or_default()),
+        });
+        Ok(Self { kind, host: host.to_string(), port: url.port().unwrap_or(default_port), login })
+    }
+
+    pub(super) fn name(&self) -> String {
+        format!("{}:{}", self.host, self.port)
+    }
+}
+
+impl fmt::Debug for Proxy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name())
+    }
+}

@@ -1,0 +1,107 @@
+//! A connection with a deadline.
+//!
+//! A socket's own timeout starts again with each byte, so a server that drips could hold it for
+//! ever. Here each read and write gets only what is left, however many layers of TLS are above it.
+
+use rustls::{ClientConnection, StreamOwned};
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::{SocketAddr, TcpStream};
+use std::time::{Duration, Instant};
+
+#[derive(Debug)]
+pub(super) enum Stream {
+    Tcp { socket: TcpStream, deadline: Instant },
+    Tls(Box<StreamOwned<ClientConnection, Stream>>),
+}
+
+pub(super) fn time_left(deadline: Instant) -> io::Result<Duration> {
+    let left = deadline.saturating_duration_since(Instant::now());
+    if left.is_zero() { Err(ErrorKind::TimedOut.into()) } else { Ok(left) }
+}
+
+/// Tries one address after the other. Each gets a share of the time, so that a dead one does not
+/// use it all.
+pub(super) fn first_reachable(
+    addresses: &[SocketAddr],
+    deadline: Instant,
+    connect: impl Fn(SocketAddr, Instant) -> io::Result<Stream>,
+) -> io::Result<Stream> {
+    let Some((last, others)) = addresses.split_last() else {
+        return Err(io::Error::other("its name has no address"));
+    };
+    for address in others {
+        if let Ok(mut stream) = connect(*address, deadline - time_left(deadline)? / 2) {
+            stream.set_deadline(deadline);
+            return Ok(stream);
+        }
+    }
+    connect(*last, deadline)
+}
+
+impl Stream {
+    pub(super) fn connect(address: SocketAddr, deadline: Instant) -> io::Result<Self> {
+        let socket = TcpStream::connect_timeout(&address, time_left(deadline)?)?;
+        socket.set_nodelay(true)?;
+        Ok(Self::Tcp { socket, deadline })
+    }
+
+    pub(super) fn set_deadline(&mut self, new: Instant) {
+        match self {
+            Self::Tcp { deadline, .. } => *deadline = new,
+            Self::Tls(tls) => tls.sock.set_deadline(new),
+        }
+    }
+
+    /// Whether the other side has neither closed the connection nor sent anything.
+    pub(super) fn is_idle(&self) -> io::Result<bool> {
+        match self {
+            Self::Tls(tls) => tls.sock.is_idle(),
+            Self::Tcp { socket, .. } => {
+                socket.set_nonblocking(true)?;
+                let waiting = socket.peek(&mut [0]);
+                socket.set_nonblocking(false)?;
+                Ok(waiting.is_err_and(|error| error.kind() == ErrorKind::WouldBlock))
+            }
+        }
+    }
+}
+
+/// Unix reports a socket's timeout as `WouldBlock`, which rustls takes for "try again later".
+fn as_timeout(error: io::Error) -> io::Error {
+    if error.kind() == ErrorKind::WouldBlock { ErrorKind::TimedOut.into() } else { error }
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Tls(tls) => tls.read(buffer),
+            Self::Tcp { socket, deadline } => loop {
+                // macOS refuses a timeout once the peer has closed, and the read then cannot block.
+                let _ = socket.set_read_timeout(Some(time_left(*deadline)?));
+                match socket.read(buffer) {
+                    Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                    read => return read.map_err(as_timeout),
+                }
+            },
+        }
+    }
+}
+
+impl Write for Stream {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Tls(tls) => tls.write(bytes),
+            Self::Tcp { socket, deadline } => {
+                socket.set_write_timeout(Some(time_left(*deadline)?))?;
+                socket.write(bytes).map_err(as_timeout)
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::Tls(tls) => tls.flush(),
+            Self::Tcp { socket, .. } => socket.flush(),
+        }
+    }
+}
