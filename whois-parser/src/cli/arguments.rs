@@ -170,9 +170,9 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Pace", value_name = "N")]
     pub(crate) jobs: Option<usize>,
 
-    /// Requests a second to each server [default: 2]
-    #[arg(long, help_heading = "Pace", value_name = "PER_SECOND")]
-    pub(crate) rate: Option<f64>,
+    /// Requests a second to each server, or to one; may be repeated [default: 2]
+    #[arg(long, help_heading = "Pace", value_name = "[HOST=]PER_SECOND", value_parser = rate)]
+    pub(crate) rate: Vec<Rate>,
 
     /// read-only replays with no network [default: read-write]
     #[arg(long, help_heading = "Cache", value_name = "MODE", value_parser = one_of::<CacheMode>(&["read-write", "read-only", "write-only", "off"]))]
@@ -204,6 +204,12 @@ pub(crate) struct Location {
 #[derive(Clone, Copy)]
 pub(crate) struct Ttl(pub(crate) Option<Duration>);
 
+#[derive(Clone)]
+pub(crate) struct Rate {
+    pub(crate) server: Option<String>,
+    pub(crate) per_second: f64,
+}
+
 /// Takes the same words as the settings file.
 fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>(
     words: &'static [&'static str],
@@ -225,6 +231,15 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
     seconds()
         .or_else(with_units)
         .ok_or("write a number of seconds, or a time such as 500ms, 90s, 15m, 12h or 7d")
+}
+
+fn rate(text: &str) -> Result<Rate, &'static str> {
+    let (server, number) = match text.rsplit_once('=') {
+        Some((server, number)) => (Some(server.to_owned()), number),
+        None => (None, text),
+    };
+    let mistake = "write a number of requests a second, such as 0.5 or rdap.example=0.5";
+    Ok(Rate { server, per_second: number.parse().map_err(|_| mistake)? })
 }
 
 fn ttl(text: &str) -> Result<Ttl, &'static str> {

@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
+use whois_parser::Client;
 
 pub(crate) struct Batch<'a> {
     given: &'a Queries,
@@ -58,8 +59,12 @@ impl<'a> Batch<'a> {
     }
 
     /// Writes a line to stderr, clear of the bar.
-    pub(crate) fn say(&self, message: &str) {
+    fn say(&self, message: &str) {
         self.progress.suspend(|| say(message));
+    }
+
+    pub(crate) fn say_notices(&self, client: &Client) {
+        client.take_notices().iter().for_each(|notice| self.say(notice));
     }
 
     pub(crate) fn has_many(&self) -> bool {

@@ -24,6 +24,7 @@ pub(crate) fn run(flags: &Lookup) -> Result<(), Failure> {
     let mut printer = Printer::begin(flags.format, &layout.titles())?;
     let mut tally = Tally::default();
     client.lookup_many(batch.queries(), |query, outcome| {
+        batch.say_notices(&client);
         let parser = outcome.as_ref().map(|answer| answer.parser()).map_err(Error::to_string);
         let row = Row {
             source: &query,

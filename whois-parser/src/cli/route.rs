@@ -27,6 +27,7 @@ pub(crate) fn run(flags: &Routes) -> Result<(), Failure> {
     let mut failed = false;
     for source in batch.queries() {
         let plan = Plan::of(&source, &client);
+        batch.say_notices(&client);
         if let Some(error) = &plan.error {
             say_about(&source, error);
             failed = true;

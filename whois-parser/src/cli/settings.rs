@@ -1,6 +1,6 @@
 //! The client's settings: those of the file, with the flags over them.
 
-use crate::arguments::{Location, Settings};
+use crate::arguments::{Location, Rate, Settings};
 use crate::failure::Failure;
 use whois_parser::client::{Client, Config, Error};
 
@@ -34,7 +34,12 @@ fn config(flags: &Settings) -> Result<Config, Failure> {
     config.ca_file = flags.ca_file.clone().or(config.ca_file);
     config.timeout = flags.timeout.unwrap_or(config.timeout);
     config.jobs = flags.jobs.unwrap_or(config.jobs);
-    config.rate = flags.rate.unwrap_or(config.rate);
+    for Rate { server, per_second } in flags.rate.iter().cloned() {
+        match server {
+            Some(server) => _ = config.rates.insert(server, per_second),
+            None => config.rate = per_second,
+        }
+    }
     config.cache.mode = flags.cache_mode.unwrap_or(config.cache.mode);
     config.cache.ttl = flags.cache_ttl.map_or(config.cache.ttl, |ttl| ttl.0);
     config.cache.max_entries = flags.cache_max_entries.or(config.cache.max_entries);

@@ -1,12 +1,15 @@
 //! What the servers sent for one query.
 
 use super::config::Protocol;
+use super::endpoint::Endpoint;
 use super::error::Error;
 use super::query::Query;
+use super::transport::{Delivery, Reply};
 use super::verdict;
 use crate::index::Source;
 use crate::tables::servers;
 use crate::{Availability, Parser};
+use memo_core::disk::Response;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -17,7 +20,7 @@ pub struct Answer {
     pub(super) query: Query,
     pub(super) parts: Vec<Part>,
     pub(super) warnings: Vec<String>,
-    /// False if a server that was referred to failed.
+    /// False if a server that was referred to failed, or a reply may be cut off.
     pub(super) is_complete: bool,
     /// Why the first server's "not found" does not show that the name is free.
     pub(super) objection: Option<String>,
@@ -33,6 +36,7 @@ pub struct Part {
     pub(super) bytes: Arc<[u8]>,
     pub(super) fetched_at: SystemTime,
     pub(super) from_cache: bool,
+    pub(super) delivery: Delivery,
 }
 
 impl Answer {
@@ -86,6 +90,25 @@ impl Answer {
 }
 
 impl Part {
+    /// Its availability is unknown until it is judged.
+    pub(super) fn fresh(endpoint: &Endpoint, reply: Reply) -> Self {
+        Self {
+            protocol: endpoint.protocol(),
+            server: endpoint.server(),
+            status: reply.status,
+            availability: Availability::Unknown,
+            bytes: reply.body.into(),
+            fetched_at: SystemTime::now(),
+            from_cache: false,
+            delivery: reply.delivery,
+        }
+    }
+
+    pub(super) fn stored(endpoint: &Endpoint, stored: &Response) -> Self {
+        let reply = Reply::new(stored.status, stored.body.clone());
+        Self { fetched_at: stored.fetched_at, from_cache: true, ..Self::fresh(endpoint, reply) }
+    }
+
     /// [`Protocol::Rdap`] or [`Protocol::Whois`].
     #[must_use]
     pub fn protocol(&self) -> Protocol {

@@ -4,6 +4,7 @@ use super::error::Error;
 use super::secret::SecretUrl;
 use memo_core::disk::Mode;
 use serde::{Deserialize, Deserializer, Serialize};
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -81,6 +82,9 @@ pub struct Config {
     pub jobs: usize,
     /// Requests a second to each server: 2 by default.
     pub rate: f64,
+    /// Requests a second to single servers, by `HOST` or `HOST:PORT`. These count before
+    /// [`rate`](Self::rate), and before the limits that registries are known to have.
+    pub rates: BTreeMap<String, f64>,
     /// How often to ask again after "slow down", a reset or a server's error: twice by default.
     pub retries: u8,
     /// The caches.
@@ -120,6 +124,7 @@ impl Default for Config {
             timeout: Duration::from_secs(15),
             jobs: 8,
             rate: 2.0,
+            rates: BTreeMap::new(),
             retries: 2,
             cache: CacheConfig::default(),
         }
@@ -189,11 +194,12 @@ impl Config {
             if holds { Ok(()) } else { Err(Error::config(setting, rule)) }
         };
         require((1..=MAX_JOBS).contains(&self.jobs), "jobs", "must be from 1 to 1024")?;
-        require(
-            (1e-5..=1e9).contains(&self.rate),
-            "rate",
-            "must be a number of requests a second, above zero",
-        )?;
+        let own_rates =
+            self.rates.iter().map(|(server, rate)| (format!("rate of {server}"), *rate));
+        for (setting, rate) in own_rates.chain([("rate".to_owned(), self.rate)]) {
+            let rule = "must be a number of requests a second, above zero";
+            require((1e-5..=1e9).contains(&rate), &setting, rule)?;
+        }
         require(
             !self.timeout.is_zero() && self.timeout <= MAX_TIMEOUT,
             "timeout",

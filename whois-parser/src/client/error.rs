@@ -117,6 +117,15 @@ pub enum Error {
         /// What its name resolved to.
         address: IpAddr,
     },
+    /// The server has failed several lookups in a row, and is left alone for a while.
+    #[error("{server} was not asked, as it keeps failing: {cause}")]
+    #[non_exhaustive]
+    Skipped {
+        /// The server.
+        server: String,
+        /// How it failed.
+        cause: String,
+    },
     /// Both protocols were tried, and both failed.
     #[error("{rdap}; and over WHOIS: {whois}")]
     #[non_exhaustive]

@@ -6,8 +6,11 @@ use super::bulk;
 use super::config::{Config, Protocol};
 use super::error::Error;
 use super::fetch::{Fetcher, max_age};
+use super::notices::Notices;
+use super::pace::{LocalPace, Pace};
 use super::pass;
 use super::query::Query;
+use super::request::Requester;
 use super::route::{Route, Router};
 use super::target::Target;
 use super::verdict;
@@ -18,6 +21,7 @@ use memo_core::disk::Mode;
 use once_cell::sync::OnceCell;
 use std::fmt;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Duration;
 
 const ANSWERS_IN_MEMORY: usize = 2048;
@@ -63,6 +67,7 @@ pub struct Client {
     router: Router,
     fetcher: Fetcher,
     recent: TtlCache<Target, Answer>,
+    notices: Arc<Notices>,
     /// Why there is no cache on disk, if there should be one.
     no_disk: Option<Error>,
 }
@@ -82,11 +87,14 @@ impl Client {
             located => (located?, None),
         };
         let router = Router::new(&config, mode, &dir)?;
-        let fetcher =
-            Fetcher::new(config, mode, &dir, router.named_servers(), router.named_rdap())?;
+        let notices = Arc::default();
+        let pace = Pace::new(&config, Box::new(LocalPace::new()))?;
+        let requester =
+            Requester::new(&config, pace, router.named_servers(), Arc::clone(&notices))?;
+        let fetcher = Fetcher::new(config, mode, &dir, requester, router.named_rdap());
         let recent =
             TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
-        Ok(Self { router, fetcher, recent, no_disk })
+        Ok(Self { router, fetcher, recent, notices, no_disk })
     }
 
     /// Looks up what [`Query`] accepts.
@@ -141,6 +149,13 @@ impl Client {
             return Err(self.router.no_service(target));
         }
         Ok(routes)
+    }
+
+    /// What has happened since the last call that concerns more than one answer, such as a server
+    /// that keeps failing. Each thing is said once.
+    #[must_use]
+    pub fn take_notices(&self) -> Vec<String> {
+        self.notices.take()
     }
 
     /// Forgets all that is cached in memory and, in a mode that writes, on disk. Gives the number

@@ -19,16 +19,19 @@
 
 mod answer;
 mod attempt;
+mod breaker;
 mod bulk;
 mod config;
 mod endpoint;
 mod error;
 mod fetch;
 mod lookup;
+mod notices;
 mod pace;
 mod pass;
 mod query;
 mod referrals;
+mod request;
 mod route;
 mod secret;
 mod target;

@@ -1,6 +1,6 @@
 //! From the registry to the servers that it refers to.
 
-use super::answer::Answer;
+use super::answer::{Answer, Part};
 use super::attempt::Attempt;
 use super::endpoint::{Endpoint, WhoisServer, http_url};
 use super::error::Error;
@@ -8,6 +8,7 @@ use super::fetch::{Fetcher, Purpose};
 use super::query::Query;
 use super::route::{Origin, Route};
 use super::target::Target;
+use super::transport::Delivery;
 use super::verdict;
 use crate::value::host::to_ascii;
 use crate::value::numbers::{Numbers, as_number, ip_address};
@@ -54,6 +55,10 @@ pub(super) fn follow(
                 break;
             }
         }
+        if let Some(warning) = lack(&part) {
+            attempt.warnings.push(warning);
+            answer.is_complete = false;
+        }
         if fetcher.config.follow {
             let referral = referral(&route.endpoint, &parser, target);
             next = referral.map(|endpoint| Route::to(endpoint, Origin::Referral));
@@ -62,6 +67,14 @@ pub(super) fn follow(
         asked.push(route.endpoint);
     }
     Ok(answer)
+}
+
+fn lack(part: &Part) -> Option<String> {
+    match &part.delivery {
+        Delivery::Whole => None,
+        Delivery::Reset(reset) => Some(format!("the answer may be incomplete: {reset}")),
+        Delivery::Unsent => Some(format!("{} was not asked, as it wants a pause", part.server())),
+    }
 }
 
 fn referral(from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoint> {

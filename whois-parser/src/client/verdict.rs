@@ -8,6 +8,7 @@ use super::answer::Part;
 use super::config::Protocol;
 use super::error::Error;
 use super::target::Target;
+use super::transport::Delivery;
 use crate::index::Source;
 use crate::tables::statements::{RETIRED, WRONG_REGISTRY};
 use crate::value::numbers::Numbers;
@@ -19,6 +20,11 @@ use std::rc::Rc;
 /// A parser over the reply alone, unless the reply is a failure.
 pub(super) fn judge(part: &Part, target: &Target) -> Result<Parser, Error> {
     let parser = Parser::from_sources(vec![source(part)?], Vec::new());
+    if let Delivery::Reset(reset) = &part.delivery
+        && !holds_if_cut_off(parser.availability())
+    {
+        return Err(reset.clone());
+    }
     // A record shows whose it is, and gets a warning. "No match" would pass for this name's.
     let is_a_record = parser.availability() == Availability::Registered;
     let failure = not_rdap(part, &parser)
@@ -30,9 +36,28 @@ pub(super) fn judge(part: &Part, target: &Target) -> Result<Parser, Error> {
     }
 }
 
-/// Whether the server said "slow down", failed or refused, rather than answer the query.
-pub(super) fn is_refusal(part: &Part) -> bool {
-    matches!(part.availability, Availability::Throttled | Availability::Unavailable)
+/// "No match" does not, because the rest might have said that the name is reserved, or found it.
+fn holds_if_cut_off(availability: Availability) -> bool {
+    use Availability::{Registered, Reserved, Throttled, Unavailable};
+    matches!(availability, Registered | Reserved | Throttled | Unavailable)
+}
+
+/// What a reply that is no failure amounts to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Verdict {
+    Answer,
+    SlowDown,
+    Refusal,
+}
+
+impl Verdict {
+    pub(super) fn of(part: &Part) -> Self {
+        match part.availability {
+            Availability::Throttled => Self::SlowDown,
+            Availability::Unavailable => Self::Refusal,
+            _ => Self::Answer,
+        }
+    }
 }
 
 /// Whether it is a 404 with no body, which a registry and a wrong address give alike.
@@ -57,6 +82,11 @@ pub(super) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
 /// The text to parse. An HTTP status counts for more than the body that comes with it.
 pub(super) fn source(part: &Part) -> Result<Source, Error> {
     let source = part.decode()?;
+    match &part.delivery {
+        Delivery::Reset(reset) => return whole_lines(source).ok_or_else(|| reset.clone()),
+        Delivery::Unsent => return Ok(error_object(429, "")),
+        Delivery::Whole => {}
+    }
     let (text, server) = (source.text.trim(), part.server());
     match part.status() {
         None | Some(200) if text.is_empty() => Err(Error::EmptyReply { server: server.to_owned() }),
@@ -73,6 +103,12 @@ pub(super) fn source(part: &Part) -> Result<Source, Error> {
         Some(404) => Err(Error::bad_reply(server, "a 404 page that is not RDAP")),
         Some(status) => Err(Error::Status { server: server.to_owned(), status }),
     }
+}
+
+/// A last line with no end may hold half a date, or half a name.
+fn whole_lines(source: Source) -> Option<Source> {
+    let (whole, _) = source.text.rsplit_once(['\n', '\r'])?;
+    Some(Source { text: Rc::new(whole.to_owned()), ..source })
 }
 
 /// An RDAP error with the words of `body`, and the HTTP status as its code.
@@ -140,4 +176,19 @@ fn other_numbers(network: &Network, asked: Numbers) -> Option<String> {
     // A block's record also names the AS that announces it, and is not that one's record.
     let named = addresses.or(systems)?;
     (!named.encloses(asked)).then(|| named.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::client::endpoint::{Endpoint, WhoisServer};
+    use crate::client::transport::Reply;
+
+    #[test]
+    fn a_query_that_a_paused_whois_server_never_got_is_throttled() {
+        let target = Target::Domain("a.example".to_owned());
+        let endpoint = Endpoint::whois(WhoisServer::parse("whois.example").unwrap(), &target);
+        let parser = judge(&Part::fresh(&endpoint, Reply::unsent()), &target).unwrap();
+        assert_eq!(parser.availability(), Availability::Throttled);
+    }
 }

@@ -1,4 +1,4 @@
-//! What IANA cannot tell about WHOIS servers.
+//! What IANA cannot tell about servers.
 
 use encoding_rs::{
     EUC_KR, Encoding, GBK, ISO_2022_JP, KOI8_U, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254,
@@ -35,6 +35,12 @@ pub(crate) fn query_line(host: &str, subject: Subject, text: &str) -> String {
         Some((_, _, before, after)) => format!("{before}{}{after}", text.trim_start_matches("AS")),
         None => text.to_owned(),
     }
+}
+
+/// The requests a second that a server is reported to allow.
+pub(crate) fn rate_limit(host: &str) -> Option<f64> {
+    const PER_MINUTE: [(&str, f64); 2] = [("rdap.lacnic.net", 10.0), ("whois.lacnic.net", 10.0)];
+    PER_MINUTE.iter().find(|(known, _)| *known == host).map(|(_, limit)| limit / 60.0)
 }
 
 /// What a server sends when it does not send UTF-8.

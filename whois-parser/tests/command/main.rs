@@ -4,6 +4,7 @@ mod bulk;
 mod caching;
 mod misbehaving;
 mod numbers;
+mod pace;
 mod parse;
 mod proxies;
 mod queries;

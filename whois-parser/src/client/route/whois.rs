@@ -9,7 +9,7 @@ use crate::client::endpoint::WhoisServer;
 use crate::client::error::Error;
 use crate::client::fetch::{Fetcher, Purpose};
 use crate::client::target::Target;
-use crate::client::verdict;
+use crate::client::verdict::Verdict;
 use crate::tables::routes::{self, Note, Server};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
@@ -76,7 +76,7 @@ impl WhoisRoutes {
         let route = Route::whois(self.iana.clone(), delegation, Origin::User);
         let (part, parser) = fetcher.part(&route, delegation, Purpose::Directory, attempt)?;
         match parser.referral_whois() {
-            None if verdict::is_refusal(&part) => Err(Error::bad_reply(
+            None if Verdict::of(&part) != Verdict::Answer => Err(Error::bad_reply(
                 part.server(),
                 format!("no server for {delegation}: it is {}", parser.availability()),
             )),

@@ -65,10 +65,9 @@ impl Http {
         let failed = |error: io::Error| self.failure(call, error.into());
         read_body(content.into_reader(), &mut body, call.server, failed)?;
         Ok(Reply {
-            status: head.status.as_u16(),
-            body,
             retry_after: header("retry-after").and_then(delay),
             location: header("location").map(str::to_owned),
+            ..Reply::new(head.status.as_u16(), body)
         })
     }
 

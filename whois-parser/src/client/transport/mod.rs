@@ -18,7 +18,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub(super) use guard::Access;
-pub(super) use reply::Reply;
+pub(super) use reply::{Delivery, Reply};
 
 pub(super) struct Transport {
     dialer: Arc<Dialer>,

@@ -11,7 +11,31 @@ pub(in crate::client) struct Reply {
     pub(in crate::client) status: u16,
     pub(in crate::client) body: Vec<u8>,
     pub(in crate::client) retry_after: Option<Duration>,
-    pub(in crate::client) location: Option<String>,
+    pub(super) location: Option<String>,
+    pub(in crate::client) delivery: Delivery,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::client) enum Delivery {
+    Whole,
+    /// A WHOIS reply that ended in this reset, and may thus be cut off.
+    Reset(Error),
+    /// The server is paused, and was not asked. The reply stands for its "slow down".
+    Unsent,
+}
+
+impl Reply {
+    pub(in crate::client) fn new(status: u16, body: Vec<u8>) -> Self {
+        Self { status, body, retry_after: None, location: None, delivery: Delivery::Whole }
+    }
+
+    pub(in crate::client) fn unsent() -> Self {
+        Self { delivery: Delivery::Unsent, ..Self::new(429, Vec::new()) }
+    }
+
+    pub(in crate::client) fn redirect(&self) -> Option<&str> {
+        self.location.as_deref().filter(|_| matches!(self.status, 301..=303 | 307 | 308))
+    }
 }
 
 /// Reads to the end, or to just past the size limit. After an error, `body` holds what had come.

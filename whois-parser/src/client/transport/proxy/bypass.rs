@@ -83,7 +83,7 @@ impl Hosts {
 }
 
 fn block(text: &str) -> Option<IpNet> {
-    let text = text.replace(['[', ']'], "");
+    let text = text.strip_prefix('[').and_then(|text| text.strip_suffix(']')).unwrap_or(text);
     text.parse().ok().or_else(|| Some(text.parse::<IpAddr>().ok()?.into()))
 }
 

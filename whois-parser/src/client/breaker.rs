@@ -1,0 +1,208 @@
+//! A circuit breaker: stops asking a server that keeps failing, and tries it again later.
+//!
+//! After three failures in a row the server is left alone for a pause. One lookup then probes it,
+//! and the pause doubles if that fails too. Meanwhile its lookups fail at once, with one exception:
+//! a registry that has shown life is waited for through the short pauses, so that a hiccup does not
+//! fail the rest of a list.
+//!
+//! This is never shared with other processes, because the fault may be in this one's network.
+
+use super::config::Protocol;
+use super::endpoint::Endpoint;
+use super::error::Error;
+use super::notices::Notices;
+use super::route::Origin;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+const MAX_FAILURES: u32 = 3;
+const FIRST_PAUSE: Duration = Duration::from_secs(1);
+/// The longest pause that is waited for, and the first for a server that has shown no life.
+const PATIENCE: Duration = Duration::from_secs(8);
+const MAX_PAUSE: Duration = Duration::from_secs(64);
+const POLL: Duration = Duration::from_millis(25);
+
+/// How a server did in one lookup, with its retries.
+pub(super) enum Conduct {
+    Answered,
+    /// It is there, but it broke off, refused or gave a server's error.
+    Failed(String),
+    /// It cannot be reached, or says nothing.
+    Dead(String),
+    /// It was not asked.
+    Unknown,
+}
+
+type Key = (Protocol, String);
+
+pub(super) struct Breaker {
+    servers: Mutex<HashMap<Key, Circuit>>,
+    notices: Arc<Notices>,
+}
+
+#[derive(Default)]
+struct Circuit {
+    failures: u32,
+    has_shown_life: bool,
+    was_announced: bool,
+    outage: Option<Outage>,
+}
+
+struct Outage {
+    cause: String,
+    since: Instant,
+    pause: Duration,
+    has_probe: bool,
+}
+
+#[derive(Debug, PartialEq)]
+enum Entry {
+    Open,
+    AsProbe,
+    Wait,
+    Refused(String),
+}
+
+/// Leave to ask a server. Dropping it ends a probe.
+pub(super) struct Admission<'a> {
+    breaker: &'a Breaker,
+    key: Key,
+    is_probe: bool,
+}
+
+impl Breaker {
+    pub(super) fn new(notices: Arc<Notices>) -> Self {
+        Self { servers: Mutex::default(), notices }
+    }
+
+    pub(super) fn admit(
+        &self,
+        endpoint: &Endpoint,
+        origin: Origin,
+    ) -> Result<Admission<'_>, Error> {
+        let key = (endpoint.protocol(), endpoint.server());
+        loop {
+            let entry = self.lock().entry(key.clone()).or_default().enter(Instant::now(), origin);
+            match entry {
+                Entry::Wait => std::thread::sleep(POLL),
+                Entry::Refused(cause) => return Err(Error::Skipped { server: key.1, cause }),
+                _ => {
+                    return Ok(Admission { breaker: self, key, is_probe: entry == Entry::AsProbe });
+                }
+            }
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, HashMap<Key, Circuit>> {
+        self.servers.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Admission<'_> {
+    pub(super) fn report(self, conduct: Conduct) {
+        let mut servers = self.breaker.lock();
+        let circuit = servers.entry(self.key.clone()).or_default();
+        circuit.note(Instant::now(), conduct, self.is_probe);
+        if let Some(Outage { cause, .. }) = &circuit.outage
+            && !std::mem::replace(&mut circuit.was_announced, true)
+        {
+            let server = &self.key.1;
+            self.breaker.notices.add(format!(
+                "{server} keeps failing, so it is left alone and tried again later: {cause}"
+            ));
+        }
+    }
+}
+
+impl Drop for Admission<'_> {
+    fn drop(&mut self) {
+        if self.is_probe
+            && let Some(Circuit { outage: Some(outage), .. }) =
+                self.breaker.lock().get_mut(&self.key)
+        {
+            outage.has_probe = false;
+        }
+    }
+}
+
+impl Circuit {
+    fn enter(&mut self, now: Instant, origin: Origin) -> Entry {
+        let Some(outage) = &mut self.outage else { return Entry::Open };
+        if now >= outage.since + outage.pause && !outage.has_probe {
+            outage.has_probe = true;
+            return Entry::AsProbe;
+        }
+        if origin != Origin::Referral && self.has_shown_life && outage.pause <= PATIENCE {
+            return Entry::Wait;
+        }
+        Entry::Refused(outage.cause.clone())
+    }
+
+    fn note(&mut self, now: Instant, conduct: Conduct, is_probe: bool) {
+        self.has_shown_life |= matches!(conduct, Conduct::Answered | Conduct::Failed(_));
+        match conduct {
+            Conduct::Answered => (self.failures, self.outage) = (0, None),
+            Conduct::Failed(cause) | Conduct::Dead(cause) => self.fail(now, cause, is_probe),
+            Conduct::Unknown => {}
+        }
+    }
+
+    fn fail(&mut self, now: Instant, cause: String, is_probe: bool) {
+        self.failures = self.failures.saturating_add(1);
+        let pause = match &self.outage {
+            Some(outage) if is_probe => (outage.pause * 2).min(MAX_PAUSE),
+            // It was under way when the outage began.
+            Some(_) => return,
+            None if self.failures < MAX_FAILURES => return,
+            None if self.has_shown_life => FIRST_PAUSE,
+            None => PATIENCE,
+        };
+        self.outage = Some(Outage { cause, since: now, pause, has_probe: is_probe });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The seconds at which a server is asked, with one lookup each second, and those at which a
+    /// lookup is refused first.
+    fn asked(origin: Origin, conduct: impl Fn(u64) -> Conduct) -> (Vec<u64>, Option<u64>) {
+        let (mut circuit, start) = (Circuit::default(), Instant::now());
+        let (mut asked, mut refused) = (Vec::new(), None);
+        for second in 0..60 {
+            let now = start + Duration::from_secs(second);
+            match circuit.enter(now, origin) {
+                Entry::Wait => {}
+                Entry::Refused(_) => refused = refused.or(Some(second)),
+                entry => {
+                    asked.push(second);
+                    circuit.note(now, conduct(second), entry == Entry::AsProbe);
+                    circuit.outage.iter_mut().for_each(|outage| outage.has_probe = false);
+                }
+            }
+        }
+        (asked, refused)
+    }
+
+    #[test]
+    fn a_dead_server_is_probed_ever_less_often() {
+        let dead = |_| Conduct::Dead(String::new());
+        assert_eq!(asked(Origin::Directory, dead), (vec![0, 1, 2, 10, 26, 58], Some(3)));
+    }
+
+    #[test]
+    fn only_a_registry_that_has_shown_life_is_waited_for() {
+        let failing = |_| Conduct::Failed(String::new());
+        assert_eq!(asked(Origin::Directory, failing), (vec![0, 1, 2, 3, 5, 9, 17, 33], Some(18)));
+        assert_eq!(asked(Origin::Referral, failing).1, Some(4));
+    }
+
+    #[test]
+    fn an_answer_ends_the_outage() {
+        let back =
+            |second| if second < 5 { Conduct::Dead(String::new()) } else { Conduct::Answered };
+        assert_eq!(asked(Origin::Referral, back).0[..6], [0, 1, 2, 10, 11, 12]);
+    }
+}

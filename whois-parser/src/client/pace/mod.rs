@@ -1,0 +1,62 @@
+//! How fast each server is asked.
+
+mod rates;
+mod schedule;
+mod store;
+
+use super::config::Config;
+use super::endpoint::Endpoint;
+use super::error::Error;
+use rates::Rates;
+use schedule::{Micros, Ticket, Turn, micros};
+use std::time::Duration;
+
+pub(super) use schedule::Heard;
+pub(super) use store::{LocalPace, PaceStore};
+
+pub(super) struct Pace {
+    rates: Rates,
+    timeout: Duration,
+    store: Box<dyn PaceStore>,
+}
+
+/// Leave to send one request, whose outcome is then reported.
+#[must_use]
+pub(super) struct Permit<'a> {
+    store: &'a dyn PaceStore,
+    server: String,
+    gap: Micros,
+    ticket: Ticket,
+}
+
+impl Pace {
+    pub(super) fn new(config: &Config, store: Box<dyn PaceStore>) -> Result<Self, Error> {
+        Ok(Self { rates: Rates::new(config)?, timeout: config.timeout, store })
+    }
+
+    /// Waits for a turn. Gives nothing, at once, if the server is paused for too long.
+    pub(super) fn wait(&self, endpoint: &Endpoint) -> Option<Permit<'_>> {
+        let (server, gap) = (endpoint.server(), micros(self.rates.gap(endpoint)));
+        loop {
+            let mut turn = Turn::Throttled;
+            self.store.update(&server, &mut |schedule, now| {
+                turn = schedule.take_turn(now, gap, micros(self.timeout));
+            });
+            match turn {
+                Turn::Go(ticket) => {
+                    return Some(Permit { store: &*self.store, server, gap, ticket });
+                }
+                Turn::Wait(time) => std::thread::sleep(time),
+                Turn::Throttled => return None,
+            }
+        }
+    }
+}
+
+impl Permit<'_> {
+    pub(super) fn report(self, heard: Heard) {
+        self.store.update(&self.server, &mut |schedule, now| {
+            schedule.report(now, self.gap, self.ticket, heard);
+        });
+    }
+}

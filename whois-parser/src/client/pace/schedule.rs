@@ -1,0 +1,209 @@
+//! When one server may be asked next: rules over plain data, with the time passed in.
+//!
+//! Requests keep a gap. "Slow down" pauses them all, for twice as long each time that it is heard
+//! in a row, and one request at a time then probes the server. It also doubles the gap, which
+//! shrinks again a little with each answer. A reply to a request that went out before the last
+//! "slow down" is old news, and changes nothing.
+
+use std::time::Duration;
+
+/// A time on the clock of whatever holds the schedule, or a length of time.
+pub(in crate::client) type Micros = u64;
+
+const SECOND: Micros = 1_000_000;
+const FIRST_PAUSE: Micros = SECOND;
+const MAX_PAUSE: Micros = 64 * SECOND;
+/// The longest of those pauses that a lookup sits out. They add up to a minute, which is how long
+/// many limits last, or to 15 seconds for a server that has yet to answer at all.
+const PATIENCE: Micros = 32 * SECOND;
+const PATIENCE_BEFORE_AN_ANSWER: Micros = 8 * SECOND;
+/// How much of a `Retry-After` is waited for, and how much is obeyed.
+const MAX_ASKED_WAIT: Micros = 30 * SECOND;
+const MAX_ASKED_PAUSE: Micros = 3600 * SECOND;
+const MIN_SLOWED_GAP: Micros = SECOND / 20;
+const MAX_SLOWED_GAP: Micros = 15 * SECOND;
+/// How often those who wait for a probe look again.
+const POLL: Micros = SECOND / 20;
+/// After so long with no request and no pause, a server's past says nothing more.
+const MEMORY: Micros = 600 * SECOND;
+
+pub(in crate::client) fn micros(time: Duration) -> Micros {
+    time.as_micros().try_into().unwrap_or(Micros::MAX)
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(in crate::client) struct Schedule {
+    sent_at: Micros,
+    slowed_gap: Micros,
+    slowed_at: Micros,
+    /// How often "slow down" was heard since the last answer.
+    streak: u32,
+    paused_until: Micros,
+    /// Until then the rest of the pause is too long to wait for.
+    throttled_until: Micros,
+    /// While a probe is under way, its deadline.
+    probe_until: Micros,
+    has_answered: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::client) enum Turn {
+    /// Send now, and hand the ticket back with what was heard.
+    Go(Ticket),
+    Wait(Duration),
+    /// The server is paused for too long, so its queries are not sent.
+    Throttled,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::client) struct Ticket {
+    sent_at: Micros,
+}
+
+/// What a request's outcome says about the pace.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::client) enum Heard {
+    Answer,
+    /// With the pause that the server asked for.
+    SlowDown(Option<Duration>),
+    Nothing,
+}
+
+impl Schedule {
+    /// `gap` is the one that the settings ask for, and `timeout` how long a request can take.
+    pub(super) fn take_turn(&mut self, now: Micros, gap: Micros, timeout: Micros) -> Turn {
+        if now > self.forgotten_at(gap) {
+            *self = Self::default();
+        }
+        if now < self.throttled_until {
+            return Turn::Throttled;
+        }
+        let after_gap = self.sent_at.saturating_add(gap.max(self.slowed_gap));
+        let ready_at = after_gap.max(self.paused_until);
+        if now < ready_at {
+            return Turn::Wait(Duration::from_micros(ready_at - now));
+        }
+        if now < self.probe_until {
+            return Turn::Wait(Duration::from_micros(POLL));
+        }
+        self.sent_at = now;
+        if self.streak > 0 {
+            self.probe_until = now + timeout;
+        }
+        Turn::Go(Ticket { sent_at: now })
+    }
+
+    pub(super) fn report(&mut self, now: Micros, gap: Micros, ticket: Ticket, heard: Heard) {
+        self.has_answered |= heard == Heard::Answer;
+        if let Heard::SlowDown(Some(asked)) = heard {
+            let until = now + micros(asked).min(MAX_ASKED_PAUSE);
+            self.pause(until, until.saturating_sub(MAX_ASKED_WAIT));
+        }
+        if ticket.sent_at <= self.slowed_at {
+            return;
+        }
+        self.probe_until = 0;
+        match heard {
+            Heard::Answer => {
+                self.streak = 0;
+                self.slowed_gap -= self.slowed_gap.div_ceil(20);
+                if self.slowed_gap <= gap {
+                    self.slowed_gap = 0;
+                }
+            }
+            Heard::SlowDown(_) => self.slow_down(now, gap),
+            Heard::Nothing => {}
+        }
+    }
+
+    /// When the schedule has come to mean no more than a new one.
+    pub(in crate::client) fn forgotten_at(&self, gap: Micros) -> Micros {
+        self.sent_at.saturating_add(gap).max(self.paused_until).saturating_add(MEMORY)
+    }
+
+    fn slow_down(&mut self, now: Micros, gap: Micros) {
+        if self.streak == 0 {
+            let doubled = gap.max(self.slowed_gap).saturating_mul(2);
+            self.slowed_gap = doubled.clamp(MIN_SLOWED_GAP, MAX_SLOWED_GAP);
+        }
+        let pause = (FIRST_PAUSE << self.streak.min(16)).min(MAX_PAUSE);
+        let patience = if self.has_answered { PATIENCE } else { PATIENCE_BEFORE_AN_ANSWER };
+        self.pause(now + pause, if pause > patience { now + pause } else { 0 });
+        self.streak = self.streak.saturating_add(1);
+        self.slowed_at = now;
+    }
+
+    fn pause(&mut self, until: Micros, throttled_until: Micros) {
+        self.paused_until = self.paused_until.max(until);
+        self.throttled_until = self.throttled_until.max(throttled_until);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const START: Micros = 1_000_000 * SECOND;
+    const LATENCY: Micros = SECOND / 100;
+
+    /// When eight jobs send, in seconds, until `count` have or the rest is throttled. `hear` gets
+    /// the number of the request.
+    fn sent(gap: Micros, count: usize, hear: impl Fn(usize) -> Heard) -> Vec<f64> {
+        let (mut schedule, mut sent, mut under_way) = (Schedule::default(), Vec::new(), Vec::new());
+        for now in (START..).step_by(1000) {
+            for (ticket, heard) in under_way
+                .extract_if(.., |(ticket, _): &mut (Ticket, Heard)| now >= ticket.sent_at + LATENCY)
+            {
+                schedule.report(now, gap, ticket, heard);
+            }
+            if under_way.len() == 8 {
+                continue;
+            }
+            match schedule.take_turn(now, gap, 15 * SECOND) {
+                Turn::Go(ticket) if sent.len() < count => {
+                    under_way.push((ticket, hear(sent.len())));
+                    sent.push((now - START) as f64 / SECOND as f64);
+                }
+                Turn::Wait(_) => {}
+                _ => break,
+            }
+        }
+        sent
+    }
+
+    fn gaps(sent: &[f64]) -> Vec<f64> {
+        sent.windows(2).map(|pair| ((pair[1] - pair[0]) * 10.0).round() / 10.0).collect()
+    }
+
+    #[test]
+    fn a_server_that_only_throttles_is_given_up_after_fifteen_seconds() {
+        assert_eq!(gaps(&sent(SECOND / 2, 99, |_| Heard::SlowDown(None))), [1.0, 2.0, 4.0, 8.0]);
+    }
+
+    #[test]
+    fn requests_that_were_under_way_count_as_one_slow_down() {
+        let sent = sent(1000, 99, |_| Heard::SlowDown(None));
+        assert_eq!((sent.len(), gaps(&sent[7..])), (12, vec![1.0, 2.0, 4.0, 8.0]));
+    }
+
+    #[test]
+    fn a_server_that_has_answered_is_given_a_minute() {
+        let sent =
+            sent(SECOND / 2, 99, |n| if n == 0 { Heard::Answer } else { Heard::SlowDown(None) });
+        assert_eq!(gaps(&sent), [0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0]);
+    }
+
+    #[test]
+    fn the_gap_comes_back_slowly() {
+        let sent =
+            sent(SECOND / 2, 20, |n| if n == 0 { Heard::SlowDown(None) } else { Heard::Answer });
+        let gaps = gaps(&sent);
+        assert_eq!([gaps[0], gaps[5], gaps[10], gaps[15]], [1.0, 0.8, 0.6, 0.5]);
+    }
+
+    #[test]
+    fn the_longer_of_retry_after_and_the_own_pause_counts() {
+        let asked = |n: usize| Heard::SlowDown(Some(Duration::from_secs([5, 0, 31][n])));
+        assert_eq!(gaps(&sent(SECOND / 2, 99, asked)), [5.0, 2.0]);
+    }
+}

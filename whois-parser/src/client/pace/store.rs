@@ -1,0 +1,39 @@
+//! Where the servers' schedules are kept.
+
+use super::schedule::{Micros, Schedule, micros};
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Instant, SystemTime};
+
+/// Gets a schedule and the time. It may be run again, if another changed the schedule meanwhile.
+pub(in crate::client) type Change<'a> = &'a mut dyn FnMut(&mut Schedule, Micros);
+
+pub(in crate::client) trait PaceStore: Send + Sync {
+    /// Applies `change` to the server's schedule, as one step for all who share the store.
+    fn update(&self, server: &str, change: Change<'_>);
+}
+
+/// The schedules of this process alone.
+pub(in crate::client) struct LocalPace(Mutex<Schedules>);
+
+struct Schedules {
+    by_server: HashMap<String, Schedule>,
+    /// One moment, on the steady clock and on that of the schedules.
+    epoch: (Instant, Micros),
+}
+
+impl LocalPace {
+    pub(in crate::client) fn new() -> Self {
+        let now = micros(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
+        Self(Mutex::new(Schedules { by_server: HashMap::new(), epoch: (Instant::now(), now) }))
+    }
+}
+
+impl PaceStore for LocalPace {
+    fn update(&self, server: &str, change: Change<'_>) {
+        let mut schedules = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (instant, then) = schedules.epoch;
+        let now = then + micros(instant.elapsed());
+        change(schedules.by_server.entry(server.to_owned()).or_default(), now);
+    }
+}

@@ -1,0 +1,173 @@
+//! Asks a server: past the breaker, at its pace, through its redirects, and again if that may help.
+
+use super::breaker::{Breaker, Conduct};
+use super::config::Config;
+use super::endpoint::{Endpoint, http_url};
+use super::error::Error;
+use super::notices::Notices;
+use super::pace::{Heard, Pace, Permit};
+use super::route::Origin;
+use super::transport::{Access, Delivery, Reply, Transport};
+use super::verdict::Verdict;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+const MAX_REDIRECTS: usize = 5;
+/// The wait before a failed request is made again, which doubles each time.
+const FIRST_RETRY: Duration = Duration::from_millis(250);
+
+type Judged<T> = Result<(T, Verdict), Error>;
+
+pub(super) struct Requester {
+    transport: Transport,
+    pace: Pace,
+    breaker: Breaker,
+    /// The servers that the user named, which are always allowed.
+    named: Vec<(String, u16)>,
+    allows_private: bool,
+    timeout: Duration,
+    retries: u8,
+}
+
+/// How one request and its redirects ended.
+enum Ending<'a> {
+    Sent(Permit<'a>, Result<Reply, Error>),
+    /// The server is paused for too long.
+    Unsent,
+    Lost(Error),
+}
+
+impl Requester {
+    pub(super) fn new(
+        config: &Config,
+        pace: Pace,
+        named: Vec<(String, u16)>,
+        notices: Arc<Notices>,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            transport: Transport::new(config)?,
+            pace,
+            breaker: Breaker::new(notices),
+            named,
+            allows_private: config.allow_private_referrals,
+            timeout: config.timeout,
+            retries: config.retries,
+        })
+    }
+
+    /// Gives what `judge` makes of the last reply.
+    pub(super) fn ask<T>(
+        &self,
+        endpoint: &Endpoint,
+        origin: Origin,
+        judge: impl Fn(Reply) -> Judged<T>,
+    ) -> Result<T, Error> {
+        let admission = self.breaker.admit(endpoint, origin)?;
+        let (mut retried, mut last) = (0, None);
+        loop {
+            let (permit, reply) = match self.follow_redirects(endpoint, origin) {
+                Ending::Sent(permit, reply) => (permit, reply),
+                Ending::Unsent => {
+                    return last.unwrap_or_else(|| judge(Reply::unsent())).map(|(value, _)| value);
+                }
+                Ending::Lost(error) => return Err(error),
+            };
+            let retry_after = reply.as_ref().ok().and_then(|reply| reply.retry_after);
+            // Some servers end every answer with a reset, and are in good health.
+            let has_spoken = reply.as_ref().is_ok_and(|reply| reply.delivery != Delivery::Whole);
+            let outcome = reply.and_then(&judge);
+            let heard = heard(&outcome, retry_after);
+            permit.report(heard);
+            if retried == self.retries || !may_pass(&outcome) {
+                admission.report(if has_spoken { Conduct::Answered } else { conduct(&outcome) });
+                return outcome.map(|(value, _)| value);
+            }
+            if heard == Heard::Nothing {
+                std::thread::sleep(FIRST_RETRY * (1 << retried.min(7)));
+            }
+            (retried, last) = (retried + 1, Some(outcome));
+        }
+    }
+
+    /// Waiting for a turn does not count against the deadline.
+    fn follow_redirects(&self, first: &Endpoint, origin: Origin) -> Ending<'_> {
+        let (mut endpoint, mut left) = (first.clone(), self.timeout);
+        for _ in 0..=MAX_REDIRECTS {
+            let Some(permit) = self.pace.wait(&endpoint) else { return Ending::Unsent };
+            let start = Instant::now();
+            let reply =
+                self.transport.exchange(&endpoint, self.access(&endpoint, first, origin), left);
+            left = left.saturating_sub(start.elapsed());
+            let Some(location) = reply.as_ref().ok().and_then(Reply::redirect) else {
+                return Ending::Sent(permit, reply);
+            };
+            permit.report(Heard::Answer);
+            match redirected(&endpoint, location) {
+                Ok(next) => endpoint = next,
+                Err(error) => return Ending::Lost(error),
+            }
+        }
+        let what = format!("more than {MAX_REDIRECTS} redirects");
+        Ending::Lost(Error::bad_reply(&first.server(), what))
+    }
+
+    fn access(&self, endpoint: &Endpoint, first: &Endpoint, origin: Origin) -> Access {
+        let place = endpoint.host_and_port();
+        let is_named = self.named.iter().any(|(host, port)| (host.as_str(), *port) == place);
+        let is_the_users = origin == Origin::User && place == first.host_and_port();
+        if self.allows_private || is_named || is_the_users {
+            Access::Any
+        } else {
+            Access::PublicOnly
+        }
+    }
+}
+
+fn redirected(from: &Endpoint, location: &str) -> Result<Endpoint, Error> {
+    if let Endpoint::Rdap(url) = from
+        && let Some(next) = url.join(location).ok().and_then(|next| http_url(next.as_str()).ok())
+        && (url.scheme() == "http" || next.scheme() == "https")
+    {
+        return Ok(Endpoint::Rdap(next));
+    }
+    let what = format!("a redirect to {location:?}, which is no URL or is less secure");
+    Err(Error::bad_reply(&from.server(), what))
+}
+
+/// Whether asking again may help. After a timeout that would cost too much.
+fn may_pass<T>(outcome: &Judged<T>) -> bool {
+    match outcome {
+        Ok((_, verdict)) => *verdict != Verdict::Answer,
+        Err(Error::Status { status, .. }) => matches!(status, 429 | 500 | 502..=504),
+        Err(error) => matches!(error, Error::Reset { .. } | Error::EmptyReply { .. }),
+    }
+}
+
+fn heard<T>(outcome: &Judged<T>, retry_after: Option<Duration>) -> Heard {
+    match outcome {
+        Ok((_, Verdict::Answer)) => Heard::Answer,
+        Ok((_, Verdict::SlowDown)) | Err(Error::Status { status: 429, .. }) => {
+            Heard::SlowDown(retry_after)
+        }
+        _ if retry_after.is_some() && may_pass(outcome) => Heard::SlowDown(retry_after),
+        _ => Heard::Nothing,
+    }
+}
+
+fn conduct<T>(outcome: &Judged<T>) -> Conduct {
+    let error = match outcome {
+        Ok((_, Verdict::Refusal)) => return Conduct::Failed("it refuses to answer".to_owned()),
+        Ok(_) => return Conduct::Answered,
+        Err(error) => error,
+    };
+    match error {
+        Error::Timeout { .. } | Error::Connect { .. } | Error::Tls { .. } => {
+            Conduct::Dead(error.to_string())
+        }
+        Error::Reset { .. }
+        | Error::EmptyReply { .. }
+        | Error::Status { status: 401 | 403 | 500.., .. } => Conduct::Failed(error.to_string()),
+        Error::PrivateAddress { .. } | Error::Config { .. } => Conduct::Unknown,
+        _ => Conduct::Answered,
+    }
+}
