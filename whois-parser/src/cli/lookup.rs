@@ -8,12 +8,16 @@ use crate::settings::{self, stored_config};
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Duration;
 use whois_parser::client::{CacheMode, Client, Config, Error};
 
 pub(crate) fn run(flags: &Lookup) -> Result<(), Failure> {
     let layout = Layout::new(flags.format, &flags.fields, true).map_err(Failure::WrongCall)?;
+    let layout = Arc::new(layout);
+    let wanted = Arc::clone(&layout);
     let client = settings::client(&flags.settings)?;
+    let client = client.follow_if(move |registry| wanted.needs_registrar(registry));
     let to_terminal = io::stdout().is_terminal();
     let mut batch = Batch::new(&flags.queries);
     // A JSON record leaves its line open, and the bar would be drawn over it.

@@ -48,8 +48,12 @@ pub(super) fn max_age(availability: Availability) -> Option<Duration> {
     }
 }
 
+/// Says from a registry's record whether its registrar is to be asked.
+pub(super) type FollowIf = Box<dyn Fn(&Parser) -> bool + Send + Sync>;
+
 pub(super) struct Fetcher {
     pub(super) config: Config,
+    pub(super) follow_if: FollowIf,
     pub(super) answers: ResponseCache,
     /// IANA's replies, in the same folder. A replay takes them at any age.
     pub(super) directory: ResponseCache,
@@ -83,6 +87,7 @@ impl Fetcher {
             named_rdap,
             named_rdap_speaks: OnceLock::new(),
             requester,
+            follow_if: Box::new(|_| true),
             config,
         }
     }

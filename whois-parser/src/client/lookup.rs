@@ -14,8 +14,8 @@ use super::request::Requester;
 use super::route::{Route, Router};
 use super::target::Target;
 use super::verdict;
-use crate::Availability;
 use crate::tables::routes::Edition;
+use crate::{Availability, Parser};
 use memo_core::TtlCache;
 use memo_core::disk::Mode;
 use once_cell::sync::OnceCell;
@@ -95,6 +95,25 @@ impl Client {
         let recent =
             TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
         Ok(Self { router, fetcher, recent, notices, no_disk })
+    }
+
+    /// Asks a domain's registrar only if `is_needed` says so of the registry's record. That halves
+    /// the requests for what registries know themselves.
+    ///
+    /// ```
+    /// use whois_parser::client::{Client, Config};
+    ///
+    /// let client = Client::new(Config::default())?.follow_if(|registry| registry.expires_on().is_none());
+    /// # Ok::<(), whois_parser::client::Error>(())
+    /// ```
+    #[must_use]
+    pub fn follow_if(
+        mut self,
+        is_needed: impl Fn(&Parser) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.fetcher.follow_if = Box::new(is_needed);
+        self.recent.clear_cache();
+        self
     }
 
     /// Looks up what [`Query`] accepts.

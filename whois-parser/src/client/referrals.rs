@@ -59,7 +59,8 @@ pub(super) fn follow(
             attempt.warnings.push(warning);
             answer.is_complete = false;
         }
-        if fetcher.config.follow {
+        let is_enough = is_whole_record_of(&part, &parser, target) && !(fetcher.follow_if)(&parser);
+        if fetcher.config.follow && !is_enough {
             let referral = referral(&route.endpoint, &parser, target);
             next = referral.map(|endpoint| Route::to(endpoint, Origin::Referral));
         }
@@ -67,6 +68,13 @@ pub(super) fn follow(
         asked.push(route.endpoint);
     }
     Ok(answer)
+}
+
+/// A network's or a zone's record may only enclose the target, and refer to the one that holds it.
+fn is_whole_record_of(part: &Part, parser: &Parser, target: &Target) -> bool {
+    let Target::Domain(asked) = target else { return false };
+    let is_a_record = part.availability == Availability::Registered;
+    is_a_record && part.delivery == Delivery::Whole && parser.domain().as_deref() == Some(asked)
 }
 
 fn lack(part: &Part) -> Option<String> {

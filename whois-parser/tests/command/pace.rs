@@ -130,3 +130,34 @@ fn no_match_that_ends_in_a_reset_is_not_available() {
         Home::new().run(&format!("lookup a.example --server {}", resetting("No match\r\n").0));
     assert_eq!((output.column("availability"), output.status), (vec!["unknown".into()], 1));
 }
+
+#[test]
+fn the_registrar_is_asked_only_for_fields_that_the_registry_lacks() {
+    let registrar = Server::new(|name| {
+        whois_record(name)
+            + "Registrar: Other\nRegistrar URL: https://r.example\nCreated: 2001-01-01\n"
+    });
+    let more = format!(
+        "Registrar: Example Names\nName Server: ns.example.com\nWhois Server: {}\n",
+        registrar.address
+    );
+    let registry = Server::new(move |name| whois_record(name) + &more);
+    let call = format!("lookup a.example --allow-private-referrals --server {}", registry.address);
+    let whole = Home::new().run(&call).record();
+    for (fields, is_asked) in [
+        ("source,availability,expires_on,error", false),
+        ("domain,nameservers,registrar.name,warnings", false),
+        ("expires_on,created_on", true),
+        ("status", true),
+        ("registrar", true),
+        ("registrar_expires_on", true),
+        ("registrant_contacts", true),
+    ] {
+        let before = registrar.requests().len();
+        let record = Home::new().run(&format!("{call} --fields {fields}")).record();
+        assert_eq!(registrar.requests().len() > before, is_asked, "{fields}");
+        for field in fields.split(',').map(|field| format!("/{}", field.replace('.', "/"))) {
+            assert_eq!(record.pointer(&field), whole.pointer(&field), "{field}");
+        }
+    }
+}

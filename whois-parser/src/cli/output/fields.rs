@@ -56,6 +56,24 @@ const CONTACT: &[&str] = &[
 ];
 const FETCHED_AT: &str = "fetched_at";
 
+/// What a registry's record of a domain leaves nothing to add to.
+const OF_THE_LOOKUP: [&str; 6] =
+    ["source", "availability", "reason", "warnings", FETCHED_AT, "error"];
+
+/// Where the registry gives one of these, the registrar's is not read.
+const REGISTRY_DECIDES: [&str; 10] = [
+    "domain",
+    "domain_unicode",
+    "domain_id",
+    "status",
+    "created_on",
+    "updated_on",
+    "expires_on",
+    "released_on",
+    "nameservers",
+    "dnssec",
+];
+
 /// `field.LABEL` gives the values under any label.
 pub(super) const BY_LABEL: &str = "field";
 
@@ -139,6 +157,17 @@ impl Chosen {
         match self.getter {
             Some(get) => get(row),
             None => Value::Object(self.keys.iter().map(under).collect()),
+        }
+    }
+
+    /// Whether the registrar's answer could add to what the registry's gives.
+    pub(super) fn needs_registrar(&self, registry: &Parser) -> bool {
+        let value = || self.get(&Row { source: "", outcome: Ok(registry), answer: None });
+        match self.name {
+            name if OF_THE_LOOKUP.contains(&name) => false,
+            name if REGISTRY_DECIDES.contains(&name) => items(&value()).iter().all(Value::is_null),
+            "registrar" => self.keys.iter().any(|key| value()[key].is_null()),
+            _ => true,
         }
     }
 }

@@ -5,6 +5,7 @@ use super::{csv, json, raw, text};
 use anstream::{AutoStream, ColorChoice};
 use serde::Deserialize;
 use std::io::{self, IsTerminal};
+use whois_parser::Parser;
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -44,6 +45,10 @@ impl Layout {
 
     pub(crate) fn shows_warnings(&self) -> bool {
         self.format != Format::Raw && self.fields.iter().any(|field| field.name == "warnings")
+    }
+
+    pub(crate) fn needs_registrar(&self, registry: &Parser) -> bool {
+        self.has_all_fields || self.fields.iter().any(|field| field.needs_registrar(registry))
     }
 
     /// One record. This can run on any thread; the printer puts the records together.
