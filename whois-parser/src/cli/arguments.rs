@@ -3,6 +3,7 @@
 use crate::output::Format;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
+use encoding_rs::Encoding;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -126,6 +127,10 @@ pub(crate) struct Queries {
     /// A list of queries: one to a line, or a CSV file with a domain column
     #[arg(long, value_name = "FILE|-")]
     pub(crate) input: Option<PathBuf>,
+
+    /// The list's encoding, such as windows-1250 or shift_jis [default: Unicode, or else a guess]
+    #[arg(long, value_name = "NAME", requires = "input", value_parser = encoding)]
+    pub(crate) encoding: Option<&'static Encoding>,
 }
 
 #[derive(Args)]
@@ -231,6 +236,11 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
     seconds()
         .or_else(with_units)
         .ok_or("write a number of seconds, or a time such as 500ms, 90s, 15m, 12h or 7d")
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("write a name such as windows-1252, macintosh, shift_jis, gbk, euc-kr or utf-8")
 }
 
 fn rate(text: &str) -> Result<Rate, &'static str> {

@@ -2,7 +2,7 @@
 
 use crate::arguments::Queries;
 use crate::failure::say;
-use crate::input::list;
+use crate::input::{Guess, list};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -29,7 +29,9 @@ impl<'a> Batch<'a> {
             return;
         }
         let listed = match input {
-            Some(path) if path.is_file() => Some(list::read(path).flatten().count()),
+            Some(path) if path.is_file() => {
+                Some(list::read(path, self.given.encoding, Guess::default()).flatten().count())
+            }
             Some(_) => None,
             None => Some(0),
         };
@@ -47,11 +49,24 @@ impl<'a> Batch<'a> {
 
     /// The queries, read as they are needed. A list that cannot be read is reported, and ends.
     pub(crate) fn queries(&self) -> impl Iterator<Item = String> + Send {
-        let listed = self.given.input.iter().flat_map(|path| list::read(path));
-        let readable = listed.filter_map(|query| {
-            if let Err(error) = &query {
-                self.say(error);
-                self.list_failed.store(true, Relaxed);
+        let (guess, encoding) = (Guess::default(), self.given.encoding);
+        let listed =
+            self.given.input.as_ref().map(|path| list::read(path, encoding, guess.clone()));
+        let mut is_announced = false;
+        let readable = listed.into_iter().flatten().filter_map(move |query| {
+            match (&query, guess.get()) {
+                (Err(error), _) => {
+                    self.say(error);
+                    self.list_failed.store(true, Relaxed);
+                }
+                (Ok(query), Some(guess)) if !query.is_ascii() && !is_announced => {
+                    is_announced = true;
+                    let name = guess.name();
+                    self.say(&format!(
+                        "the list is not in UTF-8 and is read as {name}, which gives {query}; if that is wrong, use --encoding"
+                    ));
+                }
+                _ => {}
             }
             query.ok()
         });

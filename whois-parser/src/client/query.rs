@@ -74,7 +74,9 @@ fn read(text: &str) -> Result<Query, &'static str> {
             return Err("it holds a line break or another control character");
         }
         _ if text.contains(char::REPLACEMENT_CHARACTER) => {
-            return Err("it was saved in a legacy encoding; save the list as UTF-8");
+            return Err(
+                "its letters were lost in a legacy encoding; save the list as UTF-8, or name its encoding",
+            );
         }
         _ if text.contains(char::is_whitespace) => return Err("it holds a space"),
         _ => {}

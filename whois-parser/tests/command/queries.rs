@@ -119,3 +119,54 @@ fn defanged_queries_are_read() {
         assert_eq!(typed.parse::<Query>().unwrap().to_string(), expected, "{typed}");
     }
 }
+
+/// What `route` makes of a list that was saved in an encoding.
+fn read_as(label: &str, list: &str, flags: &str) -> crate::run::Output {
+    let (bytes, _, is_lossy) =
+        encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(list);
+    assert!(!is_lossy);
+    run(&mut Home::new().command(&format!("route --input - --server whois.example{flags}")), &bytes)
+}
+
+#[test]
+fn a_list_in_a_legacy_encoding_keeps_its_names() {
+    for (label, names) in [
+        ("windows-1252", "bücher.example"),
+        ("windows-1252", "plain.example café.example SMØRREBRØD.example año.example"),
+        ("windows-1252", "straße.de æbler.dk"),
+        ("windows-1250", "książki.pl"),
+        ("windows-1252", "maître.example"),
+        ("windows-1251", "дом.рф"),
+        ("windows-1251", "пример.рф книги.example"),
+        ("windows-1253", "παράδειγμα.gr"),
+        ("windows-1254", "ağaç.com.tr"),
+        ("shift_jis", "例え.jp ソフト表示.example"),
+        ("gbk", "中文域名.cn"),
+        ("euc-kr", "한국어.kr"),
+    ] {
+        let rows: String = names.split(' ').map(|name| format!("1;{name}\r\n")).collect();
+        let output = read_as(label, &format!("No.;Domain\r\n{rows}"), "");
+        assert_eq!((output.column("source").join(" "), output.status), (names.to_owned(), 0));
+        assert_eq!(output.stderr.matches("is read as").count(), 1, "{}", output.stderr);
+    }
+}
+
+#[test]
+fn a_name_that_a_guess_garbles_is_refused_until_the_encoding_is_named() {
+    let list = "a.example\rbücher.example\rcafé.example\r";
+    let guessed = read_as("macintosh", list, "");
+    assert_eq!(guessed.column("query"), ["a.example", "-", "-"]);
+    assert!(guessed.column("error")[1].contains("encoding"));
+    let named = read_as("macintosh", list, " --encoding macintosh");
+    assert_eq!((named.column("source").join("\r") + "\r", named.stderr), (list.into(), "".into()));
+}
+
+#[test]
+fn a_stray_byte_does_not_spoil_a_name_in_utf8() {
+    let list = [&b"Owner,Domain\nM\xfcller,"[..], "bücher.example".as_bytes()].concat();
+    let output = run(&mut Home::new().command("route --input - --server whois.example"), &list);
+    assert_eq!(
+        (output.column("source"), output.stderr),
+        (vec!["bücher.example".into()], "".into())
+    );
+}

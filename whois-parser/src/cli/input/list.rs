@@ -1,12 +1,10 @@
 //! A list of queries as people save it: one to a line, or a column of a spreadsheet.
 
-use encoding_rs::{UTF_16BE, UTF_16LE};
-use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::io::{self, BufRead, BufReader, Read};
+use super::lines::{Guess, Lines, MAX_LINE_BYTES};
+use encoding_rs::Encoding;
+use std::io;
 use std::path::Path;
 use whois_parser::client::Query;
-
-const MAX_LINE_BYTES: usize = 64 << 10;
 
 /// How many lines may stand above the header or the first query, as a title does.
 const MAX_TITLE_LINES: usize = 20;
@@ -40,10 +38,14 @@ const SURE_HEADERS: usize = 12;
 type Queries = Box<dyn Iterator<Item = io::Result<String>> + Send>;
 
 /// The queries, read as they are needed. An error ends the list.
-pub(crate) fn read(path: &Path) -> impl Iterator<Item = Result<String, String>> + Send + use<> {
+pub(crate) fn read(
+    path: &Path,
+    encoding: Option<&'static Encoding>,
+    guess: Guess,
+) -> impl Iterator<Item = Result<String, String>> + Send + use<> {
     let name = path.display().to_string();
     let queries = super::open(path)
-        .and_then(decoded)
+        .and_then(|source| Lines::new(source, encoding, guess))
         .and_then(queries)
         .unwrap_or_else(|error| Box::new(std::iter::once(Err(error))));
     let mut is_over = false;
@@ -54,52 +56,13 @@ pub(crate) fn read(path: &Path) -> impl Iterator<Item = Result<String, String>> 
     })
 }
 
-/// UTF-16, with or without its mark, as UTF-8. Other bytes pass as they are.
-fn decoded(source: Box<dyn Read + Send>) -> io::Result<impl BufRead + Send> {
-    let mut source = BufReader::new(source);
-    let unmarked = match source.fill_buf()? {
-        [1..0x80, 0, ..] => Some(UTF_16LE),
-        [0, 1..0x80, ..] => Some(UTF_16BE),
-        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            return Err(io::Error::other("it is a workbook or an archive; save the sheet as CSV"));
-        }
-        _ => None,
-    };
-    Ok(BufReader::new(
-        DecodeReaderBytesBuilder::new()
-            .encoding(unmarked)
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(source),
-    ))
-}
-
-/// The next line, which may end in CR, LF or both.
-fn line(source: &mut impl BufRead) -> io::Result<Option<String>> {
-    let mut line = Vec::new();
-    loop {
-        let buffer = source.fill_buf()?;
-        let end = memchr::memchr2(b'\n', b'\r', buffer);
-        let (length, is_last) = (end.unwrap_or(buffer.len()), buffer.is_empty());
-        line.extend_from_slice(&buffer[..length]);
-        source.consume(length + usize::from(end.is_some()));
-        if line.len() > MAX_LINE_BYTES {
-            return Err(io::Error::other("a line is longer than the limit of 64 KiB"));
-        }
-        if end.is_some() || is_last {
-            return Ok(
-                (!is_last || !line.is_empty()).then(|| String::from_utf8_lossy(&line).into_owned())
-            );
-        }
-    }
-}
-
 /// The next row. A quoted cell may hold line breaks.
-fn row(source: &mut impl BufRead, delimiter: u8) -> io::Result<Option<Vec<String>>> {
-    let Some(mut text) = line(source)? else { return Ok(None) };
+fn row(source: &mut Lines, delimiter: u8) -> io::Result<Option<Vec<String>>> {
+    let Some(mut text) = source.next()? else { return Ok(None) };
     let mut is_open = !is_comment(&text) && ends_in_quotes(&text, delimiter, false);
     while is_open {
-        let more = line(source)?
+        let more = source
+            .next()?
             .filter(|more| text.len() + more.len() < MAX_LINE_BYTES)
             .ok_or_else(|| io::Error::other("a quoted cell is never closed"))?;
         is_open = ends_in_quotes(&more, delimiter, true);
@@ -189,9 +152,9 @@ fn bare(line: &str) -> Option<String> {
     Some(in_cell.unwrap_or_else(|| text.to_owned()))
 }
 
-fn queries(mut source: impl BufRead + Send + 'static) -> io::Result<Queries> {
+fn queries(mut source: Lines) -> io::Result<Queries> {
     let mut first = Vec::new();
-    while let Some(text) = line(&mut source)? {
+    while let Some(text) = source.next()? {
         if let Some((delimiter, column)) =
             header(&text).filter(|_| !is_comment(&text) || text.contains([',', ';', '\t']))
         {
@@ -208,7 +171,7 @@ fn queries(mut source: impl BufRead + Send + 'static) -> io::Result<Queries> {
             break;
         }
     }
-    let rest = std::iter::from_fn(move || line(&mut source).transpose())
+    let rest = std::iter::from_fn(move || source.next().transpose())
         .filter_map(|text| text.map(|text| bare(&text)).transpose());
     Ok(Box::new(first.into_iter().map(Ok).chain(rest)))
 }

@@ -3,9 +3,14 @@
 pub(crate) mod answers;
 pub(crate) mod list;
 
+mod legacy;
+mod lines;
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+
+pub(crate) use lines::Guess;
 
 /// Opens a file, or standard input for `-`.
 fn open(path: &Path) -> io::Result<Box<dyn Read + Send>> {
