@@ -9,7 +9,8 @@ mod run;
 mod servers;
 
 use run::Home;
-use servers::Server;
+use servers::{Server, http, whois_record};
+use std::io::Read;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -131,9 +132,39 @@ fn cached_names(home: &Home) {
     assert!(server.requests().is_empty());
 }
 
+/// 400 names, of which every fifth is referred to a server that never answers.
+fn silent_registrar(home: &Home) {
+    let silent = Server::raw(|_, _, stream| stream.read(&mut [0]).map(drop));
+    let refer = format!("Whois Server: {}\n", silent.address);
+    let registry = Server::new(move |name| {
+        let is_referred = name.ends_with("0.example") || name.ends_with("5.example");
+        whois_record(name) + if is_referred { &refer } else { "" }
+    });
+    let flags = format!("--timeout 2s --allow-private-referrals --server {}", registry.address);
+    let time = seconds(&mut home.command(&format!("{} {flags}", list(home, 400))));
+    println!(
+        "400 names with a silent registrar: {time:.2} s, {} requests to it",
+        silent.requests().len()
+    );
+}
+
+fn throttling_registry(home: &Home) {
+    for rate in ["2", "1e9"] {
+        let registry = Server::new(|_| http(429, "", ""));
+        let call = list(home, 400).replace("1e9", rate);
+        let time = seconds(&mut home.command(&format!("{call} --server {}", registry.url())));
+        println!(
+            "400 names at rate {rate}, always 429: {} requests, {time:.2} s",
+            registry.requests().len()
+        );
+    }
+}
+
 fn main() {
     // `cargo test --all-targets` also runs this, without the flag.
     if std::env::args().any(|argument| argument == "--bench") {
-        [start_up, jobs, many_files, cached_names].iter().for_each(|measure| measure(&Home::new()));
+        [start_up, jobs, many_files, cached_names, silent_registrar, throttling_registry]
+            .iter()
+            .for_each(|measure| measure(&Home::new()));
     }
 }
