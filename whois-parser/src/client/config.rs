@@ -209,19 +209,6 @@ impl Config {
     }
 }
 
-impl CacheConfig {
-    /// The mode in effect, and the folder that stands for `~/.cache`.
-    pub(super) fn locate(&self) -> Result<(Mode, PathBuf), Error> {
-        match (self.mode, self.ttl, &self.dir) {
-            (Mode::Off, ..) | (Mode::ReadWrite | Mode::WriteOnly, Some(Duration::ZERO), _) => {
-                Ok((Mode::Off, PathBuf::new()))
-            }
-            (mode, _, Some(dir)) => Ok((mode, dir.clone())),
-            (mode, _, None) => Ok((mode, memo_core::disk::user_cache_dir().map_err(Error::cache)?)),
-        }
-    }
-}
-
 pub(super) fn read_small_file(path: &Path, max_mib: usize) -> Result<Vec<u8>, String> {
     let (limit, mut bytes) = (max_mib << 20, Vec::new());
     std::fs::File::open(path)

@@ -1,4 +1,4 @@
-//! Gets one part: from the cache on disk, or else from its server.
+//! Gets one part: from the store, or else from its server.
 
 use super::answer::Part;
 use super::attempt::Attempt;
@@ -7,35 +7,26 @@ use super::endpoint::{Endpoint, below};
 use super::error::Error;
 use super::request::Requester;
 use super::route::{Origin, Route};
+use super::store::{AnswerStore, Purpose};
 use super::target::Target;
 use super::transport::{Delivery, Reply};
 use super::verdict::{self, Verdict};
 use crate::{Availability, Parser};
-use memo_core::disk::{Mode, Request, Response, ResponseCache, Settings};
-use std::path::Path;
+use memo_core::disk::{Mode, Request, Response};
 use std::sync::OnceLock;
 use std::time::Duration;
 use url::Url;
 
 const AVAILABLE_FOR: Duration = Duration::from_mins(5);
 
-/// What a reply is asked for, which decides where and how long it is kept.
-#[derive(Clone, Copy)]
-pub(super) enum Purpose {
-    Answer,
-    /// IANA's word on which server to ask.
-    Directory,
-}
-
-impl Purpose {
-    fn max_age(self, parser: &Parser) -> Option<Duration> {
-        let availability = parser.availability();
-        match self {
-            Self::Answer => max_age(availability),
-            Self::Directory if parser.referral_whois().is_some() => None,
-            Self::Directory if availability == Availability::Registered => None,
-            Self::Directory => Some(Duration::ZERO),
-        }
+/// How long a reply may be kept, if that is less than its store's TTL.
+fn max_age_of_reply(purpose: Purpose, parser: &Parser) -> Option<Duration> {
+    let availability = parser.availability();
+    match purpose {
+        Purpose::Answer => max_age(availability),
+        Purpose::Directory if parser.referral_whois().is_some() => None,
+        Purpose::Directory if availability == Availability::Registered => None,
+        Purpose::Directory => Some(Duration::ZERO),
     }
 }
 
@@ -54,9 +45,9 @@ pub(super) type FollowIf = Box<dyn Fn(&Parser) -> bool + Send + Sync>;
 pub(super) struct Fetcher {
     pub(super) config: Config,
     pub(super) follow_if: FollowIf,
-    pub(super) answers: ResponseCache,
-    /// IANA's replies, in the same folder. A replay takes them at any age.
-    pub(super) directory: ResponseCache,
+    pub(super) store: Box<dyn AnswerStore>,
+    /// The mode in effect.
+    pub(super) mode: Mode,
     /// The RDAP server that the user named, and whether it has shown itself to be one.
     named_rdap: Option<Url>,
     named_rdap_speaks: OnceLock<bool>,
@@ -67,29 +58,12 @@ impl Fetcher {
     pub(super) fn new(
         config: Config,
         mode: Mode,
-        cache_dir: &Path,
+        store: Box<dyn AnswerStore>,
         requester: Requester,
         named_rdap: Option<Url>,
     ) -> Self {
-        let cache = |ttl: Option<Duration>| {
-            let mut settings = Settings::new(cache_dir.join("whois-parser"));
-            (settings.mode, settings.ttl, settings.max_entries) =
-                (mode, ttl, config.cache.max_entries);
-            ResponseCache::new(settings)
-        };
-        let (answers, directory) = (
-            cache(config.cache.ttl),
-            cache((mode != Mode::ReadOnly).then_some(config.bootstrap_ttl)),
-        );
-        Self {
-            answers,
-            directory,
-            named_rdap,
-            named_rdap_speaks: OnceLock::new(),
-            requester,
-            follow_if: Box::new(|_| true),
-            config,
-        }
+        let (follow_if, named_rdap_speaks): (FollowIf, _) = (Box::new(|_| true), OnceLock::new());
+        Self { config, follow_if, store, mode, named_rdap, named_rdap_speaks, requester }
     }
 
     /// The part, and a parser over it.
@@ -100,51 +74,52 @@ impl Fetcher {
         purpose: Purpose,
         attempt: &mut Attempt,
     ) -> Result<(Part, Parser), Error> {
-        let endpoint = &route.endpoint;
-        let cache = match purpose {
-            Purpose::Answer => &self.answers,
-            Purpose::Directory => &self.directory,
-        };
-        let (method, url) = endpoint.cache_key(target);
+        let (method, url) = route.endpoint.cache_key(target);
         let request = Request::new(method, &url);
-        match cache.get(request) {
-            Ok(Some(stored)) if let Ok(read) = judged(Part::stored(endpoint, &stored), target) => {
-                return Ok(read);
-            }
-            Err(newer) if cache.settings().mode == Mode::ReadOnly => {
-                return Err(Error::cache(newer));
-            }
-            _ if !attempt.is_online() => return Err(Error::NotCached { url }),
-            _ => {}
+        let stored = || match self.store.get(request, purpose) {
+            Ok(Some(stored)) => Ok(judged(Part::stored(&route.endpoint, &stored), target).ok()),
+            Err(unreadable) if self.mode == Mode::ReadOnly => Err(unreadable),
+            _ => Ok(None),
+        };
+        if let Some(found) = stored()? {
+            return Ok(found);
         }
-        let (mut part, parser) = self.requester.ask(endpoint, route.origin, |reply| {
-            let (part, parser) = judged(Part::fresh(endpoint, reply), target)?;
+        if !attempt.is_online() {
+            return Err(Error::NotCached { url });
+        }
+        let claim = self.store.claim(request);
+        if claim.is_some()
+            && let Some(found) = stored()?
+        {
+            return Ok(found);
+        }
+        let (mut part, parser) = self.ask(route, target)?;
+        let mut response = Response::new(part.status, part.bytes());
+        response.max_age = max_age_of_reply(purpose, &parser);
+        let doubt = self.doubt_about(&part, &route.endpoint);
+        if doubt.is_none() && part.delivery == Delivery::Whole {
+            match self.store.put(request, purpose, &response) {
+                Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
+                Err(error) => attempt.not_stored(&error),
+            }
+        }
+        attempt.warnings.extend(doubt);
+        Ok((part, parser))
+    }
+
+    fn ask(&self, route: &Route, target: &Target) -> Result<(Part, Parser), Error> {
+        self.requester.ask(&route.endpoint, route.origin, |reply| {
+            let (part, parser) = judged(Part::fresh(&route.endpoint, reply), target)?;
             let verdict = Verdict::of(&part);
             Ok(((part, parser), verdict))
-        })?;
-        if part.delivery != Delivery::Whole {
-            return Ok((part, parser));
-        }
-        let mut response = Response::new(part.status, part.bytes());
-        response.max_age = purpose.max_age(&parser);
-        if verdict::is_empty_404(&part)
-            && let Some(doubt) = self.doubt_about(endpoint)
-        {
-            attempt.warnings.push(doubt);
-            response.max_age = Some(Duration::ZERO);
-        }
-        match cache.put(request, &response) {
-            Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
-            Err(error) => attempt.not_stored(&error),
-        }
-        Ok((part, parser))
+        })
     }
 
     /// Why an empty 404 from `endpoint` may mean only that the user's URL is wrong. The server is
     /// asked for its `help` (RFC 9082) once, and other servers come from IANA or a registry.
-    fn doubt_about(&self, endpoint: &Endpoint) -> Option<String> {
+    fn doubt_about(&self, part: &Part, endpoint: &Endpoint) -> Option<String> {
         let (Endpoint::Rdap(url), Some(base)) = (endpoint, &self.named_rdap) else { return None };
-        if !url.as_str().starts_with(base.as_str()) {
+        if !verdict::is_empty_404(part) || !url.as_str().starts_with(base.as_str()) {
             return None;
         }
         let help = below(base, "help");

@@ -2,12 +2,13 @@
 
 use super::answer::Answer;
 use super::attempt::{Attempt, Reach};
+use super::backend::Backend;
 use super::bulk;
 use super::config::{Config, Protocol};
 use super::error::Error;
 use super::fetch::{Fetcher, max_age};
 use super::notices::Notices;
-use super::pace::{LocalPace, Pace};
+use super::pace::Pace;
 use super::pass;
 use super::query::Query;
 use super::request::Requester;
@@ -80,18 +81,13 @@ impl Client {
     /// If a setting cannot be used.
     pub fn new(config: Config) -> Result<Self, Error> {
         config.check()?;
-        let ((mode, dir), no_disk) = match config.cache.locate() {
-            Err(error) if config.cache.mode != Mode::ReadOnly => {
-                ((Mode::Off, Default::default()), Some(error))
-            }
-            located => (located?, None),
-        };
-        let router = Router::new(&config, mode, &dir)?;
+        let router = Router::new(&config)?;
         let notices = Arc::default();
-        let pace = Pace::new(&config, Box::new(LocalPace::new()))?;
+        let Backend { answers, pace, mode, no_disk } = Backend::open(&config)?;
+        let pace = Pace::new(&config, pace)?;
         let requester =
             Requester::new(&config, pace, router.named_servers(), Arc::clone(&notices))?;
-        let fetcher = Fetcher::new(config, mode, &dir, requester, router.named_rdap());
+        let fetcher = Fetcher::new(config, mode, answers, requester, router.named_rdap());
         let recent =
             TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
         Ok(Self { router, fetcher, recent, notices, no_disk })
@@ -157,7 +153,7 @@ impl Client {
     ///
     /// If no server is listed for the query.
     pub fn routes(&self, query: &Query) -> Result<Vec<Result<Route, Error>>, Error> {
-        let is_replay = self.fetcher.answers.settings().mode == Mode::ReadOnly;
+        let is_replay = self.fetcher.mode == Mode::ReadOnly;
         let mut attempt = Attempt::new(if is_replay { Reach::CacheOnly } else { Reach::Network });
         let target = &query.target;
         let find = |protocol: &Protocol| {
@@ -185,9 +181,9 @@ impl Client {
     /// If a file cannot be removed.
     pub fn clear_cache(&self) -> Result<u64, Error> {
         self.recent.clear_cache();
-        let routes = self.router.clear();
+        self.router.clear();
         self.no_disk.clone().map_or(Ok(()), Err)?;
-        routes.and_then(|()| self.fetcher.answers.clear()).map_err(Error::cache)
+        self.fetcher.store.clear()
     }
 
     fn answer(&self, query: Query) -> Result<Answer, Error> {
@@ -240,7 +236,7 @@ impl Client {
     /// A first pass uses the cache alone, so that an answer stored by either protocol is found
     /// without the network.
     fn load(&self, query: &Query) -> Result<Answer, Error> {
-        let mode = self.fetcher.answers.settings().mode;
+        let mode = self.fetcher.mode;
         if mode == Mode::ReadOnly {
             return self.replay(query);
         }

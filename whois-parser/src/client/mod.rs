@@ -1,6 +1,6 @@
 //! Live lookups over RDAP and WHOIS, through the caches.
 //!
-//! A query goes to a route, then to the answer cache, the rate limit and at last the server.
+//! A query goes to a route, then to the stored answers, the pace and at last the server.
 //!
 //! ```no_run
 //! use whois_parser::client::{Client, Config};
@@ -19,6 +19,7 @@
 
 mod answer;
 mod attempt;
+mod backend;
 mod breaker;
 mod bulk;
 mod config;
@@ -34,6 +35,7 @@ mod referrals;
 mod request;
 mod route;
 mod secret;
+mod store;
 mod target;
 mod transport;
 mod verdict;

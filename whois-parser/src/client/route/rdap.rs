@@ -1,4 +1,4 @@
-//! RDAP routes, from the bootstrap files in memory, on disk or at IANA, and else from the built-in table.
+//! RDAP routes, from the bootstrap files in memory, in the store or at IANA, and else from the built-in table.
 
 use super::bootstrap::{self, Bootstrap};
 use super::known::Known;
@@ -10,25 +10,19 @@ use crate::client::error::Error;
 use crate::client::fetch::Fetcher;
 use crate::client::target::Target;
 use crate::tables::routes::{self, Edition, Note, Server};
-use memo_core::disk::{self, Mode};
-use memo_core::{FileCache, ResponseCache};
-use std::path::{Path, PathBuf};
+use memo_core::disk::{Mode, ResponseCache};
 use std::sync::Arc;
-use std::time::Duration;
 use url::Url;
 
 const IANA_RDAP: &str = "https://rdap.iana.org/";
 
 pub(super) struct RdapRoutes {
     pub(super) source: Url,
-    dir: PathBuf,
-    mode: Mode,
-    ttl: Duration,
     loaded: Known<&'static str, Arc<Bootstrap>>,
 }
 
 impl RdapRoutes {
-    pub(super) fn new(config: &Config, mode: Mode, cache_dir: &Path) -> Result<Self, Error> {
+    pub(super) fn new(config: &Config) -> Result<Self, Error> {
         // The URL of one of the files stands for its folder.
         let folder = bootstrap::FILES
             .iter()
@@ -36,13 +30,7 @@ impl RdapRoutes {
             .unwrap_or(&config.bootstrap_url);
         let source =
             below(&http_url(folder).map_err(|cause| Error::config("bootstrap URL", cause))?, "");
-        Ok(Self {
-            source,
-            dir: cache_dir.join("rdap"),
-            mode,
-            ttl: config.bootstrap_ttl,
-            loaded: Known::new(16, config),
-        })
+        Ok(Self { source, loaded: Known::new(16, config) })
     }
 
     /// Whether the user chose the bootstrap files, and with them the servers that they list.
@@ -121,41 +109,42 @@ impl RdapRoutes {
         } else {
             file.to_owned()
         };
-        let stored = (self.mode.reads() && self.dir.is_dir())
-            .then(|| self.files().ok()?.peek(&key))
-            .flatten();
-        let old = match stored
-            .and_then(|(json, expired)| Some((Bootstrap::parse(&json).ok()?, expired)))
-        {
-            Some((bootstrap, expired)) if !expired || self.mode == Mode::ReadOnly => {
+        let stored = fetcher.store.get_file(&key);
+        let stored =
+            stored.and_then(|file| Some((Bootstrap::parse(&file.json).ok()?, file.has_expired)));
+        let expired = match stored {
+            Some((bootstrap, has_expired)) if !has_expired || fetcher.mode == Mode::ReadOnly => {
                 return Ok(bootstrap);
             }
             _ if !attempt.is_online() => return Err(Error::NotCached { url: url.into() }),
-            old => old.map(|(bootstrap, _)| bootstrap),
+            stored => stored.map(|(bootstrap, _)| bootstrap),
         };
-        let fresh = fetcher.download(&url).and_then(|json| {
-            let bootstrap = Bootstrap::parse(&json).map_err(|cause| {
-                Error::bad_reply(url.as_str(), format!("no bootstrap file ({cause})"))
-            })?;
-            if let Some(Err(error)) = self.mode.writes().then(|| self.files()?.set(&key, &json)) {
-                attempt.not_stored(&error);
+        match (download(&url, &key, fetcher, attempt), expired) {
+            (Err(error), Some(expired)) => {
+                attempt.warnings.push(format!("an expired bootstrap file was used: {error}"));
+                Ok(expired)
             }
-            Ok(bootstrap)
-        });
-        fresh.or_else(|error| {
-            old.inspect(|_| {
-                attempt.warnings.push(format!("an expired bootstrap file was used: {error}"))
-            })
-            .ok_or(error)
-        })
+            (fresh, _) => fresh,
+        }
     }
 
-    fn files(&self) -> Result<FileCache, disk::Error> {
-        Ok(FileCache::in_dir(&self.dir)?.with_ttl(self.ttl))
-    }
-
-    pub(super) fn clear(&self) -> Result<(), disk::Error> {
+    pub(super) fn clear(&self) {
         self.loaded.clear();
-        if self.mode.writes() && self.dir.is_dir() { self.files()?.clear() } else { Ok(()) }
     }
+}
+
+/// Also stores the file, under `key`.
+fn download(
+    url: &Url,
+    key: &str,
+    fetcher: &Fetcher,
+    attempt: &mut Attempt,
+) -> Result<Bootstrap, Error> {
+    let json = fetcher.download(url)?;
+    let bootstrap = Bootstrap::parse(&json)
+        .map_err(|cause| Error::bad_reply(url.as_str(), format!("no bootstrap file ({cause})")))?;
+    if let Err(error) = fetcher.store.put_file(key, &json) {
+        attempt.not_stored(&error);
+    }
+    Ok(bootstrap)
 }

@@ -10,8 +10,6 @@ use crate::client::error::Error;
 use crate::client::fetch::Fetcher;
 use crate::client::target::Target;
 use crate::tables::routes::{self, Edition};
-use memo_core::disk::{self, Mode};
-use std::path::Path;
 use url::Url;
 
 /// The server that the user named.
@@ -28,11 +26,7 @@ pub(in crate::client) struct Router {
 }
 
 impl Router {
-    pub(in crate::client) fn new(
-        config: &Config,
-        mode: Mode,
-        cache_dir: &Path,
-    ) -> Result<Self, Error> {
+    pub(in crate::client) fn new(config: &Config) -> Result<Self, Error> {
         Ok(Self {
             protocol: config.protocol,
             named: config
@@ -40,7 +34,7 @@ impl Router {
                 .as_deref()
                 .map(|server| named(server, config.protocol))
                 .transpose()?,
-            rdap: RdapRoutes::new(config, mode, cache_dir)?,
+            rdap: RdapRoutes::new(config)?,
             whois: WhoisRoutes::new(config)?,
         })
     }
@@ -131,9 +125,9 @@ impl Router {
         }
     }
 
-    pub(in crate::client) fn clear(&self) -> Result<(), disk::Error> {
+    pub(in crate::client) fn clear(&self) {
         self.whois.clear();
-        self.rdap.clear()
+        self.rdap.clear();
     }
 }
 

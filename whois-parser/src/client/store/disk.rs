@@ -1,0 +1,83 @@
+//! The store on disk: replies in `whois-parser`, and bootstrap files in `rdap`.
+
+use super::{AnswerStore, Policy, Purpose, StoredFile};
+use crate::client::error::Error;
+use memo_core::FileCache;
+use memo_core::disk::{self, Request, Response, ResponseCache, Settings};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+pub(in crate::client) struct DiskStore {
+    /// Two views of one folder, each with its own TTL.
+    answers: ResponseCache,
+    directory: ResponseCache,
+    files_dir: PathBuf,
+    policy: Policy,
+}
+
+impl DiskStore {
+    pub(in crate::client) fn new(policy: Policy, cache_dir: &Path) -> Self {
+        let view = |purpose: Purpose| {
+            let mut settings = Settings::new(cache_dir.join("whois-parser"));
+            settings.mode = policy.mode;
+            settings.ttl = policy.ttl(purpose);
+            settings.max_entries = policy.max_entries;
+            ResponseCache::new(settings)
+        };
+        Self {
+            answers: view(Purpose::Answer),
+            directory: view(Purpose::Directory),
+            files_dir: cache_dir.join("rdap"),
+            policy,
+        }
+    }
+
+    fn replies(&self, purpose: Purpose) -> &ResponseCache {
+        match purpose {
+            Purpose::Answer => &self.answers,
+            Purpose::Directory => &self.directory,
+        }
+    }
+
+    /// This makes the folder.
+    fn files(&self) -> Result<FileCache, disk::Error> {
+        Ok(FileCache::in_dir(&self.files_dir)?.with_ttl(self.policy.bootstrap_ttl))
+    }
+}
+
+impl AnswerStore for DiskStore {
+    fn get(&self, request: Request<'_>, purpose: Purpose) -> Result<Option<Response>, Error> {
+        self.replies(purpose).get(request).map_err(Error::cache)
+    }
+
+    fn put(
+        &self,
+        request: Request<'_>,
+        purpose: Purpose,
+        response: &Response,
+    ) -> Result<Option<SystemTime>, Error> {
+        self.replies(purpose).put(request, response).map_err(Error::cache)
+    }
+
+    fn get_file(&self, name: &str) -> Option<StoredFile> {
+        if !self.policy.mode.reads() || !self.files_dir.is_dir() {
+            return None;
+        }
+        let (json, has_expired) = self.files().ok()?.peek(name)?;
+        Some(StoredFile { json, has_expired })
+    }
+
+    fn put_file(&self, name: &str, json: &[u8]) -> Result<(), Error> {
+        if !self.policy.mode.writes() {
+            return Ok(());
+        }
+        self.files().and_then(|files| files.set(name, json)).map_err(Error::cache)
+    }
+
+    fn clear(&self) -> Result<u64, Error> {
+        if self.policy.mode.writes() && self.files_dir.is_dir() {
+            self.files().and_then(|files| files.clear()).map_err(Error::cache)?;
+        }
+        self.answers.clear().map_err(Error::cache)
+    }
+}

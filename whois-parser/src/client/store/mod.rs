@@ -1,0 +1,84 @@
+//! Where replies and bootstrap files are kept, behind one interface.
+
+mod disk;
+
+use super::config::Config;
+use super::error::Error;
+use memo_core::disk::{Mode, Request, Response};
+use std::time::{Duration, SystemTime};
+
+pub(super) use disk::DiskStore;
+
+/// What a reply is asked for, which decides how long it is good.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    Answer,
+    /// IANA's word on which server to ask.
+    Directory,
+}
+
+/// When a store is read and written, and how long what it holds is good.
+#[derive(Clone, Copy)]
+pub(super) struct Policy {
+    pub(super) mode: Mode,
+    pub(super) max_entries: Option<u64>,
+    pub(super) bootstrap_ttl: Duration,
+    answer_ttl: Option<Duration>,
+}
+
+impl Policy {
+    pub(super) fn of(config: &Config) -> Self {
+        let cache = &config.cache;
+        let is_off = cache.mode.writes() && cache.ttl == Some(Duration::ZERO);
+        Self {
+            mode: if is_off { Mode::Off } else { cache.mode },
+            max_entries: cache.max_entries,
+            bootstrap_ttl: config.bootstrap_ttl,
+            answer_ttl: cache.ttl,
+        }
+    }
+
+    /// A replay takes routes at any age.
+    pub(super) fn ttl(&self, purpose: Purpose) -> Option<Duration> {
+        match purpose {
+            Purpose::Answer => self.answer_ttl,
+            Purpose::Directory => (self.mode != Mode::ReadOnly).then_some(self.bootstrap_ttl),
+        }
+    }
+}
+
+pub(super) struct StoredFile {
+    pub(super) json: Vec<u8>,
+    pub(super) has_expired: bool,
+}
+
+/// The sole right to fetch one reply, until it is dropped.
+pub(super) trait Claim {}
+
+/// Each method follows the store's [`Policy`].
+pub(super) trait AnswerStore: Send + Sync {
+    /// The reply, unless it has expired.
+    fn get(&self, request: Request<'_>, purpose: Purpose) -> Result<Option<Response>, Error>;
+
+    /// Gives the time that the reply was stamped with, if it was stored.
+    fn put(
+        &self,
+        request: Request<'_>,
+        purpose: Purpose,
+        response: &Response,
+    ) -> Result<Option<SystemTime>, Error>;
+
+    /// Waits until no other process is fetching the reply, which may be stored by then. Gives
+    /// nothing if the store does not know what others do.
+    fn claim(&self, _request: Request<'_>) -> Option<Box<dyn Claim + '_>> {
+        None
+    }
+
+    /// A bootstrap file, at any age: an old one is better than none.
+    fn get_file(&self, name: &str) -> Option<StoredFile>;
+
+    fn put_file(&self, name: &str, json: &[u8]) -> Result<(), Error>;
+
+    /// Removes all, and gives the number of replies.
+    fn clear(&self) -> Result<u64, Error>;
+}
