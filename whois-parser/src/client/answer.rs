@@ -20,8 +20,8 @@ pub struct Answer {
     pub(super) query: Query,
     pub(super) parts: Vec<Part>,
     pub(super) warnings: Vec<String>,
-    /// False if a server that was referred to failed, or a reply may be cut off.
     pub(super) is_complete: bool,
+    pub(super) is_about_the_query: bool,
     /// Why the first server's "not found" does not show that the name is free.
     pub(super) objection: Option<String>,
 }
@@ -41,7 +41,14 @@ pub struct Part {
 
 impl Answer {
     pub(super) fn empty(query: Query) -> Self {
-        Self { query, parts: Vec::new(), warnings: Vec::new(), is_complete: true, objection: None }
+        Self {
+            query,
+            parts: Vec::new(),
+            warnings: Vec::new(),
+            is_complete: true,
+            is_about_the_query: true,
+            objection: None,
+        }
     }
 
     /// What was looked up.
@@ -66,6 +73,18 @@ impl Answer {
     #[must_use]
     pub fn is_from_cache(&self) -> bool {
         self.parts.iter().all(Part::is_from_cache)
+    }
+
+    /// False if a server that was referred to failed or refused, or if a reply may be cut off.
+    #[must_use]
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    /// False if the registry sent the record of another name or network.
+    #[must_use]
+    pub fn is_about_the_query(&self) -> bool {
+        self.is_about_the_query
     }
 
     /// A parser over all the parts. Its warnings include those of the lookup.

@@ -2,6 +2,7 @@
 
 use crate::tables::routes::Edition;
 use std::fmt::Display;
+use std::time::Duration;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reach {
@@ -12,12 +13,14 @@ pub(super) enum Reach {
 pub(super) struct Attempt {
     pub(super) reach: Reach,
     pub(super) edition: Edition,
+    /// The age from which a stored answer is passed over, whatever its TTL.
+    pub(super) max_age: Option<Duration>,
     pub(super) warnings: Vec<String>,
 }
 
 impl Attempt {
     pub(super) fn new(reach: Reach) -> Self {
-        Self { reach, edition: Edition::Current, warnings: Vec::new() }
+        Self { reach, edition: Edition::Current, max_age: None, warnings: Vec::new() }
     }
 
     pub(super) fn is_online(&self) -> bool {

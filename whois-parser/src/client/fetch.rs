@@ -76,8 +76,12 @@ impl Fetcher {
     ) -> Result<(Part, Parser), Error> {
         let (method, url) = route.endpoint.cache_key(target);
         let request = Request::new(method, &url);
+        let max_age =
+            attempt.max_age.filter(|_| purpose == Purpose::Answer).unwrap_or(Duration::MAX);
         let stored = || match self.store.get(request, purpose) {
-            Ok(Some(stored)) => Ok(judged(Part::stored(&route.endpoint, &stored), target).ok()),
+            Ok(Some(stored)) if stored.fetched_at.elapsed().unwrap_or_default() < max_age => {
+                Ok(judged(Part::stored(&route.endpoint, &stored), target).ok())
+            }
             Err(unreadable) if self.mode == Mode::ReadOnly => Err(unreadable),
             _ => Ok(None),
         };

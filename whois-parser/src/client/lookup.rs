@@ -68,9 +68,16 @@ pub struct Client {
     router: Router,
     fetcher: Fetcher,
     recent: TtlCache<Target, Answer>,
+    refetch: Option<Refetch>,
     notices: Arc<Notices>,
     /// Why there is no cache on disk, if there should be one.
     no_disk: Option<Error>,
+}
+
+/// Which cached answers are not good enough once they have an age.
+struct Refetch {
+    age: Duration,
+    is_doubtful: Box<dyn Fn(&Answer) -> bool + Send + Sync>,
 }
 
 impl Client {
@@ -90,7 +97,7 @@ impl Client {
         let fetcher = Fetcher::new(config, mode, answers, requester, router.named_rdap());
         let recent =
             TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
-        Ok(Self { router, fetcher, recent, notices, no_disk })
+        Ok(Self { router, fetcher, recent, refetch: None, notices, no_disk })
     }
 
     /// Asks a domain's registrar only if `is_needed` says so of the registry's record. That halves
@@ -109,6 +116,31 @@ impl Client {
     ) -> Self {
         self.fetcher.follow_if = Box::new(is_needed);
         self.recent.clear_cache();
+        self
+    }
+
+    /// Asks the servers again for a cached answer that has reached `age`, if `is_doubtful` says so
+    /// of it. The lookup then gives the new outcome, even if that is an error. A read-only cache
+    /// is never asked past.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use whois_parser::client::{Client, Config};
+    ///
+    /// let client = Client::new(Config::default())?
+    ///     .refetch_if(Duration::from_secs(3600), |answer| answer.parser().nameservers().is_empty());
+    /// # Ok::<(), whois_parser::client::Error>(())
+    /// ```
+    #[must_use]
+    pub fn refetch_if(
+        mut self,
+        age: Duration,
+        is_doubtful: impl Fn(&Answer) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        if self.fetcher.mode != Mode::ReadOnly {
+            self.refetch = Some(Refetch { age, is_doubtful: Box::new(is_doubtful) });
+            self.recent.clear_cache();
+        }
         self
     }
 
@@ -190,7 +222,7 @@ impl Client {
         let mut is_fresh = false;
         let mut answer = self.recent.resolve_with_ttl(query.target.clone(), |_| {
             is_fresh = true;
-            let answer = self.load_zone_or_network(&query)?;
+            let answer = self.load_unless_doubtful(&query)?;
             let life = self.life(&answer);
             Ok((answer, life))
         })?;
@@ -211,19 +243,40 @@ impl Client {
                     .saturating_sub(part.fetched_at.elapsed().unwrap_or_default()),
             }
         });
+        let until_doubtful =
+            self.refetch.iter().map(|refetch| refetch.age.saturating_sub(age(answer)));
         // After a referral failed, the next lookup tries it again.
-        lives.min().filter(|_| answer.is_complete).unwrap_or_default()
+        lives.chain(until_doubtful).min().filter(|_| answer.is_complete).unwrap_or_default()
+    }
+
+    fn load_unless_doubtful(&self, query: &Query) -> Result<Answer, Error> {
+        let answer = self.load_zone_or_network(query, None)?;
+        let has_cached_part = answer.parts.iter().any(|part| part.from_cache);
+        match &self.refetch {
+            Some(refetch)
+                if has_cached_part
+                    && age(&answer) >= refetch.age
+                    && (refetch.is_doubtful)(&answer) =>
+            {
+                self.load_zone_or_network(query, Some(refetch.age))
+            }
+            _ => Ok(answer),
+        }
     }
 
     /// Most reverse names have no zone of their own, and the record of their network is the next best.
-    fn load_zone_or_network(&self, query: &Query) -> Result<Answer, Error> {
-        let own = self.load(query);
+    fn load_zone_or_network(
+        &self,
+        query: &Query,
+        max_age: Option<Duration>,
+    ) -> Result<Answer, Error> {
+        let own = self.load(query, max_age);
         let Target::ReverseZone(name, block) = &query.target else { return own };
         let said = own.as_ref().map(Answer::availability);
         if matches!(said, Ok(Availability::Registered | Availability::Throttled)) {
             return own;
         }
-        match self.load(&Query::of(Target::of_block(*block))) {
+        match self.load(&Query::of(Target::of_block(*block)), max_age) {
             Ok(mut network) if network.availability() == Availability::Registered => {
                 let why = format!("no zone {name} was found, so this is the record of its network");
                 network.warnings.insert(0, why);
@@ -235,18 +288,19 @@ impl Client {
 
     /// A first pass uses the cache alone, so that an answer stored by either protocol is found
     /// without the network.
-    fn load(&self, query: &Query) -> Result<Answer, Error> {
+    fn load(&self, query: &Query, max_age: Option<Duration>) -> Result<Answer, Error> {
         let mode = self.fetcher.mode;
         if mode == Mode::ReadOnly {
             return self.replay(query);
         }
+        let attempt = |reach: Reach| Attempt { max_age, ..Attempt::new(reach) };
         if mode.reads()
-            && let Ok(stored) = self.pass(query, Attempt::new(Reach::CacheOnly))
+            && let Ok(stored) = self.pass(query, attempt(Reach::CacheOnly))
             && stored.is_complete
         {
             return Ok(stored);
         }
-        self.pass(query, Attempt::new(Reach::Network))
+        self.pass(query, attempt(Reach::Network))
     }
 
     /// What is stored under the name's route, or else under the one that an earlier release took.
@@ -274,6 +328,10 @@ impl Client {
         }
         pass::run(&self.router, &self.fetcher, query, attempt)
     }
+}
+
+fn age(answer: &Answer) -> Duration {
+    answer.fetched_at().elapsed().unwrap_or_default()
 }
 
 impl fmt::Debug for Client {

@@ -10,7 +10,7 @@ use super::route::{Origin, Route};
 use super::store::Purpose;
 use super::target::Target;
 use super::transport::Delivery;
-use super::verdict;
+use super::verdict::{self, Verdict};
 use crate::value::host::to_ascii;
 use crate::value::numbers::{Numbers, as_number, ip_address};
 use crate::{Availability, Parser};
@@ -48,6 +48,7 @@ pub(super) fn follow(
         };
         if is_referral && part.availability != Availability::Registered {
             attempt.warnings.push(format!("the referral to {server} gave no record"));
+            answer.is_complete &= Verdict::of(&part) == Verdict::Answer;
         }
         if let Some(what) = verdict::other_subject(&parser, target) {
             attempt.warnings.push(format!("{server} sent {what}"));
@@ -55,6 +56,7 @@ pub(super) fn follow(
                 // Its contacts and dates would pass for the target's.
                 break;
             }
+            answer.is_about_the_query = false;
         }
         if let Some(warning) = lack(&part) {
             attempt.warnings.push(warning);

@@ -10,7 +10,7 @@ use std::time::{Duration, SystemTime};
 pub(super) use disk::DiskStore;
 
 /// What a reply is asked for, which decides how long it is good.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
     Answer,
     /// IANA's word on which server to ask.
