@@ -2,7 +2,7 @@
 
 use crate::output::Format;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use encoding_rs::Encoding;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use std::path::PathBuf;
@@ -19,8 +19,9 @@ Examples:
   whois-parser parse answer.txt
   whois-parser lookup example.com
   whois-parser lookup --input domains.csv --format csv --fields source,availability,expires_on
+  whois-parser check --input domains.txt --quiet
 
-Exit status: 0 when every input was read, 1 when one failed, 2 for a wrong call."
+Exit status, but for check: 0 when every input was read, 1 when one failed, 2 for a wrong call."
 )]
 pub(crate) struct Arguments {
     #[command(subcommand)]
@@ -47,6 +48,17 @@ Examples:
 A TIME is a number of seconds, or has a unit: 500ms, 90s, 15m, 12h, 7d.
 Settings also come from ~/.config/whois-parser/config.json. Flags win.")]
     Lookup(Box<Lookup>),
+
+    /// Say which domains are about to expire or in trouble, as a monitoring plugin does
+    #[command(after_help = "\
+Examples:
+  whois-parser check example.com example.org --warn 60d --critical 14d
+  whois-parser check --input domains.txt --quiet
+  whois-parser check --input domains.txt --format prometheus
+
+Exit status: 0 ok, 1 warning, 2 critical, 3 unknown or a wrong call.
+Critical outranks warning, and warning outranks unknown.")]
+    Check(Box<Check>),
 
     /// Show which servers a lookup would ask, and ask only IANA
     #[command(after_help = "\
@@ -102,6 +114,44 @@ pub(crate) struct Lookup {
 
     #[command(flatten)]
     pub(crate) settings: Settings,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    pub(crate) queries: Queries,
+
+    /// An expiry this near is a warning; a bare number is days [default: 30d]
+    #[arg(long, value_name = "TIME", value_parser = days_or_duration)]
+    pub(crate) warn: Option<Duration>,
+
+    /// An expiry this near is critical; a bare number is days [default: 7d]
+    #[arg(long, value_name = "TIME", value_parser = days_or_duration)]
+    pub(crate) critical: Option<Duration>,
+
+    /// Count a name as ok if its registry publishes no expiry date
+    #[arg(long)]
+    pub(crate) allow_no_expiry: bool,
+
+    /// Print only what is not ok, and nothing if all is
+    #[arg(long)]
+    pub(crate) quiet: bool,
+
+    /// The output format
+    #[arg(long, default_value = "text")]
+    pub(crate) format: CheckFormat,
+
+    #[command(flatten)]
+    pub(crate) settings: Settings,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum CheckFormat {
+    Text,
+    Json,
+    Jsonl,
+    Csv,
+    Prometheus,
 }
 
 #[derive(Args)]
@@ -236,6 +286,18 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
     seconds()
         .or_else(with_units)
         .ok_or("write a number of seconds, or a time such as 500ms, 90s, 15m, 12h or 7d")
+}
+
+/// Nobody wants to be warned 30 seconds ahead, or means minutes by `1m`.
+fn days_or_duration(text: &str) -> Result<Duration, &'static str> {
+    let time = match text.parse::<f64>() {
+        Ok(days) => Duration::try_from_secs_f64(days * 86_400.0).ok(),
+        Err(_) if text.strip_suffix(['m', 'M']).is_some_and(|rest| rest.parse::<f64>().is_ok()) => {
+            None
+        }
+        Err(_) => duration(text).ok(),
+    };
+    time.ok_or("write a number of days, or a time such as 30d, 2w, 36h or 90min")
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {

@@ -6,6 +6,7 @@ use crate::input::{Guess, list};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 use whois_parser::Client;
 
@@ -13,11 +14,18 @@ pub(crate) struct Batch<'a> {
     given: &'a Queries,
     pub(crate) progress: ProgressBar,
     list_failed: AtomicBool,
+    /// The messages that wait to be released, if they are to wait.
+    held: Option<Mutex<Vec<String>>>,
 }
 
 impl<'a> Batch<'a> {
     pub(crate) fn new(given: &'a Queries) -> Self {
-        Self { given, progress: ProgressBar::hidden(), list_failed: AtomicBool::new(false) }
+        Self {
+            given,
+            progress: ProgressBar::hidden(),
+            list_failed: AtomicBool::new(false),
+            held: None,
+        }
     }
 
     /// Shows a bar if stderr is a terminal. A list in a file is counted first; one in a pipe cannot be.
@@ -75,7 +83,25 @@ impl<'a> Batch<'a> {
 
     /// Writes a line to stderr, clear of the bar.
     fn say(&self, message: &str) {
-        self.progress.suspend(|| say(message));
+        match &self.held {
+            Some(held) => {
+                held.lock().unwrap_or_else(PoisonError::into_inner).push(message.to_owned())
+            }
+            None => self.progress.suspend(|| say(message)),
+        }
+    }
+
+    /// Keeps the messages back, because cron mails whatever is written.
+    pub(crate) fn hold_messages(&mut self) {
+        self.held = Some(Mutex::default());
+    }
+
+    pub(crate) fn release_messages(&mut self) {
+        let held = self.held.take().unwrap_or_default();
+        held.into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+            .for_each(|message| say(message));
     }
 
     pub(crate) fn say_notices(&self, client: &Client) {

@@ -29,6 +29,11 @@ pub(crate) fn say_about(query: &str, message: &str) {
 
 impl Failure {
     pub(crate) fn exit(self) -> ! {
+        std::process::exit(self.report())
+    }
+
+    /// Says what is left to say, and gives the exit status.
+    pub(crate) fn report(self) -> i32 {
         let (message, status) = match self {
             Self::Output(error) if error.kind() == ErrorKind::BrokenPipe => (None, 0),
             Self::Output(error) => (Some(format!("cannot write the output: {error}")), 1),
@@ -39,6 +44,6 @@ impl Failure {
         if let Some(message) = message {
             say(&message);
         }
-        std::process::exit(status)
+        status
     }
 }

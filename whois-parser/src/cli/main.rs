@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod check;
 mod failure;
 mod input;
 mod lookup;
@@ -16,9 +17,10 @@ use failure::Failure;
 use std::io::{self, Write};
 
 fn main() {
-    let outcome = match Arguments::parse().command {
+    let outcome = match arguments().command {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Lookup(arguments) => lookup::run(&arguments),
+        Command::Check(arguments) => std::process::exit(check::run(&arguments)),
         Command::Route(arguments) => route::run(&arguments),
         Command::ClearCache(location) => lookup::clear_cache(&location),
         Command::Completions { shell } => completions(shell),
@@ -26,6 +28,18 @@ fn main() {
     if let Err(failure) = outcome {
         failure.exit();
     }
+}
+
+fn arguments() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|mistake| {
+        // To a monitoring system, the usual status of a wrong call would mean "critical".
+        if mistake.use_stderr() && std::env::args_os().nth(1).is_some_and(|first| first == "check")
+        {
+            let _ = mistake.print();
+            std::process::exit(check::FAILED);
+        }
+        mistake.exit()
+    })
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {

@@ -14,7 +14,7 @@ fn stored(home: &Home) -> Vec<PathBuf> {
         .collect()
 }
 
-fn age(home: &Home, by: Duration) {
+pub fn age(home: &Home, by: Duration) {
     for file in stored(home) {
         let mut meta: serde_json::Value =
             serde_json::from_slice(&fs::read(&file).unwrap()).unwrap();

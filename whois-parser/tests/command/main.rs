@@ -2,6 +2,7 @@
 
 mod bulk;
 mod caching;
+mod check;
 mod misbehaving;
 mod numbers;
 mod pace;

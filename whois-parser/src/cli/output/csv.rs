@@ -8,10 +8,13 @@ use serde_json::Value;
 pub(super) const JOINT: &str = "; ";
 
 pub(super) fn line(cells: impl IntoIterator<Item: AsRef<str>>) -> Vec<u8> {
+    safe_line(cells.into_iter().map(|cell| for_spreadsheet(cell.as_ref()).into_owned()))
+}
+
+/// A line of cells that a spreadsheet cannot take for formulas.
+pub(super) fn safe_line(cells: impl Iterator<Item = String>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().buffer_capacity(1024).from_writer(Vec::new());
-    writer
-        .write_record(cells.into_iter().map(|cell| for_spreadsheet(cell.as_ref()).into_owned()))
-        .expect("writing to memory");
+    writer.write_record(cells).expect("writing to memory");
     writer.into_inner().expect("writing to memory")
 }
 

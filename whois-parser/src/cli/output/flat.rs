@@ -1,5 +1,6 @@
 //! A record of plain values and lists of them, as JSON or as a row of CSV.
 
+use super::escape::for_spreadsheet;
 use super::fields::plain;
 use super::layout::Format;
 use super::{csv, json};
@@ -19,7 +20,13 @@ impl Serialize for Object<'_> {
 
 pub(crate) fn record(format: Format, keys: &[&str], values: &[Value]) -> Vec<u8> {
     match format {
-        Format::Csv => csv::line(values.iter().map(|value| plain(value, csv::JOINT))),
+        Format::Csv => csv::safe_line(values.iter().map(cell)),
         _ => json::item(&Object { keys, values }, format).into_bytes(),
     }
+}
+
+/// A number stays one, though its minus sign would mark a text as a formula.
+fn cell(value: &Value) -> String {
+    let text = plain(value, csv::JOINT);
+    if value.is_number() { text } else { for_spreadsheet(&text).into_owned() }
 }

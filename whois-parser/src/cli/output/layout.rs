@@ -17,6 +17,11 @@ pub(crate) enum Format {
     Raw,
 }
 
+/// This honours `NO_COLOR`, and on Windows turns the console's escape codes on.
+pub(crate) fn has_colour() -> bool {
+    AutoStream::auto(io::stdout()).current_choice() == ColorChoice::AlwaysAnsi
+}
+
 pub(crate) struct Layout {
     format: Format,
     fields: Vec<Chosen>,
@@ -30,9 +35,7 @@ impl Layout {
         if format == Format::Raw && !names.is_empty() {
             return Err("--format raw prints whole replies; remove --fields".to_owned());
         }
-        // This honours NO_COLOR, and on Windows turns the console's escape codes on.
-        let colour = format == Format::Text
-            && AutoStream::auto(io::stdout()).current_choice() == ColorChoice::AlwaysAnsi;
+        let colour = format == Format::Text && has_colour();
         let fields = fields::choose(names, is_lookup)?;
         let mut columns = csv::columns(&fields);
         csv::put_added_last(&mut columns, names);

@@ -12,5 +12,6 @@ mod raw;
 mod text;
 
 pub(crate) use fields::Row;
-pub(crate) use layout::{Format, Layout};
+pub(crate) use layout::{Format, Layout, has_colour};
 pub(crate) use printer::Printer;
+pub(crate) use text::days_left;

@@ -118,7 +118,8 @@ fn adorned(name: &str, text: &str, row: &Row<'_>) -> (String, Style) {
     );
     let style = match (name, text) {
         ("expires_on" | "registrar_expires_on", _)
-            if let Some(days) = text.parse().ok().and_then(days_left) =>
+            if let Some(days) =
+                text.parse().ok().and_then(|expiry| days_left(expiry, Timestamp::now())) =>
         {
             let unit = if days.abs() == 1 { "day" } else { "days" };
             return match days {
@@ -143,7 +144,7 @@ fn adorned(name: &str, text: &str, row: &Row<'_>) -> (String, Style) {
 }
 
 /// In calendar days, at the date's own offset or else in UTC.
-fn days_left(expiry: Moment) -> Option<i32> {
-    let today = expiry.offset().unwrap_or(Offset::UTC).to_datetime(Timestamp::now()).date();
+pub(crate) fn days_left(expiry: Moment, now: Timestamp) -> Option<i32> {
+    let today = expiry.offset().unwrap_or(Offset::UTC).to_datetime(now).date();
     Some(today.until(expiry.date()).ok()?.get_days())
 }

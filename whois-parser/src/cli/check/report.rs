@@ -1,0 +1,63 @@
+//! Writes the findings: records as they come, and a table or metrics once all are known.
+
+use super::finding::{Finding, KEYS};
+use super::rules::State;
+use super::tally::Tally;
+use super::{metrics, table};
+use crate::arguments::CheckFormat;
+use crate::output::{Format, Printer, flat, has_colour};
+use std::io::{self, Write};
+
+pub(super) struct Report {
+    format: CheckFormat,
+    is_quiet: bool,
+    /// Begun with the first record, so that a quiet run has no header to print.
+    printer: Option<Printer>,
+    held: Vec<Finding>,
+}
+
+impl Report {
+    pub(super) fn new(format: CheckFormat, is_quiet: bool) -> Self {
+        Self { format, is_quiet, printer: None, held: Vec::new() }
+    }
+
+    /// The format, if it has a record for each input.
+    pub(super) fn record_format(&self) -> Option<Format> {
+        match self.format {
+            CheckFormat::Json => Some(Format::Json),
+            CheckFormat::Jsonl => Some(Format::Jsonl),
+            CheckFormat::Csv => Some(Format::Csv),
+            CheckFormat::Text | CheckFormat::Prometheus => None,
+        }
+    }
+
+    pub(super) fn shows(&self, state: State) -> bool {
+        !self.is_quiet || state != State::Ok
+    }
+
+    pub(super) fn add(&mut self, finding: Finding) -> io::Result<()> {
+        let Some(format) = self.record_format() else {
+            self.held.push(finding);
+            return Ok(());
+        };
+        let printer = match &mut self.printer {
+            Some(printer) => printer,
+            None => self.printer.insert(Printer::begin(format, &KEYS)?),
+        };
+        printer.print(&flat::record(format, &KEYS, &finding.values()))?;
+        printer.flush()
+    }
+
+    pub(super) fn end(self, tally: &Tally) -> io::Result<()> {
+        if !self.shows(tally.state()) {
+            return Ok(());
+        }
+        let text = match (self.record_format(), self.printer) {
+            (_, Some(printer)) => return printer.end(),
+            (Some(format), None) => return Printer::begin(format, &KEYS)?.end(),
+            _ if self.format == CheckFormat::Prometheus => metrics::render(&self.held),
+            _ => table::render(self.held, tally, has_colour()),
+        };
+        io::stdout().write_all(text.as_bytes())
+    }
+}

@@ -1,0 +1,46 @@
+//! How many names are in each state, and what that comes to.
+
+use super::rules::State;
+use std::fmt;
+
+#[derive(Default)]
+pub(super) struct Tally {
+    counts: [u64; State::ALL.len()],
+    pub(super) list_failed: bool,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, state: State) {
+        self.counts[state as usize] += 1;
+    }
+
+    /// The most urgent state. A check that missed names, or had none, is not known to be fine.
+    pub(super) fn state(&self) -> State {
+        match self.occurring().next() {
+            Some((State::Critical, _)) => State::Critical,
+            Some((state, _)) if !self.list_failed => state,
+            _ => State::Unknown,
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.occurring().next().is_none()
+    }
+
+    fn occurring(&self) -> impl Iterator<Item = (State, u64)> {
+        State::ALL.into_iter().zip(self.counts).filter(|(_, count)| *count > 0)
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut parts: Vec<String> =
+            self.occurring().map(|(state, count)| format!("{count} {}", state.name())).collect();
+        if self.list_failed {
+            parts.push("the list could not be read to its end".to_owned());
+        } else if self.is_empty() {
+            parts.push("there are no names to check".to_owned());
+        }
+        f.write_str(&parts.join(", "))
+    }
+}
