@@ -251,6 +251,10 @@ pub(crate) struct Location {
     #[arg(long, help_heading = "Cache", value_name = "DIR")]
     pub(crate) cache_dir: Option<PathBuf>,
 
+    /// Share stored answers and pace through this Redis, or "" for the disk [default: $WHOIS_PARSER_REDIS]
+    #[arg(long, help_heading = "Cache", value_name = "URL")]
+    pub(crate) redis: Option<SecretUrl>,
+
     /// A settings file, in place of ~/.config/whois-parser/config.json
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,

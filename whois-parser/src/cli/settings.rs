@@ -1,15 +1,20 @@
-//! The client's settings: those of the file, with the flags over them.
+//! The client's settings: those of the file, with the environment and then the flags over them.
 
 use crate::arguments::{Location, Rate, Settings};
 use crate::failure::Failure;
 use whois_parser::client::{Client, Config, Error};
 
-fn wrong_call(error: Error) -> Failure {
-    Failure::WrongCall(error.to_string())
+const REDIS_VARIABLE: &str = "WHOIS_PARSER_REDIS";
+
+pub(crate) fn failure(error: Error) -> Failure {
+    match error {
+        Error::Redis { .. } => Failure::Other(error.to_string()),
+        _ => Failure::WrongCall(error.to_string()),
+    }
 }
 
 pub(crate) fn client(flags: &Settings) -> Result<Client, Failure> {
-    Client::new(config(flags)?).map_err(wrong_call)
+    Client::new(config(flags)?).map_err(failure)
 }
 
 pub(crate) fn stored_config(location: &Location) -> Result<Config, Failure> {
@@ -17,8 +22,11 @@ pub(crate) fn stored_config(location: &Location) -> Result<Config, Failure> {
         .config
         .as_ref()
         .map_or_else(Config::from_user_file, Config::from_file)
-        .map_err(wrong_call)?;
+        .map_err(failure)?;
     config.cache.dir = location.cache_dir.clone().or(config.cache.dir);
+    let variable = std::env::var_os(REDIS_VARIABLE).filter(|url| !url.is_empty());
+    let variable = variable.map(|url| url.to_string_lossy().into_owned().into());
+    config.redis = location.redis.clone().or(variable).or(config.redis);
     Ok(config)
 }
 

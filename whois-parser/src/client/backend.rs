@@ -2,10 +2,13 @@
 
 use super::config::Config;
 use super::error::Error;
+use super::notices::Notices;
 use super::pace::{LocalPace, PaceStore};
+use super::secret::SecretUrl;
 use super::store::{AnswerStore, DiskStore, Policy};
 use memo_core::disk::{Mode, user_cache_dir};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub(super) struct Backend {
     pub(super) answers: Box<dyn AnswerStore>,
@@ -17,8 +20,25 @@ pub(super) struct Backend {
 }
 
 impl Backend {
-    pub(super) fn open(config: &Config) -> Result<Self, Error> {
-        Self::local(config)
+    pub(super) fn open(config: &Config, notices: &Arc<Notices>) -> Result<Self, Error> {
+        match config.redis.as_ref().filter(|url| !url.expose().is_empty()) {
+            Some(url) => Self::shared(url, Policy::of(config), notices),
+            None => Self::local(config),
+        }
+    }
+
+    #[cfg(feature = "redis")]
+    fn shared(url: &SecretUrl, policy: Policy, notices: &Arc<Notices>) -> Result<Self, Error> {
+        use super::fleet::{Link, RedisPace, RedisStore};
+
+        let link = Arc::new(Link::connect(url, Arc::clone(notices))?);
+        let answers = Box::new(RedisStore::new(Arc::clone(&link), policy));
+        Ok(Self { answers, pace: Box::new(RedisPace::new(link)), mode: policy.mode, no_disk: None })
+    }
+
+    #[cfg(not(feature = "redis"))]
+    fn shared(_: &SecretUrl, _: Policy, _: &Arc<Notices>) -> Result<Self, Error> {
+        Err(Error::config("redis", "this build lacks Redis; build it with --features redis"))
     }
 
     fn local(config: &Config) -> Result<Self, Error> {

@@ -87,6 +87,9 @@ pub struct Config {
     pub rates: BTreeMap<String, f64>,
     /// How often to ask again after "slow down", a reset or a server's error: twice by default.
     pub retries: u8,
+    /// The URL of a Redis server, through which clients share their stored answers, in place of
+    /// the disk, and each server's pace. It needs the feature `redis`. An empty one stands for none.
+    pub redis: Option<SecretUrl>,
     /// The caches.
     pub cache: CacheConfig,
 }
@@ -98,7 +101,7 @@ pub struct Config {
 pub struct CacheConfig {
     /// Stands in for `~/.cache`. The folders `whois-parser` and `rdap` are made in it.
     pub dir: Option<PathBuf>,
-    /// When the disk is read and written.
+    /// When the disk, or Redis, is read and written.
     pub mode: Mode,
     /// How long an answer is kept: 24 hours by default, and five minutes at most if it says
     /// "available". Zero turns caching off. `None` keeps every stored answer for ever.
@@ -126,6 +129,7 @@ impl Default for Config {
             rate: 2.0,
             rates: BTreeMap::new(),
             retries: 2,
+            redis: None,
             cache: CacheConfig::default(),
         }
     }

@@ -142,6 +142,15 @@ pub enum Error {
         /// What is missing.
         url: String,
     },
+    /// Redis cannot be reached, or refuses.
+    #[error("Redis at {server} cannot be used: {cause}")]
+    #[non_exhaustive]
+    Redis {
+        /// Its URL, without the password.
+        server: String,
+        /// Its words, or the system's.
+        cause: String,
+    },
     /// The cache on disk could not be cleared or replayed.
     #[error("{cause}")]
     #[non_exhaustive]

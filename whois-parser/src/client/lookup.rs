@@ -81,16 +81,17 @@ struct Refetch {
 }
 
 impl Client {
-    /// Reads [`ca_file`](Config::ca_file), and touches neither the network nor the cache yet.
+    /// Reads [`ca_file`](Config::ca_file) and connects to [`redis`](Config::redis), but asks no
+    /// registry and does not touch the cache yet.
     ///
     /// # Errors
     ///
-    /// If a setting cannot be used.
+    /// If a setting cannot be used, or Redis cannot be reached.
     pub fn new(config: Config) -> Result<Self, Error> {
         config.check()?;
         let router = Router::new(&config)?;
         let notices = Arc::default();
-        let Backend { answers, pace, mode, no_disk } = Backend::open(&config)?;
+        let Backend { answers, pace, mode, no_disk } = Backend::open(&config, &notices)?;
         let pace = Pace::new(&config, pace)?;
         let requester =
             Requester::new(&config, pace, router.named_servers(), Arc::clone(&notices))?;
@@ -205,12 +206,12 @@ impl Client {
         self.notices.take()
     }
 
-    /// Forgets all that is cached in memory and, in a mode that writes, on disk. Gives the number
-    /// of replies removed from the disk.
+    /// Forgets all that is cached in memory and, in a mode that writes, on disk or in Redis. Gives
+    /// the number of replies removed from there.
     ///
     /// # Errors
     ///
-    /// If a file cannot be removed.
+    /// If a file cannot be removed, or Redis fails.
     pub fn clear_cache(&self) -> Result<u64, Error> {
         self.recent.clear_cache();
         self.router.clear();

@@ -26,6 +26,8 @@ mod config;
 mod endpoint;
 mod error;
 mod fetch;
+#[cfg(feature = "redis")]
+mod fleet;
 mod lookup;
 mod notices;
 mod pace;

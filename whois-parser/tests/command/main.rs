@@ -3,6 +3,7 @@
 mod bulk;
 mod caching;
 mod check;
+mod fleet;
 mod misbehaving;
 mod numbers;
 mod pace;

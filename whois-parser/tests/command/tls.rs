@@ -20,22 +20,26 @@ impl Authority {
         self.0.pem()
     }
 
+    pub fn issue(&self, name: &str) -> (rcgen::Certificate, KeyPair) {
+        let (params, key) =
+            (CertificateParams::new([name.to_owned()]).unwrap(), KeyPair::generate().unwrap());
+        (params.signed_by(&key, &self.0).unwrap(), key)
+    }
+
     /// The address of a server that shows a certificate for `name`.
     pub fn serve(
         &self,
         name: &str,
         serve: fn(StreamOwned<ServerConnection, TcpStream>) -> std::io::Result<()>,
     ) -> String {
-        let key = KeyPair::generate().unwrap();
-        let certificate =
-            CertificateParams::new([name.to_owned()]).unwrap().signed_by(&key, &self.0);
+        let (certificate, key) = self.issue(name);
         let config = ServerConfig::builder_with_provider(
             rustls::crypto::aws_lc_rs::default_provider().into(),
         )
         .with_safe_default_protocol_versions()
         .unwrap()
         .with_no_client_auth()
-        .with_single_cert(vec![certificate.unwrap().into()], key.into());
+        .with_single_cert(vec![certificate.into()], key.into());
         let (config, listener) =
             (Arc::new(config.unwrap()), TcpListener::bind("127.0.0.1:0").unwrap());
         let address = listener.local_addr().unwrap().to_string();

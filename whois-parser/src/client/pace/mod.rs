@@ -8,11 +8,13 @@ use super::config::Config;
 use super::endpoint::Endpoint;
 use super::error::Error;
 use rates::Rates;
-use schedule::{Micros, Ticket, Turn, micros};
+use schedule::{Ticket, Turn, micros};
 use std::time::Duration;
 
-pub(super) use schedule::Heard;
+pub(super) use schedule::{Heard, Micros};
 pub(super) use store::{LocalPace, PaceStore};
+#[cfg(feature = "redis")]
+pub(super) use {schedule::Schedule, store::Change};
 
 pub(super) struct Pace {
     rates: Rates,
@@ -36,7 +38,8 @@ impl Pace {
 
     /// Waits for a turn. Gives nothing, at once, if the server is paused for too long.
     pub(super) fn wait(&self, endpoint: &Endpoint) -> Option<Permit<'_>> {
-        let (server, gap) = (endpoint.server(), micros(self.rates.gap(endpoint)));
+        let server = endpoint.server();
+        let gap = micros(self.rates.gap(endpoint).mul_f64(self.store.stretch()));
         loop {
             let mut turn = Turn::Throttled;
             self.store.update(&server, &mut |schedule, now| {

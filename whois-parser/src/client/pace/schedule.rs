@@ -5,6 +5,7 @@
 //! shrinks again a little with each answer. A reply to a request that went out before the last
 //! "slow down" is old news, and changes nothing.
 
+use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
 /// A time on the clock of whatever holds the schedule, or a length of time.
@@ -31,7 +32,9 @@ pub(in crate::client) fn micros(time: Duration) -> Micros {
     time.as_micros().try_into().unwrap_or(Micros::MAX)
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+/// As JSON, this is part of the format that Redis stores.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
 pub(in crate::client) struct Schedule {
     sent_at: Micros,
     slowed_gap: Micros,
@@ -117,7 +120,7 @@ impl Schedule {
     }
 
     /// When the schedule has come to mean no more than a new one.
-    pub(in crate::client) fn forgotten_at(&self, gap: Micros) -> Micros {
+    fn forgotten_at(&self, gap: Micros) -> Micros {
         self.sent_at.saturating_add(gap).max(self.paused_until).saturating_add(MEMORY)
     }
 

@@ -11,6 +11,11 @@ pub(in crate::client) type Change<'a> = &'a mut dyn FnMut(&mut Schedule, Micros)
 pub(in crate::client) trait PaceStore: Send + Sync {
     /// Applies `change` to the server's schedule, as one step for all who share the store.
     fn update(&self, server: &str, change: Change<'_>);
+
+    /// The factor by which gaps are lengthened, so that the server sees no more than its rate.
+    fn stretch(&self) -> f64 {
+        1.0
+    }
 }
 
 /// The schedules of this process alone.
@@ -26,6 +31,14 @@ impl LocalPace {
     pub(in crate::client) fn new() -> Self {
         let now = micros(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
         Self(Mutex::new(Schedules { by_server: HashMap::new(), epoch: (Instant::now(), now) }))
+    }
+
+    /// Takes over a schedule from another store, and that store's clock.
+    #[cfg(feature = "redis")]
+    pub(in crate::client) fn adopt(&self, server: &str, schedule: Schedule, now: Micros) {
+        let mut schedules = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        schedules.epoch = (Instant::now(), now);
+        schedules.by_server.insert(server.to_owned(), schedule);
     }
 }
 

@@ -1,0 +1,139 @@
+//! The connections to Redis, and what happens when it goes away.
+
+use crate::client::error::Error;
+use crate::client::notices::Notices;
+use crate::client::secret::SecretUrl;
+use redis::io::tcp::TcpSettings;
+use redis::{Client, Connection, IntoConnectionInfo, RedisError, RedisResult};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+const TIMEOUT: Duration = Duration::from_secs(3);
+/// How long Redis is left alone after it failed.
+const RETRY_AFTER: Duration = Duration::from_secs(10);
+
+/// Sets a key to `ARGV[2]` for `ARGV[3]` milliseconds if it holds `ARGV[1]`. The empty text stands
+/// for no key.
+const SWAP: &str = "
+if (redis.call('GET', KEYS[1]) or '') ~= ARGV[1] then return 0 end
+if ARGV[2] == '' then redis.call('DEL', KEYS[1]) else redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3]) end
+return 1";
+
+pub(in crate::client) struct Link {
+    client: Client,
+    url: SecretUrl,
+    state: Mutex<State>,
+    notices: Arc<Notices>,
+}
+
+#[derive(Default)]
+struct State {
+    idle: Vec<Connection>,
+    away_until: Option<Instant>,
+    has_warned: bool,
+}
+
+/// Compares and swaps, as one step. It answers whether the key held `old`.
+pub(super) fn swap(key: &str, old: &[u8], new: &[u8], life: Duration) -> redis::Cmd {
+    let mut command = redis::cmd("EVAL");
+    command.arg(SWAP).arg(1).arg(key).arg(old).arg(new).arg(life.as_millis() as u64);
+    command
+}
+
+impl Link {
+    pub(in crate::client) fn connect(
+        url: &SecretUrl,
+        notices: Arc<Notices>,
+    ) -> Result<Self, Error> {
+        let client = url.expose().into_connection_info().and_then(|info| {
+            Client::open(info.set_tcp_settings(TcpSettings::default().set_nodelay(true)))
+        });
+        // What follows a / in a password would pass for the path, and what precedes it for the host.
+        let is_misread = url.expose().split_once("://").is_some_and(|(scheme, rest)| {
+            !scheme.ends_with("unix")
+                && rest.split(['/', '?', '#']).skip(1).any(|part| part.contains('@'))
+        });
+        let Some(client) = client.ok().filter(|_| !is_misread) else {
+            let form =
+                "redis://[USER:PASSWORD@]HOST[:PORT][/DATABASE], with a / ? or # as %2F %3F or %23";
+            return Err(Error::config("redis", format!("{url:?} is not {form}")));
+        };
+        let link = Self { client, url: url.clone(), state: Mutex::default(), notices };
+        link.require(|redis| redis::cmd("PING").exec(redis))?;
+        Ok(link)
+    }
+
+    /// Gives nothing while Redis is away. The first failure is announced, and no later one.
+    pub(super) fn try_to<T>(&self, work: impl Fn(&mut Connection) -> RedisResult<T>) -> Option<T> {
+        if !self.is_worth_trying() {
+            return None;
+        }
+        let outcome = self.require(work);
+        let mut state = self.state();
+        state.away_until = outcome.is_err().then(|| Instant::now() + RETRY_AFTER);
+        if let Err(error) = &outcome
+            && !std::mem::replace(&mut state.has_warned, true)
+        {
+            self.notices.add(format!(
+                "{error}; until it is back, lookups go on at the local pace and are not stored"
+            ));
+        }
+        outcome.ok()
+    }
+
+    pub(super) fn require<T>(
+        &self,
+        work: impl Fn(&mut Connection) -> RedisResult<T>,
+    ) -> Result<T, Error> {
+        let run = |mut connection: Connection| {
+            let value = work(&mut connection)?;
+            self.state().idle.push(connection);
+            Ok(value)
+        };
+        let idle = self.state().idle.pop();
+        let outcome: RedisResult<T> = match idle.map(run) {
+            // Redis may have closed it for being idle.
+            Some(Err::<_, RedisError>(error)) if error.is_io_error() && !error.is_timeout() => {
+                self.open().and_then(run)
+            }
+            Some(outcome) => outcome,
+            None => self.open().and_then(run),
+        };
+        outcome.map_err(|error| self.failure(&error))
+    }
+
+    /// When an absence has run out, one caller finds out if it is over, and the others go on.
+    fn is_worth_trying(&self) -> bool {
+        let (mut state, now) = (self.state(), Instant::now());
+        let Some(until) = &mut state.away_until else { return true };
+        if now < *until {
+            return false;
+        }
+        *until = now + RETRY_AFTER;
+        true
+    }
+
+    fn open(&self) -> RedisResult<Connection> {
+        let connection = self.client.get_connection_with_timeout(TIMEOUT)?;
+        connection.set_read_timeout(Some(TIMEOUT))?;
+        connection.set_write_timeout(Some(TIMEOUT))?;
+        Ok(connection)
+    }
+
+    fn failure(&self, error: &RedisError) -> Error {
+        let mut cause = error.to_string();
+        if error.is_timeout() {
+            cause = format!("it did not answer within {TIMEOUT:?}");
+        }
+        // A server that does not know a command quotes its arguments.
+        let password = self.client.get_connection_info().redis_settings().password();
+        if let Some(password) = password.filter(|password| !password.is_empty()) {
+            cause = cause.replace(password, "***");
+        }
+        Error::Redis { server: self.url.to_string(), cause }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

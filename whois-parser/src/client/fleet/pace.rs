@@ -1,0 +1,57 @@
+//! Each server's schedule, shared through Redis and timed by its clock.
+//!
+//! A worker reads the schedule, applies the rules, and writes it back unless another did so first.
+
+use super::key;
+use super::link::{Link, swap};
+use crate::client::pace::{Change, LocalPace, Micros, PaceStore, Schedule};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// Longer than any gap or pause.
+const KEPT_FOR: Duration = Duration::from_hours(48);
+
+pub(in crate::client) struct RedisPace {
+    link: Arc<Link>,
+    /// The schedules as last seen, which take over while Redis is away.
+    local: LocalPace,
+}
+
+impl RedisPace {
+    pub(in crate::client) fn new(link: Arc<Link>) -> Self {
+        Self { link, local: LocalPace::new() }
+    }
+
+    /// Gives the new schedule and its time, or nothing if Redis is away.
+    fn update_shared(&self, server: &str, change: Change<'_>) -> Option<(Schedule, Micros)> {
+        let key = key("pace", server);
+        loop {
+            let (stored, (seconds, micros)): (Option<Vec<u8>>, (u64, u64)) =
+                self.link.try_to(|redis| redis::pipe().get(&key).cmd("TIME").query(redis))?;
+            let (stored, now) = (stored.unwrap_or_default(), seconds * 1_000_000 + micros);
+            let old: Schedule = serde_json::from_slice(&stored).unwrap_or_default();
+            let mut new = old.clone();
+            change(&mut new, now);
+            let json = serde_json::to_vec(&new).expect("numbers serialize");
+            if new == old
+                || self.link.try_to(|redis| swap(&key, &stored, &json, KEPT_FOR).query(redis))?
+            {
+                return Some((new, now));
+            }
+        }
+    }
+}
+
+impl PaceStore for RedisPace {
+    fn update(&self, server: &str, change: Change<'_>) {
+        match self.update_shared(server, change) {
+            Some((schedule, now)) => self.local.adopt(server, schedule, now),
+            None => self.local.update(server, change),
+        }
+    }
+
+    /// A turn takes a varying time to reach its worker, which can bring two requests closer.
+    fn stretch(&self) -> f64 {
+        1.1
+    }
+}

@@ -1,0 +1,115 @@
+use super::redis_server::{Redis, names, wait_until};
+use crate::run::{Home, run};
+use crate::servers::{Server, whois_record};
+use crate::tls::Authority;
+use std::net::TcpListener;
+use std::time::{Duration, Instant};
+use whois_parser::Client;
+
+#[test]
+fn a_redis_that_cannot_be_reached_is_an_error_that_hides_the_password() {
+    let (server, silent) = (Server::new(whois_record), TcpListener::bind("127.0.0.1:0").unwrap());
+    let quoting = Server::new(|_| "-ERR unknown command, with args 'secret'\r\n".repeat(9));
+    for (command, url, status, cause) in [
+        (
+            "lookup",
+            format!("redis://me:secret@{}", silent.local_addr().unwrap()),
+            1,
+            "did not answer",
+        ),
+        ("check", format!("redis://:secret@{}?protocol=3", quoting.address), 3, "cannot be used"),
+        ("lookup", "redis://localhost:12/secret@127.0.0.1".to_owned(), 2, "%2F"),
+        ("lookup", "me:secret@127.0.0.1".to_owned(), 2, "is not redis://"),
+    ] {
+        let output = Home::new()
+            .run(&format!("{command} a.example --redis {url} --server {}", server.address));
+        assert!(output.status == status && output.stderr.contains(cause), "{}", output.stderr);
+        assert!(!(output.stdout + &output.stderr).contains("secret"), "{}", output.stderr);
+    }
+    assert!(server.requests().is_empty());
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_password_is_sent_and_a_wrong_one_is_not_printed() {
+    let (redis, server) =
+        (Redis::with("--port", &["--requirepass", "secret/1"]), Server::new(whois_record));
+    for (login, status) in
+        [(":secret%2F1@", 0), ("default:secret%2F1@", 0), (":secret2@", 1), ("", 1)]
+    {
+        let url = format!("redis://{login}127.0.0.1:{}/2", redis.port);
+        let output =
+            Home::new().run(&format!("lookup a.example --redis {url} --server {}", server.address));
+        assert!(output.status == status && !output.stderr.contains("secret"), "{}", output.stderr);
+    }
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn redis_may_be_reached_over_tls() {
+    let (home, ca, server) = (Home::new(), Authority::new("Company"), Server::new(whois_record));
+    let (certificate, key) = ca.issue("127.0.0.1");
+    let files =
+        [("ca", ca.pem()), ("certificate", certificate.pem()), ("key", key.serialize_pem())];
+    let [ca, certificate, key] = files.map(|(name, pem)| {
+        home.write(name, pem);
+        home.path(name).display().to_string()
+    });
+    let flags = [
+        "--port",
+        "0",
+        "--tls-auth-clients",
+        "no",
+        "--tls-cert-file",
+        &certificate,
+        "--tls-key-file",
+        &key,
+    ];
+    let redis = Redis::with("--tls-port", &flags);
+    let call = format!(
+        "lookup a.example --redis rediss://127.0.0.1:{} --server {}",
+        redis.port, server.address
+    );
+    assert_eq!(home.run(&call).status, 1);
+    assert_eq!(run(home.command(&call).env("SSL_CERT_FILE", ca), b"").status, 0);
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn when_redis_goes_away_the_run_goes_on_at_its_pace_with_one_warning() {
+    let (redis, server, start) = (Redis::start(), Server::new(whois_record), Instant::now());
+    let call = format!(
+        "lookup {} --rate 20 --redis {} --server {}",
+        names("n", 40),
+        redis.url(),
+        server.address
+    );
+    let worker = std::thread::spawn(move || Home::new().run(&call));
+    wait_until(|| server.requests().len() >= 5);
+    drop(redis);
+    let output = worker.join().unwrap();
+    assert_eq!((output.column("availability"), output.status), (vec!["registered".into(); 40], 0));
+    assert!(server.requests().len() == 40 && start.elapsed() >= Duration::from_millis(39 * 50));
+    assert_eq!((output.stdout + &output.stderr).matches("Redis").count(), 1, "{}", output.stderr);
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_client_outlives_closed_connections_and_returns_to_a_redis_that_is_back() {
+    let (redis, server, home) = (Redis::start(), Server::new(whois_record), Home::new());
+    let mut config = home.config(&server.address);
+    config.redis = Some(redis.url().into());
+    let (client, port) = (Client::new(config).unwrap(), redis.port);
+    redis.ask::<()>(&["CLIENT", "KILL", "TYPE", "normal"]);
+    client.lookup("a.example").unwrap();
+    assert_eq!((redis.keys("*reply*").len(), client.take_notices().len()), (1, 0));
+
+    drop(redis);
+    client.lookup("b.example").unwrap();
+    let (redis, start) = (Redis::at("--port", port, &[]), Instant::now());
+    wait_until(|| {
+        client.lookup(&format!("n{}.example", start.elapsed().as_secs())).unwrap();
+        !redis.keys("*reply*").is_empty()
+    });
+    assert_eq!(client.take_notices().len(), 1);
+}

@@ -1,0 +1,75 @@
+//! A real `redis-server` on loopback.
+
+use crate::run::{Home, Output};
+use std::net::{TcpListener, TcpStream};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+pub struct Redis {
+    pub port: u16,
+    process: Child,
+}
+
+pub fn wait_until(is_so: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !is_so() {
+        assert!(start.elapsed() < Duration::from_secs(60), "it never came to pass");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+impl Redis {
+    pub fn start() -> Self {
+        Self::with("--port", &[])
+    }
+
+    /// `port_flag` gets a free port.
+    pub fn with(port_flag: &str, flags: &[&str]) -> Self {
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        Self::at(port_flag, port, flags)
+    }
+
+    pub fn at(port_flag: &str, port: u16, flags: &[&str]) -> Self {
+        let mut command = Command::new("redis-server");
+        command
+            .args(["--bind", "127.0.0.1", "--save", "", port_flag, &port.to_string()])
+            .args(flags);
+        let process = command.stdout(Stdio::null()).spawn().expect("redis-server is installed");
+        let redis = Self { port, process };
+        wait_until(|| TcpStream::connect(("127.0.0.1", port)).is_ok());
+        redis
+    }
+
+    pub fn url(&self) -> String {
+        format!("redis://127.0.0.1:{}", self.port)
+    }
+
+    pub fn ask<T: redis::FromRedisValue>(&self, words: &[&str]) -> T {
+        let mut connection = redis::Client::open(self.url()).unwrap().get_connection().unwrap();
+        redis::cmd(words[0]).arg(&words[1..]).query(&mut connection).unwrap()
+    }
+
+    pub fn keys(&self, pattern: &str) -> Vec<String> {
+        let mut keys: Vec<String> = self.ask(&["KEYS", pattern]);
+        keys.sort();
+        keys
+    }
+
+    /// Runs a worker on a machine of its own, which it leaves as it was.
+    pub fn work(&self, call: &str) -> Output {
+        let home = Home::new();
+        let output = home.run(&format!("{call} --redis {}", self.url()));
+        assert!(!home.path(".cache").exists());
+        output
+    }
+}
+
+impl Drop for Redis {
+    fn drop(&mut self) {
+        self.process.kill().and_then(|()| self.process.wait()).unwrap();
+    }
+}
+
+pub fn names(prefix: &str, count: usize) -> String {
+    (0..count).map(|n| format!("{prefix}{n}.example")).collect::<Vec<_>>().join(" ")
+}
