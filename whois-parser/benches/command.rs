@@ -8,6 +8,11 @@ mod run;
 #[path = "../tests/command/servers.rs"]
 mod servers;
 
+#[cfg(feature = "redis")]
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../tests/command/fleet/redis_server.rs"]
+mod redis_server;
+
 use run::Home;
 use servers::{Server, http, whois_record};
 use std::io::Read;
@@ -160,11 +165,33 @@ fn throttling_registry(home: &Home) {
     }
 }
 
+/// Three workers that each look up the same 40 names. This needs `redis-server`.
+#[cfg(feature = "redis")]
+fn fleet() {
+    let (sender, arrivals) = std::sync::mpsc::channel();
+    let server = Server::new(move |name| (sender.send(Instant::now()), whois_record(name)).1);
+    let (redis, names) = (redis_server::Redis::start(), redis_server::names("n", 40));
+    let (call, start) =
+        (format!("lookup {names} --rate 10 --server {}", server.address), Instant::now());
+    std::thread::scope(|scope| (0..3).for_each(|_| drop(scope.spawn(|| redis.work(&call)))));
+    let (time, arrivals) = (start.elapsed().as_secs_f64(), arrivals.try_iter().collect::<Vec<_>>());
+    let in_a_second = |from: &Instant| {
+        arrivals.iter().filter(|own| (*from..=*from + Duration::from_secs(1)).contains(own)).count()
+    };
+    let most = arrivals.iter().map(in_a_second).max().unwrap_or(0);
+    println!(
+        "three workers at rate 10: {} requests, at most {most} in a second, {time:.2} s",
+        arrivals.len()
+    );
+}
+
 fn main() {
     // `cargo test --all-targets` also runs this, without the flag.
     if std::env::args().any(|argument| argument == "--bench") {
         [start_up, jobs, many_files, cached_names, silent_registrar, throttling_registry]
             .iter()
             .for_each(|measure| measure(&Home::new()));
+        #[cfg(feature = "redis")]
+        fleet();
     }
 }
