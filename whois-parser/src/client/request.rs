@@ -11,6 +11,7 @@ use super::transport::{Access, Delivery, Reply, Transport};
 use super::verdict::Verdict;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+use url::Position;
 
 const MAX_REDIRECTS: usize = 5;
 /// The wait before a failed request is made again, which doubles each time.
@@ -99,7 +100,10 @@ impl Requester {
                 self.transport.exchange(&endpoint, self.access(&endpoint, first, origin), left);
             left = left.saturating_sub(start.elapsed());
             let Some(location) = reply.as_ref().ok().and_then(Reply::redirect) else {
-                return Ending::Sent(permit, reply);
+                return Ending::Sent(
+                    permit,
+                    reply.and_then(|reply| unless_astray(reply, &endpoint, first)),
+                );
             };
             permit.report(Heard::Answer);
             match redirected(&endpoint, location) {
@@ -132,6 +136,19 @@ fn redirected(from: &Endpoint, location: &str) -> Result<Endpoint, Error> {
     }
     let what = format!("a redirect to {location:?}, which is no URL or is less secure");
     Err(Error::bad_reply(&from.server(), what))
+}
+
+/// A 404 says nothing of the query if a redirect has left the query behind.
+fn unless_astray(reply: Reply, last: &Endpoint, first: &Endpoint) -> Result<Reply, Error> {
+    let (Endpoint::Rdap(from), Endpoint::Rdap(to)) = (first, last) else { return Ok(reply) };
+    let asked = from.path().rsplit('/').next().unwrap_or_default().to_ascii_lowercase();
+    if reply.status != 404 || to[Position::BeforePath..].to_ascii_lowercase().contains(&asked) {
+        return Ok(reply);
+    }
+    Err(Error::bad_reply(
+        &first.server(),
+        "a redirect to a missing page that is not about the query",
+    ))
 }
 
 /// Whether asking again may help. After a timeout that would cost too much.

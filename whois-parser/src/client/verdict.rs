@@ -10,7 +10,7 @@ use super::error::Error;
 use super::target::Target;
 use super::transport::Delivery;
 use crate::index::Source;
-use crate::tables::statements::{RETIRED, WRONG_REGISTRY};
+use crate::tables::statements::{NO_SERVER, RETIRED, WRONG_REGISTRY};
 use crate::value::numbers::Numbers;
 use crate::value::text::excerpt;
 use crate::{Availability, Network, Parser, input};
@@ -68,15 +68,19 @@ pub(super) fn is_empty_404(part: &Part) -> bool {
 /// Whether a body, with this HTTP status, can only be an RDAP server's.
 pub(super) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
     let Ok(body) = serde_json::from_slice::<Value>(body) else { return false };
-    let marks: &[&str] = match status {
-        200 => &["rdapConformance", "notices", "objectClassName"],
-        _ => &["rdapConformance", "errorCode"],
+    let member = |wanted: &str| {
+        let mut members = body.as_object()?.iter();
+        members.find(|(name, _)| name.eq_ignore_ascii_case(wanted)).map(|(_, value)| value)
     };
-    let has = |mark: &&str| {
-        body.as_object()
-            .is_some_and(|members| members.keys().any(|name| name.eq_ignore_ascii_case(mark)))
-    };
-    marks.iter().any(has)
+    let has = |name: &str| member(name).is_some();
+    match member("errorCode") {
+        _ if status == 200 => {
+            ["rdapConformance", "notices", "objectClassName"].into_iter().any(has)
+        }
+        // Gateways have codes of their own under this name. RDAP's is the status (RFC 9083, section 6).
+        Some(code) => *code == status || *code == status.to_string(),
+        None => has("rdapConformance") && !["ldhName", "handle"].into_iter().any(has),
+    }
 }
 
 /// The text to parse. An HTTP status counts for more than the body that comes with it.
@@ -136,12 +140,13 @@ fn not_rdap(part: &Part, parser: &Parser) -> Option<String> {
 
 /// A server that is retired, or does not serve the TLD, says nothing of the name.
 fn failed_route(parser: &Parser) -> Option<String> {
-    let words = match parser.availability() {
-        Availability::Invalid => &WRONG_REGISTRY,
-        Availability::Unavailable => &RETIRED,
+    let words: &[_] = match parser.availability() {
+        Availability::Invalid => &[&NO_SERVER, &WRONG_REGISTRY],
+        Availability::Unavailable => &[&NO_SERVER, &RETIRED],
+        Availability::Available | Availability::Unknown => &[&NO_SERVER],
         _ => return None,
     };
-    let reason = parser.reason().filter(|reason| words.occurs_in(reason))?;
+    let reason = parser.reason().filter(|reason| words.iter().any(|own| own.occurs_in(reason)))?;
     Some(format!("no answer about the name, but {}", excerpt(&reason)))
 }
 
@@ -149,6 +154,9 @@ fn failed_route(parser: &Parser) -> Option<String> {
 pub(super) fn other_subject(parser: &Parser, target: &Target) -> Option<String> {
     let other = match target {
         Target::Tld(_) => None,
+        Target::Domain(_) if parser.domain().is_none() => {
+            parser.network().and_then(|network| numbers_of(&network)).map(|named| named.to_string())
+        }
         Target::Domain(asked) => other_name(parser, |named| {
             // Some registries leave out their own TLD.
             named == asked || asked.split('.').next() == Some(named)
@@ -157,7 +165,10 @@ pub(super) fn other_subject(parser: &Parser, target: &Target) -> Option<String> 
         Target::ReverseZone(asked, _) => {
             other_name(parser, |named| named == asked || asked.ends_with(&format!(".{named}")))
         }
-        _ => other_numbers(&*parser.network()?, target.numbers()?),
+        _ => {
+            let (named, asked) = (numbers_of(&*parser.network()?)?, target.numbers()?);
+            (!named.encloses(asked)).then(|| named.to_string())
+        }
     };
     Some(format!("an answer about {}, and not about {target}", other?))
 }
@@ -166,16 +177,14 @@ fn other_name(parser: &Parser, is_the_same: impl Fn(&str) -> bool) -> Option<Str
     parser.domain().filter(|named| !is_the_same(named)).map(|named| excerpt(&named).to_string())
 }
 
-/// The numbers of a network that does not enclose those asked.
-fn other_numbers(network: &Network, asked: Numbers) -> Option<String> {
+fn numbers_of(network: &Network) -> Option<Numbers> {
     let addresses = network.start.zip(network.end);
     let addresses =
         addresses.and_then(|(start, end)| Numbers::addresses(&format!("{start}-{end}")));
     let systems = network.asn.map(|first| (first, network.asn_end.unwrap_or(first)));
     let systems = systems.and_then(|(first, last)| Numbers::systems(&format!("{first}-{last}")));
     // A block's record also names the AS that announces it, and is not that one's record.
-    let named = addresses.or(systems)?;
-    (!named.encloses(asked)).then(|| named.to_string())
+    addresses.or(systems)
 }
 
 #[cfg(test)]

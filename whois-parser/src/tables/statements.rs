@@ -281,6 +281,17 @@ pub(crate) static WRONG_REGISTRY: Trie<()> = trie!(
     [((), "tld, top level domain, zone, extension, suffix, not authoritative, this registry")]
 );
 
+/// What a redirector or a shared server says of a TLD that it has no registry for.
+#[cfg(feature = "client")]
+pub(crate) static NO_SERVER: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "no rdap service, no rdap server, no whois service, no whois server, unknown tld, no such tld, tld not found, \
+        unknown top level domain"
+    )]
+);
+
 /// What shows that a service is gone for good.
 #[cfg(feature = "client")]
 pub(crate) static RETIRED: Trie<()> = trie!(

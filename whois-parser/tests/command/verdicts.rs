@@ -5,9 +5,15 @@ use crate::servers::{Server, http, rdap_record, whois_record};
 
 #[test]
 fn a_404_that_is_no_rdap_error_is_a_failure() {
-    for body in
-        [r#"{"message": "Not Found"}"#, r#"{"title": "Not Found", "status": 404}"#, "Not Found"]
-    {
+    for body in [
+        r#"{"message": "Not Found"}"#,
+        r#"{"title": "Not Found", "status": 404}"#,
+        "Not Found",
+        r#"{"errorCode": "ROUTE_NOT_FOUND"}"#,
+        r#"{"errorCode": 1001}"#,
+        r#"{"rdapConformance": [], "errorCode": 429}"#,
+        r#"{"rdapConformance": [], "objectClassName": "domain", "ldhName": "a.example"}"#,
+    ] {
         let gateway = Server::new(move |_| http(404, "", body));
         let output = Home::new().run(&format!("lookup a.example --server {}", gateway.url()));
         assert!(output.status == 1 && output.column("error")[0].contains("not RDAP"), "{body}");
@@ -77,7 +83,11 @@ fn a_name_without_its_tld_or_in_unicode_is_the_same_name() {
 
 #[test]
 fn a_retired_or_wrong_server_is_a_failure_that_is_neither_retried_nor_stored() {
-    for reply in ["TLD is not supported.", "The WHOIS service has been retired."] {
+    for reply in [
+        "TLD is not supported.",
+        "The WHOIS service has been retired.",
+        "This TLD has no whois server.",
+    ] {
         let (home, registry) = (Home::new(), Server::new(move |_| reply));
         for run in 1..=2 {
             let output = home.run(&format!("lookup a.example --server {}", registry.address));
@@ -113,4 +123,30 @@ fn only_a_link_to_the_same_object_is_followed() {
             .run(&format!("lookup {query} --allow-private-referrals --server {}", registry.url()));
         assert_eq!(other.requests().len(), usize::from(is_followed), "{query} {link}");
     }
+}
+
+#[test]
+fn a_404_for_want_of_a_registry_or_behind_a_stray_redirect_is_a_failure() {
+    let server = Server::new(|path| match path {
+        "/domain/a.example" => http(
+            404,
+            "",
+            r#"{"errorCode": 404, "title": "No RDAP service is available for this resource"}"#,
+        ),
+        "/domain/b.example" => http(404, "", r#"{"errorCode": 404, "title": "Unknown TLD"}"#),
+        "/domain/c.example" => http(302, "Location: /maintenance.html\r\n", ""),
+        "/domain/d.example" => http(302, "Location: /v2/domain/D.EXAMPLE\r\n", ""),
+        _ => http(404, "", r#"{"errorCode": "404"}"#),
+    });
+    let output = Home::new()
+        .run(&format!("lookup a.example b.example c.example d.example --server {}", server.url()));
+    assert_eq!(output.column("availability"), ["unknown", "unknown", "unknown", "available"]);
+    assert!(!output.column("error")[..3].contains(&"-".to_owned()));
+}
+
+#[test]
+fn a_networks_record_in_place_of_a_domains_has_a_warning() {
+    let server = Server::new(|_| "inetnum: 192.0.2.0 - 192.0.2.255\nnetname: EXAMPLE-NET\n");
+    let record = Home::new().run(&format!("lookup a.example --server {}", server.address)).record();
+    assert!(record["warnings"][0].as_str().unwrap().contains("not about a.example"));
 }
