@@ -104,7 +104,7 @@ pub struct CacheConfig {
     /// When the disk, or Redis, is read and written.
     pub mode: Mode,
     /// How long an answer is kept: 24 hours by default, and five minutes at most if it says
-    /// "available". Zero turns caching off. `None` keeps every stored answer for ever.
+    /// "available" or "invalid". Zero turns caching off. `None` keeps every stored answer for ever.
     #[serde(rename = "ttlMs", deserialize_with = "optional_milliseconds")]
     pub ttl: Option<Duration>,
     /// The number of stored replies beyond which the oldest are evicted.

@@ -17,7 +17,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 use url::Url;
 
-const AVAILABLE_FOR: Duration = Duration::from_mins(5);
+const SHORT_LIFE: Duration = Duration::from_mins(5);
 
 /// How long a reply may be kept, if that is less than its store's TTL.
 fn max_age_of_reply(purpose: Purpose, parser: &Parser) -> Option<Duration> {
@@ -33,8 +33,8 @@ fn max_age_of_reply(purpose: Purpose, parser: &Parser) -> Option<Duration> {
 /// How long an answer of this kind may be kept, if that is less than the cache's TTL.
 pub(super) fn max_age(availability: Availability) -> Option<Duration> {
     match availability {
-        Availability::Registered | Availability::Reserved | Availability::Invalid => None,
-        Availability::Available => Some(AVAILABLE_FOR),
+        Availability::Registered | Availability::Reserved => None,
+        Availability::Available | Availability::Invalid => Some(SHORT_LIFE),
         _ => Some(Duration::ZERO),
     }
 }

@@ -102,6 +102,10 @@ impl Outcome {
     fn of(route: &Route, answer: Answer) -> Self {
         match (answer.availability(), route.last_word) {
             (Availability::Unavailable, _) => Self::Refused(answer),
+            // A 400 may as well be the server's own fault.
+            (Availability::Invalid, _) if route.protocol() == Protocol::Rdap => {
+                Self::Refused(answer)
+            }
             (Availability::Available, LastWord::UnlessFollowed) => Self::Unconfirmed(answer),
             (Availability::Available, LastWord::No) => {
                 let (server, query) = (route.endpoint.server(), &answer.query);

@@ -1,7 +1,7 @@
 //! Which replies count as an answer about the name.
 
 use crate::run::Home;
-use crate::servers::{Server, http, rdap_record, whois_record};
+use crate::servers::{Server, bootstrap, http, iana, rdap_record, whois_record};
 
 #[test]
 fn a_404_that_is_no_rdap_error_is_a_failure() {
@@ -149,4 +149,22 @@ fn a_networks_record_in_place_of_a_domains_has_a_warning() {
     let server = Server::new(|_| "inetnum: 192.0.2.0 - 192.0.2.255\nnetname: EXAMPLE-NET\n");
     let record = Home::new().run(&format!("lookup a.example --server {}", server.address)).record();
     assert!(record["warnings"][0].as_str().unwrap().contains("not about a.example"));
+}
+
+#[test]
+fn rdaps_bad_request_is_put_to_whois_and_is_not_kept_for_long() {
+    let (rdap, whois) =
+        (Server::new(|_| http(400, "", r#"{"errorCode": 400}"#)), Server::new(whois_record));
+    let (home, files, iana) =
+        (Home::new(), bootstrap(&[("example", rdap.url())]), iana(Some(&whois)));
+    let call = format!(
+        "lookup a.example --allow-private-referrals --bootstrap-url {} --iana-server {}",
+        files.url(),
+        iana.address
+    );
+    let alone = format!("{call} --protocol rdap");
+    assert_eq!(home.run(&alone).column("availability"), ["invalid"]);
+    crate::caching::age(&home, std::time::Duration::from_mins(6));
+    assert_eq!(home.run(&call).column("availability"), ["registered"]);
+    assert_eq!(rdap.requests().len(), 2);
 }
