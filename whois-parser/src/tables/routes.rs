@@ -80,6 +80,10 @@ pub(crate) fn of_tld(tld: &str) -> Option<Zone> {
     ZONES.get(tld).copied()
 }
 
+pub(crate) fn is_zone(name: &str) -> bool {
+    ZONES.contains_key(name)
+}
+
 /// The zone below a TLD, with a registry of its own, that `name` stands below.
 pub(crate) fn zone_above(name: &str, edition: Edition) -> Option<Zone> {
     let parents = name.match_indices('.').map(|(dot, _)| &name[dot + 1..]);

@@ -11,6 +11,7 @@ fn a_name_keeps_its_label_below_such_a_zone() {
         ("free123.com.ru", "free123.com.ru"),
         ("www.example.mod.uk", "example.mod.uk"),
         ("com.ru", "com.ru"),
+        ("www.example.gov.ru", "example.gov.ru"),
         ("user.github.io", "github.io"),
     ] {
         assert_eq!(typed.parse::<Query>().unwrap().to_string(), expected);
@@ -62,4 +63,12 @@ fn a_replay_finds_what_was_stored_under_a_former_route() {
         "{}",
         output.stderr
     );
+}
+
+#[test]
+fn a_zone_itself_is_never_available() {
+    let registry = Server::new(|_| "No match");
+    let output = Home::new()
+        .run(&format!("lookup co.uk nhs.uk com.ru free.co.uk --server {}", registry.address));
+    assert_eq!(output.column("availability"), ["unknown", "unknown", "unknown", "available"]);
 }

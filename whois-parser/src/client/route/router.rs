@@ -95,6 +95,13 @@ impl Router {
     /// Whether the servers that are found may lack a target that another one holds.
     fn is_out_of_scope(&self, target: &Target, edition: Edition) -> bool {
         let Target::Domain(name) = target else { return target.tld().is_none() };
+        // A zone such as `co.uk` has no registration, and is not free either.
+        let is_a_suffix = psl::suffix(name.as_bytes()).is_some_and(|suffix| {
+            suffix.typ() == Some(psl::Type::Icann) && suffix.as_bytes() == name.as_bytes()
+        });
+        if is_a_suffix || routes::is_zone(name) {
+            return true;
+        }
         // An earlier release put the names of some zones to the TLD's server.
         routes::zone_above(name, Edition::Current).is_some()
             && routes::zone_above(name, edition).is_none()
