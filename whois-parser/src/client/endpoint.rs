@@ -3,7 +3,7 @@
 use super::config::Protocol;
 use super::target::Target;
 use crate::tables::servers;
-use url::Url;
+use url::{Position, Url};
 
 const WHOIS_PORT: u16 = 43;
 
@@ -46,6 +46,11 @@ pub(super) fn below(base: &Url, path: &str) -> Url {
     let mut url = base.clone();
     url.set_path(&format!("{}/{path}", base.path().trim_end_matches('/')));
     url
+}
+
+/// The URL as it is shown, without a user and a password.
+pub(super) fn shown(url: &Url) -> String {
+    format!("{}://{}", url.scheme(), &url[Position::BeforeHost..])
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use super::answer::Part;
 use super::attempt::Attempt;
 use super::config::Config;
-use super::endpoint::{Endpoint, below};
+use super::endpoint::{Endpoint, below, shown};
 use super::error::Error;
 use super::request::Requester;
 use super::route::{Origin, Route};
@@ -89,6 +89,7 @@ impl Fetcher {
             return Ok(found);
         }
         if !attempt.is_online() {
+            let url = if let Endpoint::Rdap(own) = &route.endpoint { shown(own) } else { url };
             return Err(Error::NotCached { url });
         }
         let claim = self.store.claim(request);
@@ -134,7 +135,8 @@ impl Fetcher {
             self.requester.ask(&Endpoint::Rdap(help.clone()), Origin::User, judge).unwrap_or(false)
         });
         (!speaks_rdap).then(|| {
-            format!("{help} gives no RDAP answer, so the server's empty 404 may mean only that its URL is wrong")
+            let help = shown(&help);
+format!("{help} gives no RDAP answer, so the server's empty 404 may mean only that its URL is wrong")
         })
     }
 

@@ -168,3 +168,16 @@ fn rdaps_bad_request_is_put_to_whois_and_is_not_kept_for_long() {
     assert_eq!(home.run(&call).column("availability"), ["registered"]);
     assert_eq!(rdap.requests().len(), 2);
 }
+
+#[test]
+fn the_password_in_a_servers_url_is_not_printed() {
+    let server = Server::new(|_| http(404, "", ""));
+    for call in ["lookup a.example", "lookup a.example --cache-mode read-only", "route a.example"] {
+        let output =
+            Home::new().run(&format!("{call} --server http://me:secret@{}", server.address));
+        assert!(
+            output.stdout.contains(&server.url()) && !output.stdout.contains("secret"),
+            "{call}"
+        );
+    }
+}

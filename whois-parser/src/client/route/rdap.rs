@@ -5,7 +5,7 @@ use super::known::Known;
 use super::step::{LastWord, Origin, Route};
 use crate::client::attempt::Attempt;
 use crate::client::config::{Config, IANA_BOOTSTRAP};
-use crate::client::endpoint::{below, http_url};
+use crate::client::endpoint::{below, http_url, shown};
 use crate::client::error::Error;
 use crate::client::fetch::Fetcher;
 use crate::client::target::Target;
@@ -116,7 +116,7 @@ impl RdapRoutes {
             Some((bootstrap, has_expired)) if !has_expired || fetcher.mode == Mode::ReadOnly => {
                 return Ok(bootstrap);
             }
-            _ if !attempt.is_online() => return Err(Error::NotCached { url: url.into() }),
+            _ if !attempt.is_online() => return Err(Error::NotCached { url: shown(&url) }),
             stored => stored.map(|(bootstrap, _)| bootstrap),
         };
         match (download(&url, &key, fetcher, attempt), expired) {
@@ -142,7 +142,7 @@ fn download(
 ) -> Result<Bootstrap, Error> {
     let json = fetcher.download(url)?;
     let bootstrap = Bootstrap::parse(&json)
-        .map_err(|cause| Error::bad_reply(url.as_str(), format!("no bootstrap file ({cause})")))?;
+        .map_err(|cause| Error::bad_reply(&shown(url), format!("no bootstrap file ({cause})")))?;
     if let Err(error) = fetcher.store.put_file(key, &json) {
         attempt.not_stored(&error);
     }

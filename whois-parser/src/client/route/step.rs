@@ -1,7 +1,7 @@
 //! A route as data: a server, what it is asked, and what its answer is worth.
 
 use crate::client::config::Protocol;
-use crate::client::endpoint::{Endpoint, WhoisServer};
+use crate::client::endpoint::{Endpoint, WhoisServer, shown};
 use crate::client::target::Target;
 use url::Url;
 
@@ -12,6 +12,7 @@ pub struct Route {
     pub(in crate::client) origin: Origin,
     pub(in crate::client) last_word: LastWord,
     server: String,
+    request: String,
 }
 
 /// Who named a server.
@@ -37,7 +38,7 @@ pub(in crate::client) enum LastWord {
 
 impl Route {
     pub(in crate::client) fn rdap(base: &Url, target: &Target, origin: Origin) -> Self {
-        Self::new(Endpoint::rdap(base, target), base.to_string(), origin)
+        Self::new(Endpoint::rdap(base, target), shown(base), origin)
     }
 
     pub(in crate::client) fn whois(server: WhoisServer, target: &Target, origin: Origin) -> Self {
@@ -51,7 +52,11 @@ impl Route {
 
     fn new(endpoint: Endpoint, server: String, origin: Origin) -> Self {
         let last_word = if origin == Origin::Referral { LastWord::No } else { LastWord::Yes };
-        Self { endpoint, origin, last_word, server }
+        let request = match &endpoint {
+            Endpoint::Rdap(url) => shown(url),
+            Endpoint::Whois { line, .. } => line.clone(),
+        };
+        Self { endpoint, origin, last_word, server, request }
     }
 
     pub(in crate::client) fn with_last_word(self, last_word: LastWord) -> Self {
@@ -65,7 +70,7 @@ impl Route {
     }
 
     /// The server as [`Config::server`](crate::client::Config::server) takes it: a base URL for
-    /// RDAP, and `HOST` or `HOST:PORT` for WHOIS.
+    /// RDAP, and `HOST` or `HOST:PORT` for WHOIS. A user and a password are left out.
     #[must_use]
     pub fn server(&self) -> &str {
         &self.server
@@ -74,9 +79,6 @@ impl Route {
     /// What it is asked: a URL for RDAP, and a line for WHOIS.
     #[must_use]
     pub fn request(&self) -> &str {
-        match &self.endpoint {
-            Endpoint::Rdap(url) => url.as_str(),
-            Endpoint::Whois { line, .. } => line,
-        }
+        &self.request
     }
 }
