@@ -17,6 +17,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 const MAX_FAILURES: u32 = 3;
+/// A server that has answered may give its 500 for some names alone, and those may stand together.
+const MAX_INTERNAL_ERRORS: u32 = 32;
 const FIRST_PAUSE: Duration = Duration::from_secs(1);
 /// The longest pause that is waited for, and the first for a server that has shown no life.
 const PATIENCE: Duration = Duration::from_secs(8);
@@ -26,7 +28,9 @@ const POLL: Duration = Duration::from_millis(25);
 /// How a server did in one lookup, with its retries.
 pub(super) enum Conduct {
     Answered,
-    /// It is there, but it broke off, refused or gave a server's error.
+    /// It gave HTTP status 500.
+    Erred(String),
+    /// It is there, but it broke off, refused or is unavailable.
     Failed(String),
     /// It cannot be reached, or says nothing.
     Dead(String),
@@ -44,6 +48,7 @@ pub(super) struct Breaker {
 #[derive(Default)]
 struct Circuit {
     failures: u32,
+    has_answered: bool,
     has_shown_life: bool,
     was_announced: bool,
     outage: Option<Outage>,
@@ -140,21 +145,25 @@ impl Circuit {
     }
 
     fn note(&mut self, now: Instant, conduct: Conduct, is_probe: bool) {
-        self.has_shown_life |= matches!(conduct, Conduct::Answered | Conduct::Failed(_));
-        match conduct {
-            Conduct::Answered => (self.failures, self.outage) = (0, None),
-            Conduct::Failed(cause) | Conduct::Dead(cause) => self.fail(now, cause, is_probe),
-            Conduct::Unknown => {}
-        }
-    }
-
-    fn fail(&mut self, now: Instant, cause: String, is_probe: bool) {
+        self.has_answered |= matches!(conduct, Conduct::Answered);
+        self.has_shown_life |= !matches!(conduct, Conduct::Dead(_) | Conduct::Unknown);
+        let (cause, limit) = match conduct {
+            Conduct::Unknown => return,
+            Conduct::Answered => {
+                (self.failures, self.outage) = (0, None);
+                return;
+            }
+            Conduct::Erred(cause) if self.has_answered => (cause, MAX_INTERNAL_ERRORS),
+            Conduct::Erred(cause) | Conduct::Failed(cause) | Conduct::Dead(cause) => {
+                (cause, MAX_FAILURES)
+            }
+        };
         self.failures = self.failures.saturating_add(1);
         let pause = match &self.outage {
             Some(outage) if is_probe => (outage.pause * 2).min(MAX_PAUSE),
             // It was under way when the outage began.
             Some(_) => return,
-            None if self.failures < MAX_FAILURES => return,
+            None if self.failures < limit => return,
             None if self.has_shown_life => FIRST_PAUSE,
             None => PATIENCE,
         };
@@ -197,6 +206,18 @@ mod tests {
         let failing = |_| Conduct::Failed(String::new());
         assert_eq!(asked(Origin::Directory, failing), (vec![0, 1, 2, 3, 5, 9, 17, 33], Some(18)));
         assert_eq!(asked(Origin::Referral, failing).1, Some(4));
+    }
+
+    #[test]
+    fn a_run_of_names_that_a_server_cannot_serve_costs_no_others() {
+        let some = |second| {
+            if (1..30).contains(&second) {
+                Conduct::Erred(String::new())
+            } else {
+                Conduct::Answered
+            }
+        };
+        assert_eq!(asked(Origin::Directory, some), ((0..60).collect(), None));
     }
 
     #[test]

@@ -181,9 +181,10 @@ fn conduct<T>(outcome: &Judged<T>) -> Conduct {
         Error::Timeout { .. } | Error::Connect { .. } | Error::Tls { .. } => {
             Conduct::Dead(error.to_string())
         }
+        Error::Status { status: 500, .. } => Conduct::Erred(error.to_string()),
         Error::Reset { .. }
         | Error::EmptyReply { .. }
-        | Error::Status { status: 401 | 403 | 500.., .. } => Conduct::Failed(error.to_string()),
+        | Error::Status { status: 401 | 403 | 501.., .. } => Conduct::Failed(error.to_string()),
         Error::PrivateAddress { .. } | Error::Config { .. } => Conduct::Unknown,
         _ => Conduct::Answered,
     }
