@@ -47,7 +47,8 @@ pub(super) fn follow(
             Err(error) => return Err(error),
         };
         if is_referral && part.availability != Availability::Registered {
-            attempt.warnings.push(format!("the referral to {server} gave no record"));
+            let said = part.availability;
+            attempt.warnings.push(format!("the referral to {server} gave no record ({said})"));
             answer.is_complete &= Verdict::of(&part) == Verdict::Answer;
         }
         if let Some(what) = verdict::other_subject(&parser, target) {

@@ -83,6 +83,11 @@ impl Trust {
     }
 
     fn explain(&self, error: &rustls::Error) -> String {
+        // rustls has no variant for this.
+        if error.to_string().contains("CaUsedAsEndEntity") {
+            return "the server shows a CA's certificate as its own; it needs one with CA:FALSE"
+                .to_owned();
+        }
         if *error != rustls::Error::InvalidCertificate(CertificateError::UnknownIssuer) {
             return error.to_string();
         }
