@@ -78,10 +78,12 @@ fn read(text: &str) -> Result<Query, &'static str> {
                 "its letters were lost in a legacy encoding; save the list as UTF-8, or name its encoding",
             );
         }
-        _ if text.contains(char::is_whitespace) => return Err("it holds a space"),
         _ => {}
     }
     let text = &*refanged(text);
+    if text.contains(char::is_whitespace) {
+        return Err("it holds a space");
+    }
     let host = host_of(text);
     if let Some(block) = prefix(text)? {
         return Ok(Query::of_block(block));
@@ -129,11 +131,12 @@ fn refanged(text: &str) -> String {
         (":", ":"),
         ("://", "://"),
     ];
-    let mut text = text.to_owned();
+    let mut text = text.replace(r"\.", ".");
     if text.contains(['[', '(', '{']) {
         for (inside, mark) in MARKS {
             for (open, close) in [('[', ']'), ('(', ')'), ('{', '}')] {
-                text = text.replace(&format!("{open}{inside}{close}"), mark);
+                let fang = format!("{open}{inside}{close}");
+                text = text.replace(&format!(" {fang} "), mark).replace(&fang, mark);
             }
         }
     }

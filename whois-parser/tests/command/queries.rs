@@ -110,6 +110,8 @@ fn a_list_that_cannot_be_read_is_named() {
 fn defanged_queries_are_read() {
     for (typed, expected) in [
         ("example[.]com", "example.com"),
+        ("example [.] com", "example.com"),
+        (r"example\.com", "example.com"),
         ("hxxps[://]www(.)example[dot]com/a[.]exe", "example.com"),
         ("hxxp[:]//example{.}org", "example.org"),
         ("desk[at]example[.]net", "example.net"),
@@ -137,6 +139,7 @@ fn a_list_in_a_legacy_encoding_keeps_its_names() {
         ("windows-1250", "książki.pl"),
         ("windows-1252", "maître.example"),
         ("windows-1251", "дом.рф"),
+        ("windows-1251", "сайт.example"),
         ("windows-1251", "пример.рф книги.example"),
         ("windows-1253", "παράδειγμα.gr"),
         ("windows-1254", "ağaç.com.tr"),

@@ -24,6 +24,9 @@ const OTHER_ALPHABETS: [&Encoding; 8] =
 /// So few bytes beyond ASCII tell the detector less than that Windows-1252 is the commonest.
 const TOO_FEW_BYTES: usize = 3;
 
+/// One word of lower-case Cyrillic, which is the commoner, often passes for Hebrew.
+const ONE_WORD: usize = 12;
+
 /// The likeliest of the encodings that garble the fewest names.
 pub(super) fn guess(sample: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -39,14 +42,13 @@ pub(super) fn guess(sample: &[u8]) -> &'static Encoding {
     };
     let by_tld = OTHER_ALPHABETS.into_iter().find(|own| count(own, has_idn_tld) > 0);
     let by_country = commonest_country(sample).map(|tld| detected(Some(&tld)));
-    let is_short = sample.iter().filter(|byte| !byte.is_ascii()).count() <= TOO_FEW_BYTES;
-    let candidates = [
-        by_tld,
-        by_country,
-        is_short.then_some(WINDOWS_1252),
-        Some(detected(None)),
-        Some(WINDOWS_1252),
-    ];
+    let evidence = sample.iter().filter(|byte| !byte.is_ascii()).count();
+    let commonest = match detected(None) {
+        _ if evidence <= TOO_FEW_BYTES => Some(WINDOWS_1252),
+        hebrew if hebrew == WINDOWS_1255 && evidence <= ONE_WORD => Some(WINDOWS_1251),
+        _ => None,
+    };
+    let candidates = [by_tld, by_country, commonest, Some(detected(None)), Some(WINDOWS_1252)];
     candidates
         .into_iter()
         .flatten()
