@@ -78,7 +78,9 @@ pub(super) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
             ["rdapConformance", "notices", "objectClassName"].into_iter().any(has)
         }
         // Gateways have codes of their own under this name. RDAP's is the status (RFC 9083, section 6).
-        Some(code) => *code == status || *code == status.to_string(),
+        Some(code) => {
+            *code == status || code.as_str().is_some_and(|text| text.parse() == Ok(status))
+        }
         None => has("rdapConformance") && !["ldhName", "handle"].into_iter().any(has),
     }
 }
