@@ -137,3 +137,11 @@ fn a_replay_finds_the_whois_answer_of_a_tld_that_has_gained_rdap() {
         home.run(&format!("lookup a.io {IANAS} --iana-server iana.example --cache-mode read-only"));
     assert_eq!(output.column("expires_on"), ["2031-01-02T03:04:05Z"]);
 }
+
+#[test]
+fn a_tld_that_iana_does_not_know_has_no_service() {
+    let iana = Server::new(|_| "% This query returned 0 objects.\n");
+    let output =
+        Home::new().run(&format!("route a.test --protocol whois --iana-server {}", iana.address));
+    assert_eq!(output.column("error"), [".test has no WHOIS service"]);
+}

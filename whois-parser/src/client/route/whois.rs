@@ -3,7 +3,6 @@
 
 use super::known::Known;
 use super::step::{LastWord, Origin, Route};
-use crate::Availability;
 use crate::client::attempt::Attempt;
 use crate::client::config::Config;
 use crate::client::endpoint::WhoisServer;
@@ -77,10 +76,8 @@ impl WhoisRoutes {
     ) -> Result<Option<WhoisServer>, Error> {
         let route = Route::whois(self.iana.clone(), delegation, Origin::User);
         let (part, parser) = fetcher.part(&route, delegation, Purpose::Directory, attempt)?;
-        let is_no_answer = Verdict::of(&part) != Verdict::Answer
-            || delegation.tld().is_some() && part.availability == Availability::Unknown;
         match parser.referral_whois() {
-            None if is_no_answer => Err(Error::bad_reply(
+            None if Verdict::of(&part) != Verdict::Answer => Err(Error::bad_reply(
                 part.server(),
                 format!("no server for {delegation}: it is {}", parser.availability()),
             )),
