@@ -47,7 +47,10 @@ impl Parser {
     /// A text beyond the limits gives an empty record with a warning. To get an error instead,
     /// use [`from_bytes`](Self::from_bytes).
     pub fn new(text: impl Into<String>) -> Self {
-        Self::from_sources(vec![Source { text: Rc::new(text.into()), checked: false }], Vec::new())
+        Self::from_sources(
+            vec![Source { text: Rc::new(text.into()), checked: false, error_status: None }],
+            Vec::new(),
+        )
     }
 
     pub(crate) fn from_sources(sources: Vec<Source>, lookup_warnings: Vec<String>) -> Self {
@@ -88,7 +91,7 @@ impl Parser {
             })
         })?;
         input::check(&text)?;
-        Ok(Source { text: Rc::new(text), checked: true })
+        Ok(Source { text: Rc::new(text), checked: true, error_status: None })
     }
 
     /// Names the server that gave the answer. This is only a hint: it can settle the order of

@@ -14,7 +14,7 @@ use crate::tables::statements::{NO_SERVER, RETIRED, WRONG_REGISTRY};
 use crate::value::numbers::Numbers;
 use crate::value::text::excerpt;
 use crate::{Availability, Network, Parser, input};
-use serde_json::{Value, json};
+use serde_json::Value;
 use std::rc::Rc;
 
 /// A parser over the reply alone, unless the reply is a failure.
@@ -85,12 +85,12 @@ pub(super) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
     }
 }
 
-/// The text to parse. An HTTP status counts for more than the body that comes with it.
+/// The text to parse, unless its form or its HTTP status shows a failure.
 pub(super) fn source(part: &Part) -> Result<Source, Error> {
     let source = part.decode()?;
     match &part.delivery {
         Delivery::Reset(reset) => return whole_lines(source).ok_or_else(|| reset.clone()),
-        Delivery::Unsent => return Ok(error_object(429, "")),
+        Delivery::Unsent => return Ok(rdap_error(429, source)),
         Delivery::Whole => {}
     }
     let (text, server) = (source.text.trim(), part.server());
@@ -99,11 +99,11 @@ pub(super) fn source(part: &Part) -> Result<Source, Error> {
         None => Ok(source),
         Some(200) if input::json_start(text) == Some(0) => Ok(source),
         Some(200) => Err(Error::bad_reply(server, "a reply that is not RDAP")),
-        Some(status @ 429) => Ok(error_object(status, text)),
+        Some(status @ 429) => Ok(rdap_error(status, source)),
         Some(status @ (400 | 404 | 422))
             if text.is_empty() || speaks_rdap(status, text.as_bytes()) =>
         {
-            Ok(error_object(status, text))
+            Ok(rdap_error(status, source))
         }
         // A web server's or a gateway's own error shows a wrong address, and says nothing of the name.
         Some(404) => Err(Error::bad_reply(server, "a 404 page that is not RDAP")),
@@ -117,17 +117,11 @@ fn whole_lines(source: Source) -> Option<Source> {
     Some(Source { text: Rc::new(whole.to_owned()), ..source })
 }
 
-/// An RDAP error with the words of `body`, and the HTTP status as its code.
-fn error_object(status: u16, body: &str) -> Source {
-    let body: Value = serde_json::from_str(body).unwrap_or_default();
-    let error = json!({
-        "errorCode": status,
-        "title": body["title"],
-        "description": body["description"],
-        "notices": body["notices"],
-        "remarks": body["remarks"],
-    });
-    Source { text: Rc::new(error.to_string()), checked: true }
+/// A body that is not JSON is a web server's, and is left out.
+fn rdap_error(status: u16, body: Source) -> Source {
+    let is_json = input::json_start(body.text.trim()) == Some(0);
+    let text = if is_json { body.text } else { Rc::default() };
+    Source { text, error_status: Some(status), ..body }
 }
 
 fn not_rdap(part: &Part, parser: &Parser) -> Option<String> {

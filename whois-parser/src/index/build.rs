@@ -13,6 +13,8 @@ pub(crate) struct Source {
     pub(crate) text: Rc<String>,
     /// Whether the size limit has been applied to its bytes, which decoding can outgrow.
     pub(crate) checked: bool,
+    /// The HTTP status of an RDAP error, which counts for more than the text that came with it.
+    pub(crate) error_status: Option<u16>,
 }
 
 /// A source's text, tidied for its reader.
@@ -51,6 +53,10 @@ pub(crate) fn build(sources: &[Source]) -> Index {
     let mut joined = String::new();
     for source in sources {
         writer.begin_part();
+        if let Some(status) = source.error_status {
+            rdap::read_error(status, &input::tidy(&source.text), &mut joined, &mut writer);
+            continue;
+        }
         match source.prepare() {
             // The usual case: the spans point into the caller's own text.
             Prepared::Whois(Cow::Borrowed(text)) if sources.len() == 1 => {

@@ -42,19 +42,37 @@ pub(super) fn read(json: &str, text: &mut String, out: &mut Writer) {
     out.warnings.extend(documents.problem);
 }
 
+/// The body of a reply with an HTTP error status. It may be empty, and only adds words.
+pub(super) fn read_error(status: u16, json: &str, text: &mut String, out: &mut Writer) {
+    let mut reader = Reader { text, out, has_written: false };
+    if let Some(error) = Documents::read(json).iter().next() {
+        reader.notices(error);
+        reader.error_words(error);
+    }
+    reader.set_verdict(verdict_of_error(Some(status)));
+}
+
+fn verdict_of_error(code: Option<u16>) -> Availability {
+    match code {
+        Some(404) => Availability::Available,
+        Some(429) => Availability::Throttled,
+        Some(400 | 422) => Availability::Invalid,
+        _ => Availability::Unavailable,
+    }
+}
+
 impl Reader<'_> {
     fn document(&mut self, document: Json<'_>) {
         if !document.is_object() {
             return self.warn_of_other_json(document);
         }
         self.begin_part();
-        for notice in document.get("notices").items() {
-            self.note(NoteKind::Title, notice.get("title"));
-            self.note(NoteKind::Notice, notice.get("description"));
-        }
-        self.warn_of_truncation(document);
-        if !document.get("errorCode").is_null() {
-            return self.error(document);
+        self.notices(document);
+        let code = document.get("errorCode");
+        if !code.is_null() {
+            self.error_words(document);
+            return self
+                .set_verdict(verdict_of_error(code.text().and_then(|code| code.parse().ok())));
         }
         let lists = document.members().filter(|(name, _)| SEARCH_RESULTS.contains(name));
         let mut results = lists.flat_map(|(_, list)| list.items());
@@ -63,6 +81,14 @@ impl Reader<'_> {
             self.begin_part();
             self.object(result);
         }
+    }
+
+    fn notices(&mut self, document: Json<'_>) {
+        for notice in document.get("notices").items() {
+            self.note(NoteKind::Title, notice.get("title"));
+            self.note(NoteKind::Notice, notice.get("description"));
+        }
+        self.warn_of_truncation(document);
     }
 
     fn begin_part(&mut self) {
@@ -99,7 +125,7 @@ impl Reader<'_> {
     }
 
     /// An error response (RFC 9083, section 6).
-    fn error(&mut self, error: Json<'_>) {
+    fn error_words(&mut self, error: Json<'_>) {
         for line in error.get("description").items() {
             self.note(NoteKind::Plain, line);
         }
@@ -108,12 +134,6 @@ impl Reader<'_> {
             self.note(NoteKind::Title, remark.get("title"));
             self.note(NoteKind::Title, remark.get("description"));
         }
-        self.set_verdict(match error.get("errorCode").text() {
-            Some("404") => Availability::Available,
-            Some("429") => Availability::Throttled,
-            Some("400" | "422") => Availability::Invalid,
-            _ => Availability::Unavailable,
-        });
     }
 
     /// Only the registry's code says anything about the name.
