@@ -10,6 +10,7 @@ mod output;
 mod parse;
 mod route;
 mod settings;
+mod values;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};

@@ -1,7 +1,8 @@
 //! The client's settings: those of the file, with the environment and then the flags over them.
 
-use crate::arguments::{Location, Rate, Settings};
+use crate::arguments::{Location, Settings};
 use crate::failure::Failure;
+use crate::values::Rate;
 use whois_parser::client::{Client, Config, Error};
 
 const REDIS_VARIABLE: &str = "WHOIS_PARSER_REDIS";

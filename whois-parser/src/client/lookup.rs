@@ -1,4 +1,4 @@
-//! [`Client`]: answers a query from the caches, or by one protocol after the other.
+//! [`Client`]: the public face of lookups, and the answers that it keeps in memory.
 
 use super::answer::Answer;
 use super::attempt::{Attempt, Reach};
@@ -6,17 +6,15 @@ use super::backend::Backend;
 use super::bulk;
 use super::config::{Config, Protocol};
 use super::error::Error;
-use super::fetch::{Fetcher, max_age};
+use super::fetch::Fetcher;
+use super::load::{Loader, Refetch};
 use super::notices::Notices;
 use super::pace::Pace;
-use super::pass;
 use super::query::Query;
 use super::request::Requester;
 use super::route::{Route, Router};
 use super::target::Target;
-use super::verdict;
-use crate::tables::routes::Edition;
-use crate::{Availability, Parser};
+use crate::Parser;
 use memo_core::TtlCache;
 use memo_core::disk::Mode;
 use once_cell::sync::OnceCell;
@@ -65,19 +63,9 @@ pub fn lookup(query: &str) -> Result<Answer, Error> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Client {
-    router: Router,
-    fetcher: Fetcher,
+    loader: Loader,
     recent: TtlCache<Target, Answer>,
-    refetch: Option<Refetch>,
     notices: Arc<Notices>,
-    /// Why there is no cache on disk, if there should be one.
-    no_disk: Option<Error>,
-}
-
-/// Which cached answers are not good enough once they have an age.
-struct Refetch {
-    age: Duration,
-    is_doubtful: Box<dyn Fn(&Answer) -> bool + Send + Sync>,
 }
 
 impl Client {
@@ -98,7 +86,7 @@ impl Client {
         let fetcher = Fetcher::new(config, mode, answers, requester, router.named_rdap());
         let recent =
             TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
-        Ok(Self { router, fetcher, recent, refetch: None, notices, no_disk })
+        Ok(Self { loader: Loader { router, fetcher, refetch: None, no_disk }, recent, notices })
     }
 
     /// Asks a domain's registrar only if `is_needed` says so of the registry's record. That halves
@@ -115,7 +103,7 @@ impl Client {
         mut self,
         is_needed: impl Fn(&Parser) -> bool + Send + Sync + 'static,
     ) -> Self {
-        self.fetcher.follow_if = Box::new(is_needed);
+        self.loader.fetcher.follow_if = Box::new(is_needed);
         self.recent.clear_cache();
         self
     }
@@ -138,8 +126,8 @@ impl Client {
         age: Duration,
         is_doubtful: impl Fn(&Answer) -> bool + Send + Sync + 'static,
     ) -> Self {
-        if self.fetcher.mode != Mode::ReadOnly {
-            self.refetch = Some(Refetch { age, is_doubtful: Box::new(is_doubtful) });
+        if self.loader.fetcher.mode != Mode::ReadOnly {
+            self.loader.refetch = Some(Refetch { age, is_doubtful: Box::new(is_doubtful) });
             self.recent.clear_cache();
         }
         self
@@ -168,7 +156,7 @@ impl Client {
             (
                 query
                     .as_ref()
-                    .map(|query| self.router.lane(&query.target, &self.fetcher))
+                    .map(|query| self.loader.router.lane(&query.target, &self.loader.fetcher))
                     .unwrap_or_default(),
                 (text, query),
             )
@@ -176,7 +164,9 @@ impl Client {
         let work = |(text, query): (Q, Result<Query, Error>)| {
             (text, query.and_then(|query| self.answer(query)))
         };
-        bulk::run(parsed, self.fetcher.config.jobs, work, |(text, outcome)| each(text, outcome));
+        bulk::run(parsed, self.loader.fetcher.config.jobs, work, |(text, outcome)| {
+            each(text, outcome)
+        });
     }
 
     /// The servers that a lookup would try, in order and without those that they refer to. Only
@@ -186,15 +176,18 @@ impl Client {
     ///
     /// If no server is listed for the query.
     pub fn routes(&self, query: &Query) -> Result<Vec<Result<Route, Error>>, Error> {
-        let is_replay = self.fetcher.mode == Mode::ReadOnly;
+        let is_replay = self.loader.fetcher.mode == Mode::ReadOnly;
         let mut attempt = Attempt::new(if is_replay { Reach::CacheOnly } else { Reach::Network });
         let target = &query.target;
         let find = |protocol: &Protocol| {
-            self.router.find(*protocol, target, &self.fetcher, &mut attempt).transpose()
+            self.loader
+                .router
+                .find(*protocol, target, &self.loader.fetcher, &mut attempt)
+                .transpose()
         };
-        let routes: Vec<_> = self.router.protocols(target).iter().filter_map(find).collect();
+        let routes: Vec<_> = self.loader.router.protocols(target).iter().filter_map(find).collect();
         if routes.is_empty() {
-            return Err(self.router.no_service(target));
+            return Err(self.loader.router.no_service(target));
         }
         Ok(routes)
     }
@@ -214,129 +207,29 @@ impl Client {
     /// If a file cannot be removed, or Redis fails.
     pub fn clear_cache(&self) -> Result<u64, Error> {
         self.recent.clear_cache();
-        self.router.clear();
-        self.no_disk.clone().map_or(Ok(()), Err)?;
-        self.fetcher.store.clear()
+        self.loader.router.clear();
+        self.loader.no_disk.clone().map_or(Ok(()), Err)?;
+        self.loader.fetcher.store.clear()
     }
 
     fn answer(&self, query: Query) -> Result<Answer, Error> {
         let mut is_fresh = false;
         let mut answer = self.recent.resolve_with_ttl(query.target.clone(), |_| {
             is_fresh = true;
-            let answer = self.load_unless_doubtful(&query)?;
-            let life = self.life(&answer);
+            let answer = self.loader.answer(&query)?;
+            let life = self.loader.life(&answer);
             Ok((answer, life))
         })?;
         answer.parts.iter_mut().for_each(|part| part.from_cache |= !is_fresh);
         answer.query.given = query.given;
         Ok(answer)
     }
-
-    /// What is left of the time that the answer may be kept.
-    fn life(&self, answer: &Answer) -> Duration {
-        let lives = answer.parts.iter().map(|part| {
-            match (max_age(part.availability), self.fetcher.config.cache.ttl) {
-                (Some(Duration::ZERO), _) => Duration::ZERO,
-                (_, None) => Duration::MAX,
-                (limit, Some(ttl)) => limit
-                    .unwrap_or(ttl)
-                    .min(ttl)
-                    .saturating_sub(part.fetched_at.elapsed().unwrap_or_default()),
-            }
-        });
-        let until_doubtful =
-            self.refetch.iter().map(|refetch| refetch.age.saturating_sub(age(answer)));
-        // After a referral failed, the next lookup tries it again.
-        lives.chain(until_doubtful).min().filter(|_| answer.is_complete).unwrap_or_default()
-    }
-
-    fn load_unless_doubtful(&self, query: &Query) -> Result<Answer, Error> {
-        let answer = self.load_zone_or_network(query, None)?;
-        let has_cached_part = answer.parts.iter().any(|part| part.from_cache);
-        match &self.refetch {
-            Some(refetch)
-                if has_cached_part
-                    && age(&answer) >= refetch.age
-                    && (refetch.is_doubtful)(&answer) =>
-            {
-                self.load_zone_or_network(query, Some(refetch.age))
-            }
-            _ => Ok(answer),
-        }
-    }
-
-    /// Most reverse names have no zone of their own, and the record of their network is the next best.
-    fn load_zone_or_network(
-        &self,
-        query: &Query,
-        max_age: Option<Duration>,
-    ) -> Result<Answer, Error> {
-        let own = self.load(query, max_age);
-        let Target::ReverseZone(name, block) = &query.target else { return own };
-        let said = own.as_ref().map(Answer::availability);
-        if matches!(said, Ok(Availability::Registered | Availability::Throttled)) {
-            return own;
-        }
-        match self.load(&Query::of(Target::of_block(*block)), max_age) {
-            Ok(mut network) if network.availability() == Availability::Registered => {
-                let why = format!("no zone {name} was found, so this is the record of its network");
-                network.warnings.insert(0, why);
-                Ok(network)
-            }
-            _ => own,
-        }
-    }
-
-    /// A first pass uses the cache alone, so that an answer stored by either protocol is found
-    /// without the network.
-    fn load(&self, query: &Query, max_age: Option<Duration>) -> Result<Answer, Error> {
-        let mode = self.fetcher.mode;
-        if mode == Mode::ReadOnly {
-            return self.replay(query);
-        }
-        let attempt = |reach: Reach| Attempt { max_age, ..Attempt::new(reach) };
-        if mode.reads()
-            && let Ok(stored) = self.pass(query, attempt(Reach::CacheOnly))
-            && stored.is_complete
-        {
-            return Ok(stored);
-        }
-        self.pass(query, attempt(Reach::Network))
-    }
-
-    /// What is stored under the name's route, or else under the one that an earlier release took.
-    fn replay(&self, query: &Query) -> Result<Answer, Error> {
-        self.pass(query, Attempt::new(Reach::CacheOnly))
-            .or_else(|error| self.stored_formerly(query).ok_or(error))
-    }
-
-    fn stored_formerly(&self, query: &Query) -> Option<Answer> {
-        let attempt = Attempt { edition: Edition::Former, ..Attempt::new(Reach::CacheOnly) };
-        let Target::Prefix(block) = query.target else {
-            return self.pass(query, attempt).ok().filter(|answer| answer.objection.is_none());
-        };
-        // A prefix was asked for by its first address, whose network may be a narrower one.
-        let answer = self.pass(&Query::of(Target::Address(block.addr())), attempt).ok()?;
-        let parser = answer.parser();
-        let fits =
-            parser.network().is_some() && verdict::other_subject(&parser, &query.target).is_none();
-        fits.then(|| Answer { query: query.clone(), ..answer })
-    }
-
-    fn pass(&self, query: &Query, mut attempt: Attempt) -> Result<Answer, Error> {
-        if let Some(error) = &self.no_disk {
-            attempt.not_stored(error);
-        }
-        pass::run(&self.router, &self.fetcher, query, attempt)
-    }
-}
-
-fn age(answer: &Answer) -> Duration {
-    answer.fetched_at().elapsed().unwrap_or_default()
 }
 
 impl fmt::Debug for Client {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Client").field("config", &self.fetcher.config).finish_non_exhaustive()
+        f.debug_struct("Client")
+            .field("config", &self.loader.fetcher.config)
+            .finish_non_exhaustive()
     }
 }

@@ -28,6 +28,7 @@ mod error;
 mod fetch;
 #[cfg(feature = "redis")]
 mod fleet;
+mod load;
 mod lookup;
 mod notices;
 mod pace;

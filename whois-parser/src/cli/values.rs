@@ -1,0 +1,68 @@
+//! Reads the values of flags.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use encoding_rs::Encoding;
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use std::time::Duration;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Ttl(pub(crate) Option<Duration>);
+
+#[derive(Clone)]
+pub(crate) struct Rate {
+    pub(crate) server: Option<String>,
+    pub(crate) per_second: f64,
+}
+
+/// Takes the same words as the settings file.
+pub(crate) fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>(
+    words: &'static [&'static str],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(words)
+        .try_map(|word| T::deserialize(IntoDeserializer::<value::Error>::into_deserializer(word)))
+}
+
+pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = || Duration::try_from_secs_f64(text.parse().ok()?).ok();
+    let with_units = || {
+        text.parse::<jiff::Span>()
+            .ok()?
+            .to_duration(jiff::SpanRelativeTo::days_are_24_hours())
+            .ok()?
+            .try_into()
+            .ok()
+    };
+    seconds()
+        .or_else(with_units)
+        .ok_or("write a number of seconds, or a time such as 500ms, 90s, 15m, 12h or 7d")
+}
+
+/// Nobody wants to be warned 30 seconds ahead, or means minutes by `1m`.
+pub(crate) fn days_or_duration(text: &str) -> Result<Duration, &'static str> {
+    let time = match text.parse::<f64>() {
+        Ok(days) => Duration::try_from_secs_f64(days * 86_400.0).ok(),
+        Err(_) if text.strip_suffix(['m', 'M']).is_some_and(|rest| rest.parse::<f64>().is_ok()) => {
+            None
+        }
+        Err(_) => duration(text).ok(),
+    };
+    time.ok_or("write a number of days, or a time such as 30d, 2w, 36h or 90min")
+}
+
+pub(crate) fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("write a name such as windows-1252, macintosh, shift_jis, gbk, euc-kr or utf-8")
+}
+
+pub(crate) fn rate(text: &str) -> Result<Rate, &'static str> {
+    let (server, number) = match text.rsplit_once('=') {
+        Some((server, number)) => (Some(server.to_owned()), number),
+        None => (None, text),
+    };
+    let mistake = "write a number of requests a second, such as 0.5 or rdap.example=0.5";
+    Ok(Rate { server, per_second: number.parse().map_err(|_| mistake)? })
+}
+
+pub(crate) fn ttl(text: &str) -> Result<Ttl, &'static str> {
+    Ok(Ttl((text != "none").then(|| duration(text)).transpose()?))
+}
