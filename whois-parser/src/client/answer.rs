@@ -20,7 +20,8 @@ pub struct Answer {
     pub(super) query: Query,
     pub(super) parts: Vec<Part>,
     pub(super) warnings: Vec<String>,
-    pub(super) is_complete: bool,
+    /// Why a part is missing, or may be cut off.
+    pub(super) shortfall: Option<Error>,
     pub(super) is_about_the_query: bool,
     /// Why the first server's "not found" does not show that the name is free.
     pub(super) objection: Option<String>,
@@ -45,7 +46,7 @@ impl Answer {
             query,
             parts: Vec::new(),
             warnings: Vec::new(),
-            is_complete: true,
+            shortfall: None,
             is_about_the_query: true,
             objection: None,
         }
@@ -75,10 +76,11 @@ impl Answer {
         self.parts.iter().all(Part::is_from_cache)
     }
 
-    /// False if a server that was referred to failed or refused, or if a reply may be cut off.
+    /// False if a server that was referred to failed, refused or sent another record, or if a
+    /// reply may be cut off.
     #[must_use]
     pub fn is_complete(&self) -> bool {
-        self.is_complete
+        self.shortfall.is_none()
     }
 
     /// False if the registry sent the record of another name or network.

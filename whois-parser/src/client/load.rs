@@ -44,21 +44,21 @@ impl Loader {
         let until_doubtful =
             self.refetch.iter().map(|refetch| refetch.age.saturating_sub(age(answer)));
         // After a referral failed, the next lookup tries it again.
-        lives.chain(until_doubtful).min().filter(|_| answer.is_complete).unwrap_or_default()
+        lives.chain(until_doubtful).min().filter(|_| answer.is_complete()).unwrap_or_default()
     }
 
     pub(super) fn answer(&self, query: &Query) -> Result<Answer, Error> {
         let answer = self.load_zone_or_network(query, None)?;
         let has_cached_part = answer.parts.iter().any(|part| part.from_cache);
-        match &self.refetch {
-            Some(refetch)
-                if has_cached_part
-                    && age(&answer) >= refetch.age
-                    && (refetch.is_doubtful)(&answer) =>
-            {
-                self.load_zone_or_network(query, Some(refetch.age))
-            }
-            _ => Ok(answer),
+        let Some(Refetch { age: limit, is_doubtful }) = &self.refetch else { return Ok(answer) };
+        if !has_cached_part || age(&answer) < *limit || !is_doubtful(&answer) {
+            return Ok(answer);
+        }
+        let fresh = self.load_zone_or_network(query, Some(*limit))?;
+        match &fresh.shortfall {
+            // The doubt may have come from the very part that is now missing.
+            Some(error) if answer.is_complete() && !is_doubtful(&fresh) => Err(error.clone()),
+            _ => Ok(fresh),
         }
     }
 
@@ -94,7 +94,7 @@ impl Loader {
         let attempt = |reach: Reach| Attempt { max_age, ..Attempt::new(reach) };
         if mode.reads()
             && let Ok(stored) = self.pass(query, attempt(Reach::CacheOnly))
-            && stored.is_complete
+            && stored.is_complete()
         {
             return Ok(stored);
         }

@@ -109,8 +109,9 @@ impl Client {
     }
 
     /// Asks the servers again for a cached answer that has reached `age`, if `is_doubtful` says so
-    /// of it. The lookup then gives the new outcome, even if that is an error. A read-only cache
-    /// is never asked past.
+    /// of it. The lookup then gives the new outcome, even if that is an error. An answer that
+    /// lacks a part of the old one cannot lift the doubt, and gives that part's error. A read-only
+    /// cache is never asked past.
     ///
     /// ```
     /// use std::time::Duration;

@@ -41,7 +41,7 @@ pub(super) fn follow(
             Ok(read) => read,
             Err(error) if is_referral => {
                 attempt.warnings.push(format!("the answer is incomplete: {error}"));
-                answer.is_complete = false;
+                answer.shortfall = Some(error);
                 break;
             }
             Err(error) => return Err(error),
@@ -49,19 +49,28 @@ pub(super) fn follow(
         if is_referral && part.availability != Availability::Registered {
             let said = part.availability;
             attempt.warnings.push(format!("the referral to {server} gave no record ({said})"));
-            answer.is_complete &= Verdict::of(&part) == Verdict::Answer;
+            if Verdict::of(&part) != Verdict::Answer {
+                answer.shortfall = Some(Error::bad_reply(&server, format!("no record ({said})")));
+            }
         }
         if let Some(what) = verdict::other_subject(&parser, target) {
             attempt.warnings.push(format!("{server} sent {what}"));
             if is_referral {
                 // Its contacts and dates would pass for the target's.
+                answer.shortfall = Some(Error::bad_reply(&server, what));
                 break;
             }
             answer.is_about_the_query = false;
         }
-        if let Some(warning) = lack(&part) {
-            attempt.warnings.push(warning);
-            answer.is_complete = false;
+        match &part.delivery {
+            Delivery::Whole => {}
+            Delivery::Reset(reset) => {
+                attempt.warnings.push(format!("the answer may be incomplete: {reset}"));
+                answer.shortfall = Some(reset.clone());
+            }
+            Delivery::Unsent => {
+                attempt.warnings.push(format!("{server} was not asked, as it wants a pause"))
+            }
         }
         let is_enough = is_whole_record_of(&part, &parser, target) && !(fetcher.follow_if)(&parser);
         if fetcher.config.follow && !is_enough {
@@ -79,14 +88,6 @@ fn is_whole_record_of(part: &Part, parser: &Parser, target: &Target) -> bool {
     let Target::Domain(asked) = target else { return false };
     let is_a_record = part.availability == Availability::Registered;
     is_a_record && part.delivery == Delivery::Whole && parser.domain().as_deref() == Some(asked)
-}
-
-fn lack(part: &Part) -> Option<String> {
-    match &part.delivery {
-        Delivery::Whole => None,
-        Delivery::Reset(reset) => Some(format!("the answer may be incomplete: {reset}")),
-        Delivery::Unsent => Some(format!("{} was not asked, as it wants a pause", part.server())),
-    }
 }
 
 fn referral(from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoint> {

@@ -283,3 +283,29 @@ fn promtool_accepts_the_metrics_and_the_manuals_alert_rules() {
         run(Command::new("promtool").args(["check", "rules"]).arg(home.path("rules.yml")), b"");
     assert_eq!(output.status, 0, "{}", output.stderr);
 }
+
+#[test]
+fn a_registrar_that_fails_does_not_lift_its_own_old_alarm() {
+    let (home, registrar) = (Home::new(), Server::new(|_| ""));
+    let refer = format!("Whois Server: {}\n", registrar.address);
+    let record = expiring("a.example", 360) + &refer;
+    let registry = Server::new({
+        let record = record.clone();
+        move |_| record.clone()
+    });
+    home.store("WHOIS", &format!("whois://{}/a.example", registry.address), 200, &record);
+    home.store(
+        "WHOIS",
+        &format!("whois://{}/a.example", registrar.address),
+        200,
+        &expiring("a.example", -2),
+    );
+    age(&home, Duration::from_hours(2));
+    let output = home
+        .run(&format!("check a.example --allow-private-referrals --server {}", registry.address));
+    assert!(
+        output.status == 3 && output.column("reason")[0].contains(&registrar.address),
+        "{}",
+        output.stdout
+    );
+}
