@@ -24,6 +24,7 @@ fn registry() -> Server {
         "undated" => format!("Domain: {name}\nStatus: connect\n"),
         "misdated" => format!("Domain: {name}\nExpiry Date: 2031-14-45\n"),
         "forever" => format!("Domain: {name}\nExpiry Date: 9999-12-31T23:59:59Z\n"),
+        "afnic" => expiring(name, 300) + "status: ACTIVE\nhold: YES\n",
         "other" => expiring("else.example", 300),
         "hostile" => expiring(name, 300) + "Status: hold \u{1b}[2J|x=1\n",
         label if let Some(days) = label.strip_prefix("in") => expiring(name, days.parse().unwrap()),
@@ -53,6 +54,8 @@ fn each_name_gets_its_state_and_the_exit_status_follows() {
         ("in13", " --critical 2w", "critical", 2, "expires in"),
         ("in2", " --warn 0 --critical 36h", "ok", 0, "expires in"),
         ("serverhold", "", "critical", 2, "on hold (serverHold)"),
+        ("afnic", "", "critical", 2, "on hold"),
+        ("autorenewperiod", "", "ok", 0, "after an automatic renewal"),
         ("redemptionperiod", "", "critical", 2, "in redemption"),
         ("pendingdelete", "", "critical", 2, "pending deletion"),
         ("clientdeleteprohibited", "", "ok", 0, "expires in"),
@@ -129,6 +132,8 @@ fn an_automatic_renewal_at_the_registry_hides_nothing() {
             in_days(-5)
         ),
         "later.example" => expiring(name, 700),
+        "dropped.example" => "No match\n".to_owned(),
+        "mixed.example" => expiring("else.example", 700),
         _ => "Query limit exceeded\n".to_owned(),
     });
     let refer = format!("Whois Server: {}\n", registrar.address);
@@ -138,10 +143,11 @@ fn an_automatic_renewal_at_the_registry_hides_nothing() {
     });
     let home = Home::new();
     home.write("settings", r#"{"retries": 0, "allowPrivateReferrals": true}"#);
-    let names = "lapsed.example later.example unheard.example plain.example";
+    let names =
+        "lapsed.example later.example unheard.example plain.example dropped.example mixed.example";
     let output =
         home.run(&format!("check {names} --config settings --server {}", registry.address));
-    assert_eq!(output.column("state"), ["critical", "ok", "unknown", "ok"]);
+    assert_eq!(output.column("state"), ["critical", "ok", "unknown", "ok", "unknown", "unknown"]);
     assert!(output.column("reason")[0].ends_with("ago at the registrar"));
     assert!(output.column("reason")[3].contains("incomplete"));
 }

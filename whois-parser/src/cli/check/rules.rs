@@ -139,6 +139,10 @@ impl Rules {
         if let Some((trouble, status)) = statuses::trouble(&statuses) {
             return (State::Critical, format!("{trouble} ({status})"));
         }
+        // AFNIC says so in a field of its own.
+        if record.field("hold").iter().any(|value| value.eq_ignore_ascii_case("yes")) {
+            return (State::Critical, "on hold".to_owned());
+        }
         let Some(expiry) = expiry else { return self.judge_without_expiry(answer, record) };
         let when = expiry.describe(now);
         if expiry.is_within(self.critical, now) {
@@ -147,15 +151,18 @@ impl Rules {
         if expiry.is_within(self.warn, now) {
             return (State::Warning, when);
         }
-        if answer.is_complete() {
-            return (State::Ok, when);
-        }
         // In this period the registry has added a year that nobody may have paid for.
-        if statuses.iter().any(|status| status == "autoRenewPeriod") {
-            let why = "the registry renewed it automatically, and the registrar did not answer";
+        let is_auto_renewed = statuses.iter().any(|status| status == "autoRenewPeriod");
+        if is_auto_renewed && registrar_gave_no_date(answer) {
+            let why = "the registry renewed it automatically, and the registrar gave no date";
             return (State::Unknown, why.to_owned());
         }
-        (State::Ok, when + ", by an incomplete answer")
+        let caveat = match (is_auto_renewed, answer.is_complete()) {
+            (true, _) => ", after an automatic renewal",
+            (false, false) => ", by an incomplete answer",
+            (false, true) => "",
+        };
+        (State::Ok, when + caveat)
     }
 
     fn judge_without_expiry(&self, answer: &Answer, record: &Parser) -> (State, String) {
@@ -167,8 +174,15 @@ impl Rules {
             return (State::Unknown, "no expiry date in an incomplete answer".to_owned());
         }
         let state = if self.allows_no_expiry { State::Ok } else { State::Unknown };
-        (state, "the registry publishes no expiry date".to_owned())
+        (state, "the registry gives no expiry date".to_owned())
     }
+}
+
+/// False if there was no registrar to ask.
+fn registrar_gave_no_date(answer: &Answer) -> bool {
+    let registrar = answer.parts()[1..].last();
+    !answer.is_complete()
+        || registrar.is_some_and(|part| Parser::new(part.text()).expires_on().is_none())
 }
 
 fn unsettled(record: &Parser) -> String {

@@ -12,6 +12,7 @@ const TROUBLES: [(&str, &[&str]); 4] = [
             "pending delete",
             "pending deletion",
             "pending release",
+            "pending purge",
             "to be released",
             "delete candidate",
             "deleted",
@@ -29,9 +30,11 @@ const TROUBLES: [(&str, &[&str]); 4] = [
             "suspendido",
             "deactivated",
             "out of service",
+            "out of zone",
+            "outzone",
         ],
     ),
-    ("expired", &["expired", "dom exp"]),
+    ("expired", &["expired", "dom exp", "renewal required"]),
 ];
 
 /// With one of these a status denies what it names.
@@ -74,7 +77,7 @@ mod tests {
         for (expected, statuses) in [
             (
                 Some("on hold"),
-                "clientHold|ON-HOLD|Temporarily suspended|DOM_HELD|pendingSuspension",
+                "clientHold|ON-HOLD|Temporarily suspended|DOM_HELD|kept out of zone|pendingSuspension",
             ),
             (Some("in redemption"), "redemptionPeriod|pendingRestore|in quarantine"),
             (Some("pending deletion"), "pendingDelete|210 PendingRelease|To be deleted"),
