@@ -8,7 +8,7 @@ use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
-use whois_parser::Client;
+use whois_parser::client::{Client, Notice};
 
 pub(crate) struct Batch<'a> {
     given: &'a Queries,
@@ -105,7 +105,13 @@ impl<'a> Batch<'a> {
     }
 
     pub(crate) fn say_notices(&self, client: &Client) {
-        client.take_notices().iter().for_each(|notice| self.say(notice));
+        for notice in client.take_notices() {
+            match notice {
+                // This is never held back: no record shows it, and it can get a fleet blocked.
+                Notice::RedisAway(_) => self.progress.suspend(|| say(&notice.to_string())),
+                _ => self.say(&notice.to_string()),
+            }
+        }
     }
 
     pub(crate) fn has_many(&self) -> bool {

@@ -32,6 +32,9 @@ impl Backend {
         use super::fleet::{Link, RedisPace, RedisStore};
 
         let link = Arc::new(Link::connect(url, Arc::clone(notices))?);
+        if policy.mode != Mode::ReadOnly {
+            link.require_writing()?;
+        }
         let answers = Box::new(RedisStore::new(Arc::clone(&link), policy));
         Ok(Self { answers, pace: Box::new(RedisPace::new(link)), mode: policy.mode, no_disk: None })
     }

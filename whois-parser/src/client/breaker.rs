@@ -10,7 +10,7 @@
 use super::config::Protocol;
 use super::endpoint::Endpoint;
 use super::error::Error;
-use super::notices::Notices;
+use super::notices::{Notice, Notices};
 use super::route::Origin;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -112,10 +112,8 @@ impl Admission<'_> {
         if let Some(Outage { cause, .. }) = &circuit.outage
             && !std::mem::replace(&mut circuit.was_announced, true)
         {
-            let server = &self.key.1;
-            self.breaker.notices.add(format!(
-                "{server} keeps failing, so it is left alone and tried again later: {cause}"
-            ));
+            let (server, cause) = (self.key.1.clone(), cause.clone());
+            self.breaker.notices.add(Notice::ServerDown { server, cause });
         }
     }
 }

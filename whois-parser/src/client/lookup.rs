@@ -8,7 +8,7 @@ use super::config::{Config, Protocol};
 use super::error::Error;
 use super::fetch::Fetcher;
 use super::load::{Loader, Refetch};
-use super::notices::Notices;
+use super::notices::{Notice, Notices};
 use super::pace::Pace;
 use super::query::Query;
 use super::request::Requester;
@@ -196,7 +196,7 @@ impl Client {
     /// What has happened since the last call that concerns more than one answer, such as a server
     /// that keeps failing. Each thing is said once.
     #[must_use]
-    pub fn take_notices(&self) -> Vec<String> {
+    pub fn take_notices(&self) -> Vec<Notice> {
         self.notices.take()
     }
 

@@ -48,6 +48,7 @@ pub use config::{CacheConfig, Config, Protocol};
 pub use error::Error;
 pub use lookup::{Client, lookup};
 pub use memo_core::disk::Mode as CacheMode;
+pub use notices::Notice;
 pub use query::Query;
 pub use route::Route;
 pub use secret::SecretUrl;

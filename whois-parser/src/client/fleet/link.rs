@@ -1,10 +1,10 @@
 //! The connections to Redis, and what happens when it goes away.
 
 use crate::client::error::Error;
-use crate::client::notices::Notices;
+use crate::client::notices::{Notice, Notices};
 use crate::client::secret::SecretUrl;
 use redis::io::tcp::TcpSettings;
-use redis::{Client, Connection, IntoConnectionInfo, RedisError, RedisResult};
+use redis::{Client, Connection, ErrorKind, IntoConnectionInfo, RedisError, RedisResult};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -46,7 +46,11 @@ impl Link {
         notices: Arc<Notices>,
     ) -> Result<Self, Error> {
         let client = url.expose().into_connection_info().and_then(|info| {
-            Client::open(info.set_tcp_settings(TcpSettings::default().set_nodelay(true)))
+            let settings = info.redis_settings().clone().set_skip_set_lib_name();
+            Client::open(
+                info.set_tcp_settings(TcpSettings::default().set_nodelay(true))
+                    .set_redis_settings(settings),
+            )
         });
         // What follows a / in a password would pass for the path, and what precedes it for the host.
         let is_misread = url.expose().split_once("://").is_some_and(|(scheme, rest)| {
@@ -63,6 +67,11 @@ impl Link {
         Ok(link)
     }
 
+    /// Fails on a replica, and for a user who may not run scripts. It changes nothing.
+    pub(in crate::client) fn require_writing(&self) -> Result<(), Error> {
+        self.require(|redis| swap(&super::key("claim", ""), b"", b"", TIMEOUT).exec(redis))
+    }
+
     /// Gives nothing while Redis is away. The first failure is announced, and no later one.
     pub(super) fn try_to<T>(&self, work: impl Fn(&mut Connection) -> RedisResult<T>) -> Option<T> {
         if !self.is_worth_trying() {
@@ -74,9 +83,7 @@ impl Link {
         if let Err(error) = &outcome
             && !std::mem::replace(&mut state.has_warned, true)
         {
-            self.notices.add(format!(
-                "{error}; until it is back, lookups go on at the local pace and are not stored"
-            ));
+            self.notices.add(Notice::RedisAway(error.clone()));
         }
         outcome.ok()
     }
@@ -121,10 +128,11 @@ impl Link {
     }
 
     fn failure(&self, error: &RedisError) -> Error {
-        let mut cause = error.to_string();
-        if error.is_timeout() {
-            cause = format!("it did not answer within {TIMEOUT:?}");
-        }
+        let mut cause = match error.kind() {
+            _ if error.is_timeout() => "it did not answer in time".to_owned(),
+            ErrorKind::Parse => "what answers there is not Redis".to_owned(),
+            _ => error.to_string(),
+        };
         // A server that does not know a command quotes its arguments.
         let password = self.client.get_connection_info().redis_settings().password();
         if let Some(password) = password.filter(|password| !password.is_empty()) {

@@ -113,3 +113,18 @@ fn a_client_outlives_closed_connections_and_returns_to_a_redis_that_is_back() {
     });
     assert_eq!(client.take_notices().len(), 1);
 }
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_redis_that_takes_no_writes_is_never_kept_quiet() {
+    let (redis, server) = (Redis::start(), Server::new(whois_record));
+    let call = format!("check a.example --warn 0 --critical 0 --quiet --server {}", server.address);
+    redis.ask::<()>(&["CONFIG", "SET", "maxmemory", "1"]);
+    let full = redis.work(&call);
+    assert!(full.status != 3 && full.stderr.contains("local pace"), "{}", full.stderr);
+    assert_eq!(redis.work("clear-cache").status, 0);
+
+    redis.ask::<()>(&["ACL", "SETUSER", "default", "-eval"]);
+    let denied = redis.work(&call);
+    assert!(denied.status == 3 && denied.stderr.contains("eval"), "{}", denied.stderr);
+}
