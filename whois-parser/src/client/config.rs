@@ -1,7 +1,7 @@
 //! The settings of a client, and the file that can hold them.
 
 use super::error::Error;
-use super::secret::SecretUrl;
+use super::secret::{SecretUrl, hide_passwords};
 use memo_core::disk::Mode;
 use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::BTreeMap;
@@ -180,8 +180,8 @@ impl Config {
         }
         let mut json =
             serde_json::Deserializer::from_str(if text.trim().is_empty() { "{}" } else { &text });
-        let mut config: Self =
-            serde_path_to_error::deserialize(&mut json).map_err(|error| mistake(&error))?;
+        let mut config: Self = serde_path_to_error::deserialize(&mut json)
+            .map_err(|error| mistake(&hide_passwords(&error.to_string())))?;
         json.end().map_err(|error| mistake(&error))?;
         config.check().map_err(|error| mistake(&error))?;
         let anchored = |own: PathBuf| match (own.strip_prefix("~"), std::env::home_dir()) {

@@ -56,6 +56,14 @@ impl fmt::Display for SecretUrl {
     }
 }
 
+/// A message, with the passwords left out of the URLs that it quotes.
+pub(super) fn hide_passwords(message: &str) -> String {
+    let hidden = |quoted: &str| {
+        if quoted.contains('@') { SecretUrl::from(quoted).to_string() } else { quoted.to_owned() }
+    };
+    message.split('"').map(hidden).collect::<Vec<_>>().join("\"")
+}
+
 fn is_port(text: &str) -> bool {
     text.parse::<u16>().is_ok()
 }

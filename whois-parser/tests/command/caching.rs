@@ -221,3 +221,11 @@ fn replies_are_stored_under_the_documented_keys() {
         );
     }
 }
+
+#[test]
+fn a_url_under_the_wrong_setting_keeps_its_password() {
+    let home = Home::new();
+    home.write("mine.json", r#"{"cache": "redis://:secret@db.example"}"#);
+    let stderr = home.run("lookup a.example --config mine.json").stderr;
+    assert!(stderr.contains("redis://***@db.example") && !stderr.contains("secret"), "{stderr}");
+}
