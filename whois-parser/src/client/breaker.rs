@@ -48,6 +48,8 @@ pub(super) struct Breaker {
 #[derive(Default)]
 struct Circuit {
     failures: u32,
+    last_cause: String,
+    under_way: u32,
     has_answered: bool,
     has_shown_life: bool,
     was_announced: bool,
@@ -55,7 +57,6 @@ struct Circuit {
 }
 
 struct Outage {
-    cause: String,
     since: Instant,
     pause: Duration,
     has_probe: bool,
@@ -69,7 +70,7 @@ enum Entry {
     Refused(String),
 }
 
-/// Leave to ask a server. Dropping it ends a probe.
+/// Leave to ask a server. Dropping it ends the lookup.
 pub(super) struct Admission<'a> {
     breaker: &'a Breaker,
     key: Key,
@@ -109,10 +110,8 @@ impl Admission<'_> {
         let mut servers = self.breaker.lock();
         let circuit = servers.entry(self.key.clone()).or_default();
         circuit.note(Instant::now(), conduct, self.is_probe);
-        if let Some(Outage { cause, .. }) = &circuit.outage
-            && !std::mem::replace(&mut circuit.was_announced, true)
-        {
-            let (server, cause) = (self.key.1.clone(), cause.clone());
+        if circuit.outage.is_some() && !std::mem::replace(&mut circuit.was_announced, true) {
+            let (server, cause) = (self.key.1.clone(), circuit.last_cause.clone());
             self.breaker.notices.add(Notice::ServerDown { server, cause });
         }
     }
@@ -120,26 +119,35 @@ impl Admission<'_> {
 
 impl Drop for Admission<'_> {
     fn drop(&mut self) {
-        if self.is_probe
-            && let Some(Circuit { outage: Some(outage), .. }) =
-                self.breaker.lock().get_mut(&self.key)
-        {
-            outage.has_probe = false;
-        }
+        self.breaker.lock().entry(self.key.clone()).or_default().leave(self.is_probe);
     }
 }
 
 impl Circuit {
     fn enter(&mut self, now: Instant, origin: Origin) -> Entry {
-        let Some(outage) = &mut self.outage else { return Entry::Open };
-        if now >= outage.since + outage.pause && !outage.has_probe {
-            outage.has_probe = true;
-            return Entry::AsProbe;
+        // Requests that hang on a server with no sign of life are as good as failed, once one has.
+        let seems_dead = !self.has_shown_life
+            && self.failures > 0
+            && self.failures.saturating_add(self.under_way) >= MAX_FAILURES;
+        let is_worth_waiting_for = origin != Origin::Referral && self.has_shown_life;
+        let entry = match &mut self.outage {
+            None if !seems_dead => Entry::Open,
+            Some(outage) if now >= outage.since + outage.pause && !outage.has_probe => {
+                outage.has_probe = true;
+                Entry::AsProbe
+            }
+            Some(outage) if is_worth_waiting_for && outage.pause <= PATIENCE => return Entry::Wait,
+            _ => return Entry::Refused(self.last_cause.clone()),
+        };
+        self.under_way += 1;
+        entry
+    }
+
+    fn leave(&mut self, is_probe: bool) {
+        self.under_way -= 1;
+        if let Some(outage) = self.outage.as_mut().filter(|_| is_probe) {
+            outage.has_probe = false;
         }
-        if origin != Origin::Referral && self.has_shown_life && outage.pause <= PATIENCE {
-            return Entry::Wait;
-        }
-        Entry::Refused(outage.cause.clone())
     }
 
     fn note(&mut self, now: Instant, conduct: Conduct, is_probe: bool) {
@@ -157,6 +165,7 @@ impl Circuit {
             }
         };
         self.failures = self.failures.saturating_add(1);
+        self.last_cause = cause;
         let pause = match &self.outage {
             Some(outage) if is_probe => (outage.pause * 2).min(MAX_PAUSE),
             // It was under way when the outage began.
@@ -165,7 +174,7 @@ impl Circuit {
             None if self.has_shown_life => FIRST_PAUSE,
             None => PATIENCE,
         };
-        self.outage = Some(Outage { cause, since: now, pause, has_probe: is_probe });
+        self.outage = Some(Outage { since: now, pause, has_probe: is_probe });
     }
 }
 
@@ -186,7 +195,7 @@ mod tests {
                 entry => {
                     asked.push(second);
                     circuit.note(now, conduct(second), entry == Entry::AsProbe);
-                    circuit.outage.iter_mut().for_each(|outage| outage.has_probe = false);
+                    circuit.leave(entry == Entry::AsProbe);
                 }
             }
         }
@@ -216,6 +225,15 @@ mod tests {
             }
         };
         assert_eq!(asked(Origin::Directory, some), ((0..60).collect(), None));
+    }
+
+    #[test]
+    fn no_lookup_joins_those_that_hang_once_one_has_failed() {
+        let (mut circuit, now) = (Circuit::default(), Instant::now());
+        assert!((0..3).all(|_| circuit.enter(now, Origin::Referral) == Entry::Open));
+        circuit.note(now, Conduct::Dead("silent".to_owned()), false);
+        circuit.leave(false);
+        assert_eq!(circuit.enter(now, Origin::Referral), Entry::Refused("silent".to_owned()));
     }
 
     #[test]
