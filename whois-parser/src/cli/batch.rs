@@ -3,6 +3,7 @@
 use crate::arguments::Queries;
 use crate::failure::say;
 use crate::input::{Guess, list};
+use crate::output::Format;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -29,11 +30,14 @@ impl<'a> Batch<'a> {
     }
 
     /// Shows a bar if stderr is a terminal. A list in a file is counted first; one in a pipe cannot be.
-    pub(crate) fn show_progress(&mut self) {
+    /// `format` is that of the records that are printed meanwhile, if any are.
+    pub(crate) fn show_progress(&mut self, format: Option<Format>) {
         let input = self.given.input.as_deref();
         let from_keyboard =
             input.is_some_and(|path| path.as_os_str() == "-") && io::stdin().is_terminal();
-        if !io::stderr().is_terminal() || from_keyboard {
+        // A JSON record leaves its line open, and the bar would be drawn over it.
+        let has_open_lines = format == Some(Format::Json) && io::stdout().is_terminal();
+        if !io::stderr().is_terminal() || from_keyboard || has_open_lines {
             return;
         }
         let listed = match input {

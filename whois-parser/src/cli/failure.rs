@@ -22,9 +22,14 @@ pub(crate) fn say(message: &str) {
     let _ = writeln!(io::stderr(), "whois-parser: {}", escape::for_terminal(message, &[]));
 }
 
-/// Writes one line about a query, which may be of any length.
+/// The beginning of a query, which may be of any length.
+pub(crate) fn shortened(query: &str) -> &str {
+    &query[..query.floor_char_boundary(100)]
+}
+
+/// Writes one line about a query.
 pub(crate) fn say_about(query: &str, message: &str) {
-    say(&format!("{}: {message}", &query[..query.floor_char_boundary(100)]));
+    say(&format!("{}: {message}", shortened(query)));
 }
 
 impl Failure {

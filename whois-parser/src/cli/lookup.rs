@@ -3,7 +3,7 @@
 use crate::arguments::{Location, Lookup};
 use crate::batch::Batch;
 use crate::failure::{Failure, say, say_about};
-use crate::output::{Format, Layout, Printer, Row};
+use crate::output::{Layout, Printer, Row};
 use crate::settings::{self, stored_config};
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
@@ -20,10 +20,7 @@ pub(crate) fn run(flags: &Lookup) -> Result<(), Failure> {
     let client = client.follow_if(move |registry| wanted.needs_registrar(registry));
     let to_terminal = io::stdout().is_terminal();
     let mut batch = Batch::new(&flags.queries);
-    // A JSON record leaves its line open, and the bar would be drawn over it.
-    if !(flags.format == Format::Json && to_terminal) {
-        batch.show_progress();
-    }
+    batch.show_progress(Some(flags.format));
 
     let mut printer = Printer::begin(flags.format, &layout.titles())?;
     let mut tally = Tally::default();

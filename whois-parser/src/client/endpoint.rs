@@ -3,7 +3,7 @@
 use super::config::Protocol;
 use super::target::Target;
 use crate::tables::servers;
-use url::{Position, Url};
+use url::{Host, Position, Url};
 
 const WHOIS_PORT: u16 = 43;
 
@@ -39,6 +39,13 @@ pub(super) fn http_url(text: &str) -> Result<Url, String> {
         .ok()
         .filter(|url| matches!(url.scheme(), "http" | "https"))
         .ok_or_else(|| format!("{text:?} is not an http or https URL"))
+}
+
+/// Reads `[USER:PASSWORD@]HOST[:PORT]`, and gives the host in its usual form beside the URL. Under a
+/// scheme of no meaning, a port is kept as it is written.
+pub(super) fn authority(text: &str) -> Option<(String, Url)> {
+    let url = Url::parse(&format!("any://{text}")).ok()?;
+    Some((Host::parse(url.host_str()?).ok()?.to_string(), url))
 }
 
 /// `path` below `base`, with or without the final slash that RFC 9224 asks of a base URL.

@@ -19,6 +19,13 @@ impl SecretUrl {
     pub(super) fn expose(&self) -> &str {
         self.0.trim()
     }
+
+    /// Whether an `@` follows a `/`, `?` or `#`. The end of a password would then pass for the path,
+    /// and its beginning for the host.
+    pub(super) fn has_unescaped_login(&self) -> bool {
+        let rest = self.expose().split_once("://").map_or(self.expose(), |(_, rest)| rest);
+        rest.split_once(['/', '?', '#']).is_some_and(|(_, after)| after.contains('@'))
+    }
 }
 
 impl From<String> for SecretUrl {

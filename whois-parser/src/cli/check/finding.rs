@@ -1,6 +1,7 @@
 //! What is reported for one input.
 
 use super::rules::{Judgement, Rules, State};
+use crate::failure::shortened;
 use jiff::Timestamp;
 use serde_json::{Value, json};
 use whois_parser::client::{Error, Query};
@@ -60,9 +61,8 @@ impl Finding {
         self.judgement.state
     }
 
-    /// The beginning of the input, which may be of any length.
     pub(super) fn short_source(&self) -> &str {
-        &self.source[..self.source.floor_char_boundary(100)]
+        shortened(&self.source)
     }
 
     /// In the order of [`KEYS`].

@@ -16,7 +16,7 @@ use finding::Finding;
 use jiff::Timestamp;
 use report::Report;
 use rules::{Rules, State};
-use std::io::{self, ErrorKind, IsTerminal};
+use std::io::ErrorKind;
 use std::ops::ControlFlow;
 use std::time::Duration;
 use tally::Tally;
@@ -61,14 +61,14 @@ fn check(flags: &Check) -> Result<State, Failure> {
     let client = settings::client(&flags.settings)?.refetch_if(ALARM_AGE, move |answer| {
         rules.judge(answer, &answer.parser(), Timestamp::now()).state != State::Ok
     });
+    let (mut report, mut tally) = (Report::new(flags.format, flags.quiet), Tally::default());
     let mut batch = Batch::new(&flags.queries);
     if flags.quiet {
         batch.hold_messages();
-    } else if !(flags.format == CheckFormat::Json && io::stdout().is_terminal()) {
-        batch.show_progress();
+    } else {
+        batch.show_progress(report.record_format());
     }
 
-    let (mut report, mut tally) = (Report::new(flags.format, flags.quiet), Tally::default());
     let mut written = Ok(());
     client.lookup_many(batch.queries(), |source, outcome| {
         batch.say_notices(&client);

@@ -52,11 +52,9 @@ impl Link {
                     .set_redis_settings(settings),
             )
         });
-        // What follows a / in a password would pass for the path, and what precedes it for the host.
-        let is_misread = url.expose().split_once("://").is_some_and(|(scheme, rest)| {
-            !scheme.ends_with("unix")
-                && rest.split(['/', '?', '#']).skip(1).any(|part| part.contains('@'))
-        });
+        let is_a_socket =
+            url.expose().split_once("://").is_some_and(|(scheme, _)| scheme.ends_with("unix"));
+        let is_misread = !is_a_socket && url.has_unescaped_login();
         let Some(client) = client.ok().filter(|_| !is_misread) else {
             let form =
                 "redis://[USER:PASSWORD@]HOST[:PORT][/DATABASE], with a / ? or # as %2F %3F or %23";

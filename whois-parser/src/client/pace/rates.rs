@@ -1,12 +1,11 @@
 //! How many requests a second each server may get.
 
 use crate::client::config::Config;
-use crate::client::endpoint::Endpoint;
+use crate::client::endpoint::{Endpoint, authority};
 use crate::client::error::Error;
 use crate::tables::servers;
 use std::collections::HashMap;
 use std::time::Duration;
-use url::Url;
 
 pub(super) struct Rates {
     general: f64,
@@ -37,10 +36,8 @@ impl Rates {
 /// Also takes a URL, as `route` prints them.
 fn host_and_port(server: &str) -> Option<(String, Option<u16>)> {
     let place = server.split_once("://").map_or(server, |(_, place)| place);
-    // Under a scheme of no meaning, a port is kept as it is written.
-    let url = Url::parse(&format!("server://{place}")).ok()?;
-    let host = url::Host::parse(url.host_str().filter(|host| !host.contains('*'))?).ok()?;
-    Some((host.to_string(), url.port()))
+    let (host, url) = authority(place).filter(|(host, _)| !host.contains('*'))?;
+    Some((host, url.port()))
 }
 
 #[cfg(test)]

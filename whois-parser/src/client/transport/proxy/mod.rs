@@ -7,12 +7,12 @@ pub(super) mod connect;
 pub(super) mod socks;
 
 use crate::client::config::{Config, Protocol};
+use crate::client::endpoint::authority;
 use crate::client::error::Error;
 use crate::client::secret::SecretUrl;
 use bypass::Bypass;
 use percent_encoding::percent_decode_str;
 use std::fmt;
-use url::{Host, Url};
 
 /// The first one that is set counts. Only `ALL_PROXY` is meant for WHOIS too.
 const VARIABLES: [&str; 6] =
@@ -93,11 +93,7 @@ impl Proxy {
             "socks5h" => (Kind::Socks5h, 1080),
             _ => return Err(mistake("is not an http, https, socks5 or socks5h proxy")),
         };
-        // Under a scheme of no meaning, a port is kept as it is written.
-        let url = Url::parse(&format!("proxy://{rest}")).ok();
-        let url = url.filter(|url| !url[url::Position::BeforePath..].contains('@'));
-        let host = url.as_ref().and_then(|url| Host::parse(url.host_str()?).ok());
-        let (Some(url), Some(host)) = (url, host) else {
+        let Some((host, url)) = authority(rest).filter(|_| !given.has_unescaped_login()) else {
             return Err(mistake(
                 "is not [USER:PASSWORD@]HOST[:PORT], with a / ? or # as %2F %3F or %23",
             ));
@@ -107,7 +103,7 @@ impl Proxy {
             user: decoded(url.username()),
             password: decoded(url.password().unwrap_or_default()),
         });
-        Ok(Self { kind, host: host.to_string(), port: url.port().unwrap_or(default_port), login })
+        Ok(Self { kind, host, port: url.port().unwrap_or(default_port), login })
     }
 
     pub(super) fn name(&self) -> String {
