@@ -125,8 +125,8 @@ impl Part {
         }
     }
 
-    pub(super) fn stored(endpoint: &Endpoint, stored: &Response) -> Self {
-        let reply = Reply::new(stored.status, stored.body.clone());
+    pub(super) fn stored(endpoint: &Endpoint, stored: Response) -> Self {
+        let reply = Reply::new(stored.status, stored.body);
         Self { fetched_at: stored.fetched_at, from_cache: true, ..Self::fresh(endpoint, reply) }
     }
 

@@ -62,8 +62,15 @@ impl Fetcher {
         requester: Requester,
         named_rdap: Option<Url>,
     ) -> Self {
-        let (follow_if, named_rdap_speaks): (FollowIf, _) = (Box::new(|_| true), OnceLock::new());
-        Self { config, follow_if, store, mode, named_rdap, named_rdap_speaks, requester }
+        Self {
+            config,
+            follow_if: Box::new(|_| true),
+            store,
+            mode,
+            named_rdap,
+            named_rdap_speaks: OnceLock::new(),
+            requester,
+        }
     }
 
     /// The part, and a parser over it.
@@ -80,7 +87,7 @@ impl Fetcher {
             attempt.max_age.filter(|_| purpose == Purpose::Answer).unwrap_or(Duration::MAX);
         let stored = || match self.store.get(request, purpose) {
             Ok(Some(stored)) if stored.fetched_at.elapsed().unwrap_or_default() < max_age => {
-                Ok(judged(Part::stored(&route.endpoint, &stored), target).ok())
+                Ok(judged(Part::stored(&route.endpoint, stored), target).ok())
             }
             Err(unreadable) if self.mode == Mode::ReadOnly => Err(unreadable),
             _ => Ok(None),
@@ -136,7 +143,7 @@ impl Fetcher {
         });
         (!speaks_rdap).then(|| {
             let help = shown(&help);
-format!("{help} gives no RDAP answer, so the server's empty 404 may mean only that its URL is wrong")
+            format!("{help} gives no RDAP answer, so the server's empty 404 may mean only that its URL is wrong")
         })
     }
 

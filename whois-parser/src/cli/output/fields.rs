@@ -166,7 +166,10 @@ impl Chosen {
         match self.name {
             name if OF_THE_LOOKUP.contains(&name) => false,
             name if REGISTRY_DECIDES.contains(&name) => items(&value()).iter().all(Value::is_null),
-            "registrar" => self.keys.iter().any(|key| value()[key].is_null()),
+            "registrar" => {
+                let registrar = value();
+                self.keys.iter().any(|key| registrar[key].is_null())
+            }
             _ => true,
         }
     }

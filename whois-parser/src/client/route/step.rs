@@ -12,7 +12,6 @@ pub struct Route {
     pub(in crate::client) origin: Origin,
     pub(in crate::client) last_word: LastWord,
     server: String,
-    request: String,
 }
 
 /// Who named a server.
@@ -52,11 +51,7 @@ impl Route {
 
     fn new(endpoint: Endpoint, server: String, origin: Origin) -> Self {
         let last_word = if origin == Origin::Referral { LastWord::No } else { LastWord::Yes };
-        let request = match &endpoint {
-            Endpoint::Rdap(url) => shown(url),
-            Endpoint::Whois { line, .. } => line.clone(),
-        };
-        Self { endpoint, origin, last_word, server, request }
+        Self { endpoint, origin, last_word, server }
     }
 
     pub(in crate::client) fn with_last_word(self, last_word: LastWord) -> Self {
@@ -78,7 +73,10 @@ impl Route {
 
     /// What it is asked: a URL for RDAP, and a line for WHOIS.
     #[must_use]
-    pub fn request(&self) -> &str {
-        &self.request
+    pub fn request(&self) -> String {
+        match &self.endpoint {
+            Endpoint::Rdap(url) => shown(url),
+            Endpoint::Whois { line, .. } => line.clone(),
+        }
     }
 }

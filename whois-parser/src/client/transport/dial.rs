@@ -31,7 +31,7 @@ pub(super) struct Dialer {
     proxies: Proxies,
     tls: Tls,
     /// The time of a whole exchange, for errors to name.
-    pub(super) timeout: Duration,
+    timeout: Duration,
 }
 
 impl Dialer {
