@@ -159,10 +159,9 @@ pub use memo_derive::invalidates;
 /// What the expansions call. Not part of the public interface.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::property::cell::names::{CellNames, ToldNames, WithoutDerive, name_cell};
+    pub use crate::property::cell::registry::{CellGetter, list};
     pub use crate::property::cell::{cell_store, cloned, emptied, filled, named_cell};
-    pub use crate::property::cell_name::{
-        CellGetter, CellNames, ToldNames, WithoutDerive, name_cell,
-    };
     pub use crate::property::field_type::map_store;
     pub use crate::property::getter::{Getter, ttl};
     pub use crate::property::input::{argument, dependency, key, part};
@@ -175,6 +174,5 @@ pub mod __private {
     #[cfg(feature = "async")]
     pub use crate::property::sync::async_store;
     pub use crate::property::ttl::{Deadline, Never, ttl_of_value};
-    pub use inventory::submit;
     pub use memo_derive::cached_property;
 }

@@ -14,7 +14,6 @@
 
 pub(crate) mod call;
 pub(crate) mod cell;
-pub(crate) mod cell_name;
 pub(crate) mod field_type;
 #[cfg(feature = "async")]
 pub(crate) mod future;

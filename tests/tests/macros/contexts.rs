@@ -159,6 +159,8 @@ mod strict {
         cached_properties: PropertyCache,
         #[cache]
         lent: std::cell::OnceCell<u8>,
+        #[cache]
+        slot: std::cell::OnceCell<u8>,
     }
 
     impl Owner {
@@ -172,6 +174,17 @@ mod strict {
         fn lent(&self) -> &u8 {
             self.base + 1
         }
+
+        #[cached_property(cell = slot)]
+        fn renamed(&self) -> u8 {
+            self.base
+        }
+    }
+
+    #[test]
+    fn a_cell_has_its_getters_name_before_that_has_run() {
+        let owner = Owner { slot: 7.into(), ..Owner::default() };
+        assert_eq!((owner.cached_property_names(), owner.renamed()), (vec!["renamed"], 7));
     }
 
     #[test]

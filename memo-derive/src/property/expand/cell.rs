@@ -150,7 +150,7 @@ fn register(getter: &Getter, cell: &Member) -> TokenStream {
     quote! {
         const _: () = {
             enum Here {}
-            #rt::submit!(#rt::CellGetter {
+            #rt::list::register!(#rt::CellGetter {
                 name: #name,
                 field: #field,
                 path: ::core::any::type_name::<Here>,

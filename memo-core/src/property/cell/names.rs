@@ -4,20 +4,11 @@
 //! if that is in a trait impl. So a getter whose name is not its cell's registers the pair with the
 //! linker, and the derived methods look it up. That holds before any getter has run, so a cell that
 //! a constructor filled has its name too. A getter also tells its name on a miss. That serves a cell
-//! with several getters, and a target that `inventory` does not support.
+//! with several getters, and a target that has no such list.
 
+use super::registry::{self, CellGetter};
 use std::any::type_name;
 use std::sync::OnceLock;
-
-/// A getter whose name is not its cell's.
-pub struct CellGetter {
-    pub name: &'static str,
-    pub field: &'static str,
-    /// The path of a type declared in the getter. A static cannot name `Self`, but this path does.
-    pub path: fn() -> &'static str,
-}
-
-inventory::collect!(CellGetter);
 
 /// What a cell's getters have told, on any instance. The derive keeps one for each cell.
 #[derive(Default)]
@@ -52,7 +43,7 @@ impl CellNames {
         let is_own = move |getter: &&CellGetter| {
             getter.field == self.field && (self.is_owner)((getter.path)())
         };
-        let registered = inventory::iter::<CellGetter>.into_iter().filter(is_own);
+        let registered = registry::getters().iter().filter(is_own);
         let mut getters =
             told.flatten().copied().chain(registered.map(|getter| getter.name)).peekable();
         let field = getters.peek().is_none().then_some(self.field);
@@ -64,7 +55,7 @@ impl CellNames {
     }
 
     /// The one under which the cell is listed.
-    pub(super) fn listed(self) -> &'static str {
+    pub fn listed(self) -> &'static str {
         self.all().next().unwrap_or(self.field)
     }
 }

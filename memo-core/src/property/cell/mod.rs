@@ -1,9 +1,12 @@
 //! Once-cells as stores: std's and once_cell's, sync or not.
 
-use super::cell_name::CellNames;
+pub(crate) mod names;
+pub(crate) mod registry;
+
 use super::cycle;
 use super::name::Name;
 use super::sweep::Selection;
+use names::CellNames;
 use std::ops::{Deref, DerefMut};
 
 /// The operations that the four once-cells have in common.
