@@ -17,8 +17,8 @@ pub use clock::Clock;
 #[cfg(feature = "disk")]
 #[doc(no_inline)]
 pub use disk::{FileCache, ResponseCache};
-pub use property::local::PropertyCache;
-pub use property::sync::SyncPropertyCache;
+pub use property::map::local::PropertyCache;
+pub use property::map::sync::SyncPropertyCache;
 #[cfg(feature = "ttl")]
 #[doc(no_inline)]
 pub use ttl::TtlCache;
@@ -161,18 +161,27 @@ pub use memo_derive::invalidates;
 pub mod __private {
     pub use crate::property::cell::names::{CellNames, ToldNames, WithoutDerive, name_cell};
     pub use crate::property::cell::registry::{CellGetter, list};
-    pub use crate::property::cell::{cell_store, cloned, emptied, filled, named_cell};
-    pub use crate::property::field_type::map_store;
-    pub use crate::property::getter::{Getter, ttl};
-    pub use crate::property::input::{argument, dependency, key, part};
-    pub use crate::property::key::stored;
-    pub use crate::property::marks::{Holder, Marked, Unmarked};
-    pub use crate::property::name::{Name, shared_marker};
-    pub use crate::property::outcome::{Fallible, infallible, into_ok, only_ok};
-    pub use crate::property::owner::{Owner, sweep_maps_on_drop, sweep_on_drop, sweep_owner};
-    pub use crate::property::sweep::{Selection, any_map, sweep};
+    pub use crate::property::cell::{cell_store, cloned, emptied, filled};
+    pub use crate::property::claim::pass::Pass;
+    pub use crate::property::claim::serial::Serial;
+    pub use crate::property::getter::form::{inputs_type, value_type};
     #[cfg(feature = "async")]
-    pub use crate::property::sync::async_store;
-    pub use crate::property::ttl::{Deadline, Never, ttl_of_value};
+    pub use crate::property::getter::future::in_pass;
+    pub use crate::property::getter::input::{argument, dependency, key, part};
+    pub use crate::property::getter::outcome::Fallible;
+    pub use crate::property::getter::probe::stored;
+    pub use crate::property::getter::ttl::{Deadline, Never, Ttl, ttl, ttl_of_value};
+    pub use crate::property::getter::{getter, never_polled, once, outlined};
+    pub use crate::property::map::field::map_store;
+    pub use crate::property::map::getter_id::{GetterId, name_hash};
+    pub use crate::property::map::selection::Selection;
+    #[cfg(feature = "async")]
+    pub use crate::property::map::sync::async_store;
+    pub use crate::property::sweep::cells::named_cell;
+    pub use crate::property::sweep::maps::{any_map, sweep};
+    pub use crate::property::sweep::marks::{Holder, Marked, Unmarked};
+    pub use crate::property::sweep::owner::{
+        Owner, sweep_maps_on_drop, sweep_on_drop, sweep_owner,
+    };
     pub use memo_derive::cached_property;
 }

@@ -1,7 +1,7 @@
 //! What both attributes need to know of a method: how it takes `self`, and where its body is.
 
 use crate::{runtime, types};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{
     Attribute, Block, Error, Expr, ImplItemFn, Lifetime, ReceiverKind, Result, ReturnType, Stmt,
@@ -166,4 +166,20 @@ pub(crate) fn mentions(tokens: impl ToTokens, word: &str) -> bool {
         TokenTree::Group(group) => mentions(group.stream(), word),
         _ => false,
     })
+}
+
+/// Whether the variable stands anywhere in `tokens`, also in what may be a format string.
+pub(crate) fn may_read(tokens: impl ToTokens, variable: &str) -> bool {
+    tokens.into_token_stream().into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => ident == variable,
+        TokenTree::Group(group) => may_read(group.stream(), variable),
+        TokenTree::Literal(text) => captures(&text, variable),
+        TokenTree::Punct(_) => false,
+    })
+}
+
+/// Whether the literal, were it a format string, would capture the variable, as `"{self:?}"` does.
+pub(crate) fn captures(literal: &Literal, variable: &str) -> bool {
+    let text = literal.to_string().replace("{{", "");
+    text.contains(&format!("{{{variable}}}")) || text.contains(&format!("{{{variable}:"))
 }

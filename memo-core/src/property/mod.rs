@@ -1,44 +1,31 @@
 //! What the macros' expansions call.
 //!
 //! ```text
-//! getter → store (finds the slots of its name) → slot (inputs, value, expiry, running claim)
+//! hit:   getter → store → the getter's table → value
+//! miss:  claim → body → fill, unless a sweep came between
 //! ```
 //!
-//! A [`slot`] is one run of a getter's body. The three maps ([`plain`], [`local`], [`sync`]) differ
-//! only in how they find the slots of a name, and in how a caller waits. The rules stand once: for
-//! a hit in [`getter`], for claiming and filling in [`call`], and for sweeping in [`sweep`].
+//! Each folder uses only those below it:
 //!
-//! No store is locked or borrowed while the user's code runs. What must be compared, cloned or
-//! dropped leaves the store first, behind a counted pointer. [`getter::Getter::hit`] has the one
-//! exception.
+//! | Folder | Job |
+//! |---|---|
+//! | [`getter`] | what an expansion calls: inputs, outcome, expiry |
+//! | [`sweep`] | what the derive and `#[invalidates]` call |
+//! | [`map`] | the plain, local and sync stores, and a getter's table |
+//! | [`cell`] | once-cells |
+//! | [`claim`] | a running body: its waiters, cycles and deadlocks |
 
-pub(crate) mod call;
 pub(crate) mod cell;
-pub(crate) mod field_type;
-#[cfg(feature = "async")]
-pub(crate) mod future;
+pub(crate) mod claim;
 pub(crate) mod getter;
-pub(crate) mod input;
-pub(crate) mod key;
-pub(crate) mod local;
-pub(crate) mod marks;
-pub(crate) mod name;
-pub(crate) mod outcome;
-pub(crate) mod owner;
+pub(crate) mod map;
 pub(crate) mod sweep;
-pub(crate) mod sync;
-pub(crate) mod ttl;
 
-mod cycle;
-mod deadlock;
-mod flight;
+mod few;
 #[cfg(test)]
 mod model_check;
-mod name_table;
-mod plain;
 mod primitives;
-mod slot;
-mod slot_set;
 #[cfg(not(test))]
 mod spin_lock;
-mod store;
+#[cfg(test)]
+mod stand_ins;

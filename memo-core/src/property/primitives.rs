@@ -5,13 +5,15 @@
 pub(super) use {
     super::spin_lock::SpinLock,
     once_cell::race::OnceBox,
-    std::sync::{Condvar, Mutex, MutexGuard, OnceLock},
+    std::sync::atomic::AtomicBool,
+    std::sync::{Condvar, Mutex, MutexGuard},
     std::thread_local,
 };
 
 #[cfg(test)]
 pub(super) use {
-    super::model_check::stand_ins::{OnceBox, OnceLock, SpinLock},
+    super::stand_ins::{OnceBox, SpinLock},
+    shuttle::sync::atomic::AtomicBool,
     shuttle::sync::{Condvar, Mutex, MutexGuard},
     shuttle::thread_local,
 };

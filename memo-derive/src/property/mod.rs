@@ -2,6 +2,7 @@
 
 mod expand;
 mod parse;
+mod parts;
 mod validate;
 
 use proc_macro2::{TokenStream, TokenTree};

@@ -1,6 +1,7 @@
 //! Decides whether a method can be cached with the options given, and how.
 
 use super::parse::{Given, Options};
+use super::parts::{parts, variable};
 use crate::method::{self, Access, Body, mentions, refuse};
 use crate::{runtime, types};
 use quote::format_ident;
@@ -45,23 +46,39 @@ impl Getter {
         type_parameters(signature).next().is_some() || typed_inputs(signature).any(is_opaque)
     }
 
+    /// Whether one check of a value's `depends_on` stands for every call with its key. It does not
+    /// if the expression reads an argument that the key leaves out.
+    pub(super) fn is_checked_once(&self) -> bool {
+        let Some(dependency) = &self.options.depends_on else { return false };
+        let Some(key) = &self.options.key else { return true };
+        let in_key: Vec<&Ident> = parts(&key.value).into_iter().filter_map(variable).collect();
+        let arguments = bindings(typed_inputs(&self.method.sig).map(|typed| &*typed.pat));
+        let mut left_out = arguments.into_iter().filter(|name| !in_key.contains(name));
+        !left_out.any(|name| method::may_read(&dependency.value, &name.to_string()))
+    }
+
     /// Whether `#[instrument]` below ours uses a name from a pattern, which leaves the signature.
     pub(super) fn hides_names_from_instrument(&self) -> bool {
-        struct Bindings(Vec<String>);
-
-        impl Visit<'_> for Bindings {
-            fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
-                self.0.push(binding.ident.to_string());
-                syn::visit::visit_pat_ident(self, binding);
-            }
-        }
-
         let Some(instrument) = method::attribute(&self.method, "instrument") else { return false };
-        let mut bindings = Bindings(Vec::new());
         let patterns = self.arguments.iter().filter_map(|argument| argument.pattern.as_ref());
-        patterns.for_each(|pattern| bindings.visit_pat(pattern));
-        bindings.0.iter().any(|name| mentions(instrument, name))
+        bindings(patterns).iter().any(|name| mentions(instrument, &name.to_string()))
     }
+}
+
+/// The variables that patterns bind.
+pub(super) fn bindings<'a>(patterns: impl Iterator<Item = &'a Pat>) -> Vec<&'a Ident> {
+    struct Bindings<'a>(Vec<&'a Ident>);
+
+    impl<'a> Visit<'a> for Bindings<'a> {
+        fn visit_pat_ident(&mut self, binding: &'a syn::PatIdent) {
+            self.0.push(&binding.ident);
+            syn::visit::visit_pat_ident(self, binding);
+        }
+    }
+
+    let mut bindings = Bindings(Vec::new());
+    patterns.for_each(|pattern| bindings.visit_pat(pattern));
+    bindings.0
 }
 
 pub(super) fn getter(options: Options, method: ImplItemFn) -> Result<Getter> {

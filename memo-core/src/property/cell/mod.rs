@@ -1,22 +1,14 @@
 //! Once-cells as stores: std's and once_cell's, sync or not.
 
+mod cycle;
 pub(crate) mod names;
 pub(crate) mod registry;
-
-use super::cycle;
-use super::name::Name;
-use super::sweep::Selection;
-use names::CellNames;
-use std::ops::{Deref, DerefMut};
 
 /// The operations that the four once-cells have in common.
 pub trait Once: Default {
     type Value;
     fn get(&self) -> Option<&Self::Value>;
     fn get_or_init(&self, body: impl FnOnce() -> Self::Value) -> &Self::Value;
-
-    /// Fills the cell, unless it is full.
-    fn offer(&self, value: Self::Value);
 
     /// std's cells have no stable way to do this under their lock, so racing threads may each
     /// run the body; one value wins.
@@ -56,11 +48,6 @@ macro_rules! cell {
                 self.get_or_init(body)
             }
 
-            #[inline]
-            fn offer(&self, value: T) {
-                drop(self.set(value));
-            }
-
             $(fn $try_init<E>(&self, body: impl FnOnce() -> Result<T, E>) -> Result<&T, E> {
                 self.$try_init(body)
             })?
@@ -98,8 +85,8 @@ impl<'a, C: Once> CellStore<'a, C> {
 
     #[cold]
     #[inline(never)]
-    pub fn fill(&self, name: &'static Name, body: impl FnOnce() -> C::Value) -> &'a C::Value {
-        let _call = cycle::enter_cell(self.0, name);
+    pub fn fill(&self, name: &'static str, body: impl FnOnce() -> C::Value) -> &'a C::Value {
+        let _call = cycle::enter(self.0, name);
         self.0.get_or_init(body)
     }
 
@@ -107,10 +94,10 @@ impl<'a, C: Once> CellStore<'a, C> {
     #[inline(never)]
     pub fn try_fill<E>(
         &self,
-        name: &'static Name,
+        name: &'static str,
         body: impl FnOnce() -> Result<C::Value, E>,
     ) -> Result<&'a C::Value, E> {
-        let _call = cycle::enter_cell(self.0, name);
+        let _call = cycle::enter(self.0, name);
         self.0.get_or_try_init(body)
     }
 }
@@ -146,35 +133,4 @@ impl<T: Clone> Returned for T {
 #[inline]
 pub fn cloned<T: Returned>(value: &T) -> T {
     value.cloned()
-}
-
-/// A cell as the derived methods use it.
-pub struct NamedCell<R> {
-    cell: R,
-    getters: CellNames,
-}
-
-pub fn named_cell<R: Deref<Target: CellField>>(cell: R, getters: CellNames) -> NamedCell<R> {
-    NamedCell { cell, getters }
-}
-
-impl<R: Deref<Target: Once>> NamedCell<R> {
-    pub fn names(&self) -> Option<&'static str> {
-        self.cell.get().map(|_| self.getters.listed())
-    }
-
-    pub fn is_cached(&self, name: &str) -> bool {
-        self.cell.get().is_some() && self.getters.contains(name)
-    }
-}
-
-impl<R: DerefMut<Target: Once>> NamedCell<R> {
-    /// Says whether a value was dropped.
-    pub fn sweep(mut self, selection: Selection<'_>) -> bool {
-        let is_selected = match selection {
-            Selection::All => true,
-            Selection::Named(names) => names.iter().any(|name| self.is_cached(name)),
-        };
-        is_selected && emptied(&mut *self.cell)
-    }
 }

@@ -16,7 +16,7 @@ use syn::{Block, Expr, Ident, Member, Stmt, Type};
 pub(super) fn body(getter: &Getter, cell: &Member) -> TokenStream {
     let at = hygienic(cell.span());
     let [store, value, error] = ["store", "value", "error"].map(|name| local(name, at));
-    let (rt, name, result) = (getter.runtime(at), getter.hashed_name(), &getter.body.result);
+    let (rt, name, result) = (getter.runtime(at), getter.name(), &getter.body.result);
     let mut block = getter.body.block.clone();
     RemoveReturnHint.visit_block_mut(&mut block);
 

@@ -1,6 +1,8 @@
 //! A getter that keeps its values in a map.
 
 use super::inputs;
+use crate::property::parse::Options;
+use crate::property::parts::may_await;
 use crate::property::validate::Getter;
 use crate::runtime::{self, hygienic, local};
 use proc_macro2::{Span, TokenStream};
@@ -8,78 +10,89 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Expr, Ident};
 
-/// The expansion's own variables.
-struct Locals {
-    getter: Ident,
+/// The expansion's own variables, and what it needs at every step.
+struct Names {
+    /// Mistakes about the value are reported at its type.
+    at: Span,
+    rt: TokenStream,
+    table: Ident,
     key: Ident,
     dependency: Ident,
+    inputs: Ident,
     ttl: Ident,
+    run: Ident,
     value: Ident,
 }
 
-impl Locals {
+impl Names {
     fn of(getter: &Getter) -> Self {
-        let local = |name: &str| local(name, getter.body.result.span());
-        Self {
-            getter: local("getter"),
-            key: local("key"),
-            dependency: local("dependency"),
-            ttl: local("ttl"),
-            value: local("value"),
-        }
+        let at = hygienic(getter.body.result.span());
+        let [table, key, dependency, inputs, ttl, run, value] =
+            ["getter", "key", "dependency", "inputs", "ttl", "run", "value"]
+                .map(|name| local(name, at));
+        Self { at, rt: getter.runtime(at), table, key, dependency, inputs, ttl, run, value }
     }
 }
 
 pub(super) fn body(getter: &Getter) -> TokenStream {
-    let Locals { getter: this_getter, key, dependency, ttl, value } = Locals::of(getter);
-    let at = hygienic(getter.body.result.span());
+    let Names { at, rt, .. } = Names::of(getter);
     let (owner, bind_owner) = getter.owner();
-    let (setup, ttl_value, hit) = (setup(getter, &owner), ttl_value(getter), returned(getter));
-    let take_inputs = take_inputs(
-        getter,
-        quote_spanned! {at=>
-            if let ::core::option::Option::Some(#value) = #this_getter.hit(&#key, &#dependency) {
-                return #hit;
-            }
-        },
-    );
-    let miss = if getter.body.is_async() { async_miss(getter) } else { miss(getter) };
-    quote_spanned! {at=>
-        #bind_owner
-        #setup
-        #take_inputs
-        let #ttl = #ttl_value;
-        #miss
+    let setup = setup(getter, &owner);
+    let steps =
+        if is_plain_memo(getter) { in_one_step(getter) } else { in_two_steps(getter, &owner) };
+    let call = quote!(#bind_owner #setup #steps);
+    if !dependency_may_await(getter) {
+        return call;
     }
+    let type_hint = getter.body.type_hint();
+    quote_spanned!(at=> #rt::in_pass(::core::pin::pin!(async { #type_hint #call })).await)
 }
 
 pub(super) fn preset(getter: &Getter, value: &Ident) -> TokenStream {
-    let Locals { getter: this_getter, key, dependency, .. } = Locals::of(getter);
+    let Names { at, table, inputs, .. } = Names::of(getter);
     let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
-    let (take_inputs, ttl) = (take_inputs(getter, TokenStream::new()), ttl_value(getter));
-    quote_spanned! {hygienic(getter.body.result.span())=>
+    let bind_inputs = bind_inputs(getter, TokenStream::new(), TokenStream::new());
+    let ttl = ttl_value(getter);
+    quote_spanned! {at=>
         #setup
-        #take_inputs
-        #this_getter.call(#key, #dependency).preset(#ttl, #value);
+        #bind_inputs
+        #table.preset(#inputs, #ttl, #value);
     }
 }
 
 pub(super) fn invalidate(getter: &Getter) -> TokenStream {
-    let Locals { getter: this_getter, value, .. } = Locals::of(getter);
+    let Names { at, rt, table, value, .. } = Names::of(getter);
     let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
-    let (key, allow) = (inputs::key(getter), allow_underscores(getter));
-    quote! {
+    let ((copies, key), allow) = (inputs::key(getter), allow_underscores(getter));
+    let bind_inputs = bind_inputs(getter, TokenStream::new(), TokenStream::new());
+    let type_hint = getter.body.type_hint();
+    // The table's type includes the dependency's, which must not be evaluated here.
+    quote_spanned! {at=>
         #setup
+        if false {
+            return #rt::never_polled(async { #type_hint #bind_inputs #rt::never_polled(async {}) });
+        }
         #allow
-        let #value = #this_getter.invalidate(&#key);
+        let #value = { #copies #table.invalidate(&#key) };
         #value
     }
 }
 
 /// Binds the getter on its store.
 fn setup(getter: &Getter, owner: &TokenStream) -> TokenStream {
-    let result = &getter.body.result;
-    let (this_getter, store) = (Locals::of(getter).getter, local("store", result.span()));
+    let Names { at, rt, table, .. } = Names::of(getter);
+    let (store, options) = (local("store", at), &getter.options);
+    let (open, stored, id) = (open_store(getter, owner), getter.stored_type(), id(getter));
+    let expiry = if options.ttl.is_some() { quote!(#rt::Deadline) } else { quote!(#rt::Never) };
+    let number = if getter.is_checked_once() { quote!(#rt::Serial) } else { quote!(()) };
+    let form = quote_spanned!(at=> #rt::value_type::<#stored, _>(#store).form());
+    quote_spanned! {at=>
+        let #store = #open;
+        let #table = #rt::getter::<#stored, #expiry, #number, _, _, _>(#store, #id, #form);
+    }
+}
+
+fn open_store(getter: &Getter, owner: &TokenStream) -> TokenStream {
     let field = match &getter.options.field {
         Some(field) => field.value.to_token_stream(),
         None => {
@@ -88,54 +101,124 @@ fn setup(getter: &Getter, owner: &TokenStream) -> TokenStream {
     };
     let at = hygienic(field.span());
     let rt = getter.runtime(at);
-    let open = if getter.body.is_async() {
-        quote_spanned!(at=> let #store = #rt::async_store(&#owner.#field);)
+    if getter.body.is_async() {
+        quote_spanned!(at=> #rt::async_store(&#owner.#field))
     } else {
-        quote_spanned!(at=> let #store = #rt::map_store(&#owner.#field);)
-    };
-
-    let at = hygienic(result.span());
-    let rt = getter.runtime(at);
-    let (stored, name, marker) = (getter.stored_type(), getter.hashed_name(), marker(getter));
-    let expiry = if getter.options.ttl.is_some() { quote!(Deadline) } else { quote!(Never) };
-    quote_spanned! {at=>
-        #open
-        let #this_getter = #rt::Getter::<_, _, #stored, #rt::#expiry>::new(#store, #name, #marker);
+        quote_spanned!(at=> #rt::map_store(&#owner.#field))
     }
 }
 
-/// A value whose type tells this getter from others of its name.
-fn marker(getter: &Getter) -> TokenStream {
+/// The constant that tells this getter from others of its name.
+fn id(getter: &Getter) -> TokenStream {
     let (rt, name) = (getter.runtime(Span::call_site()), getter.name());
-    if getter.options.preset.is_some() || getter.options.invalidate.is_some() {
+    let id = if getter.options.preset.is_some() || getter.options.invalidate.is_some() {
         // Other methods must name it. They make the impl an inherent one, where a name is unique.
-        quote!(#rt::shared_marker::<Self, { #rt::Name::new(#name).hash }>())
+        quote!(#rt::GetterId::shared::<Self, { #rt::name_hash(#name) }>(#name))
     } else if getter.is_generic() {
         // A closure's type would differ with the types of the arguments, for which `key` stands.
         quote!({
             enum Here {}
-            #rt::shared_marker::<(&Self, Here), 0>()
+            #rt::GetterId::shared::<(&Self, Here), 0>(#name)
         })
     } else {
         // A closure has a type of its own for each getter and each instantiation of its impl.
-        quote!(|| ())
+        quote!(#rt::GetterId::new(#name, &|| ()))
+    };
+    quote!(const { &#id })
+}
+
+/// Whether it has arguments, and evaluates nothing of the user's between its hit and its claim.
+fn is_plain_memo(getter: &Getter) -> bool {
+    let Options { depends_on, ttl, .. } = &getter.options;
+    !getter.arguments.is_empty() && depends_on.is_none() && ttl.is_none() && !getter.body.is_async()
+}
+
+fn in_one_step(getter: &Getter) -> TokenStream {
+    let Names { at, rt, table, key, run, .. } = Names::of(getter);
+    let ((_, arguments), allow) = (inputs::key(getter), allow_underscores(getter));
+    let form = quote_spanned!(at=> #rt::inputs_type(&#key, &()).form());
+    let claim =
+        return_if(getter, quote_spanned!(at=> #table.hit_or_claim(&#key, #form, &mut #run)));
+    let finish = finish(getter, &ttl_value(getter));
+    quote_spanned! {at=>
+        #allow
+        let #key = #arguments;
+        let mut #run = #table.run();
+        #claim
+        #finish
     }
 }
 
-/// Binds the owned key and dependency. `first` runs while they are still borrowed. The temporaries
-/// of the user's expressions, such as a lock's guard, end with this statement.
-fn take_inputs(getter: &Getter, first: TokenStream) -> TokenStream {
-    let Locals { key, dependency, .. } = Locals::of(getter);
-    let at = hygienic(getter.body.result.span());
-    let (rt, borrowed_key, borrowed_dependency) =
-        (getter.runtime(at), inputs::key(getter), inputs::dependency(getter));
-    let allow = allow_underscores(getter);
+fn in_two_steps(getter: &Getter, owner: &TokenStream) -> TokenStream {
+    let Names { at, rt, table, inputs, ttl, run, .. } = Names::of(getter);
+    let (result, stored) = (&getter.body.result, getter.stored_type());
+    let is_uncached = quote_spanned!(at=> #rt::Ttl::<#stored>::is_zero(&#ttl));
+    let claim = if getter.body.is_async() {
+        quote_spanned!(at=> #run.claim_async(#inputs, #is_uncached).await)
+    } else {
+        quote_spanned!(at=> #run.claim(#inputs, #is_uncached))
+    };
+    let (hit, claim, ttl_value) = (hit(getter, owner), return_if(getter, claim), ttl_value(getter));
+    let finish = finish(getter, &ttl.to_token_stream());
+    let miss = quote_spanned!(at=> let mut #run = #table.run(); #claim #finish);
+
+    // With arguments it may be a recursion, where a second frame for each level would cost more.
+    let has_arguments = getter.method.sig.inputs.len() > 1;
+    let miss = if has_arguments || getter.body.is_async() {
+        miss
+    } else {
+        quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
+    };
+    quote_spanned!(at=> #hit let #ttl = #ttl_value; #miss)
+}
+
+/// Returns the stored value if there is one, and else binds the inputs.
+fn hit(getter: &Getter, owner: &TokenStream) -> TokenStream {
+    let Names { at, rt, table, key, dependency, .. } = Names::of(getter);
+    let mut before = TokenStream::new();
+    if getter.options.depends_on.is_some() && !dependency_may_await(getter) {
+        let pass = local("pass", at);
+        before.extend(quote_spanned!(at=> let #pass = #rt::Pass::enter();));
+    }
+    let found = if getter.is_checked_once() {
+        before.extend(return_if(
+            getter,
+            quote_spanned!(at=> #table.already_checked::<Self, _>(&#owner, &#key)),
+        ));
+        quote_spanned!(at=> #table.checked_hit::<Self, _, _>(&#owner, &#key, &#dependency))
+    } else {
+        quote_spanned!(at=> #table.hit(&#key, &#dependency))
+    };
+    bind_inputs(getter, before, return_if(getter, found))
+}
+
+fn dependency_may_await(getter: &Getter) -> bool {
+    let dependency = getter.options.depends_on.as_ref();
+    getter.body.is_async() && dependency.is_some_and(|dependency| may_await(&dependency.value))
+}
+
+/// Binds the owned inputs. `with_key` runs once the key is borrowed, and `with_both` once the
+/// dependency is too. The temporaries of the user's expressions, such as a lock's guard, end with
+/// this statement.
+fn bind_inputs(getter: &Getter, with_key: TokenStream, with_both: TokenStream) -> TokenStream {
+    let Names { at, rt, table, key, dependency, inputs, .. } = Names::of(getter);
+    let (copies, borrowed_key) = inputs::key(getter);
+    let (borrowed_dependency, allow) = (inputs::dependency(getter), allow_underscores(getter));
+    let form = quote_spanned!(at=> #rt::inputs_type(&#key, &#dependency).form());
     quote_spanned! {at=>
         #allow
-        let (#dependency, #key) = match (#borrowed_dependency, #borrowed_key) {
-            (#dependency, #key) => {
-                #first
-                (#rt::stored(&#dependency), #rt::stored(&#key))
+        let #inputs = {
+            #copies
+            match #borrowed_key {
+                #key => {
+                    #with_key
+                    match #borrowed_dependency {
+                        #dependency => {
+                            #with_both
+                            #table.inputs(&#key, &#dependency, #form)
+                        }
+                    }
+                }
             }
         };
     }
@@ -151,7 +234,8 @@ fn allow_underscores(getter: &Getter) -> Option<TokenStream> {
 
 fn ttl_value(getter: &Getter) -> TokenStream {
     let Some(ttl) = getter.options.ttl.as_ref().map(|ttl| &ttl.value) else {
-        return quote!(::core::option::Option::None);
+        let rt = getter.runtime(Span::call_site());
+        return quote!(#rt::Never);
     };
     let (rt, stored) = (getter.runtime(ttl.span()), getter.stored_type());
     if is_closure(ttl) {
@@ -169,13 +253,17 @@ fn is_closure(expr: &Expr) -> bool {
     }
 }
 
-/// What the getter returns for a stored value.
-fn returned(getter: &Getter) -> TokenStream {
-    let (value, at) = (Locals::of(getter).value, hygienic(getter.body.result.span()));
-    let rt = getter.runtime(at);
-    match getter.options.retry_err {
+/// Returns the stored value that `found` gives, if it gives one.
+fn return_if(getter: &Getter, found: TokenStream) -> TokenStream {
+    let Names { at, rt, value, .. } = Names::of(getter);
+    let returned = match getter.options.retry_err {
         Some(_) => quote_spanned!(at=> #rt::Fallible::from_ok(#value)),
         None => quote!(#value),
+    };
+    quote_spanned! {at=>
+        if let ::core::option::Option::Some(#value) = #found {
+            return #returned;
+        }
     }
 }
 
@@ -193,42 +281,22 @@ fn block(getter: &Getter) -> TokenStream {
     block
 }
 
-fn miss(getter: &Getter) -> TokenStream {
-    let Locals { getter: this_getter, key, dependency, ttl, .. } = Locals::of(getter);
-    let (result, block) = (&getter.body.result, block(getter));
-    let at = hygienic(result.span());
-    let rt = getter.runtime(at);
-    let (wrap, unwrap) = match getter.options.retry_err {
-        Some(_) => (quote_spanned!(at=> only_ok), quote_spanned!(at=> Fallible::from_result)),
-        None => (quote_spanned!(at=> infallible), quote_spanned!(at=> into_ok)),
+/// Runs the body, and ends the claim with what it gives.
+fn finish(getter: &Getter, ttl: &TokenStream) -> TokenStream {
+    let Names { at, rt, run, value, .. } = Names::of(getter);
+    let (result, block, running) = (&getter.body.result, block(getter), local("running", at));
+    let enter = quote_spanned!(at=> let #running = #run.enter(););
+    let body = if getter.body.is_async() {
+        // The closure of a `ttl` may borrow an argument, which the body must then not take along.
+        let has_closure = getter.options.ttl.as_ref().is_some_and(|ttl| is_closure(&ttl.value));
+        let capture = (!has_closure).then(|| quote_spanned!(at=> move));
+        let body = quote_spanned!(at=> #run.body(::core::pin::pin!(async #capture #block)).await);
+        quote_spanned!(at=> let #value = #body; #enter)
+    } else {
+        quote_spanned!(at=> #enter let #value = #rt::once(|| -> #result #block)();)
     };
-    quote_spanned! {at=>
-        #rt::#unwrap(#this_getter.compute(#key, #dependency, #ttl, #rt::#wrap(|| -> #result #block)))
-    }
-}
-
-fn async_miss(getter: &Getter) -> TokenStream {
-    let Locals { getter: this_getter, key, dependency, ttl, value } = Locals::of(getter);
-    let at = hygienic(getter.body.result.span());
-    let (rt, call, hit, block) =
-        (getter.runtime(at), local("call", at), returned(getter), block(getter));
-    // The closure of a `ttl` may borrow an argument, which the body must then not take along.
-    let has_closure = getter.options.ttl.as_ref().is_some_and(|ttl| is_closure(&ttl.value));
-    let capture = (!has_closure).then(|| quote_spanned!(at=> move));
-    let finish = match getter.options.retry_err {
-        Some(_) => quote_spanned!(at=> #call.finish(#value, #ttl)),
-        None => {
-            quote_spanned!(at=> #rt::into_ok(#call.finish(::core::result::Result::Ok(#value), #ttl)))
-        }
-    };
-    quote_spanned! {at=>
-        let mut #call = #this_getter.call(#key, #dependency);
-        if !#call.is_uncached(&#ttl) {
-            if let ::core::option::Option::Some(#value) = #call.wait_for_turn().await {
-                return #hit;
-            }
-        }
-        let #value = #call.run_async(::core::pin::pin!(async #capture #block)).await;
-        #finish
+    match getter.options.retry_err {
+        Some(_) => quote_spanned!(at=> #body #run.try_finish(#value, #ttl)),
+        None => quote_spanned!(at=> #body #run.finish(#value, #ttl)),
     }
 }

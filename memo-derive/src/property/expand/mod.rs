@@ -121,11 +121,6 @@ impl Getter {
         self.method.sig.ident.unraw().to_string()
     }
 
-    fn hashed_name(&self) -> TokenStream {
-        let (rt, name) = (self.runtime(Span::call_site()), self.name());
-        quote!(const { &#rt::Name::new(#name) })
-    }
-
     fn runtime(&self, at: Span) -> TokenStream {
         runtime::module(self.options.krate.as_ref().map(|path| &path.value), at)
     }

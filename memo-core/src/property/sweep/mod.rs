@@ -1,0 +1,6 @@
+//! What the derive and `#[invalidates]` call.
+
+pub(crate) mod cells;
+pub(crate) mod maps;
+pub(crate) mod marks;
+pub(crate) mod owner;

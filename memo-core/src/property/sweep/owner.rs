@@ -1,0 +1,62 @@
+//! The struct that holds the caches, and the guards behind `#[invalidates]`.
+
+use crate::property::map::selection::Selection;
+use std::ops::Deref;
+
+/// What the derive writes for a struct. Each sweep says whether it dropped a live value.
+#[diagnostic::on_unimplemented(
+    message = "`#[invalidates]` does not know the cache fields of `{Self}`",
+    label = "put `#[derive(CachedProperties)]` on the struct"
+)]
+pub trait Owner {
+    fn sweep_maps(&self, selection: Selection<'_>) -> bool;
+
+    fn sweep_cells(&mut self, selection: Selection<'_>) -> bool;
+
+    /// Whether the property is kept in a cell, filled or not.
+    fn is_in_cell(name: &str) -> bool;
+}
+
+pub fn sweep_owner<O: Owner + ?Sized>(owner: &mut O, selection: Selection<'_>) -> bool {
+    owner.sweep_maps(selection) | owner.sweep_cells(selection)
+}
+
+/// Sweeps when it is dropped, and so however its method ends. It holds the sweep as a function, not
+/// as a bound, so that a struct without the derive is reported once.
+pub struct SweepOnDrop<P> {
+    pub owner: P,
+    selection: Selection<'static>,
+    sweep: fn(&mut P, Selection<'_>),
+}
+
+/// For a method that has `&mut self`, which it then reaches through the guard.
+pub fn sweep_on_drop<'a, O: Owner + ?Sized>(
+    owner: &'a mut O,
+    selection: Selection<'static>,
+) -> SweepOnDrop<&'a mut O> {
+    SweepOnDrop { owner, selection, sweep: |owner, selection| _ = sweep_owner(*owner, selection) }
+}
+
+/// For a method that shares its instance, and so cannot empty a cell.
+///
+/// # Panics
+///
+/// If a named property is in a cell. The compiler finds that only where the field has the same name.
+#[track_caller]
+pub fn sweep_maps_on_drop<O: Owner + ?Sized, P: Deref<Target = O>>(
+    owner: P,
+    selection: Selection<'static>,
+) -> SweepOnDrop<P> {
+    if let Selection::Named(names) = selection {
+        if let Some(name) = names.iter().find(|name| O::is_in_cell(name)) {
+            panic!("`#[invalidates({name})]` names a cell, which only `&mut self` can empty");
+        }
+    }
+    SweepOnDrop { owner, selection, sweep: |owner, selection| _ = owner.sweep_maps(selection) }
+}
+
+impl<P> Drop for SweepOnDrop<P> {
+    fn drop(&mut self) {
+        (self.sweep)(&mut self.owner, self.selection);
+    }
+}

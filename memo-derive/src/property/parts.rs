@@ -1,0 +1,67 @@
+//! What can be told about an option's expression from its spelling.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::visit::{self, Visit};
+use syn::{Expr, Ident};
+
+/// The members of tuples and arrays, however nested, each without its `&`.
+pub(super) fn parts(expr: &Expr) -> Vec<&Expr> {
+    match expr {
+        Expr::Tuple(tuple) => tuple.elems.iter().flat_map(parts).collect(),
+        Expr::Array(array) => array.elems.iter().flat_map(parts).collect(),
+        Expr::Paren(inner) => parts(&inner.expr),
+        Expr::Group(inner) => parts(&inner.expr),
+        Expr::Reference(inner) => parts(&inner.expr),
+        _ => vec![expr],
+    }
+}
+
+/// The variable, if that is all the expression is.
+pub(super) fn variable(expr: &Expr) -> Option<&Ident> {
+    if let Expr::Path(path) = expr { path.path.get_ident() } else { None }
+}
+
+/// The `db` of `*db.lock().id`.
+pub(super) fn first_name(expr: &Expr) -> Option<String> {
+    fn first(tokens: TokenStream) -> Option<String> {
+        tokens.into_iter().find_map(|token| match token {
+            TokenTree::Ident(name) => Some(name.to_string()),
+            TokenTree::Group(group) => first(group.stream()),
+            _ => None,
+        })
+    }
+    first(expr.to_token_stream())
+}
+
+pub(super) fn calls(expr: &Expr) -> bool {
+    let is_call =
+        |expr: &Expr| matches!(expr, Expr::Call(_) | Expr::MethodCall(_) | Expr::Macro(_));
+    find(expr, is_call).is_some()
+}
+
+/// A macro such as `join!` awaits too.
+pub(super) fn may_await(expr: &Expr) -> bool {
+    find(expr, |expr| matches!(expr, Expr::Await(_) | Expr::Macro(_))).is_some()
+}
+
+/// The first expression that `is_it` accepts, outside closures and `async` blocks.
+fn find(expr: &Expr, is_it: fn(&Expr) -> bool) -> Option<&Expr> {
+    struct Search<'a>(fn(&Expr) -> bool, Option<&'a Expr>);
+
+    impl<'a> Visit<'a> for Search<'a> {
+        fn visit_expr(&mut self, expr: &'a Expr) {
+            if self.0(expr) {
+                self.1.get_or_insert(expr);
+            } else if !matches!(expr, Expr::Closure(_) | Expr::Async(_)) {
+                visit::visit_expr(self, expr);
+            }
+        }
+
+        fn visit_item(&mut self, _: &'a syn::Item) {}
+    }
+
+    let mut search = Search(is_it, None);
+    search.visit_expr(expr);
+    search.1
+}
