@@ -4,6 +4,7 @@ mod bulk;
 mod caching;
 mod check;
 mod fleet;
+mod http;
 mod misbehaving;
 mod numbers;
 mod pace;
