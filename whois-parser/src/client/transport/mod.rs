@@ -3,32 +3,32 @@
 mod dial;
 mod guard;
 mod http;
+mod pool;
 mod proxy;
 mod reply;
 mod stream;
 mod tls;
 mod whois;
+mod wire;
 
 use super::config::Config;
 use super::endpoint::Endpoint;
 use super::error::Error;
 use dial::{Call, Dialer};
 use http::Http;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub(super) use guard::Access;
 pub(super) use reply::{Delivery, Reply};
 
 pub(super) struct Transport {
-    dialer: Arc<Dialer>,
+    dialer: Dialer,
     http: Http,
 }
 
 impl Transport {
     pub(super) fn new(config: &Config) -> Result<Self, Error> {
-        let dialer = Arc::new(Dialer::new(config)?);
-        Ok(Self { http: Http::new(&dialer, config.jobs), dialer })
+        Ok(Self { dialer: Dialer::new(config)?, http: Http::new(config.jobs) })
     }
 
     /// Sends one request, and follows no redirect. `left` is the time that it may take.
@@ -48,7 +48,7 @@ impl Transport {
             deadline: Instant::now() + left,
         };
         match endpoint {
-            Endpoint::Rdap(url) => self.http.get(url, &call),
+            Endpoint::Rdap(url) => self.http.get(&self.dialer, url, &call),
             Endpoint::Whois { line, .. } => whois::exchange(&self.dialer, line, &call),
         }
     }

@@ -1,0 +1,152 @@
+//! One request and its reply on a stream, in HTTP/1.1 (RFC 9112). `ureq_proto` knows the syntax,
+//! and does no I/O.
+//!
+//! The stream is read only when the bytes at hand are of no further use, so a whole reply is never
+//! waited on, and those bytes have a limit. The stream is given back only if the reply was read to
+//! its end, nothing came after it, and the server allows another request.
+
+use super::stream::Stream;
+use std::io::{self, ErrorKind, Read, Write};
+use ureq_proto::BodyMode;
+use ureq_proto::client::state::RecvResponse;
+use ureq_proto::client::{Call, RecvBodyResult, RecvResponseResult, SendRequestResult};
+use ureq_proto::http::{Request, Response, Uri};
+
+/// Also the limit of a line between chunks, or after the last.
+const MAX_HEAD_BYTES: usize = 64 << 10;
+/// More than rustls decrypts at once, so that no bytes after a reply stay hidden in it.
+const READ_BYTES: usize = 32 << 10;
+
+/// What is wrong with a reply, as opposed to its connection.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(super) struct Broken(String);
+
+pub(super) fn broken(cause: impl Into<String>) -> io::Error {
+    io::Error::other(Broken(cause.into()))
+}
+
+fn malformed(error: ureq_proto::Error) -> io::Error {
+    broken(format!("protocol: {error}"))
+}
+
+fn cut_off() -> io::Error {
+    io::Error::new(ErrorKind::UnexpectedEof, "Peer disconnected")
+}
+
+/// Sends the request, and reads the head of the reply, past any interim ones (1xx).
+pub(super) fn get(
+    mut stream: Stream,
+    uri: Uri,
+    headers: &[(&str, &str)],
+) -> io::Result<Response<Body>> {
+    let mut call = send(&mut stream, uri, headers)?;
+    let mut input = Input { stream, unread: Vec::new() };
+    loop {
+        let (used, head) = call.try_response(&input.unread, false).map_err(malformed)?;
+        let size = if used > 0 { used } else { input.unread.len() };
+        if size > MAX_HEAD_BYTES {
+            return Err(broken(format!("response header is too big: {size} > {MAX_HEAD_BYTES}")));
+        }
+        input.unread.drain(..used);
+        if let Some(head) = head {
+            let rest = call.proceed().expect("the head has been read");
+            return Ok(head.map(|()| Body { input, rest }));
+        }
+        if used == 0 && input.read_more()? == 0 {
+            return Err(cut_off());
+        }
+    }
+}
+
+/// `Call` adds `Host`, and `Authorization` if the URL has a login.
+fn send(stream: &mut Stream, uri: Uri, headers: &[(&str, &str)]) -> io::Result<Call<RecvResponse>> {
+    // Room for any one line, of which the longest may be the login in Base64.
+    let mut output = vec![0; 1024 + 2 * uri.to_string().len()];
+    let mut request = Request::new(());
+    *request.uri_mut() = uri;
+    let mut call = Call::new(request).map_err(malformed)?;
+    for &(name, value) in headers {
+        call.header(name, value).map_err(malformed)?;
+    }
+    let mut call = call.proceed();
+    while !call.can_proceed() {
+        let length = call.write(&mut output).map_err(malformed)?;
+        stream.write_all(&output[..length])?;
+    }
+    stream.flush()?;
+    match call.proceed().map_err(malformed)? {
+        Some(SendRequestResult::RecvResponse(call)) => Ok(call),
+        _ => unreachable!("the request is sent, and a GET has no body"),
+    }
+}
+
+struct Input {
+    stream: Stream,
+    unread: Vec<u8>,
+}
+
+impl Input {
+    fn read_more(&mut self) -> io::Result<usize> {
+        let mut buffer = [0; READ_BYTES];
+        let length = self.stream.read(&mut buffer)?;
+        self.unread.extend_from_slice(&buffer[..length]);
+        Ok(length)
+    }
+}
+
+/// Reads as the reply's content: without the marks of its chunks, but not inflated.
+pub(super) struct Body {
+    input: Input,
+    rest: RecvResponseResult,
+}
+
+impl Body {
+    /// The stream, if it may carry another request.
+    pub(super) fn into_stream(self) -> Option<Stream> {
+        let must_close = match self.rest {
+            RecvResponseResult::Redirect(call) => call.must_close_connection(),
+            RecvResponseResult::Cleanup(call) => call.must_close_connection(),
+            RecvResponseResult::RecvBody(call) => match call.proceed()? {
+                RecvBodyResult::Redirect(call) => call.must_close_connection(),
+                RecvBodyResult::Cleanup(call) => call.must_close_connection(),
+            },
+        };
+        (!must_close && self.input.unread.is_empty()).then_some(self.input.stream)
+    }
+}
+
+impl Read for Body {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        let RecvResponseResult::RecvBody(call) = &mut self.rest else { return Ok(0) };
+        let ends_at_close = call.body_mode() == BodyMode::CloseDelimited;
+        let stalled = || broken("body data reading stalled");
+        loop {
+            let (used, length) = call.read(&self.input.unread, output).map_err(malformed)?;
+            self.input.unread.drain(..used);
+            if length > 0 || output.is_empty() || (call.can_proceed() && !ends_at_close) {
+                return Ok(length);
+            }
+            if used > 0 {
+                continue;
+            }
+            if self.input.unread.len() > MAX_HEAD_BYTES {
+                return Err(stalled());
+            }
+            match self.input.read_more() {
+                Ok(1..) => {}
+                Ok(0) if !self.input.unread.is_empty() => return Err(stalled()),
+                Err(error) if !is_abrupt_close(&error) => return Err(error),
+                // Some servers close after the last chunk, without the empty line that is due.
+                _ if ends_at_close || call.is_ended_chunked() => return Ok(0),
+                _ => return Err(cut_off()),
+            }
+        }
+    }
+}
+
+/// A reset, or the end of TLS without its closing alert.
+fn is_abrupt_close(error: &io::Error) -> bool {
+    use ErrorKind::{ConnectionAborted, ConnectionReset, UnexpectedEof};
+    matches!(error.kind(), ConnectionAborted | ConnectionReset | UnexpectedEof)
+}
