@@ -308,8 +308,8 @@ fn gzip_that_is_damaged_or_cut_off_is_a_broken_reply() {
 }
 
 #[test]
-fn a_server_that_falls_silent_times_out() {
-    for reply in [OK, &chunked("")] {
+fn a_server_that_falls_silent_times_out_at_any_point() {
+    for reply in [OK.into(), chunked("").into(), [&gzip_head(99), &gzip(RECORD)[..20]].concat()] {
         let (home, server) = (Home::new(), KeepAlive::new(reply));
         let mut config = config(&home, &server.url());
         config.timeout = Duration::from_millis(200);

@@ -73,8 +73,10 @@ impl Http {
     }
 }
 
+/// Blames gzip for an error, unless that is the deadline or already says what is broken.
 fn in_gzip(error: io::Error) -> io::Error {
-    if error.get_ref().is_some_and(|inner| inner.is::<Broken>()) {
+    let is_named = error.get_ref().is_some_and(|inner| inner.is::<Broken>());
+    if is_named || error.kind() == io::ErrorKind::TimedOut {
         return error;
     }
     broken(format!("gzip decompression failed: {error}"))
