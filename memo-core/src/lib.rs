@@ -164,6 +164,7 @@ pub mod __private {
     pub use crate::property::cell::{cell_store, cloned, emptied, filled};
     pub use crate::property::claim::pass::Pass;
     pub use crate::property::claim::serial::Serial;
+    pub use crate::property::getter::branch::Branch;
     pub use crate::property::getter::form::{inputs_type, value_type};
     #[cfg(feature = "async")]
     pub use crate::property::getter::future::in_pass;
@@ -178,10 +179,10 @@ pub mod __private {
     #[cfg(feature = "async")]
     pub use crate::property::map::sync::async_store;
     pub use crate::property::sweep::cells::named_cell;
-    pub use crate::property::sweep::maps::{any_map, sweep};
+    pub use crate::property::sweep::ending::{Cancel, Moved, catch, resume};
+    pub use crate::property::sweep::maps::{OwedSweep, any_map, owe, sweep};
     pub use crate::property::sweep::marks::{Holder, Marked, Unmarked};
-    pub use crate::property::sweep::owner::{
-        Owner, sweep_maps_on_drop, sweep_on_drop, sweep_owner,
-    };
+    pub use crate::property::sweep::owner::{Owner, owe_sweep, sweep_maps_on_drop, sweep_owner};
+    pub use crate::property::sweep::returned::{error_of, sweep_returned};
     pub use memo_derive::cached_property;
 }

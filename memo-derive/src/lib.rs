@@ -2,11 +2,13 @@
 //! these, and holds the code that their expansions call.
 
 mod derive;
+mod exits;
 mod field_path;
 mod invalidates;
 mod method;
 mod property;
 mod runtime;
+mod search;
 mod types;
 mod warning;
 

@@ -3,9 +3,10 @@
 use crate::{runtime, types};
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use syn::visit::Visit;
 use syn::{
-    Attribute, Block, Error, Expr, ImplItemFn, Lifetime, ReceiverKind, Result, ReturnType, Stmt,
-    Type, parse_quote_spanned,
+    Attribute, Block, Error, Expr, FnArg, ImplItemFn, Lifetime, Pat, PatIdent, PatType,
+    ReceiverKind, Result, ReturnType, Signature, Stmt, Type, parse_quote_spanned,
 };
 
 pub(crate) const GETTER_THAT_INVALIDATES: &str = "a cached getter only reads its instance; keep \
@@ -119,6 +120,11 @@ impl Body {
         self.flavor != Flavor::Sync
     }
 
+    /// A closure would not pass `#[track_caller]` on. On a future the attribute has no effect.
+    pub(crate) fn tracks_caller(&self, method: &ImplItemFn) -> bool {
+        !self.is_async() && attribute(method, "track_caller").is_some()
+    }
+
     /// The method with `statements` where this body was.
     pub(crate) fn replace(&self, method: &ImplItemFn, statements: TokenStream) -> ImplItemFn {
         let statements = match self.flavor {
@@ -150,6 +156,37 @@ fn boxed_block(call: &syn::ExprCall) -> Option<&Block> {
     let mut names = function.path.segments.iter().rev().map(|segment| &segment.ident);
     let is_box_pin = names.next()? == "pin" && names.next()? == "Box";
     is_box_pin.then_some(&future.block)
+}
+
+pub(crate) fn typed_inputs(signature: &Signature) -> impl Iterator<Item = &PatType> {
+    signature.inputs.iter().filter_map(|input| match input {
+        FnArg::Typed(typed) => Some(typed),
+        FnArg::Receiver(_) => None,
+    })
+}
+
+/// The variables that patterns bind.
+pub(crate) fn bindings<'a>(patterns: impl IntoIterator<Item = &'a Pat>) -> Vec<&'a PatIdent> {
+    struct Bindings<'a>(Vec<&'a PatIdent>);
+
+    impl<'a> Visit<'a> for Bindings<'a> {
+        fn visit_pat_ident(&mut self, binding: &'a PatIdent) {
+            self.0.push(binding);
+            syn::visit::visit_pat_ident(self, binding);
+        }
+    }
+
+    let mut bindings = Bindings(Vec::new());
+    patterns.into_iter().for_each(|pattern| bindings.visit_pat(pattern));
+    bindings.0
+}
+
+/// `#[tracing::instrument]` above ours begins the body with a `return` that never runs, to give it
+/// the signature's type.
+pub(crate) fn is_tracing_hint(statement: &Stmt) -> bool {
+    let Stmt::Expr(Expr::If(hint), _) = statement else { return false };
+    let is_dead = hint.cond.to_token_stream().to_string() == "false";
+    is_dead && mentions(&hint.then_branch, "__tracing_attr_fake_return")
 }
 
 /// The attribute below ours that has this name, by whatever path.

@@ -39,3 +39,12 @@ pub(crate) fn field_name(member: &Member) -> String {
         Member::Unnamed(index) => index.index.to_string(),
     }
 }
+
+/// An expansion also uses an argument such as `_n`. A lint is allowed only where it would fire, since
+/// a crate may forbid it.
+pub(crate) fn allow_underscore<'a>(
+    names: impl IntoIterator<Item = &'a Ident>,
+) -> Option<TokenStream> {
+    let is_used = names.into_iter().any(|name| name.to_string().starts_with('_'));
+    is_used.then(|| quote!(#[allow(clippy::used_underscore_binding)]))
+}

@@ -92,6 +92,14 @@ pub(crate) fn is_no_result(ty: &Type) -> bool {
         || KNOWN.iter().any(|name| is_named(ty, name))
 }
 
+/// Whether the type is plainly no struct of the user's.
+pub(crate) fn is_built_in(ty: &Type) -> bool {
+    const NUMBERS: &str = "u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64 char";
+    is_no_result(ty)
+        || matches!(bare(ty), Type::ImplTrait(_) | Type::Never(_))
+        || NUMBERS.split(' ').any(|name| is_named(ty, name))
+}
+
 /// The parts of a type that keep it out of a `Box<dyn Any>`.
 #[derive(Default)]
 pub(crate) struct Obstacles<'a> {

@@ -73,7 +73,35 @@ pub(crate) fn cells<'a>(fields: impl Iterator<Item = &'a Member>) -> TokenStream
         "with `&self`, `#[invalidates]` cannot empty this struct's cells; take `&mut self`, or name \
          the properties to drop, as in `#[invalidates(total)]`",
     );
-    quote!(#all #(#each)*)
+    let lent = declare(
+        "cells_after_borrow",
+        "this struct's cells cannot be emptied after this, since the result may borrow from it; \
+         take the borrow from a field, in a later statement",
+    );
+    let moved = declare(
+        "cells_after_move",
+        "this struct's cells cannot be emptied once `self` has moved in here; write \
+         `let this = &mut *self;` before it, and use `this` inside",
+    );
+    quote!(#all #lent #moved #(#each)*)
+}
+
+/// Why a method with `&mut self` cannot empty cells after it may have filled one.
+#[derive(Clone, Copy)]
+pub(crate) enum OutOfReach {
+    /// The result borrows from a call on the instance, or may.
+    Lent {
+        is_certain: bool,
+    },
+    Moved,
+}
+
+pub(crate) fn check_in_reach(cause: OutOfReach, at: Span) -> TokenStream {
+    match cause {
+        OutOfReach::Lent { is_certain: true } => check("cells_after_borrow", at, deny()),
+        OutOfReach::Lent { is_certain: false } => check("cells_after_borrow", at, warn()),
+        OutOfReach::Moved => check("cells_after_move", at, warn()),
+    }
 }
 
 /// For a method that would sweep every cell through `&self`.
@@ -83,7 +111,11 @@ pub(crate) fn check_no_cells(at: Span) -> TokenStream {
 
 /// For a method that would drop `property` through `&self`. This one is an error.
 pub(crate) fn check_no_cell(property: &Ident) -> TokenStream {
-    check(&format!("cell_{}", property.unraw()), property.span(), quote!(#[deny(deprecated)]))
+    check(&format!("cell_{}", property.unraw()), property.span(), deny())
+}
+
+fn deny() -> TokenStream {
+    quote!(#[deny(deprecated)])
 }
 
 /// Stays a warning under `deny(warnings)`, so that code that compiles without it compiles with it.

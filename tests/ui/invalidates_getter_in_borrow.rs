@@ -4,6 +4,8 @@ use memo_core::{CachedProperties, PropertyCache, cached_property, invalidates};
 struct Owner {
     items: [u8; 2],
     cached_properties: PropertyCache,
+    #[cache]
+    label: std::cell::OnceCell<String>,
 }
 
 impl Owner {

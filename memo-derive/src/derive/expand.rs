@@ -102,6 +102,10 @@ fn sweeps(owner: &Owner) -> TokenStream {
             #rt::sweep(&mut [#(#maps),*], #selection)
         }
 
+        fn owe_maps(&self, #selection: #rt::Selection<'static>) -> #rt::OwedSweep {
+            #rt::owe(&[#(#maps),*], #selection)
+        }
+
         fn sweep_cells(&mut self, #selection: #rt::Selection<'_>) -> bool {
             false #(| #cells.sweep(#selection))*
         }

@@ -1,45 +1,48 @@
-//! Wraps a method's body in a guard that sweeps when it is dropped.
+//! Has a sweep follow a method's body.
 
-use super::rename::Rename;
-use super::validate::{Mutator, Sweep, Wrapped};
-use super::{async_trait, borrow};
+use super::own_body::{self, OwnBody};
+use super::validate::{Mutator, Sweep};
+use super::{enclosed, in_place, uses};
 use crate::method::Access;
 use crate::runtime::{self, hygienic, local};
-use crate::warning;
+use crate::{exits, types, warning};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::{Result, Stmt};
+use syn::{Ident, Stmt, Type};
 
-pub(super) fn mutator(mutator: &Mutator) -> Result<TokenStream> {
-    let statements = &mutator.body.block.stmts;
-    let body = match &mutator.sweep {
+pub(super) fn mutator(mutator: &Mutator) -> TokenStream {
+    let body = match mutator.sweep {
         Sweep::Maps(access) => {
-            let (guard, body) = (maps_guard(mutator, *access), returning(statements));
+            let (guard, body) = (maps_guard(mutator, access), returning(&mutator.body.block.stmts));
             quote!(#guard #body)
         }
         Sweep::All => {
-            let (guard, body) =
-                (guard(mutator), returning(&Rename::SELF.in_statements(statements)));
-            quote!(#guard #body)
+            let this = Ident::from(mutator.receiver.self_token);
+            let statements =
+                own_body::rewrite(&mutator.body.block, this, &|own| sweep_all(mutator, own));
+            quote!(#(#statements)*)
         }
-        Sweep::BeforeBorrow => {
-            let (guard, name) = (guard(mutator), local("guard", Span::call_site()));
-            let release = quote!(::core::mem::drop(#name););
-            let body = borrow::release_guard(&async_trait::original(statements), &release)?;
-            quote!(#guard #body)
-        }
-        Sweep::Returned(wrapped) => sweep_returned(mutator, wrapped),
+        Sweep::Returned => sweep_returned(mutator),
     };
     // The compiler reports a name that is no method of the type.
     let checks = mutator.options.properties.iter().map(
         |property| quote_spanned!(property.span()=> #[allow(deprecated)] let _ = Self::#property;),
     );
-    Ok(mutator.body.replace(&mutator.method, quote!(#(#checks)* #body)).into_token_stream())
+    mutator.body.replace(&mutator.method, quote!(#(#checks)* #body)).into_token_stream()
+}
+
+fn sweep_all(mutator: &Mutator, own: OwnBody) -> TokenStream {
+    let is_moved = uses::first_move(&own.statements, &own.this).is_some();
+    if mutator.lends() || is_moved || mutator.body.tracks_caller(&mutator.method) {
+        in_place::body(mutator, &own)
+    } else {
+        enclosed::body(mutator, own)
+    }
 }
 
 /// The body as a statement, so that its temporaries are gone before the guard is.
-fn returning(statements: &[Stmt]) -> TokenStream {
+pub(super) fn returning(statements: &[Stmt]) -> TokenStream {
     quote! {
         #[allow(unreachable_code, clippy::needless_return, clippy::diverging_sub_expression)]
         return { #(#statements)* };
@@ -67,50 +70,44 @@ fn maps_guard(mutator: &Mutator, access: Access) -> TokenStream {
     }
 }
 
-/// Binds the guard, and the name by which the body reaches the instance.
-fn guard(mutator: &Mutator) -> TokenStream {
-    let this = mutator.receiver.self_token;
-    let at = hygienic(this.span);
-    let (rt, selection) = (mutator.runtime(at), mutator.selection());
-    let (guard, new_name) = (local("guard", at), Rename::SELF.new_name(this.span));
-    quote_spanned! {at=>
-        let #guard = #rt::sweep_on_drop::<Self>(#this, #selection);
-        let #new_name = &mut *#guard.owner;
-    }
-}
-
-fn sweep_returned(mutator: &Mutator, wrapped: &Wrapped) -> TokenStream {
-    let at = hygienic(mutator.receiver.self_token.span);
-    let (rt, selection) = (mutator.runtime(at), mutator.selection());
-    let (value, owner) = (local("value", at), local("owner", at));
+fn sweep_returned(mutator: &Mutator) -> TokenStream {
     let (result, statements) = (&mutator.body.result, &mutator.body.block.stmts);
+    let at = hygienic(syn::spanned::Spanned::span(result));
+    let (rt, selection, value) = (mutator.runtime(at), mutator.selection(), local("value", at));
     let run = if mutator.body.is_async() {
         let type_hint = mutator.body.type_hint();
         quote!(async move { #type_hint #(#statements)* }.await)
+    } else if mutator.body.tracks_caller(&mutator.method) {
+        exits::block(statements, &rt)
     } else {
-        quote!((move || -> #result { #(#statements)* })())
-    };
-    let owners = match wrapped {
-        Wrapped::No => quote!([&mut #value]),
-        Wrapped::Either => quote!([#value.as_mut().unwrap_or_else(|error| error)]),
-        Wrapped::Maybe => quote!(#value.iter_mut()),
+        quote!(#rt::once(move || -> #result { #(#statements)* })())
     };
     quote_spanned! {at=>
-        #[allow(clippy::redundant_closure_call)]
-        let mut #value = #run;
-        for #owner in #owners {
-            #rt::sweep_owner::<Self>(#owner, #selection);
-        }
+        let mut #value: #result = #run;
+        #rt::sweep_returned(&mut #value, #selection);
+        #rt::error_of(&#value).sweep(&mut #value, #selection);
         #value
     }
 }
 
 impl Mutator {
-    fn runtime(&self, at: Span) -> TokenStream {
+    pub(super) fn runtime(&self, at: Span) -> TokenStream {
         runtime::module(self.options.krate.as_ref(), at)
     }
 
-    fn selection(&self) -> TokenStream {
+    /// The statement that sweeps maps and cells through `owner`, a `&mut Self`.
+    pub(super) fn sweep_all(&self, owner: &Ident) -> TokenStream {
+        let at = hygienic(self.receiver.self_token.span);
+        let (rt, selection) = (self.runtime(at), self.selection());
+        quote_spanned!(at=> #rt::sweep_owner::<Self>(#owner, #selection);)
+    }
+
+    /// The result's type, unless it is an `impl Trait`.
+    pub(super) fn nameable_result(&self) -> Option<&Type> {
+        Some(&self.body.result).filter(|result| types::obstacles(result).opaque.is_none())
+    }
+
+    pub(super) fn selection(&self) -> TokenStream {
         let rt = self.runtime(Span::call_site());
         let names = self.options.properties.iter().map(|property| property.unraw().to_string());
         if self.options.properties.is_empty() {

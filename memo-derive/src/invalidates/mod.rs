@@ -1,10 +1,11 @@
 //! `#[invalidates]`: parse, validate, expand.
 
-mod async_trait;
-mod borrow;
+mod enclosed;
 mod expand;
+mod in_place;
+mod own_body;
 mod parse;
-mod rename;
+mod uses;
 mod validate;
 
 use proc_macro2::TokenStream;
@@ -13,7 +14,7 @@ use quote::quote;
 pub(crate) fn rewrite(options: TokenStream, item: TokenStream) -> TokenStream {
     let expansion = parse::method(item.clone()).and_then(|method| {
         let mutator = validate::mutator(syn::parse2(options)?, method)?;
-        expand::mutator(&mutator)
+        Ok(expand::mutator(&mutator))
     });
     expansion.unwrap_or_else(|error| {
         // The method is still there, so that calls to it add no errors of their own.

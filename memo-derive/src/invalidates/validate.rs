@@ -3,6 +3,7 @@
 use super::parse::Options;
 use crate::method::{self, Access, Body, mentions, refuse};
 use crate::types;
+use quote::ToTokens;
 use syn::{ImplItemFn, Receiver, Result, Type};
 
 /// A method that changes its instance.
@@ -14,23 +15,21 @@ pub(super) struct Mutator {
     pub(super) sweep: Sweep,
 }
 
-pub(super) enum Sweep {
-    /// The method shares its instance, so the maps are swept when it ends.
-    Maps(Access),
-    /// It has `&mut self`, so everything is swept when it ends.
-    All,
-    /// It lends `self` out of `&mut self`, so everything is swept before the borrow begins.
-    BeforeBorrow,
-    /// It takes `self` and gives it back, to be swept.
-    Returned(Wrapped),
+impl Mutator {
+    /// Whether its result may borrow from the instance.
+    pub(super) fn lends(&self) -> bool {
+        types::borrows(&self.body.result, method::lifetime(&self.receiver))
+    }
 }
 
-pub(super) enum Wrapped {
-    No,
-    /// In an `Option`, or as the `Ok` of a `Result`.
-    Maybe,
-    /// In `Result<Self, Self>`.
-    Either,
+#[derive(Clone, Copy)]
+pub(super) enum Sweep {
+    /// The method shares its instance, so only the maps can be swept.
+    Maps(Access),
+    /// It has `&mut self`.
+    All,
+    /// It takes `self` and gives it back, to be swept.
+    Returned,
 }
 
 pub(super) fn mutator(options: Options, method: ImplItemFn) -> Result<Mutator> {
@@ -53,11 +52,11 @@ pub(super) fn mutator(options: Options, method: ImplItemFn) -> Result<Mutator> {
             shared_access(&receiver, &body)?;
             Sweep::Maps(access)
         }
-        Access::Unique if types::borrows(&body.result, method::lifetime(&receiver)) => {
-            Sweep::BeforeBorrow
-        }
         Access::Unique => Sweep::All,
-        Access::Owned => Sweep::Returned(returned_self(&receiver, &body.result)?),
+        Access::Owned => {
+            returned_self(&receiver, &body.result)?;
+            Sweep::Returned
+        }
         Access::Other => {
             return refuse(
                 receiver,
@@ -95,32 +94,33 @@ fn shared_access(receiver: &Receiver, body: &Body) -> Result<()> {
     Ok(())
 }
 
-fn returned_self(receiver: &Receiver, result: &Type) -> Result<Wrapped> {
-    let is_self = |ty: &Type| types::is_named(ty, "Self");
-    if is_self(result) {
-        return Ok(Wrapped::No);
-    }
+/// Refuses what is plainly no instance. Any other name may be the owner's, and its type will tell.
+fn returned_self(receiver: &Receiver, result: &Type) -> Result<()> {
     let is_wrapper = types::is_named(result, "Option") || types::is_named(result, "Result");
-    let arguments: Vec<&Type> = types::arguments(result).filter(|_| is_wrapper).collect();
-    match arguments[..] {
-        [value, error] if is_self(value) && is_self(error) => Ok(Wrapped::Either),
-        [value, error] if is_self(value) && holds_self(error) => refuse(
-            error,
-            "an instance in here cannot be swept; return `Result<Self, Self>`, or take `&mut self`",
-        ),
-        [value, ..] if is_self(value) => Ok(Wrapped::Maybe),
-        _ => refuse(
+    let mut arguments = types::arguments(result).filter(|_| is_wrapper);
+    let (value, error) = (arguments.next().unwrap_or(result), arguments.next());
+    if types::is_built_in(value) {
+        return refuse(
             receiver,
             "with `self`, the instance that is returned is swept; spell the result `Self`, \
              `Option<Self>` or `Result<Self, E>`, or take `&mut self`",
+        );
+    }
+    let spelling = |ty: &Type| ty.to_token_stream().to_string();
+    let is_owner = |ty: &Type| types::is_named(ty, "Self") || spelling(ty) == spelling(value);
+    match error {
+        Some(error) if !is_owner(error) && holds(error, &is_owner) => refuse(
+            error,
+            "an instance in here cannot be swept; return `Result<Self, Self>`, or take `&mut self`",
         ),
+        _ => Ok(()),
     }
 }
 
-/// Whether `Self` is a part of the type, as it is not of `Self::Error`.
-fn holds_self(ty: &Type) -> bool {
+/// Whether the owner is a part of the type, as it is not of `Self::Error`.
+fn holds(ty: &Type, is_owner: &dyn Fn(&Type) -> bool) -> bool {
     match types::bare(ty) {
-        Type::Tuple(tuple) => tuple.elems.iter().any(holds_self),
-        _ => types::is_named(ty, "Self") || types::arguments(ty).any(holds_self),
+        Type::Tuple(tuple) => tuple.elems.iter().any(|part| holds(part, is_owner)),
+        _ => is_owner(ty) || types::arguments(ty).any(|part| holds(part, is_owner)),
     }
 }

@@ -1,8 +1,8 @@
 //! What can be told about an option's expression from its spelling.
 
+use crate::search::Search;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::visit::{self, Visit};
 use syn::{Expr, Ident};
 
 /// The members of tuples and arrays, however nested, each without its `&`.
@@ -45,23 +45,6 @@ pub(super) fn may_await(expr: &Expr) -> bool {
     find(expr, |expr| matches!(expr, Expr::Await(_) | Expr::Macro(_))).is_some()
 }
 
-/// The first expression that `is_it` accepts, outside closures and `async` blocks.
 fn find(expr: &Expr, is_it: fn(&Expr) -> bool) -> Option<&Expr> {
-    struct Search<'a>(fn(&Expr) -> bool, Option<&'a Expr>);
-
-    impl<'a> Visit<'a> for Search<'a> {
-        fn visit_expr(&mut self, expr: &'a Expr) {
-            if self.0(expr) {
-                self.1.get_or_insert(expr);
-            } else if !matches!(expr, Expr::Closure(_) | Expr::Async(_)) {
-                visit::visit_expr(self, expr);
-            }
-        }
-
-        fn visit_item(&mut self, _: &'a syn::Item) {}
-    }
-
-    let mut search = Search(is_it, None);
-    search.visit_expr(expr);
-    search.1
+    Search::own(&is_it).first_in(expr)
 }

@@ -2,14 +2,12 @@
 
 use super::parse::{Given, Options};
 use super::parts::{parts, variable};
-use crate::method::{self, Access, Body, mentions, refuse};
+use crate::method::{self, Access, Body, bindings, mentions, refuse, typed_inputs};
 use crate::{runtime, types};
 use quote::format_ident;
 use syn::spanned::Spanned;
-use syn::visit::Visit;
 use syn::{
-    Error, Expr, FnArg, GenericParam, Ident, ImplItemFn, Pat, PatType, Receiver, Result, Signature,
-    Type,
+    Error, Expr, GenericParam, Ident, ImplItemFn, Pat, PatType, Receiver, Result, Signature, Type,
 };
 
 /// A method that can be cached.
@@ -53,7 +51,10 @@ impl Getter {
         let Some(key) = &self.options.key else { return true };
         let in_key: Vec<&Ident> = parts(&key.value).into_iter().filter_map(variable).collect();
         let arguments = bindings(typed_inputs(&self.method.sig).map(|typed| &*typed.pat));
-        let mut left_out = arguments.into_iter().filter(|name| !in_key.contains(name));
+        let mut left_out = arguments
+            .into_iter()
+            .map(|binding| &binding.ident)
+            .filter(|name| !in_key.contains(name));
         !left_out.any(|name| method::may_read(&dependency.value, &name.to_string()))
     }
 
@@ -61,24 +62,8 @@ impl Getter {
     pub(super) fn hides_names_from_instrument(&self) -> bool {
         let Some(instrument) = method::attribute(&self.method, "instrument") else { return false };
         let patterns = self.arguments.iter().filter_map(|argument| argument.pattern.as_ref());
-        bindings(patterns).iter().any(|name| mentions(instrument, &name.to_string()))
+        bindings(patterns).iter().any(|binding| mentions(instrument, &binding.ident.to_string()))
     }
-}
-
-/// The variables that patterns bind.
-pub(super) fn bindings<'a>(patterns: impl Iterator<Item = &'a Pat>) -> Vec<&'a Ident> {
-    struct Bindings<'a>(Vec<&'a Ident>);
-
-    impl<'a> Visit<'a> for Bindings<'a> {
-        fn visit_pat_ident(&mut self, binding: &'a syn::PatIdent) {
-            self.0.push(&binding.ident);
-            syn::visit::visit_pat_ident(self, binding);
-        }
-    }
-
-    let mut bindings = Bindings(Vec::new());
-    patterns.for_each(|pattern| bindings.visit_pat(pattern));
-    bindings.0
 }
 
 pub(super) fn getter(options: Options, method: ImplItemFn) -> Result<Getter> {
@@ -108,13 +93,6 @@ pub(super) fn getter(options: Options, method: ImplItemFn) -> Result<Getter> {
         None => typed_inputs(signature).enumerate().map(argument).collect::<Result<_>>()?,
     };
     Ok(Getter { options, method, receiver, access, arguments, body })
-}
-
-fn typed_inputs(signature: &Signature) -> impl Iterator<Item = &PatType> {
-    signature.inputs.iter().filter_map(|input| match input {
-        FnArg::Typed(typed) => Some(typed),
-        FnArg::Receiver(_) => None,
-    })
 }
 
 fn receiver(signature: &Signature) -> Result<(Receiver, Access)> {

@@ -3,6 +3,7 @@
 mod cycle;
 pub(crate) mod names;
 pub(crate) mod registry;
+mod turn;
 
 /// The operations that the four once-cells have in common.
 pub trait Once: Default {
@@ -99,6 +100,31 @@ impl<'a, C: Once> CellStore<'a, C> {
     ) -> Result<&'a C::Value, E> {
         let _call = cycle::enter(self.0, name);
         self.0.get_or_try_init(body)
+    }
+
+    /// For a body that stays in its getter. The cell may have been filled by the time this returns.
+    #[cold]
+    pub fn begin(&self, name: &'static str) -> Filling<'a, C> {
+        let call = cycle::enter(self.0, name);
+        let turn = turn::Turn::wait_for(std::ptr::from_ref(self.0).addr());
+        Filling { cell: self.0, _turn: turn, _call: call }
+    }
+}
+
+/// A caller's turn to run a cell's body.
+pub struct Filling<'a, C> {
+    cell: &'a C,
+    _turn: turn::Turn,
+    _call: cycle::InProgress,
+}
+
+impl<'a, C: Once> Filling<'a, C> {
+    pub fn fill(self, value: C::Value) -> &'a C::Value {
+        self.cell.get_or_init(|| value)
+    }
+
+    pub fn try_fill<E>(self, result: Result<C::Value, E>) -> Result<&'a C::Value, E> {
+        result.map(|value| self.fill(value))
     }
 }
 

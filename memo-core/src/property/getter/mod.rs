@@ -3,6 +3,7 @@
 //! Only the hit, and the few lines around the body, are compiled for each getter. The rest of a miss
 //! is shared by the getters of the same types, and its rules by all.
 
+pub(crate) mod branch;
 pub(crate) mod form;
 #[cfg(feature = "async")]
 pub(crate) mod future;

@@ -5,8 +5,9 @@
 //! their addresses, which keeps two sweeps from waiting for each other. A sweep outdates running
 //! claims, and what it took is dropped only when no map is locked.
 
-use crate::property::map::selection::{Selection, Swept};
+use crate::property::map::selection::{Owed, Selection, Swept};
 use crate::property::map::store::AnyMap;
+use std::sync::Arc;
 
 #[inline]
 pub fn any_map<'a, M: AnyMap>(map: &'a M) -> &'a (dyn AnyMap + 'a) {
@@ -35,4 +36,23 @@ fn sweep_sorted(maps: &[&dyn AnyMap], selection: Selection<'_>, swept: &mut Swep
 
 fn address(map: &dyn AnyMap) -> usize {
     std::ptr::from_ref(map).addr()
+}
+
+/// The sweep falls due when this is dropped. It holds no borrow of the maps.
+pub struct OwedSweep(Option<Arc<Owed>>);
+
+pub fn owe(maps: &[&dyn AnyMap], selection: Selection<'static>) -> OwedSweep {
+    if maps.is_empty() {
+        return OwedSweep(None);
+    }
+    let (owed, mut swept) = (Owed::new(selection), Swept::default());
+    let sweep = OwedSweep(Some(Arc::clone(&owed)));
+    maps.iter().for_each(|map| map.owe(&owed, &mut swept));
+    sweep
+}
+
+impl Drop for OwedSweep {
+    fn drop(&mut self) {
+        self.0.iter().for_each(|owed| owed.fall_due());
+    }
 }

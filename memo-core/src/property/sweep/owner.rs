@@ -1,15 +1,19 @@
 //! The struct that holds the caches, and the guards behind `#[invalidates]`.
 
+use super::maps::OwedSweep;
 use crate::property::map::selection::Selection;
 use std::ops::Deref;
 
 /// What the derive writes for a struct. Each sweep says whether it dropped a live value.
 #[diagnostic::on_unimplemented(
     message = "`#[invalidates]` does not know the cache fields of `{Self}`",
-    label = "put `#[derive(CachedProperties)]` on the struct"
+    label = "put `#[derive(CachedProperties)]` on the struct",
+    note = "in a trait, put `#[invalidates]` on the method in each `impl`"
 )]
 pub trait Owner {
     fn sweep_maps(&self, selection: Selection<'_>) -> bool;
+
+    fn owe_maps(&self, selection: Selection<'static>) -> OwedSweep;
 
     fn sweep_cells(&mut self, selection: Selection<'_>) -> bool;
 
@@ -21,20 +25,18 @@ pub fn sweep_owner<O: Owner + ?Sized>(owner: &mut O, selection: Selection<'_>) -
     owner.sweep_maps(selection) | owner.sweep_cells(selection)
 }
 
+/// For a method that may not have its instance any more when it ends.
+pub fn owe_sweep<O: Owner + ?Sized>(owner: &mut O, selection: Selection<'static>) -> OwedSweep {
+    owner.sweep_cells(selection);
+    owner.owe_maps(selection)
+}
+
 /// Sweeps when it is dropped, and so however its method ends. It holds the sweep as a function, not
 /// as a bound, so that a struct without the derive is reported once.
 pub struct SweepOnDrop<P> {
-    pub owner: P,
+    owner: P,
     selection: Selection<'static>,
-    sweep: fn(&mut P, Selection<'_>),
-}
-
-/// For a method that has `&mut self`, which it then reaches through the guard.
-pub fn sweep_on_drop<'a, O: Owner + ?Sized>(
-    owner: &'a mut O,
-    selection: Selection<'static>,
-) -> SweepOnDrop<&'a mut O> {
-    SweepOnDrop { owner, selection, sweep: |owner, selection| _ = sweep_owner(*owner, selection) }
+    sweep: fn(&P, Selection<'_>),
 }
 
 /// For a method that shares its instance, and so cannot empty a cell.
@@ -57,6 +59,6 @@ pub fn sweep_maps_on_drop<O: Owner + ?Sized, P: Deref<Target = O>>(
 
 impl<P> Drop for SweepOnDrop<P> {
     fn drop(&mut self) {
-        (self.sweep)(&mut self.owner, self.selection);
+        (self.sweep)(&self.owner, self.selection);
     }
 }

@@ -3,15 +3,15 @@
 //! The attribute cannot see the cell's type. It takes the value apart as the signature spells it:
 //! what is a reference there is lent, and the rest is cloned.
 
-use crate::method::{self, mentions};
+use crate::method;
 use crate::property::validate::Getter;
 use crate::runtime::{self, hygienic, local};
-use crate::types;
+use crate::{exits, types};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, Ident, Member, Stmt, Type};
+use syn::{Block, Ident, Member, Type};
 
 pub(super) fn body(getter: &Getter, cell: &Member) -> TokenStream {
     let at = hygienic(cell.span());
@@ -19,28 +19,41 @@ pub(super) fn body(getter: &Getter, cell: &Member) -> TokenStream {
     let (rt, name, result) = (getter.runtime(at), getter.name(), &getter.body.result);
     let mut block = getter.body.block.clone();
     RemoveReturnHint.visit_block_mut(&mut block);
+    let tracks_caller = getter.body.tracks_caller(&getter.method);
+    let (filler, arguments) = if tracks_caller {
+        (local("filling", at), exits::block(&block.stmts, &rt))
+    } else {
+        (store.clone(), quote_spanned!(at=> #name, || #block))
+    };
 
     let (hit, miss) = if getter.options.retry_err.is_some() {
         let lent = lend(getter, types::first_argument(result), &value);
-        let fill = quote_spanned!(at=> #store.try_fill::<<#result as #rt::Fallible>::Err>(#name, || #block));
+        let fill =
+            quote_spanned!(at=> #filler.try_fill::<<#result as #rt::Fallible>::Err>(#arguments));
         let ok = quote_spanned!(at=> ::core::result::Result::Ok);
         let err = quote_spanned!(at=> ::core::result::Result::Err(#error));
         let hit = quote_spanned!(at=> #ok(#lent));
         (hit.clone(), quote_spanned!(at=> match #fill { #ok(#value) => #hit, #err => #err }))
     } else {
         let lent = lend(getter, Some(result), &value);
-        (lent.clone(), quote_spanned!(at=> let #value = #store.fill(#name, || #block); #lent))
+        (lent.clone(), quote_spanned!(at=> let #value = #filler.fill(#arguments); #lent))
     };
     let (owner, bind_owner) = getter.owner();
     let (register, announce) = (register(getter, cell), announce(getter, cell));
+    let return_hit = quote_spanned! {at=>
+        if let ::core::option::Option::Some(#value) = #store.hit() {
+            return #hit;
+        }
+    };
+    let begin =
+        tracks_caller.then(|| quote_spanned!(at=> let #filler = #store.begin(#name); #return_hit));
     quote_spanned! {at=>
         #register
         #bind_owner
         let #store = #rt::cell_store(&#owner.#cell);
-        if let ::core::option::Option::Some(#value) = #store.hit() {
-            return #hit;
-        }
+        #return_hit
         #announce
+        #begin
         #miss
     }
 }
@@ -169,19 +182,12 @@ fn announce(getter: &Getter, cell: &Member) -> TokenStream {
     })
 }
 
-/// `#[tracing::instrument]` above ours puts a `return` that never runs into the body, to give it the
-/// signature's type. A cell's body has another.
+/// The hint has the signature's type, and a cell's body has another.
 struct RemoveReturnHint;
 
 impl VisitMut for RemoveReturnHint {
     fn visit_block_mut(&mut self, block: &mut Block) {
-        block.stmts.retain(|statement| match statement {
-            Stmt::Expr(Expr::If(hint), _) => {
-                let is_dead = hint.cond.to_token_stream().to_string() == "false";
-                !(is_dead && mentions(&hint.then_branch, "__tracing_attr_fake_return"))
-            }
-            _ => true,
-        });
+        block.stmts.retain(|statement| !method::is_tracing_hint(statement));
         visit_mut::visit_block_mut(self, block);
     }
 

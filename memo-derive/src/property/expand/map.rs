@@ -1,6 +1,7 @@
 //! A getter that keeps its values in a map.
 
 use super::inputs;
+use crate::exits;
 use crate::property::parse::Options;
 use crate::property::parts::may_await;
 use crate::property::validate::Getter;
@@ -164,11 +165,12 @@ fn in_two_steps(getter: &Getter, owner: &TokenStream) -> TokenStream {
 
     // With arguments it may be a recursion, where a second frame for each level would cost more.
     let has_arguments = getter.method.sig.inputs.len() > 1;
-    let miss = if has_arguments || getter.body.is_async() {
-        miss
-    } else {
-        quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
-    };
+    let miss =
+        if has_arguments || getter.body.is_async() || getter.body.tracks_caller(&getter.method) {
+            miss
+        } else {
+            quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
+        };
     quote_spanned!(at=> #hit let #ttl = #ttl_value; #miss)
 }
 
@@ -224,12 +226,8 @@ fn bind_inputs(getter: &Getter, with_key: TokenStream, with_both: TokenStream) -
     }
 }
 
-/// An argument such as `_n` is part of the key all the same. A lint is allowed only where it would
-/// fire, since a crate may forbid it.
 fn allow_underscores(getter: &Getter) -> Option<TokenStream> {
-    let is_used =
-        getter.arguments.iter().any(|argument| argument.name.to_string().starts_with('_'));
-    is_used.then(|| quote!(#[allow(clippy::used_underscore_binding)]))
+    runtime::allow_underscore(getter.arguments.iter().map(|argument| &argument.name))
 }
 
 fn ttl_value(getter: &Getter) -> TokenStream {
@@ -275,6 +273,10 @@ fn block(getter: &Getter) -> TokenStream {
         Some(quote!(#[allow(clippy::no_effect_underscore_binding)] let #pattern = #name;))
     });
     let statements = &getter.body.block.stmts;
+    if getter.body.tracks_caller(&getter.method) {
+        let body = exits::block(statements, &getter.runtime(Span::call_site()));
+        return quote!({ #(#patterns)* #body });
+    }
     let inside = quote!(#type_hint #(#patterns)* #(#statements)*);
     let mut block = TokenStream::new();
     getter.body.block.brace_token.surround(&mut block, |tokens| tokens.extend(inside));
@@ -292,6 +294,8 @@ fn finish(getter: &Getter, ttl: &TokenStream) -> TokenStream {
         let capture = (!has_closure).then(|| quote_spanned!(at=> move));
         let body = quote_spanned!(at=> #run.body(::core::pin::pin!(async #capture #block)).await);
         quote_spanned!(at=> let #value = #body; #enter)
+    } else if getter.body.tracks_caller(&getter.method) {
+        quote_spanned!(at=> #enter let #value: #result = #block;)
     } else {
         quote_spanned!(at=> #enter let #value = #rt::once(|| -> #result #block)();)
     };
