@@ -87,7 +87,8 @@ pub use memo_derive::cached_property;
 /// They cover the field `cached_properties` and every field marked `#[cache]`. Where one of those
 /// is a once-cell, the first two take `&mut self`, so that no borrow outlives a sweep. If a type
 /// alias hides a field's kind, write `#[cache(cell)]` or `#[cache(map)]`. If this crate is renamed,
-/// put `#[cache(crate = PATH)]` on the struct.
+/// put `#[cache(crate = PATH)]` on the struct. `#[cache(invalidate = NAME)]` there gives a method
+/// another name, for a struct that has its own.
 ///
 /// `#[cache(field = NAME)]` marks a field that has a map inside it. A getter whose field has no
 /// mark gives a warning; `#[cache(skip)]` says that sweeps are meant to pass over it.
@@ -124,9 +125,8 @@ pub use memo_derive::CachedProperties;
 /// `#[invalidates(total, tax)]` drops just those properties. The struct must derive
 /// [`CachedProperties`]. With `&mut self` the sweep covers cells too, and with `&self` only maps.
 ///
-/// A method that returns a borrow from `&mut self` is swept before that borrow begins. One that takes
-/// `self` has the `Self` that it returns swept. Changes through a guard such as `RefMut`, which a
-/// `&self` method has returned, come after the sweep and are not noticed.
+/// A method that takes `self` has the instance that it returns swept. Changes through a guard such as
+/// `RefMut`, which a `&self` method has returned, come after the sweep and are not noticed.
 ///
 /// ```
 /// use memo_core::{CachedProperties, PropertyCache, cached_property, invalidates};
@@ -171,6 +171,7 @@ pub mod __private {
     pub use crate::property::getter::input::{argument, dependency, key, part};
     pub use crate::property::getter::outcome::Fallible;
     pub use crate::property::getter::probe::stored;
+    pub use crate::property::getter::receiver::*;
     pub use crate::property::getter::ttl::{Deadline, Never, Ttl, ttl, ttl_of_value};
     pub use crate::property::getter::{getter, never_polled, once, outlined};
     pub use crate::property::map::field::map_store;

@@ -47,6 +47,15 @@ pub(crate) fn first_argument(ty: &Type) -> Option<&Type> {
     arguments(ty).next()
 }
 
+/// The `T` of `[T]`, `[T; N]` or `Vec<T>`.
+pub(crate) fn element(ty: &Type) -> Option<&Type> {
+    match bare(ty) {
+        Type::Slice(slice) => Some(&slice.elem),
+        Type::Array(array) => Some(&array.elem),
+        _ => first_argument(ty).filter(|_| is_named(ty, "Vec")),
+    }
+}
+
 /// The `T` of `impl Future<Output = T>`, of `Pin<Box<dyn Future<Output = T>>>`, or of its usual
 /// aliases, as `BoxFuture<'_, T>`.
 pub(crate) fn future_output(ty: &Type) -> Option<&Type> {

@@ -1,11 +1,11 @@
 //! Writes the four inherent methods, and the sweeps that `#[invalidates]` shares with them.
 
-use super::parse::{CacheField, Owner};
+use super::parse::{CacheField, METHODS, Owner};
 use crate::runtime::{self, hygienic, local};
 use crate::warning;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::DeriveInput;
+use syn::{DeriveInput, Ident};
 
 pub(super) fn methods(input: &DeriveInput, owner: &Owner) -> TokenStream {
     let (inherent, sweeps) = (inherent(owner), sweeps(owner));
@@ -33,30 +33,32 @@ fn inherent(owner: &Owner) -> TokenStream {
     } else {
         (quote!(&mut self), quote!(#rt::sweep_owner))
     };
+    let [clear_cache, invalidate, is_cached, cached_property_names] =
+        METHODS.map(|method| owner.name_of(method));
     let stores = [owner.maps(), owner.cells(quote!(&))].concat();
     let unswept = owner.unmarked.iter().map(warning::unswept);
     let holders = owner.holders.iter().map(|(field, maps)| warning::holder(field, maps, &rt));
     let for_cells = (!owner.cells.is_empty()).then(|| for_cells(owner));
     quote! {
         /// Drops every cached value of this instance.
-        pub fn clear_cache(#receiver) {
+        pub fn #clear_cache(#receiver) {
             #sweep(self, #rt::Selection::All);
         }
 
         /// Drops one property, for all its arguments, and says whether it was cached.
-        pub fn invalidate(#receiver, #name: &str) -> bool {
+        pub fn #invalidate(#receiver, #name: &str) -> bool {
             #sweep(self, #rt::Selection::Named(&[#name]))
         }
 
         /// Says whether the property has a value that has not expired. `None` is a value.
         #[must_use]
-        pub fn is_cached(&self, #name: &str) -> bool {
+        pub fn #is_cached(&self, #name: &str) -> bool {
             false #(|| #stores.is_cached(#name))*
         }
 
         /// The names of the properties now cached, sorted.
         #[must_use]
-        pub fn cached_property_names(&self) -> ::std::vec::Vec<&'static str> {
+        pub fn #cached_property_names(&self) -> ::std::vec::Vec<&'static str> {
             let mut #names = ::std::vec::Vec::new();
             #(::core::iter::Extend::extend(&mut #names, #stores.names());)*
             #names.sort_unstable();
@@ -120,6 +122,11 @@ fn sweeps(owner: &Owner) -> TokenStream {
 impl Owner {
     fn runtime(&self, at: Span) -> TokenStream {
         runtime::module(self.krate.as_ref(), at)
+    }
+
+    fn name_of(&self, method: &str) -> Ident {
+        let renamed = self.renamed.iter().rfind(|(usual, _)| usual == method);
+        renamed.map_or_else(|| Ident::new(method, Span::call_site()), |(_, name)| name.clone())
     }
 
     fn maps(&self) -> Vec<TokenStream> {

@@ -5,11 +5,16 @@ use crate::runtime::{self, DEFAULT_FIELD};
 use crate::types;
 use proc_macro2::Span;
 use syn::spanned::Spanned;
-use syn::{Attribute, Data, DeriveInput, Error, Field, Member, Meta, Path, Result, Type};
+use syn::{Attribute, Data, DeriveInput, Error, Field, Ident, Member, Meta, Path, Result, Type};
+
+pub(super) const METHODS: [&str; 4] =
+    ["clear_cache", "invalidate", "is_cached", "cached_property_names"];
 
 #[derive(Default)]
 pub(super) struct Owner {
     pub(super) krate: Option<Path>,
+    /// A derived method's usual name, and the one it is to have.
+    pub(super) renamed: Vec<(Ident, Ident)>,
     pub(super) maps: Vec<CacheField>,
     pub(super) cells: Vec<CacheField>,
     /// The fields that have some of the maps inside them.
@@ -43,7 +48,7 @@ pub(super) fn owner(input: &DeriveInput) -> Result<Owner> {
         Data::Enum(data) => return Err(not_a_struct(data.enum_token.span)),
         Data::Union(data) => return Err(not_a_struct(data.union_token.span)),
     };
-    let mut owner = Owner { krate: crate_path(&input.attrs)?, ..Owner::default() };
+    let mut owner = struct_options(&input.attrs)?;
     for (field, member) in fields.iter().zip(fields.members()) {
         let found = |path: FieldPath| CacheField { path, type_span: field.ty.span() };
         match kind(field)? {
@@ -72,21 +77,29 @@ fn marks(attrs: &[Attribute]) -> impl Iterator<Item = &Attribute> {
     attrs.iter().filter(|attr| attr.path().is_ident("cache"))
 }
 
-fn crate_path(attrs: &[Attribute]) -> Result<Option<Path>> {
-    const ADVICE: &str =
-        "on a struct, write `#[cache(crate = PATH)]`; a bare `#[cache]` goes on a field";
-    let mut path = None;
+fn struct_options(attrs: &[Attribute]) -> Result<Owner> {
+    const ADVICE: &str = "on a struct, write `#[cache(crate = PATH)]`, or rename a derived method, as \
+        in `#[cache(invalidate = NAME)]`; a bare `#[cache]` goes on a field";
+    let mut owner = Owner::default();
     for attr in marks(attrs) {
         attr.meta.require_list().map_err(|_| Error::new_spanned(attr, ADVICE))?;
         attr.parse_nested_meta(|option| {
-            if !option.path.is_ident("crate") {
-                return Err(option.error(ADVICE));
+            match option.path.get_ident() {
+                Some(word) if word == "crate" => {
+                    owner.krate = Some(runtime::parse_crate_path(option.value()?)?);
+                }
+                Some(word) if METHODS.iter().any(|method| word == method) => {
+                    let name = option.value().and_then(|value| value.parse());
+                    let advice =
+                        |error: Error| Error::new(error.span(), format!("write `{word} = NAME`"));
+                    owner.renamed.push((word.clone(), name.map_err(advice)?));
+                }
+                _ => return Err(option.error(ADVICE)),
             }
-            path = Some(runtime::parse_crate_path(option.value()?)?);
             Ok(())
         })?;
     }
-    Ok(path)
+    Ok(owner)
 }
 
 fn kind(field: &Field) -> Result<Option<Kind>> {

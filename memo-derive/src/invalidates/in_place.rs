@@ -138,6 +138,7 @@ fn bind_then_sweep(mutator: &Mutator, owner: &Ident, body: &TokenStream) -> Toke
     let (value, sweep) = (local("value", at), mutator.sweep_all(owner));
     let ty = mutator.nameable_result().map(|result| quote!(: #result));
     quote_spanned! {at=>
+        #[allow(clippy::diverging_sub_expression)]
         let #value #ty = #body;
         #[allow(unreachable_code)]
         {

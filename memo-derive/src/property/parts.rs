@@ -45,6 +45,11 @@ pub(super) fn may_await(expr: &Expr) -> bool {
     find(expr, |expr| matches!(expr, Expr::Await(_) | Expr::Macro(_))).is_some()
 }
 
+/// The first `?` or `return` that leaves the getter.
+pub(super) fn early_exit(expr: &Expr) -> Option<&Expr> {
+    find(expr, |expr| matches!(expr, Expr::Try(_) | Expr::Return(_)))
+}
+
 fn find(expr: &Expr, is_it: fn(&Expr) -> bool) -> Option<&Expr> {
     Search::own(&is_it).first_in(expr)
 }

@@ -192,3 +192,75 @@ mod strict {
         assert_eq!(Owner::default().sum(1), 2);
     }
 }
+
+#[derive(Default, CachedProperties)]
+#[cache(invalidate = forget, clear_cache = forget_all)]
+struct Widget {
+    is_dirty: bool,
+    cached_properties: PropertyCache,
+}
+
+impl Widget {
+    #[cached_property]
+    fn shown(&self) -> bool {
+        self.is_dirty
+    }
+
+    #[memo_core::invalidates]
+    fn invalidate(&mut self) {
+        self.is_dirty = true;
+    }
+
+    fn clear_cache(&mut self) {
+        self.is_dirty = false;
+        self.forget_all();
+    }
+}
+
+#[test]
+fn an_owner_may_have_the_derived_methods_names_for_its_own() {
+    let mut widget = Widget::default();
+    assert!(!widget.shown());
+    widget.invalidate();
+    assert!(widget.shown());
+    widget.clear_cache();
+    assert!(!widget.shown() && widget.forget("shown"));
+}
+
+struct Tailed<T: ?Sized> {
+    cached_properties: PropertyCache,
+    text: std::cell::OnceCell<String>,
+    tail: T,
+}
+
+impl<T: Display + ?Sized> Tailed<T> {
+    #[cached_property(depends_on = self.text())]
+    fn length(&self) -> usize {
+        self.text().len()
+    }
+
+    #[cached_property(cell = text)]
+    fn text(&self) -> &str {
+        self.tail.to_string()
+    }
+}
+
+trait Reaching: std::ops::Deref<Target = Link> {
+    #[cached_property]
+    fn doubled(&self) -> usize {
+        2 * self.length()
+    }
+}
+
+impl Reaching for Box<Link> {}
+
+#[test]
+fn an_unsized_owner_and_a_trait_that_reaches_the_field_can_have_getters() {
+    let tailed = Tailed {
+        cached_properties: PropertyCache::new(),
+        text: std::cell::OnceCell::new(),
+        tail: 12,
+    };
+    let tailed: &Tailed<dyn Display> = &tailed;
+    assert_eq!((tailed.length(), Box::<Link>::default().doubled()), (2, 2));
+}

@@ -238,7 +238,6 @@ struct Poly<T> {
 
 type Checked<T> = Result<T, T>;
 
-#[expect(clippy::unnecessary_wraps, reason = "these spellings are what is tested")]
 impl Poly<i32> {
     #[cached_property]
     fn value(&self) -> i32 {

@@ -1,6 +1,7 @@
 //! `#[cached_property]` and `#[derive(CachedProperties)]`, as a user's crate sees them.
 #![deny(warnings, clippy::pedantic)]
 
+mod advice;
 mod allocations;
 mod asynchronous;
 mod cell_names;

@@ -127,7 +127,8 @@ check! {
     #[diagnostic::on_unimplemented(
         message = "a cached property cannot depend on this",
         label = "this is not `PartialEq + Clone`, nor a reference to a `ToOwned` type that is",
-        note = "derive those traits, or name the value inside it, such as `*self.text.borrow()` or `self.count.load(Relaxed)`"
+        note = "derive those traits, or name the value inside it, such as `*self.text.borrow()` or `self.count.load(Relaxed)`",
+        note = "of a `Result`, take the value: `self.token()?` in a getter that returns a `Result`, and else `self.token().ok()`"
     )]
     Dependency: Probe
 }

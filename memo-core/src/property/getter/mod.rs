@@ -10,6 +10,7 @@ pub(crate) mod future;
 pub(crate) mod input;
 pub(crate) mod outcome;
 pub(crate) mod probe;
+pub(crate) mod receiver;
 pub(crate) mod run;
 pub(crate) mod ttl;
 pub(crate) mod value;

@@ -146,7 +146,9 @@ fn owner_of(target: &Type) -> TokenStream {
     match types::bare(target) {
         Type::Slice(syn::TypeSlice { elem, .. }) => quote!(::std::vec::Vec<#elem>),
         Type::TraitObject(object) => quote!(::std::boxed::Box<#object>),
-        _ if ["str", "Path", "OsStr", "CStr"].iter().any(|name| types::is_named(target, name)) => {
+        _ if types::is_named(target, "str") => quote!(::std::string::String),
+        // These may be the user's own types, whose owned forms are not std's.
+        _ if ["Path", "OsStr", "CStr"].iter().any(|name| types::is_named(target, name)) => {
             quote!(<#target as ::std::borrow::ToOwned>::Owned)
         }
         _ => target.to_token_stream(),

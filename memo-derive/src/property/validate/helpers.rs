@@ -1,0 +1,35 @@
+//! Decides whether `preset_` and `invalidate_` can evaluate the options that they share with a getter.
+
+use crate::method::{mentions, refuse};
+use crate::property::parse::Options;
+use crate::property::parts::early_exit;
+use syn::{Error, Result};
+
+/// They are never `async`, and have no error to return.
+pub(super) fn can_evaluate(options: &Options) -> Result<()> {
+    let evaluated = [
+        ("preset", &options.preset, "key", &options.key),
+        ("preset", &options.preset, "depends_on", &options.depends_on),
+        ("preset", &options.preset, "ttl", &options.ttl),
+        ("invalidate", &options.invalidate, "key", &options.key),
+    ];
+    for (method, flag, option, expr) in evaluated {
+        let (Some(flag), Some(expr)) = (flag, expr) else { continue };
+        if mentions(&expr.value, "await") {
+            let message = format!(
+                "`{method}_..` is not `async`, so it cannot await `{option}`; remove `{method}` or \
+                 the `.await`"
+            );
+            return Err(Error::new(flag.at, message));
+        }
+        if let Some(exit) = early_exit(&expr.value) {
+            let without_exit = if option == "ttl" { "`.unwrap_or_default()`" } else { "`.ok()`" };
+            let message = format!(
+                "`{method}_..` evaluates `{option}` too, and has no error to return; remove \
+                 `{method}`, or do without leaving early, as with {without_exit} in place of `?`"
+            );
+            return refuse(exit, &message);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,162 @@
+//! Decides whether a method can be cached with the options given, and how.
+
+mod arguments;
+mod cell;
+mod helpers;
+
+pub(super) use arguments::{Argument, Passed};
+
+use super::parse::Options;
+use super::parts::{parts, variable};
+use crate::method::{self, Access, Body, bindings, mentions, refuse, typed_inputs};
+use crate::types;
+use syn::{GenericParam, Ident, ImplItemFn, PatType, Receiver, Result, Signature};
+
+/// A method that can be cached.
+pub(super) struct Getter {
+    pub(super) options: Options,
+    pub(super) method: ImplItemFn,
+    /// Its `self` is the user's own, which keeps its hygiene inside `macro_rules!`.
+    pub(super) receiver: Receiver,
+    pub(super) access: Access,
+    /// The arguments that make up the key. With `key = ..` there are none.
+    pub(super) arguments: Vec<Argument>,
+    pub(super) body: Body,
+}
+
+impl Getter {
+    /// Whether the types of its arguments can differ from call to call.
+    pub(super) fn is_generic(&self) -> bool {
+        let signature = &self.method.sig;
+        let is_opaque = |typed: &PatType| types::obstacles(&typed.ty).opaque.is_some();
+        type_parameters(signature).next().is_some() || typed_inputs(signature).any(is_opaque)
+    }
+
+    /// Whether one check of a value's `depends_on` stands for every call with its key. It does not
+    /// if the expression reads an argument that the key leaves out.
+    pub(super) fn is_checked_once(&self) -> bool {
+        let Some(dependency) = &self.options.depends_on else { return false };
+        let Some(key) = &self.options.key else { return true };
+        let in_key: Vec<&Ident> = parts(&key.value).into_iter().filter_map(variable).collect();
+        let arguments = bindings(typed_inputs(&self.method.sig).map(|typed| &*typed.pat));
+        let mut left_out = arguments
+            .into_iter()
+            .map(|binding| &binding.ident)
+            .filter(|name| !in_key.contains(name));
+        !left_out.any(|name| method::may_read(&dependency.value, &name.to_string()))
+    }
+
+    /// Whether `#[instrument]` below ours uses a name from a pattern, which leaves the signature.
+    pub(super) fn hides_names_from_instrument(&self) -> bool {
+        let Some(instrument) = method::attribute(&self.method, "instrument") else { return false };
+        let patterns = self.arguments.iter().filter_map(|argument| argument.pattern.as_ref());
+        bindings(patterns).iter().any(|binding| mentions(instrument, &binding.ident.to_string()))
+    }
+}
+
+pub(super) fn getter(options: Options, method: ImplItemFn) -> Result<Getter> {
+    let (signature, body) = (&method.sig, Body::of(&method));
+    let (receiver, access) = receiver(signature)?;
+    if let Some(mutator) = method::attribute(&method, "invalidates") {
+        return refuse(mutator, method::GETTER_THAT_INVALIDATES);
+    }
+    qualifiers(signature, &body)?;
+    generics(&options, signature)?;
+    helpers::can_evaluate(&options)?;
+    if let Some(opaque) = types::obstacles(&body.result).opaque {
+        return refuse(
+            opaque,
+            "a cached result needs a type that can be named; write the concrete type, or \
+             `Rc<dyn Trait>`",
+        );
+    }
+    if options.cell.is_some() {
+        cell::check(&options, signature, &body)?;
+    } else {
+        owned_result(&options, signature, &body)?;
+    }
+    let arguments = arguments::of(&options, signature)?;
+    Ok(Getter { options, method, receiver, access, arguments, body })
+}
+
+fn receiver(signature: &Signature) -> Result<(Receiver, Access)> {
+    let Some(receiver) = signature.receiver() else {
+        return refuse(
+            &signature.ident,
+            "a cached property belongs to an instance; make this a method that takes `&self`",
+        );
+    };
+    match method::access(receiver) {
+        access @ (Access::Shared | Access::Counted | Access::Pinned) => {
+            Ok((receiver.clone(), access))
+        }
+        _ => refuse(receiver, "a cached getter only reads its instance; write `&self`"),
+    }
+}
+
+fn qualifiers(signature: &Signature, body: &Body) -> Result<()> {
+    if let Some(constness) = signature.constness {
+        return refuse(constness, "a cache is filled at run time; remove `const`");
+    }
+    if body.is_async() && !cfg!(feature = "async") {
+        return refuse_async(
+            signature,
+            "to cache an `async fn`, turn on memo-core's feature `async`",
+        );
+    }
+    Ok(())
+}
+
+/// `#[async_trait]` leaves no `async` to point at.
+fn refuse_async(signature: &Signature, message: &str) -> Result<()> {
+    match signature.asyncness {
+        Some(asyncness) => refuse(asyncness, message),
+        None => refuse(&signature.ident, message),
+    }
+}
+
+fn type_parameters(signature: &Signature) -> impl Iterator<Item = (&GenericParam, &Ident)> {
+    signature.generics.params.iter().filter_map(|parameter| match parameter {
+        GenericParam::Type(ty) => Some((parameter, &ty.ident)),
+        GenericParam::Const(constant) => Some((parameter, &constant.ident)),
+        GenericParam::Lifetime(_) => None,
+    })
+}
+
+/// A parameter may only give the type of an argument for which `key` stands.
+fn generics(options: &Options, signature: &Signature) -> Result<()> {
+    for (parameter, name) in type_parameters(signature) {
+        if !typed_inputs(signature).any(|typed| mentions(&typed.ty, &name.to_string())) {
+            return refuse(
+                parameter,
+                "a cached getter takes no type or const parameters; move this one to the `impl`, \
+                 or write one getter for each type",
+            );
+        }
+        if options.key.is_none() {
+            return refuse(parameter, arguments::CONCRETE);
+        }
+    }
+    Ok(())
+}
+
+fn owned_result(options: &Options, signature: &Signature, body: &Body) -> Result<()> {
+    let result = &body.result;
+    if options.retry_err.is_some() && types::is_no_result(result) {
+        return refuse(result, "`retry_err` needs a `Result`; return one, or remove `retry_err`");
+    }
+    let Some(borrow) = cell::lent(options, result) else { return Ok(()) };
+
+    // A cell is advised only where the getter can have one.
+    let advice = if body.is_async() {
+        "return an owned value or an `Arc`"
+    } else if cell::key(options, signature).is_some() {
+        "return an owned value, an `Rc`, an index or a range, or cache all the borrows in a getter \
+         without arguments, with `cell = FIELD`, and look one up in a plain method"
+    } else if options.ttl.is_some() || options.depends_on.is_some() {
+        "return an owned value or an `Rc`"
+    } else {
+        "return an owned value or an `Rc`, or store it in a once-cell with `cell = FIELD`"
+    };
+    refuse(borrow, &format!("the map cannot hold or lend a borrow; {advice}"))
+}
