@@ -221,3 +221,139 @@ fn those_who_waited_share_a_value_that_is_not_stored() {
     assert_eq!(sent(zip(call(), zip(call(), call()))), (1, (1, 1)));
     assert_eq!((service.is_cached("named"), block_on(call())), (false, 2));
 }
+
+/// Getters that name each other in `depends_on`.
+mod chains {
+    crate::probes::for_each_map! {
+        use crate::probes::Runs;
+        use memo_core::cached_property;
+        use std::{cell::Cell, rc::Rc};
+
+        #[derive(Default)]
+        struct Sheet { input: Cell<u64>, checks: Runs, cached_properties: Rc<Store> }
+
+        impl Sheet {
+            fn above(&self, row: u32) -> (u64, u64) {
+                if row == 0 { (self.input.get(), 1) } else { (self.cell(row - 1, 0), self.cell(row - 1, 1)) }
+            }
+
+            #[cached_property(depends_on = (self.checks.next() > 0, self.above(row)))]
+            fn cell(&self, row: u32, column: u64) -> u64 { let (a, b) = self.above(row); a + b + column }
+
+            #[cached_property(depends_on = self.cell(2, 0))]
+            fn what_if(&self) -> u64 {
+                let old = self.input.replace(100);
+                let value = self.cell(2, 0);
+                self.input.set(old);
+                value
+            }
+
+            #[cached_property(depends_on = self.what_if())]
+            fn report(&self) -> u64 { self.what_if() }
+
+            #[cached_property(key = (), depends_on = version)]
+            fn at(&self, version: u8) -> u8 { version }
+
+            #[cached_property(key = (), depends_on = [self.at(1), self.at(1), self.at(version)])]
+            fn versions(&self, version: u8) -> u8 { self.at(version) }
+
+            #[cached_property(key = (), depends_on = [self.cell(0, 0), self.cell(0, 0), other.cell(0, 0)])]
+            fn beside(&self, other: &Self) -> u64 { other.cell(0, 0) }
+        }
+
+        #[test]
+        fn a_hit_checks_each_value_once_and_allocates_nothing() {
+            let sheet = Sheet::default();
+            let value = sheet.cell(18, 0);
+            let before = sheet.checks.count();
+            assert_eq!((sheet.cell(18, 0), sheet.checks.count() - before), (value, 37));
+            assert_eq!(allocation_counter::measure(|| _ = sheet.cell(18, 0)).count_total, 0);
+            sheet.input.set(1);
+            assert_eq!(sheet.cell(18, 0), value + (1 << 18));
+        }
+
+        #[test]
+        fn a_body_that_changes_an_input_sees_the_change() {
+            assert_eq!(Sheet::default().report(), Sheet { input: 100.into(), ..Sheet::default() }.cell(2, 0));
+        }
+
+        #[test]
+        fn a_check_does_not_stand_for_other_arguments_or_another_instance() {
+            let sheet = Sheet::default();
+            assert_eq!([1, 2].map(|version| sheet.versions(version)), [1, 2]);
+            let other = Sheet { cached_properties: Rc::clone(&sheet.cached_properties), ..Sheet::default() };
+            assert_eq!(sheet.beside(&other), 1);
+            other.input.set(5);
+            assert_eq!(sheet.beside(&other), 6);
+        }
+    }
+}
+
+#[derive(Default)]
+struct Ui {
+    checks: Runs,
+    state: Mutex<(String, u64)>,
+    cached_properties: SyncPropertyCache,
+}
+
+impl Ui {
+    #[cached_property(
+        key = (id, self.state.try_lock().unwrap().0.as_str()),
+        depends_on = self.state.try_lock().unwrap().1,
+        preset,
+        invalidate
+    )]
+    fn label(&self, id: u32) -> String {
+        format!("{id}{:?}", self.state.try_lock().unwrap())
+    }
+
+    #[cached_property(key = state.try_lock().unwrap().0, depends_on = state.try_lock().unwrap().1)]
+    fn of(&self, state: &Mutex<(u8, u8)>) -> (u8, u8) {
+        *state.try_lock().unwrap()
+    }
+
+    async fn above(&self, row: u32) -> u64 {
+        if row == 0 {
+            return 1;
+        }
+        Box::pin(self.cell(row - 1, 0)).await + Box::pin(self.cell(row - 1, 1)).await
+    }
+
+    #[cached_property(depends_on = (self.checks.next() > 0, self.above(row).await))]
+    async fn cell(&self, row: u32, column: u64) -> u64 {
+        yield_now().await;
+        self.above(row).await + column
+    }
+
+    #[cached_property(retry_err, invalidate, depends_on = self.state.lock().unwrap().0.parse::<u8>()?)]
+    fn parsed(&self) -> Result<usize, std::num::ParseIntError> {
+        Ok(self.checks.next())
+    }
+}
+
+#[test]
+fn key_and_depends_on_may_each_lock_the_same_mutex() {
+    let ui = Ui::default();
+    assert_eq!(ui.label(1), r#"1("", 0)"#);
+    ui.preset_label(1, "set".into());
+    assert_eq!(ui.label(1), "set");
+    ui.state.lock().unwrap().1 = 2;
+    assert_eq!((ui.label(1), ui.invalidate_label(1)), (r#"1("", 2)"#.into(), true));
+    assert_eq!(ui.of(&Mutex::new((1, 2))), (1, 2));
+}
+
+#[test]
+fn an_async_hit_checks_each_value_once() {
+    let ui = Ui::default();
+    let value = block_on(ui.cell(12, 0));
+    let before = ui.checks.count();
+    assert_eq!((block_on(ui.cell(12, 0)), ui.checks.count() - before), (value, 25));
+}
+
+#[test]
+fn a_question_mark_in_depends_on_leaves_the_getter() {
+    let ui = Ui::default();
+    assert!(ui.parsed().is_err() && !ui.invalidate_parsed());
+    ui.state.lock().unwrap().0 = "7".into();
+    assert_eq!((ui.parsed(), ui.parsed(), ui.invalidate_parsed()), (Ok(1), Ok(1), true));
+}

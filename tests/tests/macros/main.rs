@@ -7,6 +7,7 @@ mod asynchronous;
 mod cell_names;
 mod cells;
 mod contexts;
+mod costs;
 mod dependencies;
 mod differences;
 mod isolation;

@@ -314,6 +314,13 @@ impl<S: BuildHasher> ByHand<S> {
     }
 
     #[cached_property]
+    fn empties_and_loops(&self, n: u8) -> usize {
+        self.runs.next();
+        self.cached_properties.borrow_mut().clear();
+        self.empties_and_loops((n + 1) % 3)
+    }
+
+    #[cached_property]
     fn fails(&self) -> usize {
         panic!("run {}", self.runs.next())
     }
@@ -334,6 +341,13 @@ fn the_map_stays_empty_after_a_panic_or_a_sweep_by_hand_in_the_body() {
     assert_eq!((subject.empties_the_map(), subject.empties_the_map()), (1, 2));
     assert_eq!(panic_message(|| subject.fails()), "run 3");
     assert!(subject.cached_properties.borrow().is_empty());
+}
+
+#[test]
+fn emptying_the_map_by_hand_hides_no_cycle() {
+    let subject = ByHand::<RandomState>::default();
+    assert!(panic_message(|| subject.empties_and_loops(0)).contains("`empties_and_loops`"));
+    assert!(subject.runs.count() == 3 && subject.cached_properties.borrow().is_empty());
 }
 
 #[test]
