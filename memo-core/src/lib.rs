@@ -19,6 +19,7 @@ pub use clock::Clock;
 pub use disk::{FileCache, ResponseCache};
 pub use property::map::local::PropertyCache;
 pub use property::map::sync::SyncPropertyCache;
+pub use property::sweep::time::advance_time;
 #[cfg(feature = "ttl")]
 #[doc(no_inline)]
 pub use ttl::TtlCache;
@@ -172,10 +173,13 @@ pub mod __private {
     pub use crate::property::getter::outcome::Fallible;
     pub use crate::property::getter::probe::stored;
     pub use crate::property::getter::receiver::*;
-    pub use crate::property::getter::ttl::{Deadline, Never, Ttl, ttl, ttl_of_value};
+    pub use crate::property::getter::refresh::Refresh;
+    pub use crate::property::getter::run::{Purpose, Terms, capacity};
+    pub use crate::property::getter::ttl::{Deadline, Grace, Never, ttl, ttl_of_value};
     pub use crate::property::getter::{getter, never_polled, once, outlined};
     pub use crate::property::map::field::map_store;
     pub use crate::property::map::getter_id::{GetterId, name_hash};
+    pub use crate::property::map::order::{LeastRecentlyUsed, Unbounded};
     pub use crate::property::map::selection::Selection;
     #[cfg(feature = "async")]
     pub use crate::property::map::sync::async_store;

@@ -1,12 +1,13 @@
 //! Runs real getters on `SyncPropertyCache` under schedules that shuttle picks, from a fixed seed.
 //! A schedule in which some thread waits for ever fails too.
 
-use crate::{CachedProperties, SyncPropertyCache, cached_property, invalidates};
+use crate::{CachedProperties, SyncPropertyCache, advance_time, cached_property, invalidates};
 use shuttle::scheduler::{PctScheduler, RandomScheduler};
 use shuttle::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use shuttle::{Config, Runner, thread};
 use std::{sync::Arc, time::Duration};
 
+const HOUR: Duration = Duration::from_secs(3600);
 const SEED: u64 = 1;
 /// For each of the two schedulers.
 const SCHEDULES: usize = 1500;
@@ -98,6 +99,22 @@ impl Owner {
     #[cached_property(crate = crate, field = second)]
     fn top(&self) -> usize {
         self.middle()
+    }
+
+    #[cached_property(crate = crate, refresh, peek)]
+    fn token(&self) -> (usize, usize) {
+        (self.source.load(SeqCst), self.run())
+    }
+
+    #[cached_property(crate = crate, capacity = 1, peek)]
+    fn bounded(&self, key: Colliding) -> usize {
+        self.runs.fetch_add(key.0, SeqCst);
+        key.0
+    }
+
+    #[cached_property(crate = crate, retry_err, ttl = HOUR, stale = HOUR)]
+    fn rate(&self) -> Result<usize, ()> {
+        Some(self.run()).filter(|_| self.source.load(SeqCst) == 0).ok_or(())
     }
 
     #[cfg(feature = "async")]
@@ -221,6 +238,100 @@ fn a_running_body_does_not_replace_a_preset() {
         owner.preset_base(7);
         readers.into_iter().for_each(|reader| assert!([0, 7].contains(&reader.join().unwrap())));
         assert_eq!(owner.base(), 7);
+    });
+}
+
+#[test]
+fn no_value_from_a_refresh_outlives_a_sweep_during_it() {
+    check(|owner| {
+        owner.token();
+        let others = [Owner::refresh_token, Owner::token].map(|call| spawn(&owner, call));
+        owner.source.store(1, SeqCst);
+        owner.clear_cache();
+        assert_eq!(owner.token().0, 1);
+        others.into_iter().for_each(|other| assert!(other.join().unwrap().0 <= 1));
+        assert_eq!(owner.token().0, 1);
+    });
+}
+
+#[test]
+fn a_refresh_beside_a_first_computation_shares_it_or_replaces_its_value() {
+    check(|owner| {
+        let first = spawn(&owner, Owner::token);
+        let refreshed = owner.refresh_token();
+        assert!(first.join().unwrap() <= refreshed);
+        assert_eq!((owner.peek_token(), owner.runs.load(SeqCst)), (Some(refreshed), refreshed.1));
+    });
+}
+
+#[test]
+fn racing_refreshes_each_get_a_new_value_and_the_newest_stays() {
+    check(|owner| {
+        owner.token();
+        let runs = race::<3, _>(&owner, |owner| owner.refresh_token().1);
+        assert!(runs.iter().all(|run| *run > 1));
+        assert_eq!(Some(owner.token().1), runs.into_iter().max());
+    });
+}
+
+#[test]
+fn an_eviction_beside_a_running_body_takes_neither_its_claim_nor_its_room() {
+    check(|owner| {
+        let slow = [(); 2].map(|()| spawn(&owner, |owner| owner.bounded(Colliding(100))));
+        assert_eq!([1, 2].map(|n| owner.bounded(Colliding(n))), [1, 2]);
+        assert_eq!(slow.map(|caller| caller.join().unwrap()), [100; 2]);
+        let kept = [1, 2, 100].map(|n| owner.peek_bounded(Colliding(n)));
+        assert!(matches!(kept, [None, Some(2), None] | [None, None, Some(100)]));
+    });
+}
+
+#[test]
+fn of_callers_that_find_a_stale_value_one_runs_the_body() {
+    check(|owner| {
+        assert_eq!(owner.rate(), Ok(1));
+        advance_time(&owner.cached_properties, HOUR);
+        let results: [_; 3] = race(&owner, Owner::rate);
+        assert!(results.contains(&Ok(2)) && results.iter().all(Result::is_ok));
+        assert_eq!(owner.runs.load(SeqCst), 2);
+    });
+}
+
+#[test]
+fn a_stale_value_is_not_served_after_a_sweep() {
+    check(|owner| {
+        assert_eq!(owner.rate(), Ok(1));
+        advance_time(&owner.cached_properties, HOUR);
+        owner.source.store(1, SeqCst);
+        let other = spawn(&owner, Owner::rate);
+        owner.clear_cache();
+        assert_eq!(owner.rate(), Err(()));
+        assert!([Ok(1), Err(())].contains(&other.join().unwrap()));
+    });
+}
+
+#[derive(Clone, CachedProperties)]
+#[cache(crate = crate)]
+struct Handle {
+    #[cache(field = cached_properties, field = second)]
+    owner: Arc<Owner>,
+}
+
+impl Handle {
+    #[invalidates(crate = crate)]
+    fn set(&mut self, source: usize) -> &mut Self {
+        self.owner.source.store(source, SeqCst);
+        self
+    }
+}
+
+#[test]
+fn no_old_value_outlives_a_method_that_returns_a_borrow() {
+    check(|owner| {
+        let readers = [Owner::top, Owner::middle].map(|getter| spawn(&owner, getter));
+        Handle { owner: Arc::clone(&owner) }.set(1);
+        assert_eq!(owner.top(), 1);
+        readers.into_iter().for_each(|reader| assert!(reader.join().unwrap() <= 1));
+        assert_eq!([owner.base(), owner.middle(), owner.top()], [1; 3]);
     });
 }
 

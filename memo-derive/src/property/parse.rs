@@ -18,11 +18,15 @@ pub(super) struct Options {
     pub(super) depends_on: Option<Given<Expr>>,
     pub(super) key: Option<Given<Expr>>,
     pub(super) ttl: Option<Given<Expr>>,
+    pub(super) stale: Option<Given<Expr>>,
+    pub(super) capacity: Option<Given<Expr>>,
     pub(super) retry_err: Option<Given<()>>,
     pub(super) cell: Option<Given<Member>>,
     pub(super) field: Option<Given<FieldPath>>,
     pub(super) preset: Option<Given<()>>,
     pub(super) invalidate: Option<Given<()>>,
+    pub(super) refresh: Option<Given<()>>,
+    pub(super) peek: Option<Given<()>>,
     pub(super) krate: Option<Given<Path>>,
 }
 
@@ -41,6 +45,13 @@ impl Parse for Options {
                     let ttl = value(input, &name, "Duration::from_secs(60)", Expr::parse)?;
                     set(&mut options.ttl, &name, ttl)
                 }
+                "stale" => {
+                    let stale = value(input, &name, "Duration::from_secs(60)", Expr::parse)?;
+                    set(&mut options.stale, &name, stale)
+                }
+                "capacity" => {
+                    set(&mut options.capacity, &name, value(input, &name, "1000", unquoted)?)
+                }
                 "cell" => set(&mut options.cell, &name, cell(input, &name)?),
                 "field" => {
                     set(&mut options.field, &name, value(input, &name, "FIELD", FieldPath::parse)?)
@@ -53,6 +64,8 @@ impl Parse for Options {
                 "retry_err" => set(&mut options.retry_err, &name, flag(input, &name)?),
                 "preset" => set(&mut options.preset, &name, flag(input, &name)?),
                 "invalidate" => set(&mut options.invalidate, &name, flag(input, &name)?),
+                "refresh" => set(&mut options.refresh, &name, flag(input, &name)?),
+                "peek" => set(&mut options.peek, &name, flag(input, &name)?),
                 "self" => {
                     let message = "an option has one expression; put several in parentheses";
                     Err(Error::new(name.span(), message))
@@ -70,8 +83,9 @@ impl Parse for Options {
 fn unknown(at: Span) -> Error {
     Error::new(
         at,
-        "unknown option; write `depends_on = EXPR`, `key = EXPR`, `ttl = EXPR`, `retry_err`, \
-         `cell = FIELD`, `field = FIELD`, `preset`, `invalidate` or `crate = PATH`",
+        "unknown option; write `depends_on = EXPR`, `key = EXPR`, `ttl = EXPR`, `stale = EXPR`, \
+         `capacity = N`, `retry_err`, `cell = FIELD`, `field = FIELD`, `preset`, `invalidate`, \
+         `refresh`, `peek` or `crate = PATH`",
     )
 }
 

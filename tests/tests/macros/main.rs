@@ -4,6 +4,7 @@
 mod advice;
 mod allocations;
 mod asynchronous;
+mod capacity;
 mod cell_names;
 mod cells;
 mod contexts;
@@ -18,6 +19,8 @@ mod model;
 mod mutators;
 mod other_macros;
 mod probes;
+mod renewal;
+mod service_model;
 mod services;
 mod signatures;
 mod thread_pools;

@@ -10,13 +10,15 @@ const PATIENCE: u8 = 2;
 pub struct Caller {
     name: &'static str,
     pub wish: Wish,
+    /// Whether it turns down the value that is there.
+    pub refreshes: bool,
     vain_waits: u8,
 }
 
 impl Caller {
     #[inline]
-    pub fn new(name: &'static str, wish: Wish) -> Self {
-        Self { name, wish, vain_waits: 0 }
+    pub fn new(name: &'static str, wish: Wish, refreshes: bool) -> Self {
+        Self { name, wish, refreshes, vain_waits: 0 }
     }
 
     /// Blocks until the flight ends. Gives its value, if that is the only way to get it.
@@ -33,7 +35,8 @@ impl Caller {
     fn after_waiting(&mut self, ending: Ending) -> Option<Parcel> {
         match ending {
             Ending::HandedOver(parcel) => return Some(parcel),
-            Ending::Finished => self.vain_waits += 1,
+            Ending::Succeeded => (self.refreshes, self.vain_waits) = (false, self.vain_waits + 1),
+            Ending::Failed => self.vain_waits += 1,
             Ending::Cancelled => {}
         }
         if self.vain_waits == PATIENCE {

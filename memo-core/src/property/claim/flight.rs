@@ -18,8 +18,10 @@ pub type Parcel = Arc<dyn Any + Send + Sync>;
 
 #[derive(Clone)]
 pub enum Ending {
-    /// The body gave a value or an error, or panicked. The table shows what came of it.
-    Finished,
+    /// The body gave a value. The table shows what came of it.
+    Succeeded,
+    /// The body gave an error, or panicked.
+    Failed,
     /// The value is not to be stored, but those who waited may have it.
     HandedOver(Parcel),
     /// The body's future was dropped.

@@ -28,8 +28,10 @@ pub struct Claim {
 
 #[derive(Clone, Copy, PartialEq)]
 #[repr(usize)]
-enum Standing {
+pub enum Standing {
     Current,
+    /// Current, for a key that has a value meanwhile.
+    Renewing,
     /// A sweep, a preset or a newer dependency came after it.
     Outdated,
     /// Its value was never to be stored.
@@ -42,6 +44,13 @@ pub enum Likeness {
     OtherKey,
     OtherDependency,
     Same,
+}
+
+impl Likeness {
+    #[inline]
+    pub fn of_same_key(has_same_dependency: bool) -> Self {
+        if has_same_dependency { Self::Same } else { Self::OtherDependency }
+    }
 }
 
 /// What a caller would do about a body that already runs for its inputs.
@@ -63,8 +72,8 @@ pub enum Meeting {
 }
 
 /// What a caller that finds no value is to do next.
-pub enum Turn {
-    Run(Serial),
+pub enum Turn<Ticket> {
+    Run(Ticket),
     Wait(Arc<Flight>),
     /// Panic, since it is inside the very body that it needs.
     Cycle,
@@ -72,17 +81,18 @@ pub enum Turn {
 
 impl Claim {
     #[inline]
-    pub fn new(wish: Wish) -> Self {
-        let standing = match wish {
-            Wish::Wait | Wish::RunBeside => Standing::Current,
-            Wish::RunUncached => Standing::Uncached,
-        };
+    pub fn new(standing: Standing) -> Self {
         Self { id: Serial::new(), runners: 1, standing, flight: None }
     }
 
     #[inline]
     pub fn is_current(&self) -> bool {
-        self.standing == Standing::Current
+        matches!(self.standing, Standing::Current | Standing::Renewing)
+    }
+
+    #[inline]
+    pub fn is_renewing(&self) -> bool {
+        self.standing == Standing::Renewing
     }
 
     pub fn outdate(&mut self) {
@@ -98,7 +108,7 @@ impl Claim {
             _ if running::is_inside(self.id) => Meeting::Cycle,
             (_, Wish::RunUncached, Standing::Uncached) => Meeting::Share(self.id),
             (_, Wish::RunUncached, _) => Meeting::Ignore,
-            (Likeness::Same, _, Standing::Current) => Meeting::Share(self.id),
+            (Likeness::Same, _, _) if self.is_current() => Meeting::Share(self.id),
             _ => {
                 self.outdate();
                 Meeting::Ignore
@@ -106,14 +116,14 @@ impl Claim {
         }
     }
 
-    /// Adds a caller, as a waiter or a runner.
-    pub fn share(&mut self, wish: Wish) -> Turn {
+    /// Adds a caller, as a runner, or as a waiter for the flight that this gives.
+    pub fn share(&mut self, wish: Wish) -> Option<Arc<Flight>> {
         if wish == Wish::Wait {
             let flight = self.flight.get_or_insert_with(|| Arc::new(Flight::new(self.id)));
-            return Turn::Wait(Arc::clone(flight));
+            return Some(Arc::clone(flight));
         }
         self.runners += 1;
-        Turn::Run(self.id)
+        None
     }
 
     /// Takes off a runner that has no value to store, and says whether it was the last.

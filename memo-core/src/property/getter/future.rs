@@ -5,10 +5,11 @@
 //! await each other would then grow exponentially.
 
 use super::outcome::Cacheable;
-use super::run::{Run, Step};
+use super::run::{Purpose, Run, Step};
 use super::value::Value;
 use crate::property::claim::pass::Pass;
 use crate::property::map::held::HeldInputs;
+use crate::property::map::place::Offered;
 use crate::property::map::store::Holds;
 use crate::property::map::sync::{ManyThreads, SyncPropertyCache};
 use std::future::poll_fn;
@@ -16,14 +17,14 @@ use std::pin::Pin;
 
 impl<I: HeldInputs, T, V: Value<Output = T>> Run<'_, SyncPropertyCache, I, V> {
     /// Gives another caller's value, or nothing once it is this caller's turn to run the body.
-    pub async fn claim_async(&mut self, inputs: I, is_uncached: bool) -> Option<T>
+    pub async fn claim_async(&mut self, inputs: I, purpose: Purpose) -> Option<T>
     where
         T: Cacheable,
         ManyThreads: Holds<I, V>,
     {
-        let (mut caller, mut inputs) = (self.caller(is_uncached), Some(inputs));
+        let (mut caller, inputs) = (self.caller(purpose), Offered::new(inputs));
         loop {
-            let flight = match self.ask(&mut inputs, caller.wish) {
+            let flight = match self.ask(&inputs, &caller) {
                 Step::Take(value) => return Some(value),
                 Step::Run => return None,
                 Step::Wait(flight) => flight,

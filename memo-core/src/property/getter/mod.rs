@@ -11,34 +11,36 @@ pub(crate) mod input;
 pub(crate) mod outcome;
 pub(crate) mod probe;
 pub(crate) mod receiver;
+pub(crate) mod refresh;
 pub(crate) mod run;
 pub(crate) mod ttl;
 pub(crate) mod value;
 
-use crate::property::claim::pass;
+use crate::property::claim::{Likeness, pass};
 use crate::property::map::getter_id::GetterId;
 use crate::property::map::held::{HeldInputs, Inputs, key_hash};
+use crate::property::map::order::Order;
 use crate::property::map::place::Place;
 use crate::property::map::store::{Holds, Store};
-use form::{InputsForm, ValueForm};
+use crate::property::map::table::Capacity;
+use form::{InputsForm, InputsOfType, ValueForm};
 use outcome::Cacheable;
 use probe::{Key, Probe};
-use run::Run;
+use run::{Purpose, Run, Terms, is_kept};
 use std::ptr;
-use std::time::Duration;
-use ttl::{Expiry, Ttl};
-use value::{Kept, Number, Value};
+use ttl::Ttl;
+use value::{Kept, Lifetime, Options, Value};
 
 /// A getter in the store `S`, whose table holds the inputs `I` and the values `V`.
 pub struct Getter<'a, S, I, V>(Place<'a, S, I, V>);
 
-/// A getter of values `T` that expire as `X` says, and are numbered as `N` says.
+/// A getter of values `T` with the options `O`.
 #[inline]
-pub fn getter<'a, T, X: Expiry, N: Number, S: Store, I, F: ValueForm<S::Sharing, T>>(
+pub fn getter<'a, T, O: Options, S: Store, I, F: ValueForm<S::Sharing, T>>(
     store: &'a S,
     id: &'static GetterId,
     _form: F,
-) -> Getter<'a, S, I, Kept<F::Held, X, N>> {
+) -> Getter<'a, S, I, Kept<F::Held, O>> {
     Getter(Place::new(store, id))
 }
 
@@ -101,7 +103,7 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Getter<'a, S, I, V> {
         match found {
             Some(value) => Some(value.open()),
             None if run.ticket.is_some() => None,
-            None => run.claim(inputs(), false),
+            None => run.claim(inputs(), Purpose::Value),
         }
     }
 
@@ -147,6 +149,15 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Getter<'a, S, I, V> {
         self.0.find(key_hash(key), is_it).filter(V::is_live)
     }
 
+    /// Says how the table holds inputs, for a method that stores none.
+    #[inline]
+    pub fn holds<K, D, F: InputsForm<S::Sharing, K, D, Held = I>>(
+        &self,
+        _: InputsOfType<K, D>,
+        _form: F,
+    ) {
+    }
+
     /// The inputs as the table holds them.
     #[inline]
     pub fn inputs<K, D, F>(&self, key: &K, dependency: &D, _form: F) -> I
@@ -164,13 +175,39 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Getter<'a, S, I, V> {
         Run::new(self.0)
     }
 
-    /// Stores `value` in place of whatever the key has, or is about to get from a running body.
-    pub fn preset(self, inputs: I, ttl: impl Ttl<T>, value: T)
+    /// What a call that missed is after.
+    #[inline]
+    pub fn purpose<L: Ttl<T>>(&self, terms: &Terms<L, Capacity<V>>, is_refresh: bool) -> Purpose {
+        match (is_refresh, terms.ttl.is_zero() || V::Order::has_no_room(terms.capacity)) {
+            (true, _) => Purpose::Refresh,
+            (false, true) => Purpose::Uncached,
+            (false, false) => Purpose::Value,
+        }
+    }
+
+    /// A clone of the live value for these inputs. It neither claims nor waits, and is no use.
+    pub fn peek<K, D>(&self, key: &K, dependency: &D) -> Option<T>
     where
+        K: Key<Stored = I::Key>,
+        D: Probe<Stored = I::Dependency>,
+        T: Cacheable,
+    {
+        let compare = |held: &Inputs<I::Key, I::Dependency>| match key.matches(&held.key) {
+            true => Likeness::of_same_key(dependency.matches(&held.dependency)),
+            false => Likeness::OtherKey,
+        };
+        self.0.peek(key_hash(key), compare).filter(V::is_live).map(V::open)
+    }
+
+    /// Stores `value` in place of whatever the key has, or is about to get from a running body.
+    pub fn preset<L>(self, inputs: I, terms: Terms<L, Capacity<V>>, value: T)
+    where
+        L: Ttl<T, Lifetime = Lifetime<V>>,
         S::Sharing: Holds<I, V>,
     {
-        let ttl = ttl.of(&value);
-        self.0.replace(inputs, (ttl != Some(Duration::ZERO)).then(|| V::new(value, ttl)));
+        let lifetime = terms.ttl.of(&value);
+        let kept = is_kept::<V>(lifetime, terms.capacity).then(|| V::new(value, lifetime));
+        self.0.replace(inputs, kept, terms.capacity);
     }
 
     /// Drops the value of one key, and says whether it was live. A running body stores none.

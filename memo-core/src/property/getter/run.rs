@@ -4,17 +4,47 @@
 //! cancelled future do too. Either way its waiters are woken.
 
 use super::outcome::{Cacheable, Fallible};
-use super::ttl::Ttl;
-use super::value::Value;
+use super::ttl::{Expiry, Ttl};
+use super::value::{Lifetime, Value};
 use crate::property::claim::caller::Caller;
 use crate::property::claim::flight::{Ending, Flight, Parcel};
 use crate::property::claim::running::{self, Running};
 use crate::property::claim::{Turn, Wish};
+use crate::property::map::claims::Ticket;
 use crate::property::map::held::HeldInputs;
-use crate::property::map::place::{Place, Ticket};
+use crate::property::map::order::Order;
+use crate::property::map::place::{Offered, Place};
 use crate::property::map::store::{Holds, Sharing, Store};
+use crate::property::map::table::Capacity;
 use std::sync::Arc;
-use std::time::Duration;
+
+/// The options that a miss evaluates. Those that a getter lacks take no room.
+pub struct Terms<L, C> {
+    pub ttl: L,
+    pub capacity: C,
+}
+
+/// Gives the `capacity` expression its type, so that a mistake is reported there.
+#[inline]
+pub fn capacity(capacity: usize) -> usize {
+    capacity
+}
+
+/// Whether a value with this lifetime is kept at all.
+#[inline]
+pub(super) fn is_kept<V: Value>(lifetime: Lifetime<V>, capacity: Capacity<V>) -> bool {
+    !V::Expiry::is_zero(lifetime) && !V::Order::has_no_room(capacity)
+}
+
+/// What a caller is after.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Value,
+    /// A new value, although there may be one.
+    Refresh,
+    /// A run of its own, since it is known beforehand that nothing will be stored.
+    Uncached,
+}
 
 pub struct Run<'a, S: Store, I: HeldInputs, V: Value> {
     place: Place<'a, S, I, V>,
@@ -36,14 +66,14 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
 
     /// Gives another caller's value, or nothing once it is this caller's turn to run the body.
     #[inline(never)]
-    pub fn claim(&mut self, inputs: I, is_uncached: bool) -> Option<T>
+    pub fn claim(&mut self, inputs: I, purpose: Purpose) -> Option<T>
     where
         T: Cacheable,
         S::Sharing: Holds<I, V>,
     {
-        let (mut caller, mut inputs) = (self.caller(is_uncached), Some(inputs));
+        let (mut caller, inputs) = (self.caller(purpose), Offered::new(inputs));
         loop {
-            let flight = match self.ask(&mut inputs, caller.wish) {
+            let flight = match self.ask(&inputs, &caller) {
                 Step::Take(value) => return Some(value),
                 Step::Run => return None,
                 Step::Wait(flight) => flight,
@@ -55,28 +85,27 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
     }
 
     #[inline]
-    pub(super) fn caller(&self, is_uncached: bool) -> Caller {
-        let wish = match (is_uncached, S::Sharing::CAN_WAIT) {
-            (true, _) => Wish::RunUncached,
-            (false, true) => Wish::Wait,
-            (false, false) => Wish::RunBeside,
+    pub(super) fn caller(&self, purpose: Purpose) -> Caller {
+        let wish = match (purpose, S::Sharing::CAN_WAIT) {
+            (Purpose::Uncached, _) => Wish::RunUncached,
+            (_, true) => Wish::Wait,
+            (_, false) => Wish::RunBeside,
         };
-        Caller::new(self.place.getter.name, wish)
+        Caller::new(self.place.getter.name, wish, matches!(purpose, Purpose::Refresh))
     }
 
     #[inline]
-    pub(super) fn ask(&mut self, inputs: &mut Option<I>, wish: Wish) -> Step<T>
+    pub(super) fn ask(&mut self, inputs: &Offered<I>, caller: &Caller) -> Step<T>
     where
         T: Cacheable,
         S::Sharing: Holds<I, V>,
     {
-        let hash = inputs.as_ref().map_or(0, I::hash);
-        match self.place.ask(hash, inputs, wish) {
+        match self.place.ask(inputs, caller) {
             Ok(value) => Step::Take(value.open()),
             Err(Turn::Wait(flight)) => Step::Wait(flight),
             Err(Turn::Cycle) => running::report_cycle(self.place.getter.name),
-            Err(Turn::Run(claim)) => {
-                self.ticket = Some(Ticket { hash, claim });
+            Err(Turn::Run(ticket)) => {
+                self.ticket = Some(ticket);
                 Step::Run
             }
         }
@@ -97,60 +126,61 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
 
     /// Ends the claim with what the body gave.
     #[inline]
-    pub fn finish<L: Ttl<T>>(&mut self, value: T, ttl: L) -> T
+    pub fn finish<L>(&mut self, value: T, terms: Terms<L, Capacity<V>>, purpose: Purpose) -> T
     where
+        L: Ttl<T, Lifetime = Lifetime<V>>,
         T: Cacheable,
         S::Sharing: Holds<I, V>,
     {
-        if ttl.is_zero() {
-            self.give_up(Ending::Finished);
-            return value;
-        }
-        let ttl = ttl.of(&value);
-        if const { L::IS_OF_VALUE } && ttl == Some(Duration::ZERO) {
-            self.hand_over(&value);
+        if let Purpose::Uncached = purpose {
+            self.give_up(Ending::Succeeded);
         } else {
-            self.fill(&value, ttl);
+            self.fill(&value, terms.ttl.of(&value), terms.capacity);
         }
         value
     }
 
-    /// As [`Self::finish`], for a body of which only `Ok` is stored.
+    /// As [`Self::finish`], for a body of which only `Ok` is stored. In place of an error, a caller
+    /// that only wants a value gets the stale one that it was to renew.
     #[inline]
-    pub fn try_finish<R: Fallible<Ok = T>>(&mut self, result: R, ttl: impl Ttl<T>) -> R
+    pub fn try_finish<R, L>(
+        &mut self,
+        result: R,
+        terms: Terms<L, Capacity<V>>,
+        purpose: Purpose,
+    ) -> R
     where
+        R: Fallible<Ok = T>,
+        L: Ttl<T, Lifetime = Lifetime<V>>,
         T: Cacheable,
         S::Sharing: Holds<I, V>,
     {
-        match result.into_result() {
-            Ok(value) => R::from_ok(self.finish(value, ttl)),
-            Err(error) => {
-                self.give_up(Ending::Finished);
-                R::from_result(Err(error))
-            }
+        let error = match result.into_result() {
+            Ok(value) => return R::from_ok(self.finish(value, terms, purpose)),
+            Err(error) => error,
+        };
+        let mut stale = None;
+        if const { V::Expiry::HAS_GRACE } && matches!(purpose, Purpose::Value) {
+            stale = self.ticket.and_then(|ticket| self.place.fall_back(ticket));
         }
+        self.give_up(Ending::Failed);
+        R::from_result(stale.map(V::open).ok_or(error))
     }
 
     #[inline(never)]
-    fn fill(&mut self, value: &T, ttl: Option<Duration>)
-    where
-        T: Cacheable,
-    {
-        let value = V::new(value.duplicate(), ttl);
-        if let Some(ticket) = self.ticket.take() {
-            self.place.fill(ticket, value);
-        }
-    }
-
-    fn hand_over(&mut self, value: &T)
+    fn fill(&mut self, value: &T, lifetime: Lifetime<V>, capacity: Capacity<V>)
     where
         T: Cacheable,
         S::Sharing: Holds<I, V>,
     {
-        let value = V::new(value.duplicate(), None);
-        if let Some(ticket) = self.ticket.take() {
-            self.place.hand_over(ticket, value);
+        let value = V::new(value.duplicate(), lifetime);
+        let Some(ticket) = self.ticket.take() else { return };
+        if const { V::CAN_EXPIRE || size_of::<Capacity<V>>() > 0 }
+            && !is_kept::<V>(lifetime, capacity)
+        {
+            return self.place.hand_over(ticket, value);
         }
+        self.place.fill(ticket, value, capacity);
     }
 
     fn give_up(&mut self, ending: Ending) {
@@ -163,7 +193,7 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
     #[cold]
     #[inline(never)]
     fn abandon(&mut self) {
-        self.give_up(if std::thread::panicking() { Ending::Finished } else { Ending::Cancelled });
+        self.give_up(if std::thread::panicking() { Ending::Failed } else { Ending::Cancelled });
     }
 }
 

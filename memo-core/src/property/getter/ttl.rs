@@ -1,54 +1,138 @@
 //! How long a value lasts.
 
+use crate::property::map::held::Age;
 use std::time::{Duration, Instant};
 
 /// When a value expires. A getter with no `ttl` has [`Never`], which takes no room and reads no clock.
 pub trait Expiry: Clone + 'static {
-    const CAN_PASS: bool;
+    const CAN_PASS: bool = true;
+    /// Whether an expired value may still be served.
+    const HAS_GRACE: bool = false;
+    /// What the getter's options give for a value.
+    type Lifetime: Copy;
 
-    /// The expiry of a value that is stored now. `None` is for ever.
-    fn after(ttl: Option<Duration>) -> Self;
+    fn is_zero(lifetime: Self::Lifetime) -> bool;
 
-    fn deadline(&self) -> Option<Instant>;
+    /// The expiry of a value that is stored now.
+    fn after(lifetime: Self::Lifetime) -> Self;
+
+    fn age(&self) -> Age;
+
+    /// From when on the value is of no use. `None` is never.
+    fn kept_until(&self) -> Option<Instant>;
+
+    fn age_by(&mut self, time: Duration);
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Never;
 
 impl Expiry for Never {
     const CAN_PASS: bool = false;
+    type Lifetime = Self;
 
     #[inline]
-    fn after(_: Option<Duration>) -> Self {
+    fn is_zero(_: Self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn after(_: Self) -> Self {
         Self
     }
 
     #[inline]
-    fn deadline(&self) -> Option<Instant> {
+    fn age(&self) -> Age {
+        Age::Fresh
+    }
+
+    #[inline]
+    fn kept_until(&self) -> Option<Instant> {
         None
     }
+
+    fn age_by(&mut self, _: Duration) {}
 }
 
+/// For `ttl`. One too long for the clock never ends.
 #[derive(Clone)]
 pub struct Deadline(Option<Instant>);
 
 impl Expiry for Deadline {
-    const CAN_PASS: bool = true;
+    type Lifetime = Duration;
 
-    fn after(ttl: Option<Duration>) -> Self {
-        // A TTL too long for the clock is one that never ends.
-        Self(ttl.and_then(|ttl| Instant::now().checked_add(ttl)))
+    #[inline]
+    fn is_zero(ttl: Duration) -> bool {
+        ttl.is_zero()
+    }
+
+    fn after(ttl: Duration) -> Self {
+        Self(Instant::now().checked_add(ttl))
     }
 
     #[inline]
-    fn deadline(&self) -> Option<Instant> {
+    fn age(&self) -> Age {
+        if self.0.is_none_or(|deadline| Instant::now() < deadline) {
+            Age::Fresh
+        } else {
+            Age::Expired
+        }
+    }
+
+    #[inline]
+    fn kept_until(&self) -> Option<Instant> {
         self.0
+    }
+
+    /// A time before the clock's beginning has passed as surely as this moment has.
+    fn age_by(&mut self, time: Duration) {
+        self.0 = self.0.map(|deadline| deadline.checked_sub(time).unwrap_or_else(Instant::now));
     }
 }
 
-/// A getter's `ttl` option, as evaluated on a miss.
+/// For `ttl` with `stale`.
+#[derive(Clone)]
+pub struct Grace {
+    fresh: Deadline,
+    stale: Deadline,
+}
+
+impl Expiry for Grace {
+    const HAS_GRACE: bool = true;
+    type Lifetime = (Duration, Duration);
+
+    #[inline]
+    fn is_zero((ttl, _): Self::Lifetime) -> bool {
+        ttl.is_zero()
+    }
+
+    fn after((ttl, stale): Self::Lifetime) -> Self {
+        let fresh = Deadline::after(ttl);
+        Self { stale: Deadline(fresh.0.and_then(|deadline| deadline.checked_add(stale))), fresh }
+    }
+
+    #[inline]
+    fn age(&self) -> Age {
+        match self.fresh.age() {
+            Age::Expired if self.stale.age() == Age::Fresh => Age::Stale,
+            age => age,
+        }
+    }
+
+    #[inline]
+    fn kept_until(&self) -> Option<Instant> {
+        self.stale.0
+    }
+
+    fn age_by(&mut self, time: Duration) {
+        self.fresh.age_by(time);
+        self.stale.age_by(time);
+    }
+}
+
+/// A getter's `ttl` and `stale`, as evaluated on a miss.
 pub trait Ttl<T> {
-    const IS_OF_VALUE: bool = false;
+    type Lifetime;
 
     /// Whether it is known before the body runs that nothing will be stored.
     #[inline]
@@ -56,26 +140,44 @@ pub trait Ttl<T> {
         false
     }
 
-    /// How long `value` lasts. `None` is for ever.
-    fn of(self, value: &T) -> Option<Duration>;
+    fn of(self, value: &T) -> Self::Lifetime;
 }
 
 impl<T> Ttl<T> for Never {
+    type Lifetime = Self;
+
     #[inline]
-    fn of(self, _: &T) -> Option<Duration> {
-        None
+    fn of(self, _: &T) -> Self {
+        self
     }
 }
 
 impl<T> Ttl<T> for Duration {
+    type Lifetime = Self;
+
     #[inline]
     fn is_zero(&self) -> bool {
         *self == Self::ZERO
     }
 
     #[inline]
-    fn of(self, _: &T) -> Option<Duration> {
-        Some(self)
+    fn of(self, _: &T) -> Self {
+        self
+    }
+}
+
+/// A `ttl`, and `stale`.
+impl<T, L: Ttl<T>> Ttl<T> for (L, Duration) {
+    type Lifetime = (L::Lifetime, Duration);
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        self.0.is_zero()
+    }
+
+    #[inline]
+    fn of(self, value: &T) -> Self::Lifetime {
+        (self.0.of(value), self.1)
     }
 }
 
@@ -95,10 +197,10 @@ pub fn ttl_of_value<T, F: FnOnce(&T) -> Duration>(ttl: F) -> TtlOfValue<F> {
 }
 
 impl<T, F: FnOnce(&T) -> Duration> Ttl<T> for TtlOfValue<F> {
-    const IS_OF_VALUE: bool = true;
+    type Lifetime = Duration;
 
     #[inline]
-    fn of(self, value: &T) -> Option<Duration> {
-        Some(self.0(value))
+    fn of(self, value: &T) -> Duration {
+        self.0(value)
     }
 }

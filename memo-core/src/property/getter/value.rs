@@ -3,15 +3,19 @@
 use super::outcome::Cacheable;
 use super::ttl::Expiry;
 use crate::property::claim::serial::Serial;
-use crate::property::map::held::{HeldValue, Pointer};
+use crate::property::map::held::{Age, HeldValue, Pointer};
+use crate::property::map::order::Order;
 use std::time::{Duration, Instant};
+
+pub type Lifetime<V> = <<V as Value>::Expiry as Expiry>::Lifetime;
 
 pub trait Value: HeldValue {
     /// What the getter's callers get.
     type Output;
+    type Expiry: Expiry;
 
-    /// A value that is stored now. A `ttl` of `None` is for ever.
-    fn new(value: Self::Output, ttl: Option<Duration>) -> Self;
+    /// A value that is stored now.
+    fn new(value: Self::Output, lifetime: Lifetime<Self>) -> Self;
 
     /// This may run the user's `Clone`.
     fn open(self) -> Self::Output
@@ -22,29 +26,62 @@ pub trait Value: HeldValue {
     fn number(&self) -> Option<Serial>;
 }
 
-/// The value `H`, its expiry `X` and its number `N`. The last two take no room unless they are used.
-#[derive(Clone)]
-pub struct Kept<H, X, N> {
-    held: H,
-    expiry: X,
-    number: N,
+/// A getter's options, as a tuple of these types. Each takes no room unless its option is given.
+pub trait Options: 'static {
+    /// For `ttl` and `stale`.
+    type Expiry: Expiry;
+    /// For `depends_on`.
+    type Number: Number;
+    /// For `capacity`.
+    type Order: Order;
 }
 
-impl<H: Held, X: Expiry, N: Number> HeldValue for Kept<H, X, N> {
-    const CAN_EXPIRE: bool = X::CAN_PASS;
+impl<X: Expiry, N: Number, O: Order> Options for (X, N, O) {
+    type Expiry = X;
+    type Number = N;
+    type Order = O;
+}
 
+/// The held value `H` of a getter with the options `O`.
+pub struct Kept<H, O: Options> {
+    held: H,
+    expiry: O::Expiry,
+    number: O::Number,
+}
+
+impl<H: Held, O: Options> Clone for Kept<H, O> {
     #[inline]
-    fn deadline(&self) -> Option<Instant> {
-        self.expiry.deadline()
+    fn clone(&self) -> Self {
+        Self { held: self.held.clone(), expiry: self.expiry.clone(), number: self.number.clone() }
     }
 }
 
-impl<H: Held, X: Expiry, N: Number> Value for Kept<H, X, N> {
-    type Output = H::Value;
+impl<H: Held, O: Options> HeldValue for Kept<H, O> {
+    const CAN_EXPIRE: bool = O::Expiry::CAN_PASS;
+    type Order = O::Order;
 
     #[inline]
-    fn new(value: H::Value, ttl: Option<Duration>) -> Self {
-        Self { held: H::new(value), expiry: X::after(ttl), number: N::new() }
+    fn age(&self) -> Age {
+        self.expiry.age()
+    }
+
+    #[inline]
+    fn kept_until(&self) -> Option<Instant> {
+        self.expiry.kept_until()
+    }
+
+    fn age_by(&mut self, time: Duration) {
+        self.expiry.age_by(time);
+    }
+}
+
+impl<H: Held, O: Options> Value for Kept<H, O> {
+    type Output = H::Value;
+    type Expiry = O::Expiry;
+
+    #[inline]
+    fn new(value: H::Value, lifetime: Lifetime<Self>) -> Self {
+        Self { held: H::new(value), expiry: O::Expiry::after(lifetime), number: O::Number::new() }
     }
 
     #[inline]

@@ -5,7 +5,7 @@
 use hashbrown::HashTable;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub trait Entry {
     const CAN_EXPIRE: bool;
@@ -13,7 +13,10 @@ pub trait Entry {
     /// Of its key.
     fn hash(&self) -> u64;
 
+    /// From when on it is of no use.
     fn deadline(&self) -> Option<Instant>;
+
+    fn age_by(&mut self, time: Duration);
 }
 
 /// A list of keys' parts, which says what its entries are kept in.
@@ -39,10 +42,16 @@ pub trait Entries<E>: Default {
     /// Adds an entry for a key that has none, and gives back those that have expired.
     fn insert(&mut self, hash: u64, entry: E) -> Option<Vec<E>>;
 
-    fn any(&self, is_it: impl FnMut(&E) -> bool) -> bool;
+    fn len(&self) -> usize;
+
+    fn iter<'a>(&'a self) -> impl Iterator<Item = &'a E>
+    where
+        E: 'a;
+
+    fn age_by(&mut self, time: Duration);
 }
 
-impl<E> Entries<E> for Option<E> {
+impl<E: Entry> Entries<E> for Option<E> {
     #[inline(always)]
     fn find(&self, _: u64, mut is_it: impl FnMut(&E) -> bool) -> Option<&E> {
         self.as_ref().filter(|entry| is_it(entry))
@@ -59,8 +68,19 @@ impl<E> Entries<E> for Option<E> {
         None
     }
 
-    fn any(&self, is_it: impl FnMut(&E) -> bool) -> bool {
-        self.as_ref().is_some_and(is_it)
+    fn len(&self) -> usize {
+        usize::from(self.is_some())
+    }
+
+    fn iter<'a>(&'a self) -> impl Iterator<Item = &'a E>
+    where
+        E: 'a,
+    {
+        Option::iter(self)
+    }
+
+    fn age_by(&mut self, time: Duration) {
+        self.iter_mut().for_each(|entry| entry.age_by(time));
     }
 }
 
@@ -98,8 +118,20 @@ impl<E: Entry> Entries<E> for Keyed<E> {
         expired
     }
 
-    fn any(&self, is_it: impl FnMut(&E) -> bool) -> bool {
-        self.table.iter().any(is_it)
+    fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    fn iter<'a>(&'a self) -> impl Iterator<Item = &'a E>
+    where
+        E: 'a,
+    {
+        self.table.iter()
+    }
+
+    fn age_by(&mut self, time: Duration) {
+        self.table.iter_mut().for_each(|entry| entry.age_by(time));
+        self.list_deadlines();
     }
 }
 
@@ -133,8 +165,12 @@ impl<E: Entry> Keyed<E> {
             self.deadlines.shrink_to(2 * len);
         }
         if const { E::CAN_EXPIRE } && len < self.deadlines.len() / 2 {
-            let deadline = |entry: &E| Some(Reverse((entry.deadline()?, entry.hash())));
-            self.deadlines = self.table.iter().filter_map(deadline).collect();
+            self.list_deadlines();
         }
+    }
+
+    fn list_deadlines(&mut self) {
+        let deadline = |entry: &E| Some(Reverse((entry.deadline()?, entry.hash())));
+        self.deadlines = self.table.iter().filter_map(deadline).collect();
     }
 }

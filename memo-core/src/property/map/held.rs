@@ -4,11 +4,12 @@
 //! whose code is std's. Behind a pointer, only the pointer is touched there.
 
 use super::entries::Shape;
+use super::order::Order;
 use foldhash::fast::RandomState;
 use std::hash::{BuildHasher, Hash};
 use std::ops::Deref;
 use std::sync::OnceLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// What a run is given. The key says which of a getter's values this is, and the dependency whether
 /// that still holds. Each is a list, such as `(String, (usize, ()))`.
@@ -16,6 +17,8 @@ pub struct Inputs<K, D> {
     pub key: K,
     pub dependency: D,
 }
+
+pub type InputsOf<I> = Inputs<<I as HeldInputs>::Key, <I as HeldInputs>::Dependency>;
 
 /// Hashes a key, borrowed or stored. The seed is the process's, so that no store need be locked.
 #[inline]
@@ -42,6 +45,9 @@ pub trait HeldInputs: Sized + 'static {
 
     /// Another pointer to them, if they are behind one.
     fn share(&self) -> Option<Self>;
+
+    /// Whether the keys are equal; or, behind pointers, whether one is shared from the other.
+    fn is_for_same_entry(&self, other: &Self) -> bool;
 }
 
 impl<K, D> HeldInputs for Inputs<K, D>
@@ -71,6 +77,11 @@ where
     #[inline]
     fn share(&self) -> Option<Self> {
         None
+    }
+
+    #[inline]
+    fn is_for_same_entry(&self, other: &Self) -> bool {
+        self.key == other.key
     }
 }
 
@@ -114,18 +125,36 @@ where
     fn share(&self) -> Option<Self> {
         Some(Self { hash: self.hash, pointer: self.pointer.clone() })
     }
+
+    #[inline]
+    fn is_for_same_entry(&self, other: &Self) -> bool {
+        std::ptr::eq(self.get(), other.get())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Age {
+    Fresh,
+    /// It has expired, but may be served while it is renewed.
+    Stale,
+    Expired,
 }
 
 /// A value in a table. Its `Clone` may run while the store is locked.
 pub trait HeldValue: Clone + 'static {
     const CAN_EXPIRE: bool;
+    /// How its table picks the values to evict.
+    type Order: Order;
 
-    /// From when on it has expired.
-    fn deadline(&self) -> Option<Instant>;
+    fn age(&self) -> Age;
 
-    /// Without a deadline, the clock is not read.
+    /// From when on it is [`Age::Expired`].
+    fn kept_until(&self) -> Option<Instant>;
+
+    fn age_by(&mut self, time: Duration);
+
     #[inline]
     fn is_live(&self) -> bool {
-        self.deadline().is_none_or(|deadline| Instant::now() < deadline)
+        self.age() == Age::Fresh
     }
 }

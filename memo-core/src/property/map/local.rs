@@ -12,6 +12,7 @@ use std::any::Any;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// The cache for an owner that stays on one thread. Start with this one.
 ///
@@ -100,7 +101,7 @@ impl Store for PropertyCache {
         table_type: Option<&'static TableType<dyn Any>>,
         change: impl FnOnce(&mut dyn Any) -> R,
     ) -> Option<R> {
-        let rows = self.rows();
+        let rows = if table_type.is_some() { self.rows() } else { self.0.get()? };
         if rows.borrow().is_owed() {
             let mut swept = Swept::default();
             rows.borrow_mut().settle(&mut swept);
@@ -121,6 +122,10 @@ impl AnyMap for PropertyCache {
 
     fn owe(&self, owed: &Arc<Owed>, swept: &mut Swept) {
         self.rows().borrow_mut().owe(owed, swept);
+    }
+
+    fn age_by(&self, time: Duration) {
+        self.0.get().inspect(|rows| rows.borrow_mut().age_by(time));
     }
 
     fn is_cached(&self, name: &str) -> bool {

@@ -8,16 +8,19 @@
 //! code runs: what has code of its own is [`held`] behind a counted pointer, and leaves the store to
 //! be compared or cloned. Whatever is taken out is dropped after the store is let go.
 
+pub(crate) mod claims;
 pub(crate) mod entries;
 pub(crate) mod field;
 pub(crate) mod getter_id;
 pub(crate) mod held;
 pub(crate) mod local;
+pub(crate) mod order;
 pub(crate) mod place;
 pub(crate) mod selection;
 pub(crate) mod store;
 pub(crate) mod sync;
+pub(crate) mod table;
 
+mod compared;
 mod plain;
 mod rows;
-mod table;

@@ -1,21 +1,21 @@
 //! A getter's table in a store, and each step that is taken on it.
 //!
-//! A step is done under one lock. Inputs behind a pointer cannot be compared there, so a step that
-//! needs to first takes out those that share its hash, compares them, and comes back. It goes ahead
-//! once the table has none that it has not seen.
+//! A step is done under one lock. What it takes out is dropped after that, and after the waiters of
+//! a claim that it ends are woken.
 
-use super::entries::Entries;
+use super::claims::{Claimed, Ticket};
+use super::compared::Compared;
 use super::getter_id::GetterId;
-use super::held::{HeldInputs, HeldValue, Inputs};
+use super::held::{Age, HeldInputs, HeldValue, InputsOf};
 use super::rows::TableType;
 use super::store::{Holds, Sharing, Store};
-use super::table::{Claimed, Claims, Entry, Table};
+use super::table::{Capacity, Removed, Table};
+use crate::property::claim::caller::Caller;
 use crate::property::claim::flight::Ending;
-use crate::property::claim::serial::Serial;
-use crate::property::claim::{Likeness, Turn, Wish};
+use crate::property::claim::{Likeness, Turn};
 use std::any::Any;
+use std::cell::RefCell;
 use std::marker::PhantomData;
-use std::ptr;
 
 /// The table in `S` of a getter with the inputs `I` and the values `V`.
 pub struct Place<'a, S, I, V> {
@@ -32,14 +32,36 @@ impl<S, I, V> Clone for Place<'_, S, I, V> {
 
 impl<S, I, V> Copy for Place<'_, S, I, V> {}
 
-type InputsOf<I> = Inputs<<I as HeldInputs>::Key, <I as HeldInputs>::Dependency>;
 type TypeIn<S> = &'static TableType<<<S as Store>::Sharing as Sharing>::Erased>;
 
-/// A claim, as its caller finds it again.
-#[derive(Clone, Copy)]
-pub struct Ticket {
-    pub hash: u64,
-    pub claim: Serial,
+/// A caller's inputs, until a claim or an entry takes them.
+pub struct Offered<I>(RefCell<Option<I>>);
+
+impl<I: HeldInputs> Offered<I> {
+    #[inline]
+    pub fn new(inputs: I) -> Self {
+        Self(RefCell::new(Some(inputs)))
+    }
+
+    #[inline]
+    fn hash(&self) -> u64 {
+        self.0.borrow().as_ref().map_or(0, I::hash)
+    }
+
+    #[inline]
+    fn compare(&self, held: &InputsOf<I>) -> Likeness {
+        match self.0.borrow().as_ref().map(I::get) {
+            Some(own) if own.key == held.key => {
+                Likeness::of_same_key(own.dependency == held.dependency)
+            }
+            _ => Likeness::OtherKey,
+        }
+    }
+
+    #[inline]
+    fn take(&self) -> I {
+        self.0.take().expect("the step that takes them is the last")
+    }
 }
 
 impl<'a, S, I, V> Place<'a, S, I, V> {
@@ -50,19 +72,17 @@ impl<'a, S, I, V> Place<'a, S, I, V> {
 }
 
 impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
-    /// The value for the inputs that `is_it` accepts, live or not. Of inputs behind pointers that
-    /// share a hash it tries the first, and leaves the others to [`Self::ask`].
+    /// The value for the inputs that `is_it` accepts, live or not. It may overlook one, which
+    /// [`Self::ask`] then finds: of inputs behind pointers that share a hash it tries the first.
     #[inline(always)]
     pub fn find(self, hash: u64, is_it: impl Fn(&InputsOf<I>) -> bool) -> Option<V> {
         if const { I::IS_IN_PLACE } {
-            return self.read(|table| {
-                let entry = table.entries.find(hash, |entry| is_it(entry.inputs.get()))?;
-                Some(entry.value.clone())
-            });
+            return self
+                .read(|table| Some(table.serve(table.find(hash, |held| is_it(held.get()))?)));
         }
         let (inputs, value) = self.read(|table| {
-            let entry = table.entries.find(hash, |entry| entry.inputs.hash() == hash)?;
-            Some((entry.inputs.share()?, entry.value.clone()))
+            let entry = table.find(hash, |held| held.hash() == hash)?;
+            Some((entry.inputs.share()?, table.serve(entry)))
         })?;
         is_it(inputs.get()).then_some(value)
     }
@@ -78,130 +98,150 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
         ticket: &mut Option<Ticket>,
     ) -> Option<V> {
         self.read(|table| {
-            let entry = table.entries.find(hash, |entry| is_it(entry.inputs.get()));
+            let entry = table.find(hash, |held| is_it(held.get()));
             if entry.is_none() {
-                *ticket = Claims::add_if_alone(&table.claims, hash, inputs())
-                    .map(|claim| Ticket { hash, claim });
+                *ticket = table.claims.add_if_alone(hash, inputs());
             }
-            Some(entry?.value.clone())
+            Some(table.serve(entry?))
         })
     }
 
-    /// The live value for `inputs`, or else the caller's turn. A new claim takes the inputs.
-    pub fn ask(self, hash: u64, inputs: &mut Option<I>, wish: Wish) -> Result<V, Turn>
+    /// The value whose inputs compare as the same, live or not. This is no use of it.
+    pub fn peek(self, hash: u64, compare: impl Fn(&InputsOf<I>) -> Likeness) -> Option<V> {
+        self.with_compared(None, hash, compare, |table, compared| {
+            let entry = table.find(hash, |held| compared.likeness(held) == Likeness::Same)?;
+            Some(entry.value.clone())
+        })?
+    }
+
+    /// The value that a caller may have, or else its turn.
+    #[inline]
+    pub fn ask(self, inputs: &Offered<I>, caller: &Caller) -> Result<V, Turn<Ticket>>
     where
         S::Sharing: Holds<I, V>,
     {
-        let mut seen = Seen::default();
-        let mut outdated = None;
-        loop {
-            let turn = self.write(Some(S::Sharing::TABLE_TYPE), |table| {
-                seen.covers(table, hash)?;
-                let likeness = |held: &I| seen.likeness(held, |held| compare(held, inputs));
-                let has_key = |entry: &Entry<I, V>| likeness(&entry.inputs) != Likeness::OtherKey;
-                let entry = table.entries.find(hash, has_key).filter(|_| wish != Wish::RunUncached);
-                if let Some(entry) = entry {
-                    if likeness(&entry.inputs) == Likeness::Same && entry.value.is_live() {
-                        return Some(Ok(entry.value.clone()));
-                    }
-                    outdated = table.entries.remove(hash, has_key);
-                }
-                let turn = table.claims.get_mut().turn(hash, &likeness, wish);
-                turn.or_else(|| {
-                    Some(Turn::Run(table.claims.get_mut().add(hash, inputs.take()?, wish)))
-                })
-                .map(Err)
-            });
-            match turn.flatten() {
-                Some(turn) => return turn,
-                None => seen.compare_new(|held| compare(held, inputs)),
-            }
-        }
+        let (hash, mut outdated) = (inputs.hash(), None);
+        let table_type = Some(S::Sharing::TABLE_TYPE);
+        let answer = self.with_compared(
+            table_type,
+            hash,
+            |held| inputs.compare(held),
+            |table, compared| {
+                table.ask(
+                    hash,
+                    |held| compared.likeness(held),
+                    || inputs.take(),
+                    caller,
+                    &mut outdated,
+                )
+            },
+        );
+        answer.expect("a table is made where there is none")
     }
 
     /// Ends a claim with its value, which is stored if the claim is still current.
     #[inline(always)]
-    pub fn fill(self, ticket: Ticket, value: V) {
-        // What is left in these is dropped once the store is let go, and the waiters are woken.
-        let (mut value, mut unused_inputs, mut expired) = (Some(value), None, None);
+    pub fn fill(self, ticket: Ticket, value: V, capacity: Capacity<V>) {
+        let (mut value, mut unused_inputs, mut removed) = (Some(value), None, Removed::default());
         let flight = self.write(None, |table| {
-            let Claimed { claim, inputs, .. } =
-                table.claims.get_mut().remove(ticket.hash, ticket.claim)?;
+            let claimed = table.claims.remove(ticket)?;
+            removed.own = table.retire(&claimed);
+            let Claimed { claim, inputs, hash } = claimed;
             match value.take_if(|_| claim.is_current()) {
-                Some(value) => expired = table.entries.insert(ticket.hash, Entry { inputs, value }),
+                Some(value) => table.insert(hash, (inputs, value), capacity, &mut removed),
                 None => unused_inputs = Some(inputs),
             }
             claim.into_flight()
         });
         if let Some(flight) = flight.flatten() {
-            flight.end(Ending::Finished);
+            flight.end(Ending::Succeeded);
         }
     }
 
-    /// Ends a claim with a value that is only for those who wait for it.
+    /// Ends a claim with a value that is not to be stored, and is only for those who wait for it.
     pub fn hand_over(self, ticket: Ticket, value: V)
     where
         S::Sharing: Holds<I, V>,
     {
-        let ended =
-            self.write(None, |table| table.claims.get_mut().remove(ticket.hash, ticket.claim));
-        let Some(Claimed { claim, inputs: _inputs, .. }) = ended.flatten() else { return };
+        let ended = self.write(None, |table| {
+            let claimed = table.claims.remove(ticket)?;
+            Some((table.retire(&claimed), claimed))
+        });
+        let Some((_old, Claimed { claim, inputs: _inputs, .. })) = ended.flatten() else { return };
         let is_current = claim.is_current();
         if let Some(flight) = claim.into_flight() {
             let parcel = if is_current { S::Sharing::parcel(value) } else { None };
-            flight.end(parcel.map_or(Ending::Finished, Ending::HandedOver));
+            flight.end(parcel.map_or(Ending::Succeeded, Ending::HandedOver));
         }
     }
 
     /// Ends a claim with no value, unless another caller still runs the body for it.
     #[cold]
     pub fn give_up(self, ticket: Ticket, ending: Ending) {
-        let ended =
-            self.write(None, |table| table.claims.get_mut().leave(ticket.hash, ticket.claim));
+        let ended = self.write(None, |table| table.claims.leave(ticket));
         let Some(Claimed { claim, inputs: _inputs, .. }) = ended.flatten() else { return };
         if let Some(flight) = claim.into_flight() {
             flight.end(ending);
         }
     }
 
+    /// The value that a claim was to renew, if it may still be served.
+    pub fn fall_back(self, ticket: Ticket) -> Option<V> {
+        let value =
+            self.write(None, |table| table.renewed_by(ticket).map(|entry| table.serve(entry)));
+        value.flatten().filter(|value| value.age() != Age::Expired)
+    }
+
     /// Stores `value`, or nothing, in place of whatever the key has.
-    pub fn replace(self, inputs: I, value: Option<V>)
+    pub fn replace(self, inputs: I, mut value: Option<V>, capacity: Capacity<V>)
     where
         S::Sharing: Holds<I, V>,
     {
-        let hash = inputs.hash();
-        let (mut inputs, mut value) = (Some(inputs), value);
-        let mut seen = Seen::default();
-        loop {
-            let taken = self.write(Some(S::Sharing::TABLE_TYPE), |table| {
-                seen.covers(table, hash)?;
-                let old =
-                    forget(table, hash, |held| seen.likeness(held, |held| compare(held, &inputs)));
-                let Some(value) = value.take() else { return Some((old, None)) };
-                Some((old, table.entries.insert(hash, Entry { inputs: inputs.take()?, value })))
-            });
-            match taken.flatten() {
-                Some(_) => return,
-                None => seen.compare_new(|held| compare(held, &inputs)),
-            }
-        }
+        let (hash, inputs, mut removed) = (inputs.hash(), Offered::new(inputs), Removed::default());
+        let table_type = Some(S::Sharing::TABLE_TYPE);
+        self.with_compared(
+            table_type,
+            hash,
+            |held| inputs.compare(held),
+            |table, compared| {
+                removed.own =
+                    table.forget(hash, |held| compared.likeness(held) != Likeness::OtherKey);
+                if let Some(value) = value.take() {
+                    table.insert(hash, (inputs.take(), value), capacity, &mut removed);
+                }
+            },
+        );
     }
 
     /// Drops the value of one key and outdates its claims. Says whether the value was live.
     pub fn invalidate(self, hash: u64, has_key: impl Fn(&I::Key) -> bool) -> bool {
-        let compare = |held: &InputsOf<I>| {
-            if has_key(&held.key) { Likeness::Same } else { Likeness::OtherKey }
+        let compare = |held: &InputsOf<I>| match has_key(&held.key) {
+            true => Likeness::Same,
+            false => Likeness::OtherKey,
         };
-        let mut seen = Seen::default();
+        let old = self.with_compared(None, hash, compare, |table, compared| {
+            table.forget(hash, |held| compared.likeness(held) == Likeness::Same)
+        });
+        old.flatten().is_some_and(|entry| entry.value.is_live())
+    }
+
+    /// Takes a step that must know how the table's inputs of this hash compare.
+    #[inline(always)]
+    fn with_compared<F: Fn(&InputsOf<I>) -> Likeness, R>(
+        self,
+        table_type: Option<TypeIn<S>>,
+        hash: u64,
+        compare: F,
+        mut step: impl FnMut(&mut Table<I, V>, &Compared<I, F>) -> R,
+    ) -> Option<R> {
+        let mut compared = Compared::new(compare);
         loop {
-            let taken = self.write(None, |table| {
-                seen.covers(table, hash)?;
-                Some(forget(table, hash, |held| seen.likeness(held, compare)))
-            });
-            match taken {
-                None => return false,
-                Some(Some(old)) => return old.is_some_and(|entry| entry.value.is_live()),
-                Some(None) => seen.compare_new(compare),
+            let attempt = |table: &mut Table<I, V>| {
+                compared.covers(table, hash).then(|| step(table, &compared))
+            };
+            match self.write(table_type, attempt)? {
+                Some(result) => return Some(result),
+                None => compared.compare_new(),
             }
         }
     }
@@ -220,79 +260,5 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
         self.store.write(self.getter, table_type, |table: &mut dyn Any| {
             change(table.downcast_mut().expect("a getter has one type of table"))
         })
-    }
-}
-
-#[inline]
-fn compare<I: HeldInputs>(held: &InputsOf<I>, own: &Option<I>) -> Likeness {
-    match own.as_ref().map(I::get) {
-        Some(own) if own.key == held.key && own.dependency == held.dependency => Likeness::Same,
-        Some(own) if own.key == held.key => Likeness::OtherDependency,
-        _ => Likeness::OtherKey,
-    }
-}
-
-/// Outdates the claims of a key, and takes its entry out.
-fn forget<I: HeldInputs, V: HeldValue>(
-    table: &mut Table<I, V>,
-    hash: u64,
-    likeness: impl Fn(&I) -> Likeness,
-) -> Option<Entry<I, V>> {
-    let has_key = |inputs: &I| likeness(inputs) != Likeness::OtherKey;
-    table.claims.get_mut().for_each_with_hash(hash, |held| {
-        if has_key(&held.inputs) {
-            held.claim.outdate();
-        }
-    });
-    table.entries.remove(hash, |entry| has_key(&entry.inputs))
-}
-
-/// The inputs behind pointers that a step has taken out, and how each compared, once it has.
-struct Seen<I>(Vec<(I, Option<Likeness>)>);
-
-impl<I> Default for Seen<I> {
-    #[inline]
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
-
-impl<I: HeldInputs> Seen<I> {
-    /// Gives nothing if the table has inputs of this hash that are yet to be compared.
-    #[inline]
-    fn covers<V: HeldValue>(&mut self, table: &mut Table<I, V>, hash: u64) -> Option<()> {
-        if const { I::IS_IN_PLACE } {
-            return Some(());
-        }
-        let before = self.0.len();
-        let mut see = |held: &I| {
-            if held.hash() == hash && self.find(held).is_none() {
-                self.0.extend(held.share().map(|held| (held, None)));
-            }
-        };
-        table.claims.get_mut().for_each_with_hash(hash, |held| see(&held.inputs));
-        table.entries.find(hash, |entry| {
-            see(&entry.inputs);
-            false
-        });
-        (self.0.len() == before).then_some(())
-    }
-
-    fn compare_new(&mut self, compare: impl Fn(&InputsOf<I>) -> Likeness) {
-        for (held, likeness) in &mut self.0 {
-            likeness.get_or_insert_with(|| compare(held.get()));
-        }
-    }
-
-    #[inline]
-    fn likeness(&self, held: &I, compare: impl Fn(&InputsOf<I>) -> Likeness) -> Likeness {
-        if const { I::IS_IN_PLACE } {
-            return compare(held.get());
-        }
-        self.find(held).and_then(|(_, likeness)| *likeness).unwrap_or(Likeness::OtherKey)
-    }
-
-    fn find(&self, held: &I) -> Option<&(I, Option<Likeness>)> {
-        self.0.iter().find(|(seen, _)| ptr::eq(seen.get(), held.get()))
     }
 }

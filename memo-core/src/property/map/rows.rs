@@ -10,6 +10,7 @@ use crate::property::few::{Few, Hashed};
 use std::any::{Any, TypeId};
 use std::ptr;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// `dyn Any`, with or without `Send`.
 pub trait Erased: 'static {
@@ -136,6 +137,10 @@ impl<A: Erased + ?Sized> Rows<A> {
         self.rows.extract(is_idle, |row| swept.taken.push(A::into_any(row.table)));
         let running = self.rows.iter_mut().filter(|row| is_selected(row));
         swept.taken.extend(running.map(|row| row.table_mut().sweep()));
+    }
+
+    pub(super) fn age_by(&mut self, time: Duration) {
+        self.rows.iter_mut().for_each(|row| row.table_mut().age_by(time));
     }
 
     pub(super) fn owe(&mut self, owed: &Arc<Owed>, swept: &mut Swept) {

@@ -7,6 +7,7 @@ use super::selection::{Owed, Selection, Swept};
 use crate::property::claim::flight::Parcel;
 use std::any::Any;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// A map from getters to their tables. It is locked or borrowed while a closure runs, so a closure
 /// runs none of the user's code, and passes on what it takes out instead of dropping it.
@@ -55,6 +56,9 @@ pub trait AnyMap {
     fn sweep(&self, selection: Selection<'_>, swept: &mut Swept, rest: &dyn Fn(&mut Swept));
 
     fn owe(&self, owed: &Arc<Owed>, swept: &mut Swept);
+
+    /// Brings every deadline that much nearer.
+    fn age_by(&self, time: Duration);
 
     fn is_cached(&self, name: &str) -> bool;
 

@@ -13,6 +13,7 @@ use crate::property::claim::flight::Parcel;
 use crate::property::primitives::{OnceBox, SpinLock};
 use std::any::Any;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// A cache that is `Send + Sync`. Of the callers that race for a property, one computes it and
 /// the others wait; callers of other properties do not.
@@ -126,12 +127,13 @@ impl Store for SyncPropertyCache {
         table_type: Option<&'static TableType<dyn Any + Send>>,
         change: impl FnOnce(&mut dyn Any) -> R,
     ) -> Option<R> {
-        let mut rows = self.rows().lock();
+        let shared = if table_type.is_some() { self.rows() } else { self.0.get()? };
+        let mut rows = shared.lock();
         if rows.is_owed() {
             let mut swept = Swept::default();
             rows.settle(&mut swept);
             drop((rows, swept));
-            rows = self.rows().lock();
+            rows = shared.lock();
         }
         rows.write(getter, table_type).map(change)
     }
@@ -151,6 +153,10 @@ impl AnyMap for SyncPropertyCache {
 
     fn owe(&self, owed: &Arc<Owed>, swept: &mut Swept) {
         self.rows().lock().owe(owed, swept);
+    }
+
+    fn age_by(&self, time: Duration) {
+        self.0.get().inspect(|rows| rows.lock().age_by(time));
     }
 
     fn is_cached(&self, name: &str) -> bool {

@@ -1,21 +1,25 @@
 //! All that one getter has in one store: its entries, and the claims of its running bodies.
 //!
-//! A key that has a current claim has no entry. A claim holds its inputs, and they move into the
-//! entry when it is filled.
+//! A key has both an entry and a current claim only while that claim renews the entry. A claim holds
+//! its inputs, and they move into the entry when it is filled. Every method here runs while the store
+//! is locked, so each passes on what it takes out.
 
+use super::claims::{Claimed, Claims, Ticket};
 use super::entries::{self, Entries, Shape};
-use super::held::{HeldInputs, HeldValue};
-use crate::property::claim::serial::Serial;
-use crate::property::claim::{Claim, Likeness, Meeting, Turn, Wish};
-use crate::property::few::{Few, Hashed};
+use super::held::{Age, HeldInputs, HeldValue};
+use super::order::Order;
+use crate::property::claim::caller::Caller;
+use crate::property::claim::{Likeness, Standing, Turn, Wish};
 use std::any::Any;
-use std::cell::RefCell;
 use std::mem;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-pub struct Entry<I, V> {
-    pub inputs: I,
-    pub value: V,
+pub type Capacity<V> = <<V as HeldValue>::Order as Order>::Capacity;
+
+pub struct Entry<I, V: HeldValue> {
+    pub(super) inputs: I,
+    pub(super) value: V,
+    last_use: <V::Order as Order>::Mark,
 }
 
 impl<I: HeldInputs, V: HeldValue> entries::Entry for Entry<I, V> {
@@ -28,95 +32,143 @@ impl<I: HeldInputs, V: HeldValue> entries::Entry for Entry<I, V> {
 
     #[inline]
     fn deadline(&self) -> Option<Instant> {
-        self.value.deadline()
+        self.value.kept_until()
+    }
+
+    fn age_by(&mut self, time: Duration) {
+        self.value.age_by(time);
     }
 }
 
-pub struct Claimed<I> {
-    pub claim: Claim,
-    pub inputs: I,
-    hash: u64,
+/// The entries that a step has taken out: the one of its own key, and others that had to go.
+pub(super) struct Removed<I, V: HeldValue> {
+    pub(super) own: Option<Entry<I, V>>,
+    others: Option<Vec<Entry<I, V>>>,
 }
 
-impl<I> Hashed for Claimed<I> {
+impl<I, V: HeldValue> Default for Removed<I, V> {
     #[inline]
-    fn hash(&self) -> u64 {
-        self.hash
+    fn default() -> Self {
+        Self { own: None, others: None }
     }
 }
 
 pub struct Table<I: HeldInputs, V: HeldValue> {
-    pub(super) entries: <I::Key as Shape>::Entries<Entry<I, V>>,
-    /// In a cell, so that a look-up can add one.
-    pub(super) claims: RefCell<Claims<I>>,
+    entries: <I::Key as Shape>::Entries<Entry<I, V>>,
+    pub(super) claims: Claims<I>,
+    order: V::Order,
 }
 
 impl<I: HeldInputs, V: HeldValue> Default for Table<I, V> {
     #[inline]
     fn default() -> Self {
-        Self { entries: Default::default(), claims: RefCell::new(Claims(Few::default())) }
+        Self { entries: Default::default(), claims: Claims::default(), order: V::Order::default() }
     }
 }
 
-/// Apart from the entries, so that getters of any value share this code.
-pub(super) struct Claims<I>(Few<Claimed<I>>);
-
-impl<I: HeldInputs> Claims<I> {
-    /// Adds a claim, unless another has its hash.
-    #[inline(never)]
-    pub(super) fn add_if_alone(claims: &RefCell<Self>, hash: u64, inputs: I) -> Option<Serial> {
-        let mut claims = claims.borrow_mut();
-        let is_alone = claims.0.find(hash, |held| held.hash == hash).is_none();
-        is_alone.then(|| claims.add(hash, inputs, Wish::Wait))
+impl<I: HeldInputs, V: HeldValue> Table<I, V> {
+    #[inline(always)]
+    pub(super) fn find(&self, hash: u64, is_it: impl Fn(&I) -> bool) -> Option<&Entry<I, V>> {
+        self.entries.find(hash, |entry| is_it(&entry.inputs))
     }
 
-    /// A caller's turn, unless it is to make a new claim.
-    pub(super) fn turn(
+    /// A clone of an entry's value, which counts as a use of it.
+    #[inline(always)]
+    pub(super) fn serve(&self, entry: &Entry<I, V>) -> V {
+        self.order.note_use(&entry.last_use);
+        entry.value.clone()
+    }
+
+    /// The value that a caller may have, or else its turn. A new claim takes `inputs`.
+    #[inline]
+    pub(super) fn ask(
         &mut self,
         hash: u64,
-        likeness: &dyn Fn(&I) -> Likeness,
-        wish: Wish,
-    ) -> Option<Turn> {
-        let mut meeting = Meeting::Ignore;
-        self.for_each_with_hash(hash, |held| {
-            meeting = meeting.max(held.claim.meet(likeness(&held.inputs), wish));
-        });
-        match meeting {
-            Meeting::Ignore => None,
-            Meeting::Share(id) => Some(self.find(hash, id)?.share(wish)),
-            Meeting::Cycle => Some(Turn::Cycle),
+        likeness: impl Fn(&I) -> Likeness,
+        inputs: impl FnOnce() -> I,
+        caller: &Caller,
+        outdated: &mut Option<Entry<I, V>>,
+    ) -> Result<V, Turn<Ticket>> {
+        let has_key = |held: &I| likeness(held) != Likeness::OtherKey;
+        let (mut standing, mut shared_inputs) = (Standing::Current, None);
+        if caller.wish == Wish::RunUncached {
+            standing = Standing::Uncached;
+        } else if let Some(entry) = self.find(hash, has_key) {
+            let holds = likeness(&entry.inputs) == Likeness::Same;
+            match if holds { entry.value.age() } else { Age::Expired } {
+                Age::Expired => {
+                    *outdated = self.entries.remove(hash, |entry| has_key(&entry.inputs))
+                }
+                Age::Fresh if !caller.refreshes => return Ok(self.serve(entry)),
+                Age::Stale
+                    if !caller.refreshes && self.claims.renewer(hash, &entry.inputs).is_some() =>
+                {
+                    return Ok(self.serve(entry));
+                }
+                // The claim will know its entry by these inputs.
+                Age::Fresh | Age::Stale => {
+                    (standing, shared_inputs) = (Standing::Renewing, entry.inputs.share())
+                }
+            }
         }
+        let turn = self.claims.turn(hash, &likeness, caller.wish);
+        Err(turn.unwrap_or_else(|| {
+            Turn::Run(self.claims.add(hash, shared_inputs.unwrap_or_else(inputs), standing))
+        }))
     }
 
+    /// The entry that a claim renews, if it is still there.
+    pub(super) fn renewed_by(&self, ticket: Ticket) -> Option<&Entry<I, V>> {
+        self.find(ticket.hash, |held| self.claims.renewer(ticket.hash, held) == Some(ticket.claim))
+    }
+
+    /// Takes out the entry that a claim has renewed.
     #[inline(always)]
-    pub(super) fn add(&mut self, hash: u64, inputs: I, wish: Wish) -> Serial {
-        let claim = Claim::new(wish);
-        let id = claim.id;
-        self.0.insert(Claimed { claim, inputs, hash });
-        id
+    pub(super) fn retire(&mut self, claimed: &Claimed<I>) -> Option<Entry<I, V>> {
+        if !claimed.claim.is_renewing() {
+            return None;
+        }
+        self.entries.remove(claimed.hash, |entry| entry.inputs.is_for_same_entry(&claimed.inputs))
     }
 
+    /// Adds an entry for a key that has none.
     #[inline(always)]
-    pub(super) fn remove(&mut self, hash: u64, id: Serial) -> Option<Claimed<I>> {
-        self.0.remove(hash, |held| held.claim.id == id)
+    pub(super) fn insert(
+        &mut self,
+        hash: u64,
+        (inputs, value): (I, V),
+        capacity: Capacity<V>,
+        removed: &mut Removed<I, V>,
+    ) {
+        let entry = Entry { inputs, value, last_use: Default::default() };
+        self.order.note_use(&entry.last_use);
+        removed.others = self.entries.insert(hash, entry);
+        self.order.evict(&mut self.entries, |entry| &entry.last_use, capacity, &mut removed.others);
     }
 
-    /// Takes a runner off a claim, and removes the claim if that was its last.
-    pub(super) fn leave(&mut self, hash: u64, id: Serial) -> Option<Claimed<I>> {
-        let is_last = self.find(hash, id)?.leave();
-        if is_last { self.remove(hash, id) } else { None }
+    /// Outdates the claims of a key, and takes its entry out.
+    pub(super) fn forget(
+        &mut self,
+        hash: u64,
+        has_key: impl Fn(&I) -> bool,
+    ) -> Option<Entry<I, V>> {
+        self.claims.for_each_with_hash(hash, |held| {
+            if has_key(&held.inputs) {
+                held.claim.outdate();
+            }
+        });
+        self.entries.remove(hash, |entry| has_key(&entry.inputs))
     }
 
-    pub(super) fn for_each_with_hash(&mut self, hash: u64, visit: impl FnMut(&mut Claimed<I>)) {
-        self.0.for_each_with_hash(hash, visit);
-    }
-
-    fn find(&mut self, hash: u64, id: Serial) -> Option<&mut Claim> {
-        Some(&mut self.0.find_mut(hash, |held| held.claim.id == id)?.claim)
-    }
-
-    fn outdate_all(&mut self) {
-        self.0.iter_mut().for_each(|held| held.claim.outdate());
+    /// Visits the inputs of the entries and the claims that have this hash.
+    pub(super) fn for_each_inputs(&mut self, hash: u64, mut visit: impl FnMut(&I)) {
+        self.claims.for_each_with_hash(hash, |held| visit(&held.inputs));
+        self.entries.find(hash, |entry| {
+            if entry.inputs.hash() == hash {
+                visit(&entry.inputs);
+            }
+            false
+        });
     }
 }
 
@@ -130,23 +182,31 @@ pub trait AnyTable {
 
     /// Takes the entries out, and outdates the claims.
     fn sweep(&mut self) -> Box<dyn Any>;
+
+    fn age_by(&mut self, time: Duration);
 }
 
 impl<I: HeldInputs, V: HeldValue> AnyTable for Table<I, V> {
     fn has_value(&self) -> bool {
-        self.entries.any(|_| true)
+        self.entries.len() > 0
     }
 
     fn has_live_value(&self) -> bool {
-        self.entries.any(|entry| entry.value.is_live())
+        self.entries.iter().any(|entry| entry.value.is_live())
     }
 
     fn is_running(&self) -> bool {
-        !self.claims.borrow().0.is_empty()
+        !self.claims.is_empty()
     }
 
     fn sweep(&mut self) -> Box<dyn Any> {
-        self.claims.get_mut().outdate_all();
+        self.claims.outdate_all();
         Box::new(mem::take(&mut self.entries))
+    }
+
+    fn age_by(&mut self, time: Duration) {
+        if const { V::CAN_EXPIRE } {
+            self.entries.age_by(time);
+        }
     }
 }

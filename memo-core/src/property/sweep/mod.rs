@@ -6,3 +6,4 @@ pub(crate) mod maps;
 pub(crate) mod marks;
 pub(crate) mod owner;
 pub(crate) mod returned;
+pub(crate) mod time;

@@ -3,7 +3,7 @@
 //! The attribute cannot see the cell's type. It takes the value apart as the signature spells it:
 //! what is a reference there is lent, and the rest is cloned.
 
-use crate::method;
+use crate::method::{self, Access};
 use crate::property::validate::Getter;
 use crate::runtime::{self, hygienic, local};
 use crate::{exits, types};
@@ -61,11 +61,7 @@ pub(super) fn body(getter: &Getter, cell: &Member) -> TokenStream {
 /// The type that `preset_` takes, and its body.
 pub(super) fn preset(getter: &Getter, cell: &Member, value: &Ident) -> (TokenStream, TokenStream) {
     let at = value.span();
-    let (rt, this, result) = (getter.runtime(at), getter.receiver.self_token, &getter.body.result);
-    let lent = match getter.options.retry_err {
-        Some(_) => types::first_argument(result),
-        None => Some(result),
-    };
+    let (rt, this, lent) = (getter.runtime(at), getter.receiver.self_token, getter.spelled_value());
     let ty = lent.map_or_else(|| getter.stored_type(), |lent| owned_type(getter, lent));
     let is_option = lent.is_some_and(|lent| types::is_named(lent, "Option"));
     let (announce, into) = (announce(getter, cell), quote!(::core::convert::Into::into));
@@ -76,6 +72,22 @@ pub(super) fn preset(getter: &Getter, cell: &Member, value: &Ident) -> (TokenStr
 pub(super) fn invalidate(getter: &Getter, cell: &Member) -> TokenStream {
     let (rt, this) = (getter.runtime(Span::call_site()), getter.receiver.self_token);
     quote!(#rt::emptied(&mut #this.#cell))
+}
+
+pub(super) fn peek(getter: &Getter, cell: &Member) -> TokenStream {
+    let at = hygienic(cell.span());
+    let (rt, this, value) = (getter.runtime(at), getter.receiver.self_token, local("value", at));
+    let (lent, option) =
+        (lend(getter, getter.spelled_value(), &value), quote!(::core::option::Option));
+    let (owner, bind_owner) = match getter.access {
+        Access::Pinned => getter.owner(),
+        _ => (this.to_token_stream(), TokenStream::new()),
+    };
+    quote_spanned! {at=>
+        #bind_owner
+        let #value = #rt::cell_store(&#owner.#cell).hit()?;
+        #option::Some(#lent)
+    }
 }
 
 /// Makes a `ty` of `value`, which is a reference into the cell. Each borrow is wrapped afresh, which

@@ -1,21 +1,23 @@
-//! The methods that an option adds beside a getter: `preset_NAME` and `invalidate_NAME`.
+//! The methods that an option adds beside a getter, such as `preset_NAME`.
 //!
 //! They are part of the user's interface, so their documentation shows the user's own names and
 //! types. Where the compiler needs others, `cfg(doc)` picks between two parameters.
 
 use super::{cell, map};
-use crate::method::{Access, bindings, mentions, typed_inputs};
+use crate::method::{Access, attribute, bindings, mentions, typed_inputs};
 use crate::property::validate::{Argument, Getter};
-use crate::runtime::hygienic;
+use crate::runtime::{allow_underscore, hygienic, local};
 use crate::types;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::{FnArg, Ident, Meta};
+use syn::{FnArg, Ident, Meta, Pat, PatIdent, PatType};
 
 pub(super) fn methods(getter: &Getter) -> TokenStream {
     let preset = getter.options.preset.as_ref().map(|option| preset(getter, option.at));
     let invalidate = getter.options.invalidate.as_ref().map(|option| invalidate(getter, option.at));
-    quote!(#preset #invalidate)
+    let refresh = getter.options.refresh.as_ref().map(|option| refresh(getter, option.at));
+    let peek = getter.options.peek.as_ref().map(|option| peek(getter, option.at));
+    quote!(#preset #invalidate #refresh #peek)
 }
 
 fn preset(getter: &Getter, option: Span) -> TokenStream {
@@ -54,6 +56,79 @@ fn invalidate(getter: &Getter, option: Span) -> TokenStream {
     }
 }
 
+fn peek(getter: &Getter, option: Span) -> TokenStream {
+    let body = match &getter.options.cell {
+        Some(cell) => cell::peek(getter, &cell.value),
+        None => map::peek(getter),
+    };
+    let is_plain =
+        getter.options.retry_err.is_none() || types::is_named(&getter.body.result, "Result");
+    let spelled = getter.spelled_value().filter(|_| is_plain || getter.options.cell.is_some());
+    let value = spelled.map_or_else(|| getter.stored_type(), ToTokens::to_token_stream);
+    let doc = format!(
+        "The value that `{}` has cached, if any. It never runs the body or waits.",
+        getter.name()
+    );
+    let (header, arguments) = (header(getter, "peek", option), parameters(getter));
+    let (receiver, bounds) = (shared_receiver(getter), &getter.method.sig.generics.where_clause);
+    quote_spanned! {hygienic(option)=>
+        #[doc = #doc]
+        #[must_use]
+        #header(#receiver, #(#arguments),*) -> ::core::option::Option<#value> #bounds { #body }
+    }
+}
+
+/// It calls the getter, which holds the body.
+fn refresh(getter: &Getter, option: Span) -> TokenStream {
+    let (at, signature) = (hygienic(option), &getter.method.sig);
+    let (rt, hash, name) = (getter.runtime(at), getter.name_hash(), &signature.ident);
+    let (arguments, names): (Vec<_>, Vec<_>) =
+        typed_inputs(signature).enumerate().map(forwarded).unzip();
+    let (receiver, this, guard) =
+        (&getter.receiver, getter.receiver.self_token, local("refresh", at));
+    let mut call = quote_spanned!(at=> Self::#name(#this, #(#names),*));
+    if is_unsafe(getter) {
+        call = quote_spanned!(at=> unsafe { #call });
+    }
+    let body = if getter.body.is_async() {
+        quote_spanned!(at=> let #guard = #rt::Refresh::awaiting(#hash, ::core::pin::pin!(#call)).await; #guard)
+    } else {
+        quote_spanned!(at=> let #guard = #rt::Refresh::wish(#hash); #call)
+    };
+    let doc = format!(
+        "Runs the body of `{}` although a value is cached, and stores what it gives. Callers that \
+         refresh at the same time share one run.",
+        getter.name()
+    );
+    let (header, result) = (header(getter, "refresh", option), &getter.body.result);
+    let (bounds, allow) = (&signature.generics.where_clause, allow_underscore(&names));
+    let track_caller = attribute(&getter.method, "track_caller");
+    let deprecated =
+        attribute(&getter.method, "deprecated").map(|mark| quote!(#mark #[allow(deprecated)]));
+    quote_spanned! {at=>
+        #[doc = #doc]
+        #[allow(clippy::must_use_candidate, clippy::missing_errors_doc, clippy::missing_safety_doc)]
+        #allow #track_caller #deprecated
+        #header(#receiver, #(#arguments),*) -> #result #bounds { #body }
+    }
+}
+
+/// A parameter that is only passed on, and its name.
+fn forwarded((position, typed): (usize, &PatType)) -> (TokenStream, Ident) {
+    let PatType { pat, ty, .. } = typed;
+    match &**pat {
+        Pat::Ident(PatIdent { ident, .. }) => (quote!(#ident: #ty), ident.clone()),
+        _ => {
+            let name = local(&format!("argument{position}"), Span::call_site());
+            (documented_as(&quote!(#pat: #ty), &quote!(#name: #ty)), name)
+        }
+    }
+}
+
+fn is_unsafe(getter: &Getter) -> bool {
+    matches!(getter.method.sig.safety, syn::Safety::Unsafe(_))
+}
+
 /// The getter's own name, as in a setter, unless an argument has it.
 fn value_name(getter: &Getter, option: Span) -> Ident {
     let mut name = getter.method.sig.ident.clone();
@@ -68,8 +143,8 @@ fn value_name(getter: &Getter, option: Span) -> Ident {
 /// With `retry_err` the value is the `Ok`. An alias's first argument nearly always is that, which is
 /// good enough for the documentation alone.
 fn value_parameter(getter: &Getter, value: &Ident) -> TokenStream {
-    let (result, stored) = (&getter.body.result, getter.stored_type());
-    match getter.options.retry_err.as_ref().and_then(|_| types::first_argument(result)) {
+    let stored = getter.stored_type();
+    match getter.options.retry_err.as_ref().and(getter.spelled_value()) {
         Some(ok) => documented_as(&quote!(#value: #ok), &quote!(#value: #stored)),
         None => quote!(#value: #stored),
     }
@@ -101,18 +176,26 @@ fn header(getter: &Getter, prefix: &str, option: Span) -> TokenStream {
         matches!(&attr.meta, Meta::List(list) if list.path.is_ident("doc") && mentions(&list.tokens, "hidden"))
     });
     let hidden = is_hidden.then(|| quote!(#[doc(hidden)]));
+    // Only a refresh runs the body.
+    let asyncness = (prefix == "refresh" && getter.body.is_async()).then(|| quote!(async));
+    let safety = (prefix == "refresh" && is_unsafe(getter)).then(|| quote!(unsafe));
     quote_spanned! {hygienic(option)=>
         #[allow(dead_code, clippy::needless_pass_by_value)]
         #unused
         #hidden
-        #vis fn #name #generics
+        #vis #asyncness #safety fn #name #generics
     }
 }
 
+/// Only `&mut self` can change a cell.
 fn receiver(getter: &Getter) -> TokenStream {
     let this = getter.receiver.self_token;
+    if getter.options.cell.is_some() { quote!(&mut #this) } else { shared_receiver(getter) }
+}
+
+fn shared_receiver(getter: &Getter) -> TokenStream {
+    let this = getter.receiver.self_token;
     match &getter.receiver.kind {
-        _ if getter.options.cell.is_some() => quote!(&mut #this),
         syn::ReceiverKind::Typed(_, pointer) if getter.access == Access::Counted => {
             quote!(#this: &#pointer)
         }

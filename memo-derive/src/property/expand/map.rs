@@ -1,6 +1,7 @@
 //! A getter that keeps its values in a map.
 
 use super::inputs;
+use super::terms::{is_closure, terms};
 use crate::exits;
 use crate::property::parse::Options;
 use crate::property::parts::may_await;
@@ -8,8 +9,8 @@ use crate::property::validate::Getter;
 use crate::runtime::{self, hygienic, local};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::Ident;
 use syn::spanned::Spanned;
-use syn::{Expr, Ident};
 
 /// The expansion's own variables, and what it needs at every step.
 struct Names {
@@ -20,7 +21,7 @@ struct Names {
     key: Ident,
     dependency: Ident,
     inputs: Ident,
-    ttl: Ident,
+    terms: Ident,
     run: Ident,
     value: Ident,
 }
@@ -28,10 +29,10 @@ struct Names {
 impl Names {
     fn of(getter: &Getter) -> Self {
         let at = hygienic(getter.body.result.span());
-        let [table, key, dependency, inputs, ttl, run, value] =
-            ["getter", "key", "dependency", "inputs", "ttl", "run", "value"]
+        let [table, key, dependency, inputs, terms, run, value] =
+            ["getter", "key", "dependency", "inputs", "terms", "run", "value"]
                 .map(|name| local(name, at));
-        Self { at, rt: getter.runtime(at), table, key, dependency, inputs, ttl, run, value }
+        Self { at, rt: getter.runtime(at), table, key, dependency, inputs, terms, run, value }
     }
 }
 
@@ -41,7 +42,11 @@ pub(super) fn body(getter: &Getter) -> TokenStream {
     let setup = setup(getter, &owner);
     let steps =
         if is_plain_memo(getter) { in_one_step(getter) } else { in_two_steps(getter, &owner) };
-    let call = quote!(#bind_owner #setup #steps);
+    let is_refresh = getter.options.refresh.as_ref().map(|_| {
+        let (is_refresh, name) = (local("is_refresh", at), getter.name_hash());
+        quote_spanned!(at=> let #is_refresh = #rt::Refresh::take(#name);)
+    });
+    let call = quote!(#is_refresh #bind_owner #setup #steps);
     if !dependency_may_await(getter) {
         return call;
     }
@@ -53,11 +58,11 @@ pub(super) fn preset(getter: &Getter, value: &Ident) -> TokenStream {
     let Names { at, table, inputs, .. } = Names::of(getter);
     let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
     let bind_inputs = bind_inputs(getter, TokenStream::new(), TokenStream::new());
-    let ttl = ttl_value(getter);
+    let terms = terms(getter);
     quote_spanned! {at=>
         #setup
         #bind_inputs
-        #table.preset(#inputs, #ttl, #value);
+        #table.preset(#inputs, #terms, #value);
     }
 }
 
@@ -79,17 +84,37 @@ pub(super) fn invalidate(getter: &Getter) -> TokenStream {
     }
 }
 
+pub(super) fn peek(getter: &Getter) -> TokenStream {
+    let Names { at, rt, table, key, dependency, value, .. } = Names::of(getter);
+    let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
+    let inputs_type = quote_spanned!(at=> #rt::inputs_type(&#key, &#dependency));
+    let peek = quote_spanned! {at=>
+        #table.holds(#inputs_type, #inputs_type.form());
+        #table.peek(&#key, &#dependency)
+    };
+    let peek = bind_with_borrowed(getter, &value, TokenStream::new(), peek);
+    quote_spanned!(at=> #setup #peek #value)
+}
+
 /// Binds the getter on its store.
 fn setup(getter: &Getter, owner: &TokenStream) -> TokenStream {
     let Names { at, rt, table, .. } = Names::of(getter);
     let (store, options) = (local("store", at), &getter.options);
     let (open, stored, id) = (open_store(getter, owner), getter.stored_type(), id(getter));
-    let expiry = if options.ttl.is_some() { quote!(#rt::Deadline) } else { quote!(#rt::Never) };
+    let expiry = match (&options.ttl, &options.stale) {
+        (None, _) => quote!(#rt::Never),
+        (Some(_), None) => quote!(#rt::Deadline),
+        (Some(_), Some(_)) => quote!(#rt::Grace),
+    };
+    let order = match options.capacity {
+        Some(_) => quote!(#rt::LeastRecentlyUsed),
+        None => quote!(#rt::Unbounded),
+    };
     let number = if getter.is_checked_once() { quote!(#rt::Serial) } else { quote!(()) };
     let form = quote_spanned!(at=> #rt::value_type::<#stored, _>(#store).form());
     quote_spanned! {at=>
         let #store = #open;
-        let #table = #rt::getter::<#stored, #expiry, #number, _, _, _>(#store, #id, #form);
+        let #table = #rt::getter::<#stored, (#expiry, #number, #order), _, _, _>(#store, #id, #form);
     }
 }
 
@@ -112,9 +137,11 @@ fn open_store(getter: &Getter, owner: &TokenStream) -> TokenStream {
 /// The constant that tells this getter from others of its name.
 fn id(getter: &Getter) -> TokenStream {
     let (rt, name) = (getter.runtime(Span::call_site()), getter.name());
-    let id = if getter.options.preset.is_some() || getter.options.invalidate.is_some() {
+    let hash = getter.name_hash();
+    let Options { preset, invalidate, peek, .. } = &getter.options;
+    let id = if preset.is_some() || invalidate.is_some() || peek.is_some() {
         // Other methods must name it. They make the impl an inherent one, where a name is unique.
-        quote!(#rt::GetterId::shared::<Self, { #rt::name_hash(#name) }>(#name))
+        quote!(#rt::GetterId::shared::<Self, { #hash }>(#name))
     } else if getter.is_generic() {
         // A closure's type would differ with the types of the arguments, for which `key` stands.
         quote!({
@@ -130,8 +157,9 @@ fn id(getter: &Getter) -> TokenStream {
 
 /// Whether it has arguments, and evaluates nothing of the user's between its hit and its claim.
 fn is_plain_memo(getter: &Getter) -> bool {
-    let Options { depends_on, ttl, .. } = &getter.options;
-    !getter.arguments.is_empty() && depends_on.is_none() && ttl.is_none() && !getter.body.is_async()
+    let Options { depends_on, ttl, capacity, refresh, .. } = &getter.options;
+    let has_more = depends_on.is_some() || ttl.is_some() || capacity.is_some() || refresh.is_some();
+    !getter.arguments.is_empty() && !has_more && !getter.body.is_async()
 }
 
 fn in_one_step(getter: &Getter) -> TokenStream {
@@ -140,7 +168,7 @@ fn in_one_step(getter: &Getter) -> TokenStream {
     let form = quote_spanned!(at=> #rt::inputs_type(&#key, &()).form());
     let claim =
         return_if(getter, quote_spanned!(at=> #table.hit_or_claim(&#key, #form, &mut #run)));
-    let finish = finish(getter, &ttl_value(getter));
+    let finish = finish(getter, &terms(getter), &quote!(#rt::Purpose::Value));
     quote_spanned! {at=>
         #allow
         let #key = #arguments;
@@ -151,17 +179,22 @@ fn in_one_step(getter: &Getter) -> TokenStream {
 }
 
 fn in_two_steps(getter: &Getter, owner: &TokenStream) -> TokenStream {
-    let Names { at, rt, table, inputs, ttl, run, .. } = Names::of(getter);
-    let (result, stored) = (&getter.body.result, getter.stored_type());
-    let is_uncached = quote_spanned!(at=> #rt::Ttl::<#stored>::is_zero(&#ttl));
+    let Names { at, rt, table, inputs, terms, run, .. } = Names::of(getter);
+    let (result, purpose) = (&getter.body.result, local("purpose", at));
     let claim = if getter.body.is_async() {
-        quote_spanned!(at=> #run.claim_async(#inputs, #is_uncached).await)
+        quote_spanned!(at=> #run.claim_async(#inputs, #purpose).await)
     } else {
-        quote_spanned!(at=> #run.claim(#inputs, #is_uncached))
+        quote_spanned!(at=> #run.claim(#inputs, #purpose))
     };
-    let (hit, claim, ttl_value) = (hit(getter, owner), return_if(getter, claim), ttl_value(getter));
-    let finish = finish(getter, &ttl.to_token_stream());
-    let miss = quote_spanned!(at=> let mut #run = #table.run(); #claim #finish);
+    let (hit, claim, is_refresh) =
+        (hit(getter, owner), return_if(getter, claim), is_refresh(getter));
+    let finish = finish(getter, &terms.to_token_stream(), &purpose.to_token_stream());
+    let miss = quote_spanned! {at=>
+        let #purpose = #table.purpose(&#terms, #is_refresh);
+        let mut #run = #table.run();
+        #claim
+        #finish
+    };
 
     // With arguments it may be a recursion, where a second frame for each level would cost more.
     let has_arguments = getter.method.sig.inputs.len() > 1;
@@ -171,12 +204,28 @@ fn in_two_steps(getter: &Getter, owner: &TokenStream) -> TokenStream {
         } else {
             quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
         };
-    quote_spanned!(at=> #hit let #ttl = #ttl_value; #miss)
+    let evaluated = self::terms(getter);
+    quote_spanned!(at=> #hit let #terms = #evaluated; #miss)
+}
+
+fn is_refresh(getter: &Getter) -> TokenStream {
+    match getter.options.refresh {
+        Some(_) => local("is_refresh", Names::of(getter).at).into_token_stream(),
+        None => quote!(false),
+    }
 }
 
 /// Returns the stored value if there is one, and else binds the inputs.
 fn hit(getter: &Getter, owner: &TokenStream) -> TokenStream {
     let Names { at, rt, table, key, dependency, .. } = Names::of(getter);
+    let return_if = |getter: &Getter, found: TokenStream| {
+        let (hit, is_refresh) = (return_if(getter, found), is_refresh(getter));
+        if getter.options.refresh.is_some() {
+            quote_spanned!(at=> if !#is_refresh { #hit })
+        } else {
+            hit
+        }
+    };
     let mut before = TokenStream::new();
     if getter.options.depends_on.is_some() && !dependency_may_await(getter) {
         let pass = local("pass", at);
@@ -200,25 +249,34 @@ fn dependency_may_await(getter: &Getter) -> bool {
 }
 
 /// Binds the owned inputs. `with_key` runs once the key is borrowed, and `with_both` once the
-/// dependency is too. The temporaries of the user's expressions, such as a lock's guard, end with
-/// this statement.
+/// dependency is too.
 fn bind_inputs(getter: &Getter, with_key: TokenStream, with_both: TokenStream) -> TokenStream {
     let Names { at, rt, table, key, dependency, inputs, .. } = Names::of(getter);
+    let form = quote_spanned!(at=> #rt::inputs_type(&#key, &#dependency).form());
+    let owned = quote_spanned!(at=> #with_both #table.inputs(&#key, &#dependency, #form));
+    bind_with_borrowed(getter, &inputs, with_key, owned)
+}
+
+/// Binds `name` to what `with_both` gives. The temporaries of the user's expressions, such as a
+/// lock's guard, end with this statement.
+fn bind_with_borrowed(
+    getter: &Getter,
+    name: &Ident,
+    with_key: TokenStream,
+    with_both: TokenStream,
+) -> TokenStream {
+    let Names { at, key, dependency, .. } = Names::of(getter);
     let (copies, borrowed_key) = inputs::key(getter);
     let (borrowed_dependency, allow) = (inputs::dependency(getter), allow_underscores(getter));
-    let form = quote_spanned!(at=> #rt::inputs_type(&#key, &#dependency).form());
     quote_spanned! {at=>
         #allow
-        let #inputs = {
+        let #name = {
             #copies
             match #borrowed_key {
                 #key => {
                     #with_key
                     match #borrowed_dependency {
-                        #dependency => {
-                            #with_both
-                            #table.inputs(&#key, &#dependency, #form)
-                        }
+                        #dependency => { #with_both }
                     }
                 }
             }
@@ -228,27 +286,6 @@ fn bind_inputs(getter: &Getter, with_key: TokenStream, with_both: TokenStream) -
 
 fn allow_underscores(getter: &Getter) -> Option<TokenStream> {
     runtime::allow_underscore(getter.arguments.iter().map(|argument| &argument.name))
-}
-
-fn ttl_value(getter: &Getter) -> TokenStream {
-    let Some(ttl) = getter.options.ttl.as_ref().map(|ttl| &ttl.value) else {
-        let rt = getter.runtime(Span::call_site());
-        return quote!(#rt::Never);
-    };
-    let (rt, stored) = (getter.runtime(ttl.span()), getter.stored_type());
-    if is_closure(ttl) {
-        quote!(#rt::ttl_of_value::<#stored, _>(#ttl))
-    } else {
-        quote!(#rt::ttl(#ttl))
-    }
-}
-
-fn is_closure(expr: &Expr) -> bool {
-    match expr {
-        Expr::Group(inner) => is_closure(&inner.expr),
-        Expr::Paren(inner) => is_closure(&inner.expr),
-        _ => matches!(expr, Expr::Closure(_)),
-    }
 }
 
 /// Returns the stored value that `found` gives, if it gives one.
@@ -284,7 +321,7 @@ fn block(getter: &Getter) -> TokenStream {
 }
 
 /// Runs the body, and ends the claim with what it gives.
-fn finish(getter: &Getter, ttl: &TokenStream) -> TokenStream {
+fn finish(getter: &Getter, terms: &TokenStream, purpose: &TokenStream) -> TokenStream {
     let Names { at, rt, run, value, .. } = Names::of(getter);
     let (result, block, running) = (&getter.body.result, block(getter), local("running", at));
     let enter = quote_spanned!(at=> let #running = #run.enter(););
@@ -300,7 +337,7 @@ fn finish(getter: &Getter, ttl: &TokenStream) -> TokenStream {
         quote_spanned!(at=> #enter let #value = #rt::once(|| -> #result #block)();)
     };
     match getter.options.retry_err {
-        Some(_) => quote_spanned!(at=> #body #run.try_finish(#value, #ttl)),
-        None => quote_spanned!(at=> #body #run.finish(#value, #ttl)),
+        Some(_) => quote_spanned!(at=> #body #run.try_finish(#value, #terms, #purpose)),
+        None => quote_spanned!(at=> #body #run.finish(#value, #terms, #purpose)),
     }
 }

@@ -4,17 +4,18 @@ mod cell;
 mod helpers;
 mod inputs;
 mod map;
+mod terms;
 
 use super::validate::Getter;
 use crate::field_path::FieldPath;
 use crate::method::Access;
 use crate::runtime::{self, hygienic};
-use crate::warning;
+use crate::{types, warning};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{FnArg, parse_quote};
+use syn::{FnArg, Type, parse_quote};
 
 pub(super) fn getter(getter: &Getter) -> TokenStream {
     let options = &getter.options;
@@ -54,6 +55,11 @@ impl Getter {
         self.method.sig.ident.unraw().to_string()
     }
 
+    fn name_hash(&self) -> TokenStream {
+        let (rt, name) = (self.runtime(Span::call_site()), self.name());
+        quote!(const { #rt::name_hash(#name) })
+    }
+
     fn runtime(&self, at: Span) -> TokenStream {
         runtime::module(self.options.krate.as_ref().map(|path| &path.value), at)
     }
@@ -82,6 +88,14 @@ impl Getter {
     fn may_be_in_a_trait(&self) -> bool {
         let is_plain = matches!(self.receiver.kind, syn::ReceiverKind::Reference(..));
         is_plain && matches!(self.method.vis, syn::Visibility::Inherited)
+    }
+
+    /// The type of the cached value as the signature spells it, unless an alias hides it.
+    fn spelled_value(&self) -> Option<&Type> {
+        match self.options.retry_err {
+            Some(_) => types::first_argument(&self.body.result),
+            None => Some(&self.body.result),
+        }
     }
 
     /// The type of what a map stores.

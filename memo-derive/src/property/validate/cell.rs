@@ -20,6 +20,16 @@ pub(super) fn check(options: &Options, signature: &Signature, body: &Body) -> Re
         );
         return Err(Error::new(ttl.at, message));
     }
+    let replacing = [
+        ("stale", options.stale.as_ref().map(|given| given.at)),
+        ("refresh", options.refresh.as_ref().map(|given| given.at)),
+    ];
+    if let Some((option, at)) = replacing.into_iter().find_map(|(option, at)| Some((option, at?))) {
+        let message = format!(
+            "a cell lends its value out, so no newer one can replace it; remove `{option}`, or {remove_cell}"
+        );
+        return Err(Error::new(at, message));
+    }
     if let Some(depends_on) = &options.depends_on {
         let message = format!(
             "a cell lends its value out, so a getter cannot replace it; {remove_cell}, or put \

@@ -1,4 +1,4 @@
-//! Decides whether `preset_` and `invalidate_` can evaluate the options that they share with a getter.
+//! Decides whether `preset_`, `invalidate_` and `peek_` can evaluate the options that they share with a getter.
 
 use crate::method::{mentions, refuse};
 use crate::property::parse::Options;
@@ -11,6 +11,10 @@ pub(super) fn can_evaluate(options: &Options) -> Result<()> {
         ("preset", &options.preset, "key", &options.key),
         ("preset", &options.preset, "depends_on", &options.depends_on),
         ("preset", &options.preset, "ttl", &options.ttl),
+        ("preset", &options.preset, "stale", &options.stale),
+        ("preset", &options.preset, "capacity", &options.capacity),
+        ("peek", &options.peek, "key", &options.key),
+        ("peek", &options.peek, "depends_on", &options.depends_on),
         ("invalidate", &options.invalidate, "key", &options.key),
     ];
     for (method, flag, option, expr) in evaluated {
@@ -23,7 +27,10 @@ pub(super) fn can_evaluate(options: &Options) -> Result<()> {
             return Err(Error::new(flag.at, message));
         }
         if let Some(exit) = early_exit(&expr.value) {
-            let without_exit = if option == "ttl" { "`.unwrap_or_default()`" } else { "`.ok()`" };
+            let without_exit = match option {
+                "key" | "depends_on" => "`.ok()`",
+                _ => "`.unwrap_or_default()`",
+            };
             let message = format!(
                 "`{method}_..` evaluates `{option}` too, and has no error to return; remove \
                  `{method}`, or do without leaving early, as with {without_exit} in place of `?`"

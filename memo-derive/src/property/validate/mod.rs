@@ -10,7 +10,7 @@ use super::parse::Options;
 use super::parts::{parts, variable};
 use crate::method::{self, Access, Body, bindings, mentions, refuse, typed_inputs};
 use crate::types;
-use syn::{GenericParam, Ident, ImplItemFn, PatType, Receiver, Result, Signature};
+use syn::{Error, GenericParam, Ident, ImplItemFn, PatType, Receiver, Result, Signature};
 
 /// A method that can be cached.
 pub(super) struct Getter {
@@ -75,6 +75,7 @@ pub(super) fn getter(options: Options, method: ImplItemFn) -> Result<Getter> {
     } else {
         owned_result(&options, signature, &body)?;
     }
+    limits(&options, signature)?;
     let arguments = arguments::of(&options, signature)?;
     Ok(Getter { options, method, receiver, access, arguments, body })
 }
@@ -140,6 +141,18 @@ fn generics(options: &Options, signature: &Signature) -> Result<()> {
     Ok(())
 }
 
+fn limits(options: &Options, signature: &Signature) -> Result<()> {
+    if let (Some(stale), None) = (&options.stale, &options.ttl) {
+        let message = "`stale` counts from when a value expires; add `ttl = Duration::from_secs(60)`, or remove `stale`";
+        return Err(Error::new(stale.at, message));
+    }
+    if let (Some(capacity), None) = (&options.capacity, cell::key(options, signature)) {
+        let message = "this getter has no key, and so never more than one value; remove `capacity`";
+        return Err(Error::new(capacity.at, message));
+    }
+    Ok(())
+}
+
 fn owned_result(options: &Options, signature: &Signature, body: &Body) -> Result<()> {
     let result = &body.result;
     if options.retry_err.is_some() && types::is_no_result(result) {
@@ -153,7 +166,7 @@ fn owned_result(options: &Options, signature: &Signature, body: &Body) -> Result
     } else if cell::key(options, signature).is_some() {
         "return an owned value, an `Rc`, an index or a range, or cache all the borrows in a getter \
          without arguments, with `cell = FIELD`, and look one up in a plain method"
-    } else if options.ttl.is_some() || options.depends_on.is_some() {
+    } else if options.ttl.is_some() || options.depends_on.is_some() || options.refresh.is_some() {
         "return an owned value or an `Rc`"
     } else {
         "return an owned value or an `Rc`, or store it in a once-cell with `cell = FIELD`"

@@ -19,6 +19,7 @@ use std::collections::HashMap;
 use std::hash::BuildHasher;
 use std::ptr;
 use std::sync::Arc;
+use std::time::Duration;
 
 type Boxes<S> = HashMap<&'static str, Box<dyn Any>, S>;
 type PlainMap<S> = RefCell<Boxes<S>>;
@@ -51,6 +52,10 @@ fn get_mut<'a, S: BuildHasher>(boxes: &'a mut Boxes<S>, name: &str) -> Option<&'
         boxes.get_mut(name)?
     };
     held.downcast_mut()
+}
+
+fn all_namesakes<S>(boxes: &mut Boxes<S>) -> impl Iterator<Item = &mut Namesakes> {
+    boxes.values_mut().filter_map(|held| held.downcast_mut())
 }
 
 #[diagnostic::do_not_recommend]
@@ -109,13 +114,13 @@ fn write<S: BuildHasher>(
         }
         return;
     }
-    let mut new = Box::new(Namesakes::new(address, getter.name, &mut swept));
+    let mut new = Namesakes::new(address, getter.name, &mut swept);
     new.rows.write(getter, table_type).map(change);
     if !new.rows.is_empty() {
         if boxes.capacity() == 0 {
             boxes.reserve(FIRST_CAPACITY);
         }
-        swept.taken.extend(boxes.insert(getter.name, new));
+        swept.taken.extend(boxes.insert(getter.name, Box::new(new)));
     }
 }
 
@@ -142,9 +147,12 @@ impl<S: BuildHasher> AnyMap for PlainMap<S> {
     fn owe(&self, owed: &Arc<Owed>, swept: &mut Swept) {
         namesakes::owe_from_now_on(ptr::from_ref(self).addr(), owed);
         let mut boxes = self.borrow_mut();
-        for held in boxes.values_mut().filter_map(|held| held.downcast_mut::<Namesakes>()) {
-            held.rows.owe(owed, swept);
-        }
+        all_namesakes(&mut boxes).for_each(|held| held.rows.owe(owed, swept));
+    }
+
+    fn age_by(&self, time: Duration) {
+        let mut boxes = self.borrow_mut();
+        all_namesakes(&mut boxes).for_each(|held| held.rows.age_by(time));
     }
 
     fn is_cached(&self, name: &str) -> bool {
