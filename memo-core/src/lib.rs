@@ -171,7 +171,6 @@ pub mod __private {
     pub use crate::property::getter::future::in_pass;
     pub use crate::property::getter::input::{argument, dependency, key, part};
     pub use crate::property::getter::outcome::Fallible;
-    pub use crate::property::getter::probe::stored;
     pub use crate::property::getter::receiver::*;
     pub use crate::property::getter::refresh::Refresh;
     pub use crate::property::getter::run::{Purpose, Terms, capacity};
@@ -184,10 +183,12 @@ pub mod __private {
     #[cfg(feature = "async")]
     pub use crate::property::map::sync::async_store;
     pub use crate::property::sweep::cells::named_cell;
-    pub use crate::property::sweep::ending::{Cancel, Moved, catch, resume};
+    pub use crate::property::sweep::ending::{Cancel, catch, resume};
     pub use crate::property::sweep::maps::{OwedSweep, any_map, owe, sweep};
     pub use crate::property::sweep::marks::{Holder, Marked, Unmarked};
-    pub use crate::property::sweep::owner::{Owner, owe_sweep, sweep_maps_on_drop, sweep_owner};
+    pub use crate::property::sweep::owner::{
+        Owner, owe_sweep, sweep_maps_on_drop, sweep_on_drop, sweep_owner,
+    };
     pub use crate::property::sweep::returned::{error_of, sweep_returned};
     pub use memo_derive::cached_property;
 }

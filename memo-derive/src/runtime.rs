@@ -48,3 +48,8 @@ pub(crate) fn allow_underscore<'a>(
     let is_used = names.into_iter().any(|name| name.to_string().starts_with('_'));
     is_used.then(|| quote!(#[allow(clippy::used_underscore_binding)]))
 }
+
+/// A parameter that rustdoc shows otherwise than the compiler needs it.
+pub(crate) fn documented_as(shown: &TokenStream, compiled: &TokenStream) -> TokenStream {
+    quote!(#[cfg(doc)] #shown, #[cfg(not(doc))] #compiled)
+}

@@ -94,6 +94,19 @@ pub(crate) fn borrows(result: &Type, receiver: Option<&Lifetime>) -> bool {
         || found.lifetimes.iter().any(|lifetime| is_elided_or(*lifetime, receiver))
 }
 
+/// Whether all that the type borrows, it does through references, also in an `Option`, a `Result` or
+/// a tuple. Such a value runs no code of its own later.
+pub(crate) fn lends_only_references(ty: &Type) -> bool {
+    match bare(ty) {
+        Type::Reference(_) => true,
+        Type::Tuple(tuple) => tuple.elems.iter().all(lends_only_references),
+        _ if is_named(ty, "Option") || is_named(ty, "Result") => {
+            arguments(ty).all(lends_only_references)
+        }
+        _ => obstacles(ty).borrow.is_none() && obstacles(ty).opaque.is_none(),
+    }
+}
+
 /// Whether the type is plainly not a `Result`. Any other name may be an alias of one.
 pub(crate) fn is_no_result(ty: &Type) -> bool {
     const KNOWN: [&str; 7] = ["Option", "String", "Vec", "Box", "Rc", "Arc", "bool"];

@@ -76,31 +76,30 @@ pub(crate) fn cells<'a>(fields: impl Iterator<Item = &'a Member>) -> TokenStream
     let lent = declare(
         "cells_after_borrow",
         "this struct's cells cannot be emptied after this, since the result may borrow from it; \
-         take the borrow from a field, in a later statement",
+         take the borrow from a field, in a later statement, or spell the result `&mut Self` if it is that",
     );
-    let moved = declare(
-        "cells_after_move",
-        "this struct's cells cannot be emptied once `self` has moved in here; write \
-         `let this = &mut *self;` before it, and use `this` inside",
+    let seen = declare(
+        "cells_beside_macro",
+        "a cell that this method fills may stay filled, since this macro sees `self`; write \
+         `let this = &mut *self;` before it, and use `this` in the macro",
     );
-    quote!(#all #lent #moved #(#each)*)
+    quote!(#all #lent #seen #(#each)*)
 }
 
 /// Why a method with `&mut self` cannot empty cells after it may have filled one.
 #[derive(Clone, Copy)]
 pub(crate) enum OutOfReach {
     /// The result borrows from a call on the instance, or may.
-    Lent {
-        is_certain: bool,
-    },
-    Moved,
+    Lent { is_certain: bool },
+    /// No guard can hold `self`, since a macro needs that name.
+    SeenByMacro,
 }
 
 pub(crate) fn check_in_reach(cause: OutOfReach, at: Span) -> TokenStream {
     match cause {
         OutOfReach::Lent { is_certain: true } => check("cells_after_borrow", at, deny()),
         OutOfReach::Lent { is_certain: false } => check("cells_after_borrow", at, warn()),
-        OutOfReach::Moved => check("cells_after_move", at, warn()),
+        OutOfReach::SeenByMacro => check("cells_beside_macro", at, warn()),
     }
 }
 

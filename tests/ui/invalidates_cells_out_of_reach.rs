@@ -21,6 +21,7 @@ impl Grid {
 
     #[invalidates]
     fn fill(&mut self) {
+        assert!(self.items[0] == 0);
         (0..2).for_each(move |n| *self.slot() = n);
     }
 }

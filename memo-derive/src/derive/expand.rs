@@ -35,6 +35,7 @@ fn inherent(owner: &Owner) -> TokenStream {
     };
     let [clear_cache, invalidate, is_cached, cached_property_names] =
         METHODS.map(|method| owner.name_of(method));
+    let parameter = runtime::documented_as(&quote!(name: &str), &quote!(#name: &str));
     let stores = [owner.maps(), owner.cells(quote!(&))].concat();
     let unswept = owner.unmarked.iter().map(warning::unswept);
     let holders = owner.holders.iter().map(|(field, maps)| warning::holder(field, maps, &rt));
@@ -46,13 +47,13 @@ fn inherent(owner: &Owner) -> TokenStream {
         }
 
         /// Drops one property, for all its arguments, and says whether it was cached.
-        pub fn #invalidate(#receiver, #name: &str) -> bool {
+        pub fn #invalidate(#receiver, #parameter) -> bool {
             #sweep(self, #rt::Selection::Named(&[#name]))
         }
 
         /// Says whether the property has a value that has not expired. `None` is a value.
         #[must_use]
-        pub fn #is_cached(&self, #name: &str) -> bool {
+        pub fn #is_cached(&self, #parameter) -> bool {
             false #(|| #stores.is_cached(#name))*
         }
 

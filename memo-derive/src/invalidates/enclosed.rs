@@ -2,40 +2,37 @@
 
 use super::own_body::OwnBody;
 use super::validate::Mutator;
-use crate::method::{Flavor, bindings, may_read, typed_inputs};
+use crate::method::{bindings, may_read, mentions, typed_inputs};
 use crate::runtime::{allow_underscore, hygienic, local};
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, Ident, Item, parse_quote_spanned};
+use syn::{Expr, Ident, Item, PatIdent, Signature, parse_quote_spanned};
 
 pub(super) fn body(mutator: &Mutator, own: OwnBody) -> TokenStream {
-    let (hand_in, take_in) = arguments(mutator, &own);
-    let OwnBody { mut statements, this, .. } = own;
+    let OwnBody { mut statements, this } = own;
     statements.iter_mut().for_each(|statement| Reborrow(&this).visit_stmt_mut(statement));
 
     let at = hygienic(mutator.receiver.self_token.span);
     let (rt, sweep) = (mutator.runtime(at), mutator.sweep_all(&this));
     let [outcome, cancel] = ["outcome", "cancel"].map(|name| local(name, at));
-    let result = &mutator.body.result;
     if !mutator.body.is_async() {
+        let (result, block) = (&mutator.body.result, mutator.braces(quote!(#(#statements)*)));
         return quote_spanned! {at=>
-            #hand_in
-            let #outcome = #rt::catch(|| -> #result { #take_in #(#statements)* });
+            let #outcome = #rt::catch(|| -> #result #block);
             #sweep
             #rt::resume(#outcome)
         };
     }
-    // Were the instance only read there, the block would hold a `&Self`, which is seldom `Send`.
-    let hold_uniquely = quote_spanned!(at=> _ = &mut *#this;);
-    let type_hint = mutator.body.type_hint();
+    // What the block only reads it would hold by `&`, which is `Send` less often than its owner.
+    let (held, type_hint) = (held_arguments(mutator), mutator.body.type_hint());
+    let allow = allow_underscore(held.iter().copied());
+    let hold_uniquely = quote_spanned!(at=> #allow let _ = (&mut *#this, #(&mut #held,)*););
+    let block = mutator.braces(quote!(#type_hint #hold_uniquely #(#statements)*));
     quote_spanned! {at=>
-        #hand_in
         let #cancel = #rt::Cancel::default();
         let #outcome = #cancel.finish_on_drop(::core::pin::pin!(async {
-            let #outcome = #cancel.catch(::core::pin::pin!(async {
-                #type_hint #hold_uniquely #take_in #(#statements)*
-            })).await;
+            let #outcome = #cancel.catch(::core::pin::pin!(async #block)).await;
             #sweep
             #outcome
         })).await;
@@ -43,32 +40,35 @@ pub(super) fn body(mutator: &Mutator, own: OwnBody) -> TokenStream {
     }
 }
 
-/// The body owns its arguments, as it did without the attribute. `move` would take `self` too, so
-/// each is wrapped outside and unwrapped inside.
-fn arguments(mutator: &Mutator, own: &OwnBody) -> (TokenStream, TokenStream) {
-    let statements = &own.statements;
-    let takes_all = !own.is_wrapped && matches!(mutator.body.flavor, Flavor::Sync | Flavor::Async);
-    let (mut hand_in, mut take_in) = (TokenStream::new(), TokenStream::new());
-    for (position, typed) in typed_inputs(&mutator.method.sig).enumerate() {
-        let attrs = &typed.attrs;
-        for (part, binding) in bindings([&*typed.pat]).into_iter().enumerate() {
-            let name = &binding.ident;
-            if !takes_all && !may_read(quote!(#(#statements)*), &name.to_string()) {
-                continue;
+/// The arguments that the body may use.
+fn held_arguments(mutator: &Mutator) -> Vec<&Ident> {
+    let arguments = typed_inputs(&mutator.method.sig).filter(|typed| !mentions(typed, "cfg"));
+    let by_value = bindings(arguments.map(|typed| &*typed.pat))
+        .into_iter()
+        .filter(|binding| binding.by_ref.is_none());
+    let names = by_value.map(|binding| &binding.ident);
+    names.filter(|name| may_read(&mutator.body.block, &name.to_string())).collect()
+}
+
+/// Makes them `mut`, if `body` is the `async` block above.
+pub(super) fn let_arguments_be_held(
+    mutator: &Mutator,
+    signature: &mut Signature,
+    body: &TokenStream,
+) {
+    struct MakeMutable<'a>(Vec<&'a Ident>);
+
+    impl VisitMut for MakeMutable<'_> {
+        fn visit_pat_ident_mut(&mut self, binding: &mut PatIdent) {
+            if self.0.contains(&&binding.ident) {
+                binding.mutability.get_or_insert_default();
             }
-            let at = hygienic(name.span());
-            let (rt, moved) =
-                (mutator.runtime(at), local(&format!("argument{position}_{part}"), at));
-            let mutability = binding.mutability.filter(|_| binding.by_ref.is_none());
-            let touch = mutability.map(|_| quote_spanned!(at=> _ = &mut #name;));
-            let allow = allow_underscore([name]);
-            hand_in.extend(quote_spanned!(at=> #(#attrs)* #allow let #moved = { #touch #rt::Moved::new(#name) };));
-            take_in.extend(
-                quote_spanned!(at=> #(#attrs)* let #mutability #name = #moved.into_inner();),
-            );
         }
     }
-    (hand_in, take_in)
+
+    if mentions(body, &local("cancel", Span::call_site()).to_string()) {
+        MakeMutable(held_arguments(mutator)).visit_signature_mut(signature);
+    }
 }
 
 /// `let this = self` and `for item in self` would move the reference, which the sweep still needs.

@@ -1,26 +1,26 @@
 //! Has a sweep follow a method's body.
 
-use super::own_body::{self, OwnBody};
 use super::validate::{Mutator, Sweep};
-use super::{enclosed, in_place, uses};
+use super::{enclosed, own_body, unique};
 use crate::method::Access;
 use crate::runtime::{self, hygienic, local};
 use crate::{exits, types, warning};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::{Ident, Stmt, Type};
+use syn::{Ident, Result, Stmt, Type};
 
-pub(super) fn mutator(mutator: &Mutator) -> TokenStream {
+pub(super) fn mutator(mutator: &Mutator) -> Result<TokenStream> {
     let body = match mutator.sweep {
         Sweep::Maps(access) => {
-            let (guard, body) = (maps_guard(mutator, access), returning(&mutator.body.block.stmts));
+            let (guard, body) =
+                (maps_guard(mutator, access), mutator.returning(&mutator.body.block.stmts));
             quote!(#guard #body)
         }
         Sweep::All => {
             let this = Ident::from(mutator.receiver.self_token);
             let statements =
-                own_body::rewrite(&mutator.body.block, this, &|own| sweep_all(mutator, own));
+                own_body::rewrite(&mutator.body.block, this, &|own| unique::body(mutator, own))?;
             quote!(#(#statements)*)
         }
         Sweep::Returned => sweep_returned(mutator),
@@ -29,24 +29,11 @@ pub(super) fn mutator(mutator: &Mutator) -> TokenStream {
     let checks = mutator.options.properties.iter().map(
         |property| quote_spanned!(property.span()=> #[allow(deprecated)] let _ = Self::#property;),
     );
-    mutator.body.replace(&mutator.method, quote!(#(#checks)* #body)).into_token_stream()
-}
-
-fn sweep_all(mutator: &Mutator, own: OwnBody) -> TokenStream {
-    let is_moved = uses::first_move(&own.statements, &own.this).is_some();
-    if mutator.lends() || is_moved || mutator.body.tracks_caller(&mutator.method) {
-        in_place::body(mutator, &own)
-    } else {
-        enclosed::body(mutator, own)
+    let mut method = mutator.body.replace(&mutator.method, quote!(#(#checks)* #body));
+    if let Sweep::All = mutator.sweep {
+        enclosed::let_arguments_be_held(mutator, &mut method.sig, &body);
     }
-}
-
-/// The body as a statement, so that its temporaries are gone before the guard is.
-pub(super) fn returning(statements: &[Stmt]) -> TokenStream {
-    quote! {
-        #[allow(unreachable_code, clippy::needless_return, clippy::diverging_sub_expression)]
-        return { #(#statements)* };
-    }
+    Ok(method.into_token_stream())
 }
 
 fn maps_guard(mutator: &Mutator, access: Access) -> TokenStream {
@@ -93,6 +80,23 @@ fn sweep_returned(mutator: &Mutator) -> TokenStream {
 impl Mutator {
     pub(super) fn runtime(&self, at: Span) -> TokenStream {
         runtime::module(self.options.krate.as_ref(), at)
+    }
+
+    /// The statements in the user's own braces, whose edition says when temporaries are dropped.
+    pub(super) fn braces(&self, statements: TokenStream) -> TokenStream {
+        let mut block = TokenStream::new();
+        self.body.block.brace_token.surround(&mut block, |tokens| tokens.extend(statements));
+        block
+    }
+
+    /// The body as a statement, so that its temporaries are gone before a guard is.
+    pub(super) fn returning(&self, statements: &[Stmt]) -> TokenStream {
+        // The first statement keeps the braces from being reported as needless.
+        let block = self.braces(quote!(const _: () = (); #(#statements)*));
+        quote! {
+            #[allow(unreachable_code, clippy::needless_return, clippy::diverging_sub_expression)]
+            return #block;
+        }
     }
 
     /// The statement that sweeps maps and cells through `owner`, a `&mut Self`.

@@ -2,9 +2,11 @@
 
 mod enclosed;
 mod expand;
-mod in_place;
+mod guarded;
+mod lending;
 mod own_body;
 mod parse;
+mod unique;
 mod uses;
 mod validate;
 
@@ -14,7 +16,7 @@ use quote::quote;
 pub(crate) fn rewrite(options: TokenStream, item: TokenStream) -> TokenStream {
     let expansion = parse::method(item.clone()).and_then(|method| {
         let mutator = validate::mutator(syn::parse2(options)?, method)?;
-        Ok(expand::mutator(&mutator))
+        expand::mutator(&mutator)
     });
     expansion.unwrap_or_else(|error| {
         // The method is still there, so that calls to it add no errors of their own.

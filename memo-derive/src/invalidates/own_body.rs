@@ -6,42 +6,41 @@
 use crate::method::is_tracing_hint;
 use proc_macro2::TokenStream;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, Ident, Item, Local, Pat, Stmt};
+use syn::{Block, Expr, Ident, Item, Local, Pat, Result, Stmt};
 
 pub(super) struct OwnBody {
     pub(super) statements: Vec<Stmt>,
     /// What they call the instance.
     pub(super) this: Ident,
-    pub(super) is_wrapped: bool,
 }
 
 /// The block with what `rewrite` makes of the user's statements in their place.
 pub(super) fn rewrite(
     block: &Block,
     this: Ident,
-    rewrite: &dyn Fn(OwnBody) -> TokenStream,
-) -> Vec<Stmt> {
+    rewrite: &dyn Fn(OwnBody) -> Result<TokenStream>,
+) -> Result<Vec<Stmt>> {
     let mut block = block.clone();
-    let mut search = Search { this, rewrite, is_done: false };
+    let mut search = Search { this, rewrite, outcome: None };
     search.visit_block_mut(&mut block);
-    if !search.is_done {
+    if search.outcome.is_none() {
         search.rewrite_from(&mut block, 0);
     }
-    block.stmts
+    search.outcome.transpose().map(|_| block.stmts)
 }
 
 struct Search<'a> {
     this: Ident,
-    rewrite: &'a dyn Fn(OwnBody) -> TokenStream,
-    is_done: bool,
+    rewrite: &'a dyn Fn(OwnBody) -> Result<TokenStream>,
+    outcome: Option<Result<()>>,
 }
 
 impl Search<'_> {
     fn rewrite_from(&mut self, block: &mut Block, start: usize) {
         let statements = without_result_variable(block.stmts.split_off(start));
-        let own = OwnBody { statements, this: self.this.clone(), is_wrapped: start > 0 };
-        block.stmts.push(Stmt::Expr(Expr::Verbatim((self.rewrite)(own)), None));
-        self.is_done = true;
+        let own = OwnBody { statements, this: self.this.clone() };
+        let put_back = |body: TokenStream| block.stmts.push(Stmt::Expr(Expr::Verbatim(body), None));
+        self.outcome = Some((self.rewrite)(own).map(put_back));
     }
 }
 
@@ -50,7 +49,7 @@ impl VisitMut for Search<'_> {
         let is_mark =
             |statement: &Stmt| is_tracing_hint(statement) || binding("__self", statement).is_some();
         match block.stmts.iter().position(is_mark) {
-            _ if self.is_done => {}
+            _ if self.outcome.is_some() => {}
             None => visit_mut::visit_block_mut(self, block),
             Some(index) => {
                 if let Some((name, _)) = binding("__self", &block.stmts[index]) {

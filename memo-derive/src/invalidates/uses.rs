@@ -3,7 +3,7 @@
 use crate::method::{captures, may_read, mentions};
 use crate::search::Search;
 use proc_macro2::{Delimiter, Spacing, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::{Expr, Ident, Stmt};
 
 /// The first use that could reach a getter, or replace a cache: any but `self.field`. It looks into
@@ -53,11 +53,31 @@ pub(super) fn first_move<'a>(statements: &'a [Stmt], this: &Ident) -> Option<&'a
         let is_move = match expr {
             Expr::Closure(closure) => closure.capture.is_some(),
             Expr::Async(block) => block.capture.is_some(),
+            Expr::Macro(call) => mentions(call, "move"),
             _ => false,
         };
         is_move && may_read(expr, &this.to_string())
     };
     Search::anywhere(&is_it).first_among(statements)
+}
+
+/// Whether the reference itself is an operand somewhere, as in `f(self)`, which may move it.
+pub(super) fn passes_on(statements: &[Stmt], this: &Ident) -> bool {
+    let tokens = quote!(#(#statements)*);
+    is_operand(&tokens.into_iter().collect::<Vec<_>>(), this)
+}
+
+fn is_operand(tokens: &[TokenTree], this: &Ident) -> bool {
+    let is_punct = |index: usize, puncts: &str| matches!(tokens.get(index), Some(TokenTree::Punct(found)) if puncts.contains(found.as_char()));
+    tokens.iter().enumerate().any(|(index, token)| match token {
+        TokenTree::Group(group) => {
+            is_operand(&group.stream().into_iter().collect::<Vec<_>>(), this)
+        }
+        TokenTree::Ident(name) => {
+            name == this && !is_punct(index + 1, ".:") && !is_punct(index.wrapping_sub(1), "*&")
+        }
+        _ => false,
+    })
 }
 
 /// The first `return` whose value may be a borrow that a call on the instance gave.

@@ -1,8 +1,6 @@
 //! What can be told about an option's expression from its spelling.
 
 use crate::search::Search;
-use proc_macro2::{TokenStream, TokenTree};
-use quote::ToTokens;
 use syn::{Expr, Ident};
 
 /// The members of tuples and arrays, however nested, each without its `&`.
@@ -20,18 +18,6 @@ pub(super) fn parts(expr: &Expr) -> Vec<&Expr> {
 /// The variable, if that is all the expression is.
 pub(super) fn variable(expr: &Expr) -> Option<&Ident> {
     if let Expr::Path(path) = expr { path.path.get_ident() } else { None }
-}
-
-/// The `db` of `*db.lock().id`.
-pub(super) fn first_name(expr: &Expr) -> Option<String> {
-    fn first(tokens: TokenStream) -> Option<String> {
-        tokens.into_iter().find_map(|token| match token {
-            TokenTree::Ident(name) => Some(name.to_string()),
-            TokenTree::Group(group) => first(group.stream()),
-            _ => None,
-        })
-    }
-    first(expr.to_token_stream())
 }
 
 pub(super) fn calls(expr: &Expr) -> bool {

@@ -50,7 +50,8 @@ impl<'a> Source<'a> {
     #[invalidates]
     fn fill(&mut self) {
         let this = &mut *self;
-        (0..2).for_each(move |n| this.items[n] = this.lines().len());
+        assert!(!this.lines().is_empty());
+        (0..2).for_each(move |n| self.items[n] = self.lines().len());
     }
 }
 

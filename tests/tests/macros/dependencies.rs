@@ -251,6 +251,17 @@ mod chains {
             #[cached_property(depends_on = self.what_if())]
             fn report(&self) -> u64 { self.what_if() }
 
+            fn before_and_after(&self) {
+                let [_, before, after] = [0, 0, 1].map(|input| { self.input.set(input); self.cell(3, 0) });
+                assert_eq!(after, before + 8);
+            }
+
+            #[cached_property(depends_on = self.before_and_after())]
+            fn compared(&self) -> u8 { 0 }
+
+            #[cached_property(depends_on = (self.checks.next() > 0, [0; 3].map(|_| n.checked_sub(1).map(|n| self.thrice(n)))))]
+            fn thrice(&self, n: u8) -> u8 { n }
+
             #[cached_property(key = (), depends_on = version)]
             fn at(&self, version: u8) -> u8 { version }
 
@@ -275,6 +286,15 @@ mod chains {
         #[test]
         fn a_body_that_changes_an_input_sees_the_change() {
             assert_eq!(Sheet::default().report(), Sheet { input: 100.into(), ..Sheet::default() }.cell(2, 0));
+        }
+
+        #[test]
+        fn an_expression_that_asks_again_sees_what_it_has_changed_at_a_linear_cost() {
+            let sheet = Sheet::default();
+            assert_eq!((sheet.compared(), sheet.thrice(30)), (0, 30));
+            let before = sheet.checks.count();
+            sheet.thrice(30);
+            assert!(sheet.checks.count() - before < 10 * 30);
         }
 
         #[test]
@@ -339,6 +359,9 @@ fn key_and_depends_on_may_each_lock_the_same_mutex() {
     assert_eq!(ui.label(1), "set");
     ui.state.lock().unwrap().1 = 2;
     assert_eq!((ui.label(1), ui.invalidate_label(1)), (r#"1("", 2)"#.into(), true));
+    ui.state.lock().unwrap().0 = "a key that a hit does not copy".into();
+    ui.preset_label(1, String::new());
+    assert_eq!(allocation_counter::measure(|| drop(ui.label(1))).count_total, 0);
     assert_eq!(ui.of(&Mutex::new((1, 2))), (1, 2));
 }
 

@@ -116,10 +116,10 @@ macro_rules! mutators {
                 async fn traced_async(&mut self, text: &str) -> Result<u8, ParseIntError> { speak!(self); text.parse() }
 
                 $(#[$attribute])?
-                fn dropping(&mut self, first: Noisy, mut second: Noisy, _third: Noisy) {
+                fn dropping(&mut self, mut first: Noisy, _: Noisy, _third: Noisy) {
                     let _local = Noisy("local");
-                    second.0 = "changed";
-                    if self.id > 99 { drop(first); }
+                    first.0 = "changed";
+                    see(first.0);
                 }
 
                 $(#[$attribute])?

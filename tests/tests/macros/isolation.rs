@@ -141,3 +141,44 @@ fn no_stale_value_outlives_a_sweep_of_two_fields() {
 fn the_shared_store_takes_one_word_of_its_owner() {
     assert_eq!(size_of::<SyncPropertyCache>(), size_of::<usize>());
 }
+
+mod replaced_values {
+    crate::probes::for_each_map! {
+        use crate::probes::panic_message;
+        use memo_core::cached_property;
+        use std::{cell::Cell, sync::Arc};
+
+        #[derive(Default)]
+        struct Subject { version: Cell<u8>, cached_properties: Store }
+
+        thread_local!(static SUBJECT: &'static Subject = Box::leak(Box::default()));
+
+        /// The first panics when it is dropped, and the second calls its own getter.
+        struct Awkward(u8);
+
+        impl Drop for Awkward {
+            fn drop(&mut self) {
+                match self.0 {
+                    0 => panic!("as asked"),
+                    1 => assert_eq!(SUBJECT.with(|subject| subject.value().0), 2),
+                    _ => {}
+                }
+            }
+        }
+
+        impl Subject {
+            #[cached_property(depends_on = self.version.get())]
+            fn value(&self) -> Arc<Awkward> { Arc::new(Awkward(self.version.get())) }
+        }
+
+        #[test]
+        fn their_drop_may_panic_or_call_the_same_getter() {
+            let subject = SUBJECT.with(|subject| *subject);
+            subject.value();
+            subject.version.set(1);
+            assert_eq!((panic_message(|| subject.value()), subject.value().0), ("as asked".into(), 1));
+            subject.version.set(2);
+            assert_eq!(subject.value().0, 2);
+        }
+    }
+}

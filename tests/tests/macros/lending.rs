@@ -43,12 +43,22 @@ for_each_map! {
         #[invalidates] fn delegating(&mut self) -> &mut Self { self.inner.change(); self.add() }
         #[invalidates] fn through_a_call(&mut self) -> &mut u32 { let slot = self.slot(); *slot += 1; slot }
         #[invalidates] fn after_the_borrow(&mut self) -> &mut u32 { let last = &mut self.last; self.inner.change(); last }
-        #[invalidates] fn iterator(&mut self) -> impl Iterator<Item = &mut u32> { std::iter::once(self.slot()) }
+        #[invalidates] fn iterator(&mut self) -> impl Iterator<Item = &mut u32> { self.inner.change(); self.inner.prices.iter_mut() }
         #[invalidates] fn moving(&mut self) { (0..2).for_each(move |_| { self.slot(); }); }
         #[invalidates] fn by_macro(&mut self, leaves: bool) -> Option<&mut u32> { self.slot(); if leaves { leave!(); } Some(&mut self.last) }
         #[invalidates] fn panicking(&mut self) -> &mut u32 { self.inner.change(); assert!(self.last > 0, "as asked"); &mut self.last }
         #[invalidates] async fn later(&mut self) -> &mut u32 { self.inner.change(); yield_now().await; &mut self.last }
         #[invalidates(total)] fn named(&mut self) -> &mut u32 { self.inner.count(); self.slot() }
+
+        #[invalidates]
+        fn logging(&mut self, text: &str) -> Option<&mut u32> {
+            *self = Self::default();
+            assert_eq!(self.total(), 0);
+            self.inner.change();
+            if text.parse::<u8>().ok()? == 0 { return Some(&mut self.last); }
+            self.slot();
+            Some(&mut self.last)
+        }
 
         #[invalidates]
         fn memoizing(&mut self) -> &mut u32 { self.inner.fibonacci(60); &mut self.last }
@@ -60,13 +70,16 @@ for_each_map! {
 
     #[test]
     fn no_value_from_before_the_last_write_outlives_the_method() {
-        let methods: [fn(&mut Cart); 10] = [
+        let methods: [fn(&mut Cart); 13] = [
             |cart| _ = cart.add(),
             |cart| _ = cart.delegating(),
             |cart| *cart.through_a_call() += 1,
             |cart| _ = cart.after_the_borrow(),
             |cart| cart.iterator().for_each(|price| *price += 1),
             Cart::moving,
+            |cart| _ = cart.logging("x"),
+            |cart| _ = cart.logging("0"),
+            |cart| _ = cart.logging("1"),
             |cart| _ = cart.by_macro(true),
             |cart| _ = panic_message(|| *cart.panicking()),
             |cart| _ = panic_message(|| cart.tracked()),
@@ -190,9 +203,32 @@ impl Basket {
 
     #[invalidates]
     fn panicking(&mut self) -> &mut u32 {
-        self.prices.get_mut().push(1);
-        assert!(self.total() > 99, "as asked");
+        let text = self.change();
+        assert!(text.is_empty(), "as asked");
+        self.change();
         &mut self.last
+    }
+
+    #[invalidates]
+    async fn cancelled(&mut self) -> &mut u32 {
+        self.change();
+        yield_now().await;
+        self.change();
+        &mut self.last
+    }
+
+    #[invalidates]
+    fn moving(&mut self) {
+        let total = self.total();
+        (0..1).for_each(move |_| self.prices.get_mut().push(total.min(1)));
+    }
+
+    #[invalidates]
+    fn passed_on(&mut self) {
+        fn change(basket: impl std::ops::Deref<Target = Basket>) {
+            basket.change();
+        }
+        change(self);
     }
 
     #[track_caller]
@@ -212,12 +248,15 @@ impl Basket {
 
 #[test]
 fn a_cell_that_the_method_filled_is_emptied() {
-    let methods: [fn(&mut Basket); 9] = [
+    let methods: [fn(&mut Basket); 12] = [
         |basket| _ = basket.leaving(0),
         |basket| _ = basket.leaving(1),
         |basket| _ = basket.leaving(2),
         |basket| _ = basket.leaving(3),
         |basket| _ = basket.delegating(),
+        |basket| _ = block_on(poll_once(basket.cancelled())),
+        Basket::moving,
+        Basket::passed_on,
         |basket| _ = basket.tracked(),
         |basket| _ = panic_message(|| *basket.panicking()),
         |basket| _ = panic_message(|| block_on(basket.awaited(true))),

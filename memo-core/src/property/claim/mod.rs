@@ -72,8 +72,8 @@ pub enum Meeting {
 }
 
 /// What a caller that finds no value is to do next.
-pub enum Turn<Ticket> {
-    Run(Ticket),
+pub enum Turn {
+    Run,
     Wait(Arc<Flight>),
     /// Panic, since it is inside the very body that it needs.
     Cycle,

@@ -1,13 +1,16 @@
 //! One pass over the getters that a `depends_on` reaches.
 //!
 //! A pass begins with the outermost `depends_on` that is evaluated, and ends with it. Within it, a
-//! value that was found to hold is not checked again, or getters that name each other would take
-//! exponential time. A body may change what others depend on, so it runs outside the pass, and each
-//! call that it makes begins a new one.
+//! value that was found to hold for one getter is not checked again for another, or getters that name
+//! each other would take exponential time.
+//!
+//! Code that asks twice may have changed something between. So a value is checked again for the
+//! expression that had it checked, and if that is the outermost, all that was found is forgotten. A
+//! body runs outside the pass, and each call that it makes begins a new one.
 
 use super::serial::Serial;
 use crate::property::primitives::thread_local;
-use foldhash::HashSet;
+use foldhash::HashMap;
 use std::cell::{Cell, RefCell};
 
 /// The room for values that a thread keeps between passes, if the last one needed no more.
@@ -15,6 +18,27 @@ const SPARE: usize = 64;
 
 /// A stored value, and the address of the instance on which it was checked. Instances can share a cache.
 pub type Checked = (Serial, usize);
+
+/// Numbers the evaluations of a `depends_on` in one pass.
+type Evaluation = usize;
+
+const OUTERMOST: Evaluation = 0;
+
+#[derive(Default)]
+struct Records {
+    /// For whom each value was checked.
+    checked: HashMap<Checked, Evaluation>,
+    /// The evaluations that are going on, by depth, but for the outermost. Deeper ones are left over.
+    nested: Vec<Evaluation>,
+    last: Evaluation,
+}
+
+impl Records {
+    /// The evaluation that made the call whose own `depends_on` is the innermost.
+    fn asker(&self, depth: usize) -> Evaluation {
+        depth.checked_sub(3).map_or(OUTERMOST, |index| self.nested[index])
+    }
+}
 
 thread_local! {
     /// How many `depends_on` are being evaluated in the innermost pass.
@@ -24,7 +48,7 @@ thread_local! {
     /// No pass further in than this one has records.
     static LAST_WITH_RECORDS: Cell<usize> = const { Cell::new(0) };
     /// For each pass that is open, what it has checked.
-    static RECORDS: RefCell<Vec<HashSet<Checked>>> = const { RefCell::new(Vec::new()) };
+    static RECORDS: RefCell<Vec<Records>> = const { RefCell::new(Vec::new()) };
 }
 
 /// A `depends_on` is being evaluated for as long as this lives.
@@ -36,6 +60,8 @@ impl Pass {
     pub fn enter() -> Self {
         if DEPTH.with(|depth| depth.replace(depth.get() + 1)) == 0 {
             OPEN.with(|open| open.set(open.get() + 1));
+        } else {
+            begin_nested();
         }
         Self(())
     }
@@ -60,30 +86,57 @@ pub fn is_nested() -> bool {
     DEPTH.with(Cell::get) > 1
 }
 
+#[inline(never)]
+fn begin_nested() {
+    let (pass, depth) = (OPEN.with(Cell::get), depth());
+    LAST_WITH_RECORDS.with(|last| last.set(pass));
+    with_records(pass, |records| {
+        records.last = records.last.wrapping_add(1).max(OUTERMOST + 1);
+        records.nested.truncate(depth - 2);
+        records.nested.push(records.last);
+    });
+}
+
+fn depth() -> usize {
+    DEPTH.with(Cell::get) as usize
+}
+
 pub fn has_checked(value: Checked) -> bool {
-    with_records(OPEN.with(Cell::get), |records| records.contains(&value)).unwrap_or(false)
+    let has_checked = |records: &mut Records| {
+        let asker = records.asker(depth());
+        let Some(checked_for) = records.checked.get_mut(&value) else { return false };
+        let is_asked_again = *checked_for == asker;
+        if asker == OUTERMOST {
+            *checked_for = OUTERMOST;
+            if is_asked_again {
+                records.checked.clear();
+            }
+        }
+        !is_asked_again
+    };
+    with_records(OPEN.with(Cell::get), has_checked).unwrap_or(false)
 }
 
 pub fn record(value: Checked) {
-    let pass = OPEN.with(Cell::get);
-    LAST_WITH_RECORDS.with(|last| last.set(pass));
-    with_records(pass, |records| records.insert(value));
+    with_records(OPEN.with(Cell::get), |records| {
+        records.checked.insert(value, records.asker(depth()))
+    });
 }
 
 fn forget_records(pass: usize) {
     LAST_WITH_RECORDS.with(|last| last.set(pass - 1));
-    with_records(pass, |records| {
-        let used = records.len();
-        records.clear();
-        records.shrink_to(used.max(SPARE));
+    with_records(pass, |Records { checked, .. }| {
+        let used = checked.len();
+        checked.clear();
+        checked.shrink_to(used.max(SPARE));
     });
 }
 
-fn with_records<R>(pass: usize, work: impl FnOnce(&mut HashSet<Checked>) -> R) -> Option<R> {
-    let of_pass = |records: &RefCell<Vec<HashSet<Checked>>>| {
+fn with_records<R>(pass: usize, work: impl FnOnce(&mut Records) -> R) -> Option<R> {
+    let of_pass = |records: &RefCell<Vec<Records>>| {
         let mut records = records.borrow_mut();
         if records.len() < pass {
-            records.resize_with(pass, HashSet::default);
+            records.resize_with(pass, Records::default);
         }
         work(&mut records[pass - 1])
     };

@@ -56,8 +56,16 @@ pub fn inputs_type<K: Probe, D: Probe>(_: &K, _: &D) -> InputsOfType<K::Stored, 
     InputsOfType(PhantomData)
 }
 
-/// A dependency that is not `Copy` may be a whole document, too long to compare under a lock.
-impl<K: Inert, D: Inert + Copy> InputsOfType<K, D> {
+impl<K: Inert> InputsOfType<K, ()> {
+    #[inline]
+    pub fn form(&self) -> Inline {
+        Inline
+    }
+}
+
+/// A dependency that is not `Copy` may be a whole document, too long to compare under a lock. A key
+/// beside one may have to be detached, which must not allocate.
+impl<K: Inert + Copy, First: Inert + Copy, Rest: Inert + Copy> InputsOfType<K, (First, Rest)> {
     #[inline]
     pub fn form(&self) -> Inline {
         Inline

@@ -25,7 +25,7 @@ use crate::property::map::store::{Holds, Store};
 use crate::property::map::table::Capacity;
 use form::{InputsForm, InputsOfType, ValueForm};
 use outcome::Cacheable;
-use probe::{Key, Probe};
+use probe::{Detached, Key, Probe};
 use run::{Purpose, Run, Terms, is_kept};
 use std::ptr;
 use ttl::Ttl;
@@ -147,6 +147,13 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Getter<'a, S, I, V> {
             key.matches(&held.key) && dependency.matches(&held.dependency)
         };
         self.0.find(key_hash(key), is_it).filter(V::is_live)
+    }
+
+    /// The key, without its borrows.
+    #[inline]
+    pub fn detach<K: Key<Stored = I::Key>>(&self, key: &K) -> Detached<K::Stored, I> {
+        let shared = self.0.share_inputs(key_hash(key)).filter(|held| key.matches(&held.get().key));
+        shared.map_or_else(|| Detached::Copied(key.to_stored()), Detached::Shared)
     }
 
     /// Says how the table holds inputs, for a method that stores none.

@@ -1,7 +1,8 @@
 //! A getter's inputs: borrowed for a hit, owned once stored.
 
+use crate::property::map::held::HeldInputs;
 use std::borrow::Borrow;
-use std::hash::Hash;
+use std::hash::{Hash, Hasher};
 
 /// A list of borrowed inputs, such as `(&str, (&usize, ()))`.
 pub trait Probe {
@@ -18,9 +19,42 @@ pub trait Key: Probe<Stored: Hash + Eq> + Hash {}
 
 impl<P: Probe<Stored: Hash + Eq> + Hash> Key for P {}
 
-#[inline]
-pub fn stored<P: Probe<Stored = S>, S>(probe: &P) -> S {
-    probe.to_stored()
+/// A key that borrows nothing, so that the guards of its expression can go.
+pub enum Detached<K, I> {
+    /// An entry's own, which spares a hit the copy.
+    Shared(I),
+    Copied(K),
+}
+
+impl<K, I: HeldInputs<Key = K>> Detached<K, I> {
+    #[inline]
+    fn get(&self) -> &K {
+        match self {
+            Self::Shared(inputs) => &inputs.get().key,
+            Self::Copied(key) => key,
+        }
+    }
+}
+
+impl<K: Hash, I: HeldInputs<Key = K>> Hash for Detached<K, I> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.get().hash(state);
+    }
+}
+
+impl<K: PartialEq + Clone + 'static, I: HeldInputs<Key = K>> Probe for Detached<K, I> {
+    type Stored = K;
+
+    #[inline]
+    fn matches(&self, stored: &K) -> bool {
+        self.get() == stored
+    }
+
+    #[inline]
+    fn to_stored(&self) -> K {
+        self.get().clone()
+    }
 }
 
 impl Probe for () {

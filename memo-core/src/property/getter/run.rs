@@ -15,7 +15,7 @@ use crate::property::map::held::HeldInputs;
 use crate::property::map::order::Order;
 use crate::property::map::place::{Offered, Place};
 use crate::property::map::store::{Holds, Sharing, Store};
-use crate::property::map::table::Capacity;
+use crate::property::map::table::{Answer, Capacity};
 use std::sync::Arc;
 
 /// The options that a miss evaluates. Those that a getter lacks take no room.
@@ -100,14 +100,14 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
         T: Cacheable,
         S::Sharing: Holds<I, V>,
     {
-        match self.place.ask(inputs, caller) {
-            Ok(value) => Step::Take(value.open()),
-            Err(Turn::Wait(flight)) => Step::Wait(flight),
-            Err(Turn::Cycle) => running::report_cycle(self.place.getter.name),
-            Err(Turn::Run(ticket)) => {
-                self.ticket = Some(ticket);
-                Step::Run
-            }
+        loop {
+            return match self.place.ask(inputs, caller, &mut self.ticket) {
+                Answer::Discard(_) => continue,
+                Answer::Take(value) => Step::Take(value.open()),
+                Answer::Meet(Turn::Run) => Step::Run,
+                Answer::Meet(Turn::Wait(flight)) => Step::Wait(flight),
+                Answer::Meet(Turn::Cycle) => running::report_cycle(self.place.getter.name),
+            };
         }
     }
 

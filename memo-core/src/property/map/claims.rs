@@ -59,7 +59,23 @@ impl<I: HeldInputs> Claims<I> {
         hash: u64,
         likeness: &dyn Fn(&I) -> Likeness,
         wish: Wish,
-    ) -> Option<Turn<Ticket>> {
+        ticket: &mut Option<Ticket>,
+    ) -> Option<Turn> {
+        if self.0.get_mut().is_empty() {
+            None
+        } else {
+            self.turn_among(hash, likeness, wish, ticket)
+        }
+    }
+
+    #[inline(never)]
+    fn turn_among(
+        &mut self,
+        hash: u64,
+        likeness: &dyn Fn(&I) -> Likeness,
+        wish: Wish,
+        ticket: &mut Option<Ticket>,
+    ) -> Option<Turn> {
         let mut meeting = Meeting::Ignore;
         self.for_each_with_hash(hash, |held| {
             meeting = meeting.max(held.claim.meet(likeness(&held.inputs), wish));
@@ -68,8 +84,10 @@ impl<I: HeldInputs> Claims<I> {
             Meeting::Ignore => None,
             Meeting::Cycle => Some(Turn::Cycle),
             Meeting::Share(claim) => {
-                let ticket = Ticket { hash, claim };
-                Some(self.find(ticket)?.claim.share(wish).map_or(Turn::Run(ticket), Turn::Wait))
+                let shared = Ticket { hash, claim };
+                let flight = self.find(shared)?.claim.share(wish);
+                *ticket = flight.is_none().then_some(shared);
+                Some(flight.map_or(Turn::Run, Turn::Wait))
             }
         }
     }

@@ -9,10 +9,10 @@ use super::getter_id::GetterId;
 use super::held::{Age, HeldInputs, HeldValue, InputsOf};
 use super::rows::TableType;
 use super::store::{Holds, Sharing, Store};
-use super::table::{Capacity, Removed, Table};
+use super::table::{Answer, Capacity, Removed, Table};
+use crate::property::claim::Likeness;
 use crate::property::claim::caller::Caller;
 use crate::property::claim::flight::Ending;
-use crate::property::claim::{Likeness, Turn};
 use std::any::Any;
 use std::cell::RefCell;
 use std::marker::PhantomData;
@@ -106,6 +106,15 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
         })
     }
 
+    /// Another pointer to the inputs of an entry with this hash, if they are behind one.
+    #[inline]
+    pub fn share_inputs(self, hash: u64) -> Option<I> {
+        if const { I::IS_IN_PLACE } {
+            return None;
+        }
+        self.read(|table| table.find(hash, |held| held.hash() == hash)?.inputs.share())
+    }
+
     /// The value whose inputs compare as the same, live or not. This is no use of it.
     pub fn peek(self, hash: u64, compare: impl Fn(&InputsOf<I>) -> Likeness) -> Option<V> {
         self.with_compared(None, hash, compare, |table, compared| {
@@ -114,26 +123,24 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
         })?
     }
 
-    /// The value that a caller may have, or else its turn.
+    /// What a caller is to do. Its ticket is set under the lock, so that no panic can come between.
     #[inline]
-    pub fn ask(self, inputs: &Offered<I>, caller: &Caller) -> Result<V, Turn<Ticket>>
+    pub fn ask(
+        self,
+        inputs: &Offered<I>,
+        caller: &Caller,
+        ticket: &mut Option<Ticket>,
+    ) -> Answer<I, V>
     where
         S::Sharing: Holds<I, V>,
     {
-        let (hash, mut outdated) = (inputs.hash(), None);
-        let table_type = Some(S::Sharing::TABLE_TYPE);
+        let (hash, table_type) = (inputs.hash(), Some(S::Sharing::TABLE_TYPE));
         let answer = self.with_compared(
             table_type,
             hash,
             |held| inputs.compare(held),
             |table, compared| {
-                table.ask(
-                    hash,
-                    |held| compared.likeness(held),
-                    || inputs.take(),
-                    caller,
-                    &mut outdated,
-                )
+                table.ask(hash, |held| compared.likeness(held), || inputs.take(), caller, ticket)
             },
         );
         answer.expect("a table is made where there is none")

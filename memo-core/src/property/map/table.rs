@@ -40,6 +40,14 @@ impl<I: HeldInputs, V: HeldValue> entries::Entry for Entry<I, V> {
     }
 }
 
+/// What a caller that missed is to do.
+pub enum Answer<I, V: HeldValue> {
+    Take(V),
+    /// Drop this, and ask again. Its `Drop` is the user's code, which must not run under a new claim.
+    Discard(Entry<I, V>),
+    Meet(Turn),
+}
+
 /// The entries that a step has taken out: the one of its own key, and others that had to go.
 pub(super) struct Removed<I, V: HeldValue> {
     pub(super) own: Option<Entry<I, V>>,
@@ -79,7 +87,7 @@ impl<I: HeldInputs, V: HeldValue> Table<I, V> {
         entry.value.clone()
     }
 
-    /// The value that a caller may have, or else its turn. A new claim takes `inputs`.
+    /// A new claim takes `inputs`. A caller that is to run the body gets a `ticket`.
     #[inline]
     pub(super) fn ask(
         &mut self,
@@ -87,8 +95,8 @@ impl<I: HeldInputs, V: HeldValue> Table<I, V> {
         likeness: impl Fn(&I) -> Likeness,
         inputs: impl FnOnce() -> I,
         caller: &Caller,
-        outdated: &mut Option<Entry<I, V>>,
-    ) -> Result<V, Turn<Ticket>> {
+        ticket: &mut Option<Ticket>,
+    ) -> Answer<I, V> {
         let has_key = |held: &I| likeness(held) != Likeness::OtherKey;
         let (mut standing, mut shared_inputs) = (Standing::Current, None);
         if caller.wish == Wish::RunUncached {
@@ -97,13 +105,14 @@ impl<I: HeldInputs, V: HeldValue> Table<I, V> {
             let holds = likeness(&entry.inputs) == Likeness::Same;
             match if holds { entry.value.age() } else { Age::Expired } {
                 Age::Expired => {
-                    *outdated = self.entries.remove(hash, |entry| has_key(&entry.inputs))
+                    let outdated = self.entries.remove(hash, |entry| has_key(&entry.inputs));
+                    return Answer::Discard(outdated.expect("it has just been found"));
                 }
-                Age::Fresh if !caller.refreshes => return Ok(self.serve(entry)),
+                Age::Fresh if !caller.refreshes => return Answer::Take(self.serve(entry)),
                 Age::Stale
                     if !caller.refreshes && self.claims.renewer(hash, &entry.inputs).is_some() =>
                 {
-                    return Ok(self.serve(entry));
+                    return Answer::Take(self.serve(entry));
                 }
                 // The claim will know its entry by these inputs.
                 Age::Fresh | Age::Stale => {
@@ -111,9 +120,9 @@ impl<I: HeldInputs, V: HeldValue> Table<I, V> {
                 }
             }
         }
-        let turn = self.claims.turn(hash, &likeness, caller.wish);
-        Err(turn.unwrap_or_else(|| {
-            Turn::Run(self.claims.add(hash, shared_inputs.unwrap_or_else(inputs), standing))
+        Answer::Meet(self.claims.turn(hash, &likeness, caller.wish, ticket).unwrap_or_else(|| {
+            *ticket = Some(self.claims.add(hash, shared_inputs.unwrap_or_else(inputs), standing));
+            Turn::Run
         }))
     }
 

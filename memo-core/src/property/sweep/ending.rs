@@ -22,21 +22,6 @@ pub fn resume<R>(outcome: thread::Result<R>) -> R {
     outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
 }
 
-/// Makes a closure take a variable by value, also one that is `Copy`.
-pub struct Moved<T>(T);
-
-impl<T> Moved<T> {
-    #[inline]
-    pub fn new(value: T) -> Self {
-        Self(value)
-    }
-
-    #[inline]
-    pub fn into_inner(self) -> T {
-        self.0
-    }
-}
-
 /// Set when a method's future is dropped before its end.
 #[derive(Default)]
 pub struct Cancel(AtomicBool);

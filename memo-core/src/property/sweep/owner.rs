@@ -8,7 +8,7 @@ use std::ops::Deref;
 #[diagnostic::on_unimplemented(
     message = "`#[invalidates]` does not know the cache fields of `{Self}`",
     label = "put `#[derive(CachedProperties)]` on the struct",
-    note = "in a trait, put `#[invalidates]` on the method in each `impl`"
+    note = "the method must be in an `impl` for that struct itself, not in a trait or an `impl` for a pointer"
 )]
 pub trait Owner {
     fn sweep_maps(&self, selection: Selection<'_>) -> bool;
@@ -34,9 +34,17 @@ pub fn owe_sweep<O: Owner + ?Sized>(owner: &mut O, selection: Selection<'static>
 /// Sweeps when it is dropped, and so however its method ends. It holds the sweep as a function, not
 /// as a bound, so that a struct without the derive is reported once.
 pub struct SweepOnDrop<P> {
-    owner: P,
+    pub owner: P,
     selection: Selection<'static>,
-    sweep: fn(&P, Selection<'_>),
+    sweep: fn(&mut P, Selection<'_>),
+}
+
+/// For a method that has `&mut self`, which it then reaches through the guard.
+pub fn sweep_on_drop<'a, O: Owner + ?Sized>(
+    owner: &'a mut O,
+    selection: Selection<'static>,
+) -> SweepOnDrop<&'a mut O> {
+    SweepOnDrop { owner, selection, sweep: |owner, selection| _ = sweep_owner(*owner, selection) }
 }
 
 /// For a method that shares its instance, and so cannot empty a cell.
@@ -59,6 +67,6 @@ pub fn sweep_maps_on_drop<O: Owner + ?Sized, P: Deref<Target = O>>(
 
 impl<P> Drop for SweepOnDrop<P> {
     fn drop(&mut self) {
-        (self.sweep)(&self.owner, self.selection);
+        (self.sweep)(&mut self.owner, self.selection);
     }
 }

@@ -6,7 +6,7 @@
 use super::{cell, map};
 use crate::method::{Access, attribute, bindings, mentions, typed_inputs};
 use crate::property::validate::{Argument, Getter};
-use crate::runtime::{allow_underscore, hygienic, local};
+use crate::runtime::{allow_underscore, documented_as, hygienic, local};
 use crate::types;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -160,10 +160,6 @@ fn parameters(getter: &Getter) -> Vec<TokenStream> {
         None => quote!(#name: #ty),
     };
     getter.arguments.iter().map(parameter).collect()
-}
-
-fn documented_as(shown: &TokenStream, compiled: &TokenStream) -> TokenStream {
-    quote!(#[cfg(doc)] #shown, #[cfg(not(doc))] #compiled)
 }
 
 /// All of `fn PREFIX_NAME` that stands before its parameters.

@@ -1,41 +1,20 @@
 //! Writes a getter's key and its dependency as borrowed lists, such as `(a, (&b, ()))`.
 
-use crate::method::mentions;
-use crate::property::parts::{calls, first_name, parts};
+use crate::property::parts::parts;
 use crate::property::validate::{Argument, Getter, Passed};
-use crate::runtime::{hygienic, local};
+use crate::runtime::hygienic;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::Expr;
 use syn::spanned::Spanned;
 
-/// The statements that must come before the key, and the key.
-pub(super) fn key(getter: &Getter) -> (TokenStream, TokenStream) {
-    let Some(key) = &getter.options.key else {
-        let arguments = getter.arguments.iter().map(|given| argument(getter, given));
-        return (TokenStream::new(), list(arguments.collect()));
-    };
-    let mut copies = TokenStream::new();
-    let part = |(index, part): (usize, &Expr)| {
-        let borrowed = borrowed(getter, part, "key");
-        if !may_hold_a_lock_of_dependency(getter, part) {
-            return borrowed;
+pub(super) fn key(getter: &Getter) -> TokenStream {
+    list(match &getter.options.key {
+        Some(key) => {
+            parts(&key.value).into_iter().map(|part| borrowed(getter, part, "key")).collect()
         }
-        let at = hygienic(part.span());
-        let (rt, copy) = (getter.runtime(at), local(&format!("key{index}"), at));
-        copies.extend(quote_spanned!(at=> let #copy = #rt::stored(&#borrowed);));
-        quote_spanned!(at=> #rt::key(&#copy))
-    };
-    let key = list(parts(&key.value).into_iter().enumerate().map(part).collect());
-    (copies, key)
-}
-
-/// The key is still borrowed while `depends_on` is evaluated. A part that calls into what both can
-/// reach is copied first, so that its guards are gone by then.
-fn may_hold_a_lock_of_dependency(getter: &Getter, part: &Expr) -> bool {
-    let Some(dependency) = &getter.options.depends_on else { return false };
-    let is_shared = first_name(part).is_some_and(|name| mentions(&dependency.value, &name));
-    calls(part) && (mentions(part, "self") || is_shared)
+        None => getter.arguments.iter().map(|given| argument(getter, given)).collect(),
+    })
 }
 
 pub(super) fn dependency(getter: &Getter) -> TokenStream {

@@ -4,7 +4,7 @@ use super::inputs;
 use super::terms::{is_closure, terms};
 use crate::exits;
 use crate::property::parse::Options;
-use crate::property::parts::may_await;
+use crate::property::parts::{calls, may_await};
 use crate::property::validate::Getter;
 use crate::runtime::{self, hygienic, local};
 use proc_macro2::{Span, TokenStream};
@@ -69,7 +69,7 @@ pub(super) fn preset(getter: &Getter, value: &Ident) -> TokenStream {
 pub(super) fn invalidate(getter: &Getter) -> TokenStream {
     let Names { at, rt, table, value, .. } = Names::of(getter);
     let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
-    let ((copies, key), allow) = (inputs::key(getter), allow_underscores(getter));
+    let (key, allow) = (inputs::key(getter), allow_underscores(getter));
     let bind_inputs = bind_inputs(getter, TokenStream::new(), TokenStream::new());
     let type_hint = getter.body.type_hint();
     // The table's type includes the dependency's, which must not be evaluated here.
@@ -79,7 +79,7 @@ pub(super) fn invalidate(getter: &Getter) -> TokenStream {
             return #rt::never_polled(async { #type_hint #bind_inputs #rt::never_polled(async {}) });
         }
         #allow
-        let #value = { #copies #table.invalidate(&#key) };
+        let #value = #table.invalidate(&#key);
         #value
     }
 }
@@ -164,7 +164,7 @@ fn is_plain_memo(getter: &Getter) -> bool {
 
 fn in_one_step(getter: &Getter) -> TokenStream {
     let Names { at, rt, table, key, run, .. } = Names::of(getter);
-    let ((_, arguments), allow) = (inputs::key(getter), allow_underscores(getter));
+    let (arguments, allow) = (inputs::key(getter), allow_underscores(getter));
     let form = quote_spanned!(at=> #rt::inputs_type(&#key, &()).form());
     let claim =
         return_if(getter, quote_spanned!(at=> #table.hit_or_claim(&#key, #form, &mut #run)));
@@ -265,13 +265,19 @@ fn bind_with_borrowed(
     with_key: TokenStream,
     with_both: TokenStream,
 ) -> TokenStream {
-    let Names { at, key, dependency, .. } = Names::of(getter);
-    let (copies, borrowed_key) = inputs::key(getter);
+    let Names { at, table, key, dependency, .. } = Names::of(getter);
+    let (mut borrowed_key, mut detach) = (inputs::key(getter), TokenStream::new());
+    let Options { key: given_key, depends_on, .. } = &getter.options;
+    if depends_on.is_some() && given_key.as_ref().is_some_and(|given| calls(&given.value)) {
+        // It may hold a lock that the dependency needs.
+        detach = quote_spanned!(at=> let #key = #table.detach(&#borrowed_key););
+        borrowed_key = key.to_token_stream();
+    }
     let (borrowed_dependency, allow) = (inputs::dependency(getter), allow_underscores(getter));
     quote_spanned! {at=>
         #allow
         let #name = {
-            #copies
+            #detach
             match #borrowed_key {
                 #key => {
                     #with_key

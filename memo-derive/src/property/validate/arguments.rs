@@ -62,7 +62,9 @@ fn nested_borrow(argument: &PatType, stored: &Type) -> String {
         Pat::Ident(plain) if !is_optional => Some(&plain.ident),
         _ => None,
     };
-    let is_of_references = types::element(stored).and_then(types::reference).is_some();
+    let is_of_references = types::element(stored)
+        .and_then(types::reference)
+        .is_some_and(|item| types::obstacles(&item.elem).borrow.is_none());
     match name {
         Some(name) if is_of_references => format!(
             "{START} write `key = {name}.iter().map(|&item| item.to_owned()).collect::<Vec<_>>()`"

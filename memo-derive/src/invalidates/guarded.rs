@@ -1,0 +1,92 @@
+//! Statements that a guard follows, where no closure could hold them.
+//!
+//! The guard has the `&mut self`, so they must reach the instance by another name. Only a macro could
+//! tell the difference, so this is never done to statements in which one sees `self`.
+
+use super::validate::Mutator;
+use crate::method::may_read;
+use crate::runtime::{hygienic, local};
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::visit::{self, Visit};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, ExprReturn, Ident, Item, Macro, Stmt};
+
+/// The first macro that sees the instance, also in what may be a format string.
+pub(super) fn first_macro<'a>(statements: &'a [Stmt], this: &Ident) -> Option<&'a Macro> {
+    struct Macros<'a>(Vec<&'a Macro>);
+
+    impl<'a> Visit<'a> for Macros<'a> {
+        fn visit_macro(&mut self, call: &'a Macro) {
+            self.0.push(call);
+        }
+
+        /// An inner item has a `self` of its own, but for a `macro_rules!`.
+        fn visit_item(&mut self, item: &'a Item) {
+            if let Item::Macro(_) = item {
+                visit::visit_item(self, item);
+            }
+        }
+    }
+
+    let mut macros = Macros(Vec::new());
+    statements.iter().for_each(|statement| macros.visit_stmt(statement));
+    macros.0.into_iter().find(|call| may_read(&call.tokens, &this.to_string()))
+}
+
+/// Binds the guard, and the name by which the statements reach the instance.
+pub(super) fn arm(mutator: &Mutator, this: &Ident) -> TokenStream {
+    let at = hygienic(mutator.receiver.self_token.span);
+    let (rt, selection, guard) = (mutator.runtime(at), mutator.selection(), local("guard", at));
+    let new_name = new_name(this);
+    quote_spanned! {at=>
+        let #guard = #rt::sweep_on_drop::<Self>(#this, #selection);
+        let #new_name = &mut *#guard.owner;
+    }
+}
+
+/// The statement that sweeps, and gives the instance its own name back.
+pub(super) fn release() -> TokenStream {
+    let guard = local("guard", Span::call_site());
+    quote!(::core::mem::drop(#guard);)
+}
+
+/// `own_return` may give what stands in for a `return`, which then keeps its `self`.
+pub(super) fn rename(
+    statements: &mut [Stmt],
+    this: &Ident,
+    own_return: &dyn Fn(&ExprReturn) -> Option<TokenStream>,
+) {
+    let mut rename = Rename { this, own_return };
+    statements.iter_mut().for_each(|statement| rename.visit_stmt_mut(statement));
+}
+
+/// It has the span of the old, and so is visible just where that was.
+fn new_name(old: &Ident) -> Ident {
+    Ident::new("__memo_self", old.span())
+}
+
+struct Rename<'a> {
+    this: &'a Ident,
+    own_return: &'a dyn Fn(&ExprReturn) -> Option<TokenStream>,
+}
+
+impl VisitMut for Rename<'_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        match expr {
+            Expr::Path(path) if path.path.is_ident(self.this) => {
+                path.path = new_name(&path.path.segments[0].ident).into();
+            }
+            Expr::Closure(_) | Expr::Async(_) => {
+                visit_mut::visit_expr_mut(&mut Rename { own_return: &|_| None, ..*self }, expr);
+            }
+            Expr::Return(exit) => match (self.own_return)(exit) {
+                Some(own) => *expr = Expr::Verbatim(own),
+                None => visit_mut::visit_expr_mut(self, expr),
+            },
+            _ => visit_mut::visit_expr_mut(self, expr),
+        }
+    }
+
+    fn visit_item_mut(&mut self, _: &mut Item) {}
+}
