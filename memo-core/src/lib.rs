@@ -165,7 +165,7 @@ pub mod __private {
     pub use crate::property::cell::{cell_store, cloned, emptied, filled};
     pub use crate::property::claim::pass::Pass;
     pub use crate::property::claim::serial::Serial;
-    pub use crate::property::getter::branch::Branch;
+    pub use crate::property::getter::branch::*;
     pub use crate::property::getter::form::{inputs_type, value_type};
     #[cfg(feature = "async")]
     pub use crate::property::getter::future::in_pass;

@@ -5,11 +5,13 @@
 //! in a labelled block, and its `return` and `?` leave that block. Macros are left as they are, so a
 //! `return` inside one still leaves the function.
 
+use crate::method::mentions;
 use crate::runtime::hygienic;
-use proc_macro2::{Span, TokenStream};
+use crate::search::macros;
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, ExprReturn, Item, Lifetime, Stmt};
+use syn::{Expr, ExprReturn, Item, Lifetime, Macro, Stmt};
 
 /// What stands in for a `return`, if it is not to leave the block.
 pub(crate) type OwnReturn<'a> = &'a dyn Fn(&ExprReturn) -> Option<TokenStream>;
@@ -81,4 +83,23 @@ impl VisitMut for Redirect<'_> {
     }
 
     fn visit_item_mut(&mut self, _: &mut Item) {}
+}
+
+/// The first macro that may leave the function, as far as its own tokens tell.
+pub(crate) fn first_hidden(statements: &[Stmt]) -> Option<&Macro> {
+    macros(statements)
+        .into_iter()
+        .find(|call| mentions(&call.tokens, "return") || has_try(call.tokens.clone()))
+}
+
+/// A `?` that follows an operand, unlike the one in tracing's `info!(?id)`.
+fn has_try(tokens: TokenStream) -> bool {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    tokens.iter().enumerate().any(|(index, token)| match token {
+        TokenTree::Group(group) => has_try(group.stream()),
+        TokenTree::Punct(mark) if mark.as_char() == '?' => {
+            matches!(tokens[..index].last(), Some(TokenTree::Ident(_) | TokenTree::Group(_)))
+        }
+        _ => false,
+    })
 }

@@ -1,7 +1,7 @@
 //! Finds an expression in the user's code. Inner items are other functions, and are passed over.
 
 use syn::visit::{self, Visit};
-use syn::{Expr, Item, Stmt};
+use syn::{Expr, Item, Macro, Stmt};
 
 pub(crate) struct Search<'a, 'b> {
     is_it: &'b dyn Fn(&Expr) -> bool,
@@ -40,4 +40,26 @@ impl<'a> Visit<'a> for Search<'a, '_> {
     }
 
     fn visit_item(&mut self, _: &'a Item) {}
+}
+
+/// The calls of macros, in closures too.
+pub(crate) fn macros(statements: &[Stmt]) -> Vec<&Macro> {
+    struct Macros<'a>(Vec<&'a Macro>);
+
+    impl<'a> Visit<'a> for Macros<'a> {
+        fn visit_macro(&mut self, call: &'a Macro) {
+            self.0.push(call);
+        }
+
+        /// An inner item is another function, but for a `macro_rules!`.
+        fn visit_item(&mut self, item: &'a Item) {
+            if let Item::Macro(_) = item {
+                visit::visit_item(self, item);
+            }
+        }
+    }
+
+    let mut macros = Macros(Vec::new());
+    statements.iter().for_each(|statement| macros.visit_stmt(statement));
+    macros.0
 }

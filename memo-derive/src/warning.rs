@@ -113,6 +113,12 @@ pub(crate) fn check_no_cell(property: &Ident) -> TokenStream {
     check(&format!("cell_{}", property.unraw()), property.span(), deny())
 }
 
+/// For a getter whose `#[track_caller]` cannot reach its body.
+pub(crate) fn untracked_caller(rt: &TokenStream, at: Span) -> TokenStream {
+    let level = warn();
+    quote_spanned!(hygienic(at)=> #level let () = #rt::UNTRACKED_CALLER;)
+}
+
 fn deny() -> TokenStream {
     quote!(#[deny(deprecated)])
 }

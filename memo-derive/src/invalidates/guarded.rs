@@ -6,32 +6,15 @@
 use super::validate::Mutator;
 use crate::method::may_read;
 use crate::runtime::{hygienic, local};
+use crate::search::macros;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprReturn, Ident, Item, Macro, Stmt};
 
 /// The first macro that sees the instance, also in what may be a format string.
 pub(super) fn first_macro<'a>(statements: &'a [Stmt], this: &Ident) -> Option<&'a Macro> {
-    struct Macros<'a>(Vec<&'a Macro>);
-
-    impl<'a> Visit<'a> for Macros<'a> {
-        fn visit_macro(&mut self, call: &'a Macro) {
-            self.0.push(call);
-        }
-
-        /// An inner item has a `self` of its own, but for a `macro_rules!`.
-        fn visit_item(&mut self, item: &'a Item) {
-            if let Item::Macro(_) = item {
-                visit::visit_item(self, item);
-            }
-        }
-    }
-
-    let mut macros = Macros(Vec::new());
-    statements.iter().for_each(|statement| macros.visit_stmt(statement));
-    macros.0.into_iter().find(|call| may_read(&call.tokens, &this.to_string()))
+    macros(statements).into_iter().find(|call| may_read(&call.tokens, &this.to_string()))
 }
 
 /// Binds the guard, and the name by which the statements reach the instance.

@@ -11,24 +11,26 @@
 
 use super::lending::{LentByCall, Moment};
 use super::own_body::OwnBody;
-use super::uses::{first_move, passes_on, whole_use, whole_use_in_result};
+use super::uses::{first_move, passes_on, replaces, whole_use, whole_use_in_result};
 use super::validate::Mutator;
 use super::{enclosed, guarded};
 use crate::method::{mentions, refuse};
 use crate::runtime::{hygienic, local};
+use crate::search::macros;
 use crate::warning::{self, OutOfReach};
 use crate::{exits, types};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Error, Expr, ExprReturn, Ident, Result, Stmt};
+use syn::{Error, Expr, ExprReturn, Ident, Macro, Result, Stmt};
 
 pub(super) fn body(mutator: &Mutator, own: OwnBody) -> Result<TokenStream> {
     if mutator.lends() {
         return Ok(owing(mutator, &own.this, &lending(mutator, &own)?));
     }
     let OwnBody { statements, this } = &own;
-    let is_moved = first_move(statements, this).is_some();
+    let moves = |call: &&Macro| mentions(call, "move") && mentions(call, &this.to_string());
+    let is_moved = first_move(statements, this).is_some() || macros(statements).iter().any(moves);
     let must_stay = is_moved || mutator.body.tracks_caller(&mutator.method);
     match guarded::first_macro(statements, this) {
         None if must_stay || passes_on(statements, this) => {
@@ -61,6 +63,8 @@ fn lending(mutator: &Mutator, own: &OwnBody) -> Result<TokenStream> {
         (mutator.runtime(Span::call_site()), types::lends_only_references(&mutator.body.result));
     let moment = match Moment::find(statements, this, is_plain) {
         Ok(moment) => moment,
+        // The caches that were owed the sweep would be gone.
+        Err(lent) if replaces(statements, this) => return Err(Error::new(lent.at, REPLACED)),
         Err(lent) if is_plain => return Ok(lent_by_call(mutator, statements, &lent)),
         Err(lent) => return Err(Error::new(lent.at, MAY_KEEP_INSTANCE)),
     };
@@ -97,6 +101,9 @@ fn lending(mutator: &Mutator, own: &OwnBody) -> Result<TokenStream> {
 /// A future, a closure, a guard or an iterator could run a getter and write after the method's end.
 const MAY_KEEP_INSTANCE: &str = "this method's result may keep `self` and use it after the sweep; \
     let it borrow from a field, or return a reference, or make a future an `async fn`";
+
+const REPLACED: &str = "the instance that replaces `*self` cannot be swept after this, since the \
+    result may borrow from it; take the borrow from a field, in a later statement";
 
 /// The maps' sweep is owed. Cells can be emptied only if the instance itself comes back.
 fn lent_by_call(mutator: &Mutator, statements: &[Stmt], lent: &LentByCall) -> TokenStream {

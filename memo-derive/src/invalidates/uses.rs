@@ -53,7 +53,6 @@ pub(super) fn first_move<'a>(statements: &'a [Stmt], this: &Ident) -> Option<&'a
         let is_move = match expr {
             Expr::Closure(closure) => closure.capture.is_some(),
             Expr::Async(block) => block.capture.is_some(),
-            Expr::Macro(call) => mentions(call, "move"),
             _ => false,
         };
         is_move && may_read(expr, &this.to_string())
@@ -88,4 +87,14 @@ pub(super) fn first_lending_return<'a>(statements: &'a [Stmt], this: &Ident) -> 
         !is_error && whole_use_in_result(value, this).is_some()
     };
     Search::own(&is_it).first_among(statements)
+}
+
+/// Whether a statement is, or has, `*self = ..`.
+pub(super) fn replaces(statements: &[Stmt], this: &Ident) -> bool {
+    let is_it = |expr: &Expr| {
+        let Expr::Assign(assignment) = expr else { return false };
+        let Expr::Unary(target) = &*assignment.left else { return false };
+        matches!(&*target.expr, Expr::Path(path) if path.path.is_ident(this))
+    };
+    Search::anywhere(&is_it).first_among(statements).is_some()
 }

@@ -143,6 +143,20 @@ impl Handle {
         *self.db.lock().unwrap() = to.into();
         writes
     }
+
+    #[invalidates]
+    fn consumed(self, to: &str) -> Option<Self> {
+        *self.db.lock().unwrap() = to.into();
+        (self.writes > 0).then_some(self)
+    }
+}
+
+#[test]
+fn a_clone_is_swept_although_the_instance_does_not_come_back() {
+    let reader = Handle::default();
+    assert_eq!(block_on(reader.name()), "");
+    assert!(reader.clone().consumed("new").is_none());
+    assert_eq!(block_on(reader.name()), "new");
 }
 
 #[test]

@@ -56,3 +56,8 @@ impl<T, E> Branch for Poll<Option<Result<T, E>>> {
         (|| Ok(self?))().branch()
     }
 }
+
+#[deprecated(
+    note = "`#[track_caller]` does not reach this getter's body, since this macro may leave it; move the `?` or the `return` out of the macro"
+)]
+pub const UNTRACKED_CALLER: () = ();

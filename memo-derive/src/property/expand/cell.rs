@@ -19,8 +19,8 @@ pub(super) fn body(getter: &Getter, cell: &Member) -> TokenStream {
     let (rt, name, result) = (getter.runtime(at), getter.name(), &getter.body.result);
     let mut block = getter.body.block.clone();
     RemoveReturnHint.visit_block_mut(&mut block);
-    let tracks_caller = getter.body.tracks_caller(&getter.method);
-    let (filler, arguments) = if tracks_caller {
+    let stays_in_place = getter.stays_in_place();
+    let (filler, arguments) = if stays_in_place {
         (local("filling", at), exits::block(&block.stmts, &rt))
     } else {
         (store.clone(), quote_spanned!(at=> #name, || #block))
@@ -46,7 +46,7 @@ pub(super) fn body(getter: &Getter, cell: &Member) -> TokenStream {
         }
     };
     let begin =
-        tracks_caller.then(|| quote_spanned!(at=> let #filler = #store.begin(#name); #return_hit));
+        stays_in_place.then(|| quote_spanned!(at=> let #filler = #store.begin(#name); #return_hit));
     quote_spanned! {at=>
         #register
         #bind_owner

@@ -198,12 +198,11 @@ fn in_two_steps(getter: &Getter, owner: &TokenStream) -> TokenStream {
 
     // With arguments it may be a recursion, where a second frame for each level would cost more.
     let has_arguments = getter.method.sig.inputs.len() > 1;
-    let miss =
-        if has_arguments || getter.body.is_async() || getter.body.tracks_caller(&getter.method) {
-            miss
-        } else {
-            quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
-        };
+    let miss = if has_arguments || getter.body.is_async() || getter.stays_in_place() {
+        miss
+    } else {
+        quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
+    };
     let evaluated = self::terms(getter);
     quote_spanned!(at=> #hit let #terms = #evaluated; #miss)
 }
@@ -316,7 +315,7 @@ fn block(getter: &Getter) -> TokenStream {
         Some(quote!(#[allow(clippy::no_effect_underscore_binding)] let #pattern = #name;))
     });
     let statements = &getter.body.block.stmts;
-    if getter.body.tracks_caller(&getter.method) {
+    if getter.stays_in_place() {
         let body = exits::block(statements, &getter.runtime(Span::call_site()));
         return quote!({ #(#patterns)* #body });
     }
@@ -337,13 +336,15 @@ fn finish(getter: &Getter, terms: &TokenStream, purpose: &TokenStream) -> TokenS
         let capture = (!has_closure).then(|| quote_spanned!(at=> move));
         let body = quote_spanned!(at=> #run.body(::core::pin::pin!(async #capture #block)).await);
         quote_spanned!(at=> let #value = #body; #enter)
-    } else if getter.body.tracks_caller(&getter.method) {
+    } else if getter.stays_in_place() {
         quote_spanned!(at=> #enter let #value: #result = #block;)
     } else {
         quote_spanned!(at=> #enter let #value = #rt::once(|| -> #result #block)();)
     };
-    match getter.options.retry_err {
-        Some(_) => quote_spanned!(at=> #body #run.try_finish(#value, #terms, #purpose)),
-        None => quote_spanned!(at=> #body #run.finish(#value, #terms, #purpose)),
-    }
+    let finish = match getter.options.retry_err {
+        Some(_) => quote_spanned!(at=> #run.try_finish(#value, #terms, #purpose)),
+        None => quote_spanned!(at=> #run.finish(#value, #terms, #purpose)),
+    };
+    let may_diverge = getter.stays_in_place().then(|| quote!(#[allow(unreachable_code)]));
+    quote_spanned!(at=> #body #may_diverge #finish)
 }

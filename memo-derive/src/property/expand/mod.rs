@@ -10,7 +10,7 @@ use super::validate::Getter;
 use crate::field_path::FieldPath;
 use crate::method::Access;
 use crate::runtime::{self, hygienic};
-use crate::{types, warning};
+use crate::{exits, types, warning};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -26,7 +26,11 @@ pub(super) fn getter(getter: &Getter) -> TokenStream {
         (None, field) => (map::body(getter), field.as_ref().map(|field| field.value.clone())),
     };
     let check = field.map(|field| warning::check_swept(&field, &getter.runtime(Span::call_site())));
-    let mut method = getter.body.replace(&getter.method, quote!(#check #body));
+    let hidden_exit = exits::first_hidden(&getter.body.block.stmts);
+    let untracked = hidden_exit
+        .filter(|_| getter.body.tracks_caller(&getter.method))
+        .map(|call| warning::untracked_caller(&getter.runtime(call.span()), call.span()));
+    let mut method = getter.body.replace(&getter.method, quote!(#check #untracked #body));
     for (input, argument) in method.sig.inputs.iter_mut().skip(1).zip(&getter.arguments) {
         if let (FnArg::Typed(typed), Some(_)) = (input, &argument.pattern) {
             let name = &argument.name;
@@ -82,6 +86,13 @@ impl Getter {
             _ => return (this.to_token_stream(), TokenStream::new()),
         };
         (owner.to_token_stream(), quote!(let #owner = #copy;))
+    }
+
+    /// Whether the body stays out of a closure, for `#[track_caller]`. It cannot if a macro may leave
+    /// it, since that value would not be stored.
+    fn stays_in_place(&self) -> bool {
+        self.body.tracks_caller(&self.method)
+            && exits::first_hidden(&self.body.block.stmts).is_none()
     }
 
     /// A trait's default method is spelled like one in an `impl`.
