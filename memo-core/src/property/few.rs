@@ -38,6 +38,7 @@ impl<T> Default for Few<T> {
 }
 
 impl<T: Hashed> Few<T> {
+    #[inline]
     pub fn with_capacity(items: usize) -> Self {
         let mut few = Self::default();
         if items > 1 {

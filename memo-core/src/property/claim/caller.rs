@@ -12,13 +12,15 @@ pub struct Caller {
     pub wish: Wish,
     /// Whether it turns down the value that is there.
     pub refreshes: bool,
+    /// Whether any claim that it meets is of a body that it is inside.
+    pub is_alone: bool,
     vain_waits: u8,
 }
 
 impl Caller {
     #[inline]
-    pub fn new(name: &'static str, wish: Wish, refreshes: bool) -> Self {
-        Self { name, wish, refreshes, vain_waits: 0 }
+    pub fn new(name: &'static str, wish: Wish, refreshes: bool, is_alone: bool) -> Self {
+        Self { name, wish, refreshes, is_alone, vain_waits: 0 }
     }
 
     /// Blocks until the flight ends. Gives its value, if that is the only way to get it.

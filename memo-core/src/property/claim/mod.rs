@@ -13,6 +13,7 @@ pub(crate) mod pass;
 pub(crate) mod running;
 pub(crate) mod serial;
 
+use caller::Caller;
 use flight::Flight;
 use serial::Serial;
 use std::sync::Arc;
@@ -102,10 +103,10 @@ impl Claim {
     }
 
     /// What a caller makes of this claim, whose key has the same hash as its own.
-    pub fn meet(&mut self, likeness: Likeness, wish: Wish) -> Meeting {
-        match (likeness, wish, self.standing) {
+    pub fn meet(&mut self, likeness: Likeness, caller: &Caller) -> Meeting {
+        match (likeness, caller.wish, self.standing) {
             (Likeness::OtherKey, _, _) => Meeting::Ignore,
-            _ if running::is_inside(self.id) => Meeting::Cycle,
+            _ if caller.is_alone || running::is_inside(self.id) => Meeting::Cycle,
             (_, Wish::RunUncached, Standing::Uncached) => Meeting::Share(self.id),
             (_, Wish::RunUncached, _) => Meeting::Ignore,
             (Likeness::Same, _, _) if self.is_current() => Meeting::Share(self.id),

@@ -43,8 +43,8 @@ impl Records {
 thread_local! {
     /// How many `depends_on` are being evaluated in the innermost pass.
     static DEPTH: Cell<u32> = const { Cell::new(0) };
-    /// How many passes are open, the suspended ones too.
-    static OPEN: Cell<usize> = const { Cell::new(0) };
+    /// The number of the innermost pass, from 1: the others are suspended.
+    static OPEN: Cell<usize> = const { Cell::new(1) };
     /// No pass further in than this one has records.
     static LAST_WITH_RECORDS: Cell<usize> = const { Cell::new(0) };
     /// For each pass that is open, what it has checked.
@@ -58,9 +58,7 @@ impl Pass {
     /// Joins the pass that is going on, or begins one.
     #[inline]
     pub fn enter() -> Self {
-        if DEPTH.with(|depth| depth.replace(depth.get() + 1)) == 0 {
-            OPEN.with(|open| open.set(open.get() + 1));
-        } else {
+        if DEPTH.with(|depth| depth.replace(depth.get() + 1)) > 0 {
             begin_nested();
         }
         Self(())
@@ -70,12 +68,9 @@ impl Pass {
 impl Drop for Pass {
     #[inline]
     fn drop(&mut self) {
-        if DEPTH.with(|depth| depth.replace(depth.get() - 1)) > 1 {
-            return;
-        }
-        let ended = OPEN.with(|open| open.replace(open.get() - 1));
-        if LAST_WITH_RECORDS.with(Cell::get) == ended {
-            forget_records(ended);
+        let is_outermost = DEPTH.with(|depth| depth.replace(depth.get() - 1)) == 1;
+        if is_outermost && LAST_WITH_RECORDS.with(Cell::get) == OPEN.with(Cell::get) {
+            forget_records(OPEN.with(Cell::get));
         }
     }
 }
@@ -150,12 +145,20 @@ pub struct Suspended {
 
 #[inline]
 pub fn suspend() -> Suspended {
-    Suspended { depth: DEPTH.with(|depth| depth.replace(0)) }
+    let depth = DEPTH.with(Cell::get);
+    if depth > 0 {
+        DEPTH.with(|depth| depth.set(0));
+        OPEN.with(|open| open.set(open.get() + 1));
+    }
+    Suspended { depth }
 }
 
 impl Drop for Suspended {
     #[inline]
     fn drop(&mut self) {
-        DEPTH.with(|depth| depth.set(self.depth));
+        if self.depth > 0 {
+            DEPTH.with(|depth| depth.set(self.depth));
+            OPEN.with(|open| open.set(open.get() - 1));
+        }
     }
 }

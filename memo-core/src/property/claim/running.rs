@@ -15,19 +15,25 @@ thread_local! {
 
 /// This thread is inside a claim's body for as long as this lives.
 pub struct Running {
+    is_listed: bool,
     _outside_pass: pass::Suspended,
 }
 
+/// A claim need not be listed if whoever meets it can only be inside its body.
 #[inline]
-pub fn enter(claim: Serial) -> Running {
-    let _ = CLAIMS.try_with(|claims| claims.borrow_mut().push(claim));
-    Running { _outside_pass: pass::suspend() }
+pub fn enter(claim: Serial, is_listed: bool) -> Running {
+    if is_listed {
+        let _ = CLAIMS.try_with(|claims| claims.borrow_mut().push(claim));
+    }
+    Running { is_listed, _outside_pass: pass::suspend() }
 }
 
 impl Drop for Running {
     #[inline]
     fn drop(&mut self) {
-        let _ = CLAIMS.try_with(|claims| claims.borrow_mut().pop());
+        if self.is_listed {
+            let _ = CLAIMS.try_with(|claims| claims.borrow_mut().pop());
+        }
     }
 }
 

@@ -71,7 +71,20 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
         T: Cacheable,
         S::Sharing: Holds<I, V>,
     {
-        let (mut caller, inputs) = (self.caller(purpose), Offered::new(inputs));
+        let inputs = Offered::new(inputs);
+        if const { size_of::<I::Key>() == 0 } && !matches!(purpose, Purpose::Uncached) {
+            self.ticket = self.place.claim_first(&inputs);
+        }
+        if self.ticket.is_some() { None } else { self.claim_in_table(inputs, purpose) }
+    }
+
+    #[inline(never)]
+    fn claim_in_table(&mut self, inputs: Offered<I>, purpose: Purpose) -> Option<T>
+    where
+        T: Cacheable,
+        S::Sharing: Holds<I, V>,
+    {
+        let mut caller = self.caller(purpose);
         loop {
             let flight = match self.ask(&inputs, &caller) {
                 Step::Take(value) => return Some(value),
@@ -91,7 +104,7 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
             (_, true) => Wish::Wait,
             (_, false) => Wish::RunBeside,
         };
-        Caller::new(self.place.getter.name, wish, matches!(purpose, Purpose::Refresh))
+        Caller::new(self.place.getter.name, wish, matches!(purpose, Purpose::Refresh), S::IS_ALONE)
     }
 
     #[inline]
@@ -121,7 +134,7 @@ impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
     /// Marks this thread as inside the body.
     #[inline]
     pub fn enter(&self) -> Running {
-        running::enter(self.ticket.expect("a body runs under a claim").claim)
+        running::enter(self.ticket.expect("a body runs under a claim").claim, !S::IS_ALONE)
     }
 
     /// Ends the claim with what the body gave.

@@ -3,8 +3,9 @@
 //! They lie apart from the entries, so that getters of any value share this code.
 
 use super::held::HeldInputs;
+use crate::property::claim::caller::Caller;
 use crate::property::claim::serial::Serial;
-use crate::property::claim::{Claim, Likeness, Meeting, Standing, Turn, Wish};
+use crate::property::claim::{Claim, Likeness, Meeting, Standing, Turn};
 use crate::property::few::{Few, Hashed};
 use std::cell::RefCell;
 
@@ -47,7 +48,7 @@ impl<I: HeldInputs> Claims<I> {
         is_alone.then(|| add(&mut claims, hash, inputs, Standing::Current))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, hash: u64, inputs: I, standing: Standing) -> Ticket {
         add(self.0.get_mut(), hash, inputs, standing)
     }
@@ -58,13 +59,13 @@ impl<I: HeldInputs> Claims<I> {
         &mut self,
         hash: u64,
         likeness: &dyn Fn(&I) -> Likeness,
-        wish: Wish,
+        caller: &Caller,
         ticket: &mut Option<Ticket>,
     ) -> Option<Turn> {
         if self.0.get_mut().is_empty() {
             None
         } else {
-            self.turn_among(hash, likeness, wish, ticket)
+            self.turn_among(hash, likeness, caller, ticket)
         }
     }
 
@@ -73,19 +74,19 @@ impl<I: HeldInputs> Claims<I> {
         &mut self,
         hash: u64,
         likeness: &dyn Fn(&I) -> Likeness,
-        wish: Wish,
+        caller: &Caller,
         ticket: &mut Option<Ticket>,
     ) -> Option<Turn> {
         let mut meeting = Meeting::Ignore;
         self.for_each_with_hash(hash, |held| {
-            meeting = meeting.max(held.claim.meet(likeness(&held.inputs), wish));
+            meeting = meeting.max(held.claim.meet(likeness(&held.inputs), caller));
         });
         match meeting {
             Meeting::Ignore => None,
             Meeting::Cycle => Some(Turn::Cycle),
             Meeting::Share(claim) => {
                 let shared = Ticket { hash, claim };
-                let flight = self.find(shared)?.claim.share(wish);
+                let flight = self.find(shared)?.claim.share(caller.wish);
                 *ticket = flight.is_none().then_some(shared);
                 Some(flight.map_or(Turn::Run, Turn::Wait))
             }
@@ -121,6 +122,7 @@ impl<I: HeldInputs> Claims<I> {
         self.0.get_mut().iter_mut().for_each(|held| held.claim.outdate());
     }
 
+    #[inline]
     pub(super) fn is_empty(&self) -> bool {
         self.0.borrow().is_empty()
     }

@@ -5,7 +5,7 @@ use super::getter_id::GetterId;
 use super::held::{HeldInputs, HeldValue};
 use super::rows::{Rows, TableType};
 use super::selection::{Owed, Selection, Swept};
-use super::store::{AnyMap, Holds, Sharing, Store};
+use super::store::{AnyMap, Changed, Holds, Sharing, Store};
 use super::table::Table;
 use crate::property::claim::flight::Parcel;
 use std::any::Any;
@@ -70,7 +70,7 @@ impl PropertyCache {
 
     #[inline]
     fn rows(&self) -> &RefCell<Rows<dyn Any>> {
-        self.0.get_or_init(|| Box::new(RefCell::new(Rows::with_capacity(0))))
+        self.0.get_or_init(Box::default)
     }
 }
 
@@ -88,6 +88,7 @@ impl MapField for PropertyCache {
 
 impl Store for PropertyCache {
     type Sharing = OneThread;
+    const IS_ALONE: bool = true;
 
     #[inline(always)]
     fn read<R>(&self, getter: &GetterId, look: impl FnOnce(&dyn Any) -> Option<R>) -> Option<R> {
@@ -95,18 +96,31 @@ impl Store for PropertyCache {
     }
 
     #[inline(always)]
+    fn add(
+        &self,
+        getter: &'static GetterId,
+        table_type: &'static TableType<dyn Any>,
+        new: impl FnOnce() -> Box<dyn Any>,
+    ) {
+        self.rows().borrow_mut().add(getter, table_type, new);
+    }
+
+    #[inline(always)]
     fn write<R>(
         &self,
         getter: &'static GetterId,
         table_type: Option<&'static TableType<dyn Any>>,
-        change: impl FnOnce(&mut dyn Any) -> R,
+        change: impl FnOnce(&mut dyn Any) -> Changed<R>,
     ) -> Option<R> {
         let rows = if table_type.is_some() { self.rows() } else { self.0.get()? };
-        if rows.borrow().is_owed() {
+        let mut borrowed = rows.borrow_mut();
+        if borrowed.is_owed() {
             let mut swept = Swept::default();
-            rows.borrow_mut().settle(&mut swept);
+            borrowed.settle(&mut swept);
+            drop((borrowed, swept));
+            borrowed = rows.borrow_mut();
         }
-        rows.borrow_mut().write(getter, table_type).map(change)
+        borrowed.write(getter, table_type).map(|table| change(table).result)
     }
 }
 
@@ -149,6 +163,11 @@ impl Sharing for OneThread {
 impl<I: HeldInputs, V: HeldValue> Holds<I, V> for OneThread {
     const TABLE_TYPE: &'static TableType<dyn Any> =
         &TableType::<dyn Any>::of::<Table<I, V>>(|| Box::new(Table::<I, V>::default()));
+
+    #[inline(always)]
+    fn erase(table: Box<Table<I, V>>) -> Box<dyn Any> {
+        table
+    }
 
     fn parcel(_: V) -> Option<Parcel> {
         None

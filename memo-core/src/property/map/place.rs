@@ -8,11 +8,11 @@ use super::compared::Compared;
 use super::getter_id::GetterId;
 use super::held::{Age, HeldInputs, HeldValue, InputsOf};
 use super::rows::TableType;
-use super::store::{Holds, Sharing, Store};
-use super::table::{Answer, Capacity, Removed, Table};
-use crate::property::claim::Likeness;
+use super::store::{Changed, Holds, Sharing, Store};
+use super::table::{Answer, AnyTable, Capacity, Removed, Table};
 use crate::property::claim::caller::Caller;
 use crate::property::claim::flight::Ending;
+use crate::property::claim::{Likeness, Standing};
 use std::any::Any;
 use std::cell::RefCell;
 use std::marker::PhantomData;
@@ -121,6 +121,22 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
             let entry = table.find(hash, |held| compared.likeness(held) == Likeness::Same)?;
             Some(entry.value.clone())
         })?
+    }
+
+    /// Makes the getter's table with a claim in it, if there is none. That is all that the first miss
+    /// needs, and a getter without a key seldom has another. The claim takes the inputs.
+    #[inline(always)]
+    pub fn claim_first(self, inputs: &Offered<I>) -> Option<Ticket>
+    where
+        S::Sharing: Holds<I, V>,
+    {
+        let mut ticket = None;
+        self.store.add(self.getter, S::Sharing::TABLE_TYPE, || {
+            let mut table = Box::<Table<I, V>>::default();
+            ticket = Some(table.claims.add(inputs.hash(), inputs.take(), Standing::Current));
+            S::Sharing::erase(table)
+        });
+        ticket
     }
 
     /// What a caller is to do. Its ticket is set under the lock, so that no panic can come between.
@@ -265,7 +281,8 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
         change: impl FnOnce(&mut Table<I, V>) -> R,
     ) -> Option<R> {
         self.store.write(self.getter, table_type, |table: &mut dyn Any| {
-            change(table.downcast_mut().expect("a getter has one type of table"))
+            let table = table.downcast_mut().expect("a getter has one type of table");
+            Changed { result: change(table), is_left_empty: table.is_empty() }
         })
     }
 }

@@ -93,7 +93,15 @@ pub(super) struct Rows<A: ?Sized + 'static> {
     owed: Vec<Arc<Owed>>,
 }
 
+impl<A: ?Sized> Default for Rows<A> {
+    #[inline]
+    fn default() -> Self {
+        Self { rows: Few::default(), owed: Vec::new() }
+    }
+}
+
 impl<A: Erased + ?Sized> Rows<A> {
+    #[inline]
     pub(super) fn with_capacity(getters: usize) -> Self {
         Self { rows: Few::with_capacity(getters), owed: Vec::new() }
     }
@@ -105,6 +113,21 @@ impl<A: Erased + ?Sized> Rows<A> {
         }
         let marker = (getter.marker)();
         Some(A::as_any(&self.rows.find(getter.hash, |row| row.marker == marker)?.table))
+    }
+
+    /// Adds a row, unless a sweep is owed or a getter of that name has one.
+    #[inline(always)]
+    pub(super) fn add(
+        &mut self,
+        getter: &'static GetterId,
+        table_type: &'static TableType<A>,
+        new: impl FnOnce() -> Box<A>,
+    ) {
+        if !self.is_owed()
+            && self.rows.find(getter.hash, |row| row.getter.hash == getter.hash).is_none()
+        {
+            self.rows.insert(Row { marker: (getter.marker)(), getter, table: new(), table_type });
+        }
     }
 
     /// A getter's table. If it has none, one of `table_type` is made.
@@ -187,6 +210,6 @@ impl<A: Erased + ?Sized> Rows<A> {
 
     /// Whether nothing would be lost with it, but for the sweeps that it is owed.
     pub(super) fn is_empty(&self) -> bool {
-        !self.rows.iter().any(|row| row.table().has_value() || row.table().is_running())
+        self.rows.iter().all(|row| row.table().is_empty())
     }
 }

@@ -4,6 +4,7 @@ use super::getter_id::GetterId;
 use super::held::{HeldInputs, HeldValue, Pointer};
 use super::rows::{Erased, TableType};
 use super::selection::{Owed, Selection, Swept};
+use super::table::Table;
 use crate::property::claim::flight::Parcel;
 use std::any::Any;
 use std::sync::Arc;
@@ -13,17 +14,34 @@ use std::time::Duration;
 /// runs none of the user's code, and passes on what it takes out instead of dropping it.
 pub trait Store {
     type Sharing: Sharing;
+    /// Whether its claims are all of bodies that the caller is inside. Other threads have their own,
+    /// and one can be left in a box that was taken out of the plain map by hand.
+    const IS_ALONE: bool = false;
 
     /// Looks at a getter's table, if it has one.
     fn read<R>(&self, getter: &GetterId, look: impl FnOnce(&dyn Any) -> Option<R>) -> Option<R>;
+
+    /// Gives a getter that has no table the one that `new` makes. It may decline, and not call `new`.
+    fn add(
+        &self,
+        getter: &'static GetterId,
+        table_type: &'static TableType<<Self::Sharing as Sharing>::Erased>,
+        new: impl FnOnce() -> Box<<Self::Sharing as Sharing>::Erased>,
+    );
 
     /// Changes a getter's table. If it has none, one of `table_type` is made, or nothing is done.
     fn write<R>(
         &self,
         getter: &'static GetterId,
         table_type: Option<&'static TableType<<Self::Sharing as Sharing>::Erased>>,
-        change: impl FnOnce(&mut dyn Any) -> R,
+        change: impl FnOnce(&mut dyn Any) -> Changed<R>,
     ) -> Option<R>;
+}
+
+/// What came of a change to a table.
+pub struct Changed<R> {
+    pub(super) result: R,
+    pub(super) is_left_empty: bool,
 }
 
 /// What differs between a store for one thread and one for many.
@@ -42,6 +60,8 @@ pub trait Sharing: 'static {
 )]
 pub trait Holds<I: HeldInputs, V: HeldValue>: Sharing {
     const TABLE_TYPE: &'static TableType<Self::Erased>;
+
+    fn erase(table: Box<Table<I, V>>) -> Box<Self::Erased>;
 
     /// Wraps a value for those who waited, if any can.
     fn parcel(value: V) -> Option<Parcel>;

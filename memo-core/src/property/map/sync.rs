@@ -7,7 +7,7 @@ use super::getter_id::GetterId;
 use super::held::{HeldInputs, HeldValue};
 use super::rows::{Rows, TableType};
 use super::selection::{Owed, Selection, Swept};
-use super::store::{AnyMap, Holds, Sharing, Store};
+use super::store::{AnyMap, Changed, Holds, Sharing, Store};
 use super::table::Table;
 use crate::property::claim::flight::Parcel;
 use crate::property::primitives::{OnceBox, SpinLock};
@@ -63,7 +63,7 @@ impl SyncPropertyCache {
     /// from those of neighbouring instances.
     #[inline]
     fn rows(&self) -> &SpinLock<Rows<dyn Any + Send>> {
-        self.0.get_or_init(|| Box::new(SpinLock::new(Rows::with_capacity(0))))
+        self.0.get_or_init(|| Box::new(SpinLock::new(Rows::default())))
     }
 }
 
@@ -121,11 +121,21 @@ impl Store for SyncPropertyCache {
     }
 
     #[inline(always)]
+    fn add(
+        &self,
+        getter: &'static GetterId,
+        table_type: &'static TableType<dyn Any + Send>,
+        new: impl FnOnce() -> Box<dyn Any + Send>,
+    ) {
+        self.rows().lock().add(getter, table_type, new);
+    }
+
+    #[inline(always)]
     fn write<R>(
         &self,
         getter: &'static GetterId,
         table_type: Option<&'static TableType<dyn Any + Send>>,
-        change: impl FnOnce(&mut dyn Any) -> R,
+        change: impl FnOnce(&mut dyn Any) -> Changed<R>,
     ) -> Option<R> {
         let shared = if table_type.is_some() { self.rows() } else { self.0.get()? };
         let mut rows = shared.lock();
@@ -135,7 +145,7 @@ impl Store for SyncPropertyCache {
             drop((rows, swept));
             rows = shared.lock();
         }
-        rows.write(getter, table_type).map(change)
+        rows.write(getter, table_type).map(|table| change(table).result)
     }
 }
 
@@ -183,6 +193,11 @@ where
 {
     const TABLE_TYPE: &'static TableType<dyn Any + Send> =
         &TableType::<dyn Any + Send>::of::<Table<I, V>>(|| Box::new(Table::<I, V>::default()));
+
+    #[inline(always)]
+    fn erase(table: Box<Table<I, V>>) -> Box<dyn Any + Send> {
+        table
+    }
 
     fn parcel(value: V) -> Option<Parcel> {
         Some(Arc::new(value))

@@ -120,7 +120,7 @@ impl<I: HeldInputs, V: HeldValue> Table<I, V> {
                 }
             }
         }
-        Answer::Meet(self.claims.turn(hash, &likeness, caller.wish, ticket).unwrap_or_else(|| {
+        Answer::Meet(self.claims.turn(hash, &likeness, caller, ticket).unwrap_or_else(|| {
             *ticket = Some(self.claims.add(hash, shared_inputs.unwrap_or_else(inputs), standing));
             Turn::Run
         }))
@@ -183,7 +183,8 @@ impl<I: HeldInputs, V: HeldValue> Table<I, V> {
 
 /// What can be asked of a table without knowing its type.
 pub trait AnyTable {
-    fn has_value(&self) -> bool;
+    /// Whether it has neither an entry nor a claim.
+    fn is_empty(&self) -> bool;
 
     fn has_live_value(&self) -> bool;
 
@@ -196,8 +197,9 @@ pub trait AnyTable {
 }
 
 impl<I: HeldInputs, V: HeldValue> AnyTable for Table<I, V> {
-    fn has_value(&self) -> bool {
-        self.entries.len() > 0
+    #[inline]
+    fn is_empty(&self) -> bool {
+        self.entries.len() == 0 && self.claims.is_empty()
     }
 
     fn has_live_value(&self) -> bool {

@@ -11,11 +11,12 @@ use super::getter_id::GetterId;
 use super::local::OneThread;
 use super::rows::TableType;
 use super::selection::{Owed, Selection, Swept};
-use super::store::{AnyMap, Store};
+use super::store::{AnyMap, Changed, Store};
 use namesakes::Namesakes;
 use std::any::Any;
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
 use std::ptr;
 use std::sync::Arc;
@@ -32,7 +33,7 @@ const SCANNED_CAPACITY: usize = 14;
 
 #[inline]
 fn is_same(held: &str, name: &str) -> bool {
-    ptr::eq(held, name) || held == name
+    ptr::eq(held, name) || (held.as_bytes().first() == name.as_bytes().first() && held == name)
 }
 
 #[inline]
@@ -52,6 +53,13 @@ fn get_mut<'a, S: BuildHasher>(boxes: &'a mut Boxes<S>, name: &str) -> Option<&'
         boxes.get_mut(name)?
     };
     held.downcast_mut()
+}
+
+#[inline]
+fn reserve<S: BuildHasher>(boxes: &mut Boxes<S>) {
+    if boxes.capacity() == 0 {
+        boxes.reserve(FIRST_CAPACITY);
+    }
 }
 
 fn all_namesakes<S>(boxes: &mut Boxes<S>) -> impl Iterator<Item = &mut Namesakes> {
@@ -83,33 +91,55 @@ impl<S: BuildHasher> Store for PlainMap<S> {
     }
 
     #[inline]
+    fn add(
+        &self,
+        getter: &'static GetterId,
+        table_type: &'static TableType<dyn Any>,
+        new: impl FnOnce() -> Box<dyn Any>,
+    ) {
+        let mut boxes = self.borrow_mut();
+        reserve(&mut boxes);
+        if let (Entry::Vacant(place), true) =
+            (boxes.entry(getter.name), namesakes::is_nothing_kept())
+        {
+            let mut held = Namesakes::empty(ptr::from_ref(self).addr(), getter.name);
+            held.rows.add(getter, table_type, new);
+            place.insert(held);
+        }
+    }
+
+    #[inline]
     fn write<R>(
         &self,
         getter: &'static GetterId,
         table_type: Option<&'static TableType<dyn Any>>,
-        change: impl FnOnce(&mut dyn Any) -> R,
+        change: impl FnOnce(&mut dyn Any) -> Changed<R>,
     ) -> Option<R> {
         let (mut change, mut result) = (Some(change), None);
         write(self, getter, table_type, &mut |table| {
-            result = change.take().map(|change| change(table))
+            let changed = change.take().expect("a table is changed once")(table);
+            result = Some(changed.result);
+            changed.is_left_empty
         });
         result
     }
 }
 
+/// `change` says whether it has left the table empty.
 fn write<S: BuildHasher>(
     map: &PlainMap<S>,
     getter: &'static GetterId,
     table_type: Option<&'static TableType<dyn Any>>,
-    change: &mut dyn FnMut(&mut dyn Any),
+    change: &mut dyn FnMut(&mut dyn Any) -> bool,
 ) {
     let (address, mut swept) = (ptr::from_ref(map).addr(), Swept::default());
     let mut boxes = map.borrow_mut();
     if let Some(held) = get_mut(&mut boxes, getter.name) {
         held.map.set(address);
-        held.rows.settle(&mut swept);
-        held.rows.write(getter, table_type).map(change);
-        if held.rows.is_empty() {
+        if held.rows.is_owed() {
+            held.rows.settle(&mut swept);
+        }
+        if held.rows.write(getter, table_type).is_none_or(change) && held.rows.is_empty() {
             swept.taken.extend(boxes.remove(getter.name));
         }
         return;
@@ -117,9 +147,7 @@ fn write<S: BuildHasher>(
     let mut new = Namesakes::new(address, getter.name, &mut swept);
     new.rows.write(getter, table_type).map(change);
     if !new.rows.is_empty() {
-        if boxes.capacity() == 0 {
-            boxes.reserve(FIRST_CAPACITY);
-        }
+        reserve(&mut boxes);
         swept.taken.extend(boxes.insert(getter.name, Box::new(new)));
     }
 }

@@ -13,6 +13,7 @@ use std::mem;
 use std::sync::Arc;
 
 /// The rows of the getters that have one name.
+#[derive(Default)]
 pub(super) struct Namesakes {
     pub(super) rows: Rows<dyn Any>,
     /// The map's address when it was last used.
@@ -30,12 +31,20 @@ thread_local! {
 }
 
 impl Namesakes {
+    #[inline(always)]
+    pub(super) fn empty(map: usize, name: &'static str) -> Box<Self> {
+        let mut new = Box::<Self>::default();
+        (new.name, new.map) = (name, Cell::new(map));
+        new
+    }
+
+    /// With what the thread has kept for it.
     pub(super) fn new(map: usize, name: &'static str, swept: &mut Swept) -> Self {
         let from_kept = |kept: &RefCell<Kept>| {
             let Kept { running, owed } = &mut *kept.borrow_mut();
             let mut rows = match running.iter().position(|kept| (kept.0, kept.1) == (map, name)) {
                 Some(index) => running.swap_remove(index).2,
-                None => Rows::with_capacity(0),
+                None => Rows::default(),
             };
             owed.retain(|(_, owed)| !owed.is_due());
             for (_, owed) in owed.iter().filter(|(address, _)| *address == map) {
@@ -43,7 +52,7 @@ impl Namesakes {
             }
             rows
         };
-        let rows = KEPT.try_with(from_kept).unwrap_or_else(|_| Rows::with_capacity(0));
+        let rows = KEPT.try_with(from_kept).unwrap_or_else(|_| Rows::default());
         Self { rows, map: Cell::new(map), name }
     }
 
@@ -58,11 +67,17 @@ impl Drop for Namesakes {
         if self.rows.is_running() {
             let mut swept = Swept::default();
             self.rows.sweep(Selection::All, &mut swept);
-            let rows = mem::replace(&mut self.rows, Rows::with_capacity(0));
+            let rows = mem::replace(&mut self.rows, Rows::default());
             let _ = KEPT
                 .try_with(|kept| kept.borrow_mut().running.push((self.map.get(), self.name, rows)));
         }
     }
+}
+
+#[inline]
+pub(super) fn is_nothing_kept() -> bool {
+    let is_empty = |kept: &Kept| kept.running.is_empty() && kept.owed.is_empty();
+    KEPT.try_with(|kept| is_empty(&kept.borrow())).unwrap_or(true)
 }
 
 /// Has the boxes that this map gets from now on begin with `owed`.
