@@ -1,10 +1,11 @@
 //! The lock of a `SyncPropertyCache`.
 //!
 //! It is held for a look-up and never while a body runs. It is a spin lock because a hit then costs
-//! one atomic operation, where `Mutex` and `RwLock` cost two.
+//! one atomic operation, where `Mutex` and `RwLock` cost two. That one is a swap: with a
+//! compare-and-swap, a hit among many keys took half as long again.
 
-use spin::mutex::{SpinMutex, SpinMutexGuard};
 use std::time::Duration;
+use try_lock::{Locked, TryLock};
 
 const CACHE_LINE: usize = if cfg!(target_arch = "aarch64") { 128 } else { 64 };
 
@@ -13,24 +14,24 @@ const CACHE_LINE: usize = if cfg!(target_arch = "aarch64") { 128 } else { 64 };
 #[repr(C)]
 pub(super) struct SpinLock<T> {
     _before: [u8; CACHE_LINE],
-    mutex: SpinMutex<T>,
+    mutex: TryLock<T>,
     _after: [u8; CACHE_LINE],
 }
 
 impl<T> SpinLock<T> {
     pub(super) fn new(value: T) -> Self {
-        Self { _before: [0; CACHE_LINE], mutex: SpinMutex::new(value), _after: [0; CACHE_LINE] }
+        Self { _before: [0; CACHE_LINE], mutex: TryLock::new(value), _after: [0; CACHE_LINE] }
     }
 
     #[inline]
-    pub(super) fn lock(&self) -> SpinMutexGuard<'_, T> {
+    pub(super) fn lock(&self) -> Locked<'_, T> {
         self.mutex.try_lock().unwrap_or_else(|| self.lock_contended())
     }
 
     /// Ends in sleeping, so that a holder that lost its core gets it back whatever its priority.
     #[cold]
     #[inline(never)]
-    fn lock_contended(&self) -> SpinMutexGuard<'_, T> {
+    fn lock_contended(&self) -> Locked<'_, T> {
         let mut tries = 0_u32;
         loop {
             match tries {
