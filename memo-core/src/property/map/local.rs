@@ -84,7 +84,7 @@ impl Store for PropertyCache {
 
     #[inline(always)]
     fn read<R>(&self, getter: &GetterId, look: impl FnOnce(&dyn Any) -> Option<R>) -> Option<R> {
-        look(self.0.borrow_mut().read(getter)?)
+        look(self.0.borrow().read(getter)?)
     }
 
     #[inline(always)]

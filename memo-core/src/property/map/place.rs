@@ -167,9 +167,10 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
     pub fn fill(self, ticket: Ticket, value: V, capacity: Capacity<V>) {
         let (mut value, mut unused_inputs, mut removed) = (Some(value), None, Removed::default());
         let flight = self.write(None, |table| {
-            let claimed = table.claims.remove(ticket)?;
-            removed.own = table.retire(&claimed);
-            let Claimed { claim, inputs, hash } = claimed;
+            let Claimed { claim, inputs, hash } = table.claims.remove(ticket)?;
+            if claim.is_renewing() {
+                table.retire(hash, &inputs, &mut removed.own);
+            }
             match value.take_if(|_| claim.is_current()) {
                 Some(value) => table.insert(hash, (inputs, value), capacity, &mut removed),
                 None => unused_inputs = Some(inputs),
@@ -186,11 +187,15 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
     where
         S::Sharing: Holds<I, V>,
     {
+        let mut old = None;
         let ended = self.write(None, |table| {
             let claimed = table.claims.remove(ticket)?;
-            Some((table.retire(&claimed), claimed))
+            if claimed.claim.is_renewing() {
+                table.retire(claimed.hash, &claimed.inputs, &mut old);
+            }
+            Some(claimed)
         });
-        let Some((_old, Claimed { claim, inputs: _inputs, .. })) = ended.flatten() else { return };
+        let Some(Claimed { claim, inputs: _inputs, .. }) = ended.flatten() else { return };
         let is_current = claim.is_current();
         if let Some(flight) = claim.into_flight() {
             let parcel = if is_current { S::Sharing::parcel(value) } else { None };

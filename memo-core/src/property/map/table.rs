@@ -4,7 +4,7 @@
 //! its inputs, and they move into the entry when it is filled. Every method here runs while the store
 //! is locked, so each passes on what it takes out.
 
-use super::claims::{Claimed, Claims, Ticket};
+use super::claims::{Claims, Ticket};
 use super::entries::{self, Entries, Shape};
 use super::held::{Age, HeldInputs, HeldValue};
 use super::order::Order;
@@ -131,13 +131,10 @@ impl<I: HeldInputs, V: HeldValue> Table<I, V> {
         self.find(ticket.hash, |held| self.claims.renewer(ticket.hash, held) == Some(ticket.claim))
     }
 
-    /// Takes out the entry that a claim has renewed.
-    #[inline(always)]
-    pub(super) fn retire(&mut self, claimed: &Claimed<I>) -> Option<Entry<I, V>> {
-        if !claimed.claim.is_renewing() {
-            return None;
-        }
-        self.entries.remove(claimed.hash, |entry| entry.inputs.is_for_same_entry(&claimed.inputs))
+    /// Moves the entry that a claim with these inputs has renewed to `old`.
+    #[inline(never)]
+    pub(super) fn retire(&mut self, hash: u64, inputs: &I, old: &mut Option<Entry<I, V>>) {
+        *old = self.entries.remove(hash, |entry| entry.inputs.is_for_same_entry(inputs));
     }
 
     /// Adds an entry for a key that has none.
