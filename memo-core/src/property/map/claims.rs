@@ -41,6 +41,7 @@ impl<I> Default for Claims<I> {
 
 impl<I: HeldInputs> Claims<I> {
     /// Adds a current claim, unless another has its hash.
+    #[cold]
     #[inline(never)]
     pub(super) fn add_if_alone(&self, hash: u64, inputs: I) -> Option<Ticket> {
         let mut claims = self.0.borrow_mut();

@@ -98,11 +98,11 @@ impl<S: Store, I: HeldInputs, V: HeldValue> Place<'_, S, I, V> {
         ticket: &mut Option<Ticket>,
     ) -> Option<V> {
         self.read(|table| {
-            let entry = table.find(hash, |held| is_it(held.get()));
-            if entry.is_none() {
+            let Some(entry) = table.find(hash, |held| is_it(held.get())) else {
                 *ticket = table.claims.add_if_alone(hash, inputs());
-            }
-            Some(table.serve(entry?))
+                return None;
+            };
+            Some(table.serve(entry))
         })
     }
 
