@@ -36,11 +36,15 @@ pub use ttl::TtlCache;
 /// | `depends_on = EXPR` | compute again when EXPR, such as `(self.width, &self.text)`, has changed |
 /// | `key = EXPR` | EXPR stands in for the arguments, which may then be of any type |
 /// | `ttl = EXPR` | a `Duration`, which may read `self`, or `\|value\| ..`; zero stores nothing |
+/// | `stale = EXPR` | for this long after its `ttl`, a value is served while one caller renews it |
+/// | `capacity = N` | keep at most N values, and drop the one that was used longest ago |
 /// | `retry_err` | only `Ok` is stored; without it every value is, `Err` too |
 /// | `cell = FIELD` | store in that once-cell, and lend what the signature has as a reference |
 /// | `field = FIELD` | the map is not `cached_properties` but this field, or `inner.cache` |
 /// | `preset` | also make `preset_NAME(arguments.., value)` |
 /// | `invalidate` | also make `invalidate_NAME(arguments..) -> bool` |
+/// | `refresh` | also make `refresh_NAME(arguments..)`, which runs the body although a value is cached |
+/// | `peek` | also make `peek_NAME(arguments..) -> Option<T>`, which never runs it |
 /// | `crate = PATH` | where `memo_core` is, if it is renamed or re-exported |
 ///
 /// ```
