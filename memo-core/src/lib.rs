@@ -173,13 +173,14 @@ pub mod __private {
     pub use crate::property::getter::form::{inputs_type, value_type};
     #[cfg(feature = "async")]
     pub use crate::property::getter::future::in_pass;
+    pub use crate::property::getter::getter;
     pub use crate::property::getter::input::{argument, dependency, key, part};
     pub use crate::property::getter::outcome::Fallible;
     pub use crate::property::getter::receiver::*;
     pub use crate::property::getter::refresh::Refresh;
     pub use crate::property::getter::run::{Purpose, Terms, capacity};
     pub use crate::property::getter::ttl::{Deadline, Grace, Never, ttl, ttl_of_value};
-    pub use crate::property::getter::{getter, never_polled, once, outlined};
+    pub use crate::property::getter::wrappers::{never_polled, once, outlined};
     pub use crate::property::map::field::map_store;
     pub use crate::property::map::getter_id::{GetterId, name_hash};
     pub use crate::property::map::order::{LeastRecentlyUsed, Unbounded};

@@ -1,11 +1,20 @@
 //! A caller that missed: it asks its table for its turn, waits, and asks again.
 
-use super::Wish;
 use super::flight::{Ending, Flight, Parcel};
 
 /// How many runs a caller waits for in vain before it runs the body beside the others. After one
 /// failure a single waiter tries again; after two, the rest do not queue behind each other.
 const PATIENCE: u8 = 2;
+
+/// What a caller would do about a body that already runs for its inputs.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wish {
+    Wait,
+    /// Run the body too. The first value is stored.
+    RunBeside,
+    /// Run the body, and neither take nor store a value.
+    RunUncached,
+}
 
 pub struct Caller {
     name: &'static str,

@@ -13,7 +13,7 @@ pub(crate) mod pass;
 pub(crate) mod running;
 pub(crate) mod serial;
 
-use caller::Caller;
+use caller::{Caller, Wish};
 use flight::Flight;
 use serial::Serial;
 use std::sync::Arc;
@@ -52,16 +52,6 @@ impl Likeness {
     pub fn of_same_key(has_same_dependency: bool) -> Self {
         if has_same_dependency { Self::Same } else { Self::OtherDependency }
     }
-}
-
-/// What a caller would do about a body that already runs for its inputs.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Wish {
-    Wait,
-    /// Run the body too. The first value is stored.
-    RunBeside,
-    /// Run the body, and neither take nor store a value.
-    RunUncached,
 }
 
 /// Of several, the last in this order counts.

@@ -15,6 +15,7 @@ pub(crate) mod refresh;
 pub(crate) mod run;
 pub(crate) mod ttl;
 pub(crate) mod value;
+pub(crate) mod wrappers;
 
 use crate::property::claim::{Likeness, pass};
 use crate::property::map::getter_id::GetterId;
@@ -51,24 +52,6 @@ impl<S, I, V> Clone for Getter<'_, S, I, V> {
 }
 
 impl<S, I, V> Copy for Getter<'_, S, I, V> {}
-
-/// Lets a closure give away what it has captured, as a function's body can.
-#[inline(always)]
-pub fn once<R, F: FnOnce() -> R>(body: F) -> F {
-    body
-}
-
-/// Keeps a miss out of its getter, which is then small enough to be inlined.
-#[cold]
-#[inline(never)]
-pub fn outlined<R>(miss: impl FnOnce() -> R) -> R {
-    miss()
-}
-
-/// Takes code that is there only for its types, in a branch that is never taken.
-pub fn never_polled<R>(_: impl Future) -> R {
-    unreachable!("only the types of this code are used")
-}
 
 impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Getter<'a, S, I, V> {
     /// A clone of the live value for these inputs, if there is one.

@@ -6,14 +6,15 @@
 use super::outcome::{Cacheable, Fallible};
 use super::ttl::{Expiry, Ttl};
 use super::value::{Lifetime, Value};
-use crate::property::claim::caller::Caller;
+use crate::property::claim::Turn;
+use crate::property::claim::caller::{Caller, Wish};
 use crate::property::claim::flight::{Ending, Flight, Parcel};
 use crate::property::claim::running::{self, Running};
-use crate::property::claim::{Turn, Wish};
 use crate::property::map::claims::Ticket;
+use crate::property::map::compared::Offered;
 use crate::property::map::held::HeldInputs;
 use crate::property::map::order::Order;
-use crate::property::map::place::{Offered, Place};
+use crate::property::map::place::Place;
 use crate::property::map::store::{Holds, Sharing, Store};
 use crate::property::map::table::{Answer, Capacity};
 use std::sync::Arc;

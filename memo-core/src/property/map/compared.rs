@@ -7,6 +7,37 @@
 use super::held::{HeldInputs, HeldValue, InputsOf};
 use super::table::Table;
 use crate::property::claim::Likeness;
+use std::cell::RefCell;
+
+/// A caller's inputs, until a claim or an entry takes them.
+pub struct Offered<I>(RefCell<Option<I>>);
+
+impl<I: HeldInputs> Offered<I> {
+    #[inline]
+    pub fn new(inputs: I) -> Self {
+        Self(RefCell::new(Some(inputs)))
+    }
+
+    #[inline]
+    pub(super) fn hash(&self) -> u64 {
+        self.0.borrow().as_ref().map_or(0, I::hash)
+    }
+
+    #[inline]
+    pub(super) fn compare(&self, held: &InputsOf<I>) -> Likeness {
+        match self.0.borrow().as_ref().map(I::get) {
+            Some(own) if own.key == held.key => {
+                Likeness::of_same_key(own.dependency == held.dependency)
+            }
+            _ => Likeness::OtherKey,
+        }
+    }
+
+    #[inline]
+    pub(super) fn take(&self) -> I {
+        self.0.take().expect("the step that takes them is the last")
+    }
+}
 
 pub(super) struct Compared<I, F> {
     compare: F,

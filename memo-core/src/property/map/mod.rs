@@ -9,6 +9,7 @@
 //! be compared or cloned. Whatever is taken out is dropped after the store is let go.
 
 pub(crate) mod claims;
+pub(crate) mod compared;
 pub(crate) mod entries;
 pub(crate) mod field;
 pub(crate) mod getter_id;
@@ -21,6 +22,5 @@ pub(crate) mod store;
 pub(crate) mod sync;
 pub(crate) mod table;
 
-mod compared;
 mod plain;
 mod rows;

@@ -4,7 +4,7 @@
 //! a claim that it ends are woken.
 
 use super::claims::{Claimed, Ticket};
-use super::compared::Compared;
+use super::compared::{Compared, Offered};
 use super::getter_id::GetterId;
 use super::held::{Age, HeldInputs, HeldValue, InputsOf};
 use super::rows::TableType;
@@ -14,7 +14,6 @@ use crate::property::claim::caller::Caller;
 use crate::property::claim::flight::Ending;
 use crate::property::claim::{Likeness, Standing};
 use std::any::Any;
-use std::cell::RefCell;
 use std::marker::PhantomData;
 
 /// The table in `S` of a getter with the inputs `I` and the values `V`.
@@ -33,36 +32,6 @@ impl<S, I, V> Clone for Place<'_, S, I, V> {
 impl<S, I, V> Copy for Place<'_, S, I, V> {}
 
 type TypeIn<S> = &'static TableType<<<S as Store>::Sharing as Sharing>::Erased>;
-
-/// A caller's inputs, until a claim or an entry takes them.
-pub struct Offered<I>(RefCell<Option<I>>);
-
-impl<I: HeldInputs> Offered<I> {
-    #[inline]
-    pub fn new(inputs: I) -> Self {
-        Self(RefCell::new(Some(inputs)))
-    }
-
-    #[inline]
-    fn hash(&self) -> u64 {
-        self.0.borrow().as_ref().map_or(0, I::hash)
-    }
-
-    #[inline]
-    fn compare(&self, held: &InputsOf<I>) -> Likeness {
-        match self.0.borrow().as_ref().map(I::get) {
-            Some(own) if own.key == held.key => {
-                Likeness::of_same_key(own.dependency == held.dependency)
-            }
-            _ => Likeness::OtherKey,
-        }
-    }
-
-    #[inline]
-    fn take(&self) -> I {
-        self.0.take().expect("the step that takes them is the last")
-    }
-}
 
 impl<'a, S, I, V> Place<'a, S, I, V> {
     #[inline]

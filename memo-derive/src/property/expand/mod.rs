@@ -2,9 +2,7 @@
 
 mod cell;
 mod helpers;
-mod inputs;
 mod map;
-mod terms;
 
 use super::validate::Getter;
 use crate::field_path::FieldPath;

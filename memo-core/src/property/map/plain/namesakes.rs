@@ -67,7 +67,7 @@ impl Drop for Namesakes {
         if self.rows.is_running() {
             let mut swept = Swept::default();
             self.rows.sweep(Selection::All, &mut swept);
-            let rows = mem::replace(&mut self.rows, Rows::default());
+            let rows = mem::take(&mut self.rows);
             let _ = KEPT
                 .try_with(|kept| kept.borrow_mut().running.push((self.map.get(), self.name, rows)));
         }

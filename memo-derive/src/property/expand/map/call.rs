@@ -1,0 +1,174 @@
+//! The getter's new body: a hit, or a claim, the user's body, and the end of that claim.
+
+use super::inputs::{self, allow_underscores, bind_inputs};
+use super::terms::{is_closure, terms};
+use super::{Names, setup};
+use crate::exits;
+use crate::property::parse::Options;
+use crate::property::parts::may_await;
+use crate::property::validate::Getter;
+use crate::runtime::local;
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+
+pub(crate) fn body(getter: &Getter) -> TokenStream {
+    let Names { at, rt, .. } = Names::of(getter);
+    let (owner, bind_owner) = getter.owner();
+    let setup = setup(getter, &owner);
+    let steps =
+        if is_plain_memo(getter) { in_one_step(getter) } else { in_two_steps(getter, &owner) };
+    let take_wish = getter.options.refresh.as_ref().map(|_| {
+        let (is_refresh, name) = (is_refresh(getter), getter.name_hash());
+        quote_spanned!(at=> let #is_refresh = #rt::Refresh::take(#name);)
+    });
+    let call = quote!(#take_wish #bind_owner #setup #steps);
+    if !dependency_may_await(getter) {
+        return call;
+    }
+    let type_hint = getter.body.type_hint();
+    quote_spanned!(at=> #rt::in_pass(::core::pin::pin!(async { #type_hint #call })).await)
+}
+
+/// Whether it has arguments, and evaluates nothing of the user's between its hit and its claim.
+fn is_plain_memo(getter: &Getter) -> bool {
+    let Options { depends_on, ttl, capacity, refresh, .. } = &getter.options;
+    let has_more = depends_on.is_some() || ttl.is_some() || capacity.is_some() || refresh.is_some();
+    !getter.arguments.is_empty() && !has_more && !getter.body.is_async()
+}
+
+fn in_one_step(getter: &Getter) -> TokenStream {
+    let Names { at, rt, table, key, run, .. } = Names::of(getter);
+    let (arguments, allow) = (inputs::key(getter), allow_underscores(getter));
+    let form = quote_spanned!(at=> #rt::inputs_type(&#key, &()).form());
+    let claim =
+        return_if(getter, quote_spanned!(at=> #table.hit_or_claim(&#key, #form, &mut #run)));
+    let finish = finish(getter, &terms(getter), &quote!(#rt::Purpose::Value));
+    quote_spanned! {at=>
+        #allow
+        let #key = #arguments;
+        let mut #run = #table.run();
+        #claim
+        #finish
+    }
+}
+
+fn in_two_steps(getter: &Getter, owner: &TokenStream) -> TokenStream {
+    let Names { at, rt, table, inputs, terms, run, .. } = Names::of(getter);
+    let (result, purpose) = (&getter.body.result, local("purpose", at));
+    let claim = if getter.body.is_async() {
+        quote_spanned!(at=> #run.claim_async(#inputs, #purpose).await)
+    } else {
+        quote_spanned!(at=> #run.claim(#inputs, #purpose))
+    };
+    let (hit, claim, is_refresh) =
+        (hit(getter, owner), return_if(getter, claim), is_refresh(getter));
+    let finish = finish(getter, &terms.to_token_stream(), &purpose.to_token_stream());
+    let miss = quote_spanned! {at=>
+        let #purpose = #table.purpose(&#terms, #is_refresh);
+        let mut #run = #table.run();
+        #claim
+        #finish
+    };
+
+    // With arguments it may be a recursion, where a second frame for each level would cost more.
+    let has_arguments = getter.method.sig.inputs.len() > 1;
+    let miss = if has_arguments || getter.body.is_async() || getter.stays_in_place() {
+        miss
+    } else {
+        quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
+    };
+    let evaluated = self::terms(getter);
+    quote_spanned!(at=> #hit let #terms = #evaluated; #miss)
+}
+
+fn is_refresh(getter: &Getter) -> TokenStream {
+    match getter.options.refresh {
+        Some(_) => local("is_refresh", Names::of(getter).at).into_token_stream(),
+        None => quote!(false),
+    }
+}
+
+/// Returns the stored value if there is one, and else binds the inputs.
+fn hit(getter: &Getter, owner: &TokenStream) -> TokenStream {
+    let Names { at, rt, table, key, dependency, .. } = Names::of(getter);
+    let is_refresh = is_refresh(getter);
+    let return_if = |found: TokenStream| match (&getter.options.refresh, return_if(getter, found)) {
+        (Some(_), hit) => quote_spanned!(at=> if !#is_refresh { #hit }),
+        (None, hit) => hit,
+    };
+    let mut before = TokenStream::new();
+    if getter.options.depends_on.is_some() && !dependency_may_await(getter) {
+        let pass = local("pass", at);
+        before.extend(quote_spanned!(at=> let #pass = #rt::Pass::enter();));
+    }
+    let found = if getter.is_checked_once() {
+        before.extend(return_if(
+            quote_spanned!(at=> #table.already_checked::<Self, _>(&#owner, &#key)),
+        ));
+        quote_spanned!(at=> #table.checked_hit::<Self, _, _>(&#owner, &#key, &#dependency))
+    } else {
+        quote_spanned!(at=> #table.hit(&#key, &#dependency))
+    };
+    bind_inputs(getter, before, return_if(found))
+}
+
+fn dependency_may_await(getter: &Getter) -> bool {
+    let dependency = getter.options.depends_on.as_ref();
+    getter.body.is_async() && dependency.is_some_and(|dependency| may_await(&dependency.value))
+}
+
+/// Returns the stored value that `found` gives, if it gives one.
+fn return_if(getter: &Getter, found: TokenStream) -> TokenStream {
+    let Names { at, rt, value, .. } = Names::of(getter);
+    let returned = match getter.options.retry_err {
+        Some(_) => quote_spanned!(at=> #rt::Fallible::from_ok(#value)),
+        None => quote!(#value),
+    };
+    quote_spanned! {at=>
+        if let ::core::option::Option::Some(#value) = #found {
+            return #returned;
+        }
+    }
+}
+
+/// The user's block, with the patterns that stood in the signature.
+fn block(getter: &Getter) -> TokenStream {
+    let type_hint = getter.body.is_async().then(|| getter.body.type_hint());
+    let patterns = getter.arguments.iter().filter_map(|argument| {
+        let (name, pattern) = (&argument.name, argument.pattern.as_ref()?);
+        Some(quote!(#[allow(clippy::no_effect_underscore_binding)] let #pattern = #name;))
+    });
+    let statements = &getter.body.block.stmts;
+    if getter.stays_in_place() {
+        let body = exits::block(statements, &getter.runtime(Span::call_site()));
+        return quote!({ #(#patterns)* #body });
+    }
+    let inside = quote!(#type_hint #(#patterns)* #(#statements)*);
+    let mut block = TokenStream::new();
+    getter.body.block.brace_token.surround(&mut block, |tokens| tokens.extend(inside));
+    block
+}
+
+/// Runs the body, and ends the claim with what it gives.
+fn finish(getter: &Getter, terms: &TokenStream, purpose: &TokenStream) -> TokenStream {
+    let Names { at, rt, run, value, .. } = Names::of(getter);
+    let (result, block, running) = (&getter.body.result, block(getter), local("running", at));
+    let enter = quote_spanned!(at=> let #running = #run.enter(););
+    let body = if getter.body.is_async() {
+        // The closure of a `ttl` may borrow an argument, which the body must then not take along.
+        let has_closure = getter.options.ttl.as_ref().is_some_and(|ttl| is_closure(&ttl.value));
+        let capture = (!has_closure).then(|| quote_spanned!(at=> move));
+        let body = quote_spanned!(at=> #run.body(::core::pin::pin!(async #capture #block)).await);
+        quote_spanned!(at=> let #value = #body; #enter)
+    } else if getter.stays_in_place() {
+        quote_spanned!(at=> #enter let #value: #result = #block;)
+    } else {
+        quote_spanned!(at=> #enter let #value = #rt::once(|| -> #result #block)();)
+    };
+    let finish = match getter.options.retry_err {
+        Some(_) => quote_spanned!(at=> #run.try_finish(#value, #terms, #purpose)),
+        None => quote_spanned!(at=> #run.finish(#value, #terms, #purpose)),
+    };
+    let may_diverge = getter.stays_in_place().then(|| quote!(#[allow(unreachable_code)]));
+    quote_spanned!(at=> #body #may_diverge #finish)
+}

@@ -1,0 +1,51 @@
+//! The bodies of `preset_NAME`, `invalidate_NAME` and `peek_NAME`.
+
+use super::inputs::{self, allow_underscores, bind_inputs, bind_with_borrowed};
+use super::terms::terms;
+use super::{Names, setup};
+use crate::property::validate::Getter;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote_spanned};
+use syn::Ident;
+
+pub(crate) fn preset(getter: &Getter, value: &Ident) -> TokenStream {
+    let Names { at, table, inputs, .. } = Names::of(getter);
+    let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
+    let bind_inputs = bind_inputs(getter, TokenStream::new(), TokenStream::new());
+    let terms = terms(getter);
+    quote_spanned! {at=>
+        #setup
+        #bind_inputs
+        #table.preset(#inputs, #terms, #value);
+    }
+}
+
+pub(crate) fn invalidate(getter: &Getter) -> TokenStream {
+    let Names { at, rt, table, value, .. } = Names::of(getter);
+    let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
+    let (key, allow) = (inputs::key(getter), allow_underscores(getter));
+    let bind_inputs = bind_inputs(getter, TokenStream::new(), TokenStream::new());
+    let type_hint = getter.body.type_hint();
+    // The table's type includes the dependency's, which must not be evaluated here.
+    quote_spanned! {at=>
+        #setup
+        if false {
+            return #rt::never_polled(async { #type_hint #bind_inputs #rt::never_polled(async {}) });
+        }
+        #allow
+        let #value = #table.invalidate(&#key);
+        #value
+    }
+}
+
+pub(crate) fn peek(getter: &Getter) -> TokenStream {
+    let Names { at, rt, table, key, dependency, value, .. } = Names::of(getter);
+    let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
+    let inputs_type = quote_spanned!(at=> #rt::inputs_type(&#key, &#dependency));
+    let peek = quote_spanned! {at=>
+        #table.holds(#inputs_type, #inputs_type.form());
+        #table.peek(&#key, &#dependency)
+    };
+    let peek = bind_with_borrowed(getter, &value, TokenStream::new(), peek);
+    quote_spanned!(at=> #setup #peek #value)
+}
