@@ -27,19 +27,13 @@ pub struct Few<T> {
     first: Option<T>,
     links: Vec<Link<T>>,
     /// Where each chain begins in `links`. Its length is zero or a power of two.
-    chains: Vec<usize>,
-}
-
-impl<T> Few<T> {
-    pub const fn new() -> Self {
-        Self { first: None, links: Vec::new(), chains: Vec::new() }
-    }
+    chains: Box<[usize]>,
 }
 
 impl<T> Default for Few<T> {
     #[inline]
     fn default() -> Self {
-        Self::new()
+        Self { first: None, links: Vec::new(), chains: Box::default() }
     }
 }
 
@@ -198,7 +192,7 @@ impl<T: Hashed> Few<T> {
     #[inline(never)]
     fn make_room(&mut self, links: usize) {
         self.links.reserve_exact(links - self.links.len());
-        self.chains = vec![END; (links * CHAINS_PER_ITEM).next_power_of_two()];
+        self.chains = vec![END; (links * CHAINS_PER_ITEM).next_power_of_two()].into();
         self.chain_all();
     }
 

@@ -93,16 +93,10 @@ pub(super) struct Rows<A: ?Sized + 'static> {
     owed: Vec<Arc<Owed>>,
 }
 
-impl<A: ?Sized> Rows<A> {
-    pub(super) const fn new() -> Self {
-        Self { rows: Few::new(), owed: Vec::new() }
-    }
-}
-
 impl<A: ?Sized> Default for Rows<A> {
     #[inline]
     fn default() -> Self {
-        Self::new()
+        Self { rows: Few::default(), owed: Vec::new() }
     }
 }
 
@@ -208,10 +202,6 @@ impl<A: Erased + ?Sized> Rows<A> {
         names.sort_unstable();
         names.dedup();
         names
-    }
-
-    pub(super) fn is_unused(&self) -> bool {
-        self.rows.is_empty()
     }
 
     pub(super) fn is_running(&self) -> bool {
