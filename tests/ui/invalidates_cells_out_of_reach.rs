@@ -21,8 +21,7 @@ impl Grid {
 
     #[invalidates]
     fn fill(&mut self) {
-        assert!(self.items[0] == 0);
-        (0..2).for_each(move |n| *self.slot() = n);
+        (0..2).for_each(move |n| assert_eq!(std::mem::replace(self.slot(), n), 0));
     }
 }
 

@@ -3,6 +3,7 @@
 //! The guard has the `&mut self`, so they must reach the instance by another name. Only a macro could
 //! tell the difference, so this is never done to statements in which one sees `self`.
 
+use super::uses::moves;
 use super::validate::Mutator;
 use crate::method::may_read;
 use crate::runtime::{hygienic, local};
@@ -10,7 +11,7 @@ use crate::search::macros;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, ExprReturn, Ident, Item, Macro, Stmt};
+use syn::{Expr, ExprReturn, Ident, Item, Macro, Stmt, parse_quote_spanned};
 
 /// The first macro that sees the instance, also in what may be a format string.
 pub(super) fn first_macro<'a>(statements: &'a [Stmt], this: &Ident) -> Option<&'a Macro> {
@@ -42,6 +43,30 @@ pub(super) fn rename(
 ) {
     let mut rename = Rename { this, own_return };
     statements.iter_mut().for_each(|statement| rename.visit_stmt_mut(statement));
+}
+
+/// Hands each `move` closure or block a reborrow in place of `self`, unless a macro in it sees that.
+pub(super) fn lend_to_moves(statements: &mut [Stmt], this: &Ident) {
+    struct Lend<'a>(&'a Ident);
+
+    impl VisitMut for Lend<'_> {
+        fn visit_expr_mut(&mut self, expr: &mut Expr) {
+            if !moves(expr, self.0) {
+                return visit_mut::visit_expr_mut(self, expr);
+            }
+            let mut moved = [Stmt::Expr(expr.clone(), None)];
+            if first_macro(&moved, self.0).is_none() {
+                rename(&mut moved, self.0, &|_| None);
+                let (this, new_name, [moved]) = (self.0, new_name(self.0), moved);
+                let at = hygienic(this.span());
+                *expr = parse_quote_spanned!(at=> { let #new_name = &mut *#this; #moved });
+            }
+        }
+
+        fn visit_item_mut(&mut self, _: &mut Item) {}
+    }
+
+    statements.iter_mut().for_each(|statement| Lend(this).visit_stmt_mut(statement));
 }
 
 /// It has the span of the old, and so is visible just where that was.

@@ -4,7 +4,8 @@
 //!    borrows the instance, or it gives `self` away, or it has `#[track_caller]`.
 //! 2. A guard sweeps: see [`guarded`]. That will not do if a macro sees `self`.
 //! 3. It stays as it is, and each way out that can be seen sweeps. A panic, a cancelled future and a
-//!    `return` in a macro cannot be, so a struct with cells is warned.
+//!    `return` in a macro cannot be, and after a `move` of `self` none can. So a struct with cells
+//!    is warned.
 //!
 //! Where the sweep may come before the end or not at all, the maps are also owed one from the start,
 //! which falls due however the method ends. A cell can only be emptied through `&mut self`.
@@ -24,9 +25,12 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Error, Expr, ExprReturn, Ident, Macro, Result, Stmt};
 
-pub(super) fn body(mutator: &Mutator, own: OwnBody) -> Result<TokenStream> {
+pub(super) fn body(mutator: &Mutator, mut own: OwnBody) -> Result<TokenStream> {
     if mutator.lends() {
         return Ok(owing(mutator, &own.this, &lending(mutator, &own)?));
+    }
+    if guarded::first_macro(&own.statements, &own.this).is_some() {
+        guarded::lend_to_moves(&mut own.statements, &own.this);
     }
     let OwnBody { statements, this } = &own;
     let moves = |call: &&Macro| mentions(call, "move") && mentions(call, &this.to_string());

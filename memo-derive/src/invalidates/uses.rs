@@ -47,17 +47,18 @@ fn is_field_or_module(after: &[TokenTree]) -> bool {
     is_path(0) || (is_punct(0, '.') && !has_arguments && !is_path(2))
 }
 
-/// The first `move` closure or block that takes the instance along.
-pub(super) fn first_move<'a>(statements: &'a [Stmt], this: &Ident) -> Option<&'a Expr> {
-    let is_it = |expr: &Expr| {
-        let is_move = match expr {
-            Expr::Closure(closure) => closure.capture.is_some(),
-            Expr::Async(block) => block.capture.is_some(),
-            _ => false,
-        };
-        is_move && may_read(expr, &this.to_string())
+/// Whether it is a `move` closure or block that takes the instance along.
+pub(super) fn moves(expr: &Expr, this: &Ident) -> bool {
+    let is_move = match expr {
+        Expr::Closure(closure) => closure.capture.is_some(),
+        Expr::Async(block) => block.capture.is_some(),
+        _ => false,
     };
-    Search::anywhere(&is_it).first_among(statements)
+    is_move && may_read(expr, &this.to_string())
+}
+
+pub(super) fn first_move<'a>(statements: &'a [Stmt], this: &Ident) -> Option<&'a Expr> {
+    Search::anywhere(&|expr| moves(expr, this)).first_among(statements)
 }
 
 /// Whether the reference itself is an operand somewhere, as in `f(self)`, which may move it.

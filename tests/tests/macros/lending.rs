@@ -238,6 +238,12 @@ impl Basket {
     }
 
     #[invalidates]
+    fn moving_beside_a_macro(&mut self) {
+        assert!(self.total() < 100);
+        [1].iter().for_each(move |price| self.prices.get_mut().push(*price));
+    }
+
+    #[invalidates]
     fn passed_on(&mut self) {
         fn change(basket: impl std::ops::Deref<Target = Basket>) {
             basket.change();
@@ -262,7 +268,7 @@ impl Basket {
 
 #[test]
 fn a_cell_that_the_method_filled_is_emptied() {
-    let methods: [fn(&mut Basket); 12] = [
+    let methods: [fn(&mut Basket); 13] = [
         |basket| _ = basket.leaving(0),
         |basket| _ = basket.leaving(1),
         |basket| _ = basket.leaving(2),
@@ -270,6 +276,7 @@ fn a_cell_that_the_method_filled_is_emptied() {
         |basket| _ = basket.delegating(),
         |basket| _ = block_on(poll_once(basket.cancelled())),
         Basket::moving,
+        Basket::moving_beside_a_macro,
         Basket::passed_on,
         |basket| _ = basket.tracked(),
         |basket| _ = panic_message(|| *basket.panicking()),
