@@ -59,8 +59,8 @@ impl Model {
 
     fn call(&mut self, key: u8, is_refresh: bool, twist: Twist) -> Outcome {
         // Asking for a key is a use of its value, even of a stale one.
-        let held = if is_refresh { None } else { self.serve(key) };
-        if held.is_some() && held == self.peek(key) {
+        let held = self.serve(key);
+        if !is_refresh && held.is_some() && held == self.peek(key) {
             return held.map(Ok);
         }
         let version = self.version;

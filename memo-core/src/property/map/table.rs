@@ -116,6 +116,7 @@ impl<I: HeldInputs, V: HeldValue> Table<I, V> {
                 }
                 // The claim will know its entry by these inputs.
                 Age::Fresh | Age::Stale => {
+                    self.order.note_use(&entry.last_use);
                     (standing, shared_inputs) = (Standing::Renewing, entry.inputs.share())
                 }
             }
