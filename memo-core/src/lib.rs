@@ -177,7 +177,7 @@ pub mod __private {
     pub use crate::property::getter::input::{argument, dependency, key, part};
     pub use crate::property::getter::outcome::Fallible;
     pub use crate::property::getter::receiver::*;
-    pub use crate::property::getter::refresh::Refresh;
+    pub use crate::property::getter::refresh::{Callee, Refresh};
     pub use crate::property::getter::run::{Purpose, Terms, capacity};
     pub use crate::property::getter::ttl::{Deadline, Grace, Never, ttl, ttl_of_value};
     pub use crate::property::getter::wrappers::{never_polled, once, outlined};

@@ -268,3 +268,26 @@ fn a_body_that_is_one_async_block_counts_as_an_async_fn() {
     block_on(owner.log_out());
     assert_eq!([owner.session(0), owner.session(0)].map(block_on), [2, 2]);
 }
+
+#[derive(Default)]
+struct Branch {
+    parent: Option<Box<Branch>>,
+    runs: Runs,
+    cached_properties: SyncPropertyCache,
+}
+
+impl Branch {
+    #[cached_property(refresh)]
+    #[instrument(skip(self), fields(parent = self.parent.as_deref().map(Self::revision)))]
+    fn revision(&self) -> usize {
+        self.runs.next()
+    }
+}
+
+#[test]
+fn a_span_that_calls_the_getter_of_another_instance_does_not_take_the_refresh() {
+    let _subscriber = tracing::subscriber::set_default(Spans(Arc::default()));
+    let branch = Branch { parent: Some(Box::default()), ..Branch::default() };
+    assert_eq!([branch.revision(), branch.refresh_revision()], [1, 2]);
+    assert_eq!(branch.parent.unwrap().runs.count(), 1);
+}

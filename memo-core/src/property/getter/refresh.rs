@@ -7,32 +7,45 @@
 use crate::property::primitives::thread_local;
 use std::cell::Cell;
 
+/// Whom a wish is for. Another attribute's code may call other getters, or this one of another instance.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Callee {
+    name_hash: u64,
+    instance: usize,
+}
+
+impl Callee {
+    #[inline]
+    pub fn new<O: ?Sized>(name_hash: u64, instance: &O) -> Self {
+        Self { name_hash, instance: std::ptr::from_ref(instance).addr() }
+    }
+}
+
 thread_local! {
-    /// The hash of the getter's name.
-    static WISH: Cell<Option<u64>> = const { Cell::new(None) };
+    static WISH: Cell<Option<Callee>> = const { Cell::new(None) };
 }
 
 pub struct Refresh {
     /// Another attribute's code may refresh something between a wish and its getter.
-    outer: Option<u64>,
+    outer: Option<Callee>,
 }
 
 impl Refresh {
     /// The next call of this getter on this thread is a refresh, for as long as this lives.
     #[inline]
-    pub fn wish(getter: u64) -> Self {
+    pub fn wish(getter: Callee) -> Self {
         Self { outer: WISH.with(|wish| wish.replace(Some(getter))) }
     }
 
     #[inline]
-    pub fn take(getter: u64) -> bool {
+    pub fn take(getter: Callee) -> bool {
         WISH.with(|wish| wish.get() == Some(getter) && wish.take().is_some())
     }
 
     /// Awaits a call as a refresh. Its first poll reaches the getter's first statement.
     #[cfg(feature = "async")]
     pub fn awaiting<F: Future>(
-        getter: u64,
+        getter: Callee,
         mut call: std::pin::Pin<&mut F>,
     ) -> impl Future<Output = F::Output> {
         let mut getter = Some(getter);

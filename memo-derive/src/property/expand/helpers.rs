@@ -81,7 +81,7 @@ fn peek(getter: &Getter, option: Span) -> TokenStream {
 /// It calls the getter, which holds the body.
 fn refresh(getter: &Getter, option: Span) -> TokenStream {
     let (at, signature) = (hygienic(option), &getter.method.sig);
-    let (rt, hash, name) = (getter.runtime(at), getter.name_hash(), &signature.ident);
+    let (rt, callee, name) = (getter.runtime(at), getter.callee(at), &signature.ident);
     let (arguments, names): (Vec<_>, Vec<_>) =
         typed_inputs(signature).enumerate().map(forwarded).unzip();
     let (receiver, this, guard) =
@@ -91,9 +91,9 @@ fn refresh(getter: &Getter, option: Span) -> TokenStream {
         call = quote_spanned!(at=> unsafe { #call });
     }
     let body = if getter.body.is_async() {
-        quote_spanned!(at=> let #guard = #rt::Refresh::awaiting(#hash, ::core::pin::pin!(#call)).await; #guard)
+        quote_spanned!(at=> let #guard = #rt::Refresh::awaiting(#callee, ::core::pin::pin!(#call)).await; #guard)
     } else {
-        quote_spanned!(at=> let #guard = #rt::Refresh::wish(#hash); #call)
+        quote_spanned!(at=> let #guard = #rt::Refresh::wish(#callee); #call)
     };
     let doc = format!(
         "Runs the body of `{}` although a value is cached, and stores what it gives. Callers that \

@@ -62,6 +62,12 @@ impl Getter {
         quote!(const { #rt::name_hash(#name) })
     }
 
+    /// This getter of this instance, for a refresh to find.
+    fn callee(&self, at: Span) -> TokenStream {
+        let (rt, name_hash, this) = (self.runtime(at), self.name_hash(), self.receiver.self_token);
+        quote_spanned!(at=> #rt::Callee::new::<Self>(#name_hash, &#this))
+    }
+
     fn runtime(&self, at: Span) -> TokenStream {
         runtime::module(self.options.krate.as_ref().map(|path| &path.value), at)
     }

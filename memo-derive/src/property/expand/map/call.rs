@@ -18,8 +18,8 @@ pub(crate) fn body(getter: &Getter) -> TokenStream {
     let steps =
         if is_plain_memo(getter) { in_one_step(getter) } else { in_two_steps(getter, &owner) };
     let take_wish = getter.options.refresh.as_ref().map(|_| {
-        let (is_refresh, name) = (is_refresh(getter), getter.name_hash());
-        quote_spanned!(at=> let #is_refresh = #rt::Refresh::take(#name);)
+        let (is_refresh, callee) = (is_refresh(getter), getter.callee(at));
+        quote_spanned!(at=> let #is_refresh = #rt::Refresh::take(#callee);)
     });
     let call = quote!(#take_wish #bind_owner #setup #steps);
     if !dependency_may_await(getter) {
