@@ -27,13 +27,19 @@ pub struct Few<T> {
     first: Option<T>,
     links: Vec<Link<T>>,
     /// Where each chain begins in `links`. Its length is zero or a power of two.
-    chains: Box<[usize]>,
+    chains: Vec<usize>,
+}
+
+impl<T> Few<T> {
+    pub const fn new() -> Self {
+        Self { first: None, links: Vec::new(), chains: Vec::new() }
+    }
 }
 
 impl<T> Default for Few<T> {
     #[inline]
     fn default() -> Self {
-        Self { first: None, links: Vec::new(), chains: Box::default() }
+        Self::new()
     }
 }
 
@@ -192,7 +198,7 @@ impl<T: Hashed> Few<T> {
     #[inline(never)]
     fn make_room(&mut self, links: usize) {
         self.links.reserve_exact(links - self.links.len());
-        self.chains = vec![END; (links * CHAINS_PER_ITEM).next_power_of_two()].into();
+        self.chains = vec![END; (links * CHAINS_PER_ITEM).next_power_of_two()];
         self.chain_all();
     }
 

@@ -9,7 +9,7 @@ use super::store::{AnyMap, Changed, Holds, Sharing, Store};
 use super::table::Table;
 use crate::property::claim::flight::Parcel;
 use std::any::Any;
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
@@ -45,32 +45,24 @@ use std::time::Duration;
 /// assert_eq!(copy, order);
 /// assert!(order.is_cached("total") && !copy.is_cached("total"));
 /// ```
-pub struct PropertyCache(OnceCell<Box<RefCell<Rows<dyn Any>>>>);
+pub struct PropertyCache(RefCell<Rows<dyn Any>>);
 
 impl PropertyCache {
     /// An empty cache. It allocates nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self(OnceCell::new())
+        Self(RefCell::new(Rows::new()))
     }
 
     /// An empty cache with room for this many properties, for an owner that computes most of its own.
     #[must_use]
     pub fn with_capacity(properties: usize) -> Self {
-        if properties == 0 {
-            return Self::new();
-        }
-        Self(Box::new(RefCell::new(Rows::with_capacity(properties))).into())
+        Self(RefCell::new(Rows::with_capacity(properties)))
     }
 
     /// Drops every value, as the derived `clear_cache` does.
     pub fn clear(&self) {
         AnyMap::clear(self);
-    }
-
-    #[inline]
-    fn rows(&self) -> &RefCell<Rows<dyn Any>> {
-        self.0.get_or_init(Box::default)
     }
 }
 
@@ -92,7 +84,7 @@ impl Store for PropertyCache {
 
     #[inline(always)]
     fn read<R>(&self, getter: &GetterId, look: impl FnOnce(&dyn Any) -> Option<R>) -> Option<R> {
-        look(self.0.get()?.borrow().read(getter)?)
+        look(self.0.borrow().read(getter)?)
     }
 
     #[inline(always)]
@@ -102,7 +94,7 @@ impl Store for PropertyCache {
         table_type: &'static TableType<dyn Any>,
         new: impl FnOnce() -> Box<dyn Any>,
     ) {
-        self.rows().borrow_mut().add(getter, table_type, new);
+        self.0.borrow_mut().add(getter, table_type, new);
     }
 
     #[inline(always)]
@@ -112,42 +104,41 @@ impl Store for PropertyCache {
         table_type: Option<&'static TableType<dyn Any>>,
         change: impl FnOnce(&mut dyn Any) -> Changed<R>,
     ) -> Option<R> {
-        let rows = if table_type.is_some() { self.rows() } else { self.0.get()? };
-        let mut borrowed = rows.borrow_mut();
-        if borrowed.is_owed() {
+        let mut rows = self.0.borrow_mut();
+        if rows.is_owed() {
             let mut swept = Swept::default();
-            borrowed.settle(&mut swept);
-            drop((borrowed, swept));
-            borrowed = rows.borrow_mut();
+            rows.settle(&mut swept);
+            drop((rows, swept));
+            rows = self.0.borrow_mut();
         }
-        borrowed.write(getter, table_type).map(|table| change(table).result)
+        rows.write(getter, table_type).map(|table| change(table).result)
     }
 }
 
 impl AnyMap for PropertyCache {
     fn is_unused(&self) -> bool {
-        self.0.get().is_none()
+        self.0.borrow().is_unused()
     }
 
     fn sweep(&self, selection: Selection<'_>, swept: &mut Swept, rest: &dyn Fn(&mut Swept)) {
-        self.rows().borrow_mut().sweep(selection, swept);
+        self.0.borrow_mut().sweep(selection, swept);
         rest(swept);
     }
 
     fn owe(&self, owed: &Arc<Owed>, swept: &mut Swept) {
-        self.rows().borrow_mut().owe(owed, swept);
+        self.0.borrow_mut().owe(owed, swept);
     }
 
     fn age_by(&self, time: Duration) {
-        self.0.get().inspect(|rows| rows.borrow_mut().age_by(time));
+        self.0.borrow_mut().age_by(time);
     }
 
     fn is_cached(&self, name: &str) -> bool {
-        self.0.get().is_some_and(|rows| rows.borrow().is_cached(name))
+        self.0.borrow().is_cached(name)
     }
 
     fn names(&self) -> Vec<&'static str> {
-        self.0.get().map(|rows| rows.borrow().names()).unwrap_or_default()
+        self.0.borrow().names()
     }
 }
 

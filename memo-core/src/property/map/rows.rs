@@ -93,10 +93,16 @@ pub(super) struct Rows<A: ?Sized + 'static> {
     owed: Vec<Arc<Owed>>,
 }
 
+impl<A: ?Sized> Rows<A> {
+    pub(super) const fn new() -> Self {
+        Self { rows: Few::new(), owed: Vec::new() }
+    }
+}
+
 impl<A: ?Sized> Default for Rows<A> {
     #[inline]
     fn default() -> Self {
-        Self { rows: Few::default(), owed: Vec::new() }
+        Self::new()
     }
 }
 
@@ -202,6 +208,10 @@ impl<A: Erased + ?Sized> Rows<A> {
         names.sort_unstable();
         names.dedup();
         names
+    }
+
+    pub(super) fn is_unused(&self) -> bool {
+        self.rows.is_empty()
     }
 
     pub(super) fn is_running(&self) -> bool {
