@@ -3,7 +3,7 @@
 use super::field::{MapField, invisible_to_derives};
 use super::getter_id::GetterId;
 use super::held::{HeldInputs, HeldValue};
-use super::rows::{Rows, TableType};
+use super::rows::{Rows, TableType, settled};
 use super::selection::{Owed, Selection, Swept};
 use super::store::{AnyMap, Changed, Holds, Sharing, Store};
 use super::table::Table;
@@ -104,13 +104,7 @@ impl Store for PropertyCache {
         table_type: Option<&'static TableType<dyn Any>>,
         change: impl FnOnce(&mut dyn Any) -> Changed<R>,
     ) -> Option<R> {
-        let mut rows = self.0.borrow_mut();
-        if rows.is_owed() {
-            let mut swept = Swept::default();
-            rows.settle(&mut swept);
-            drop((rows, swept));
-            rows = self.0.borrow_mut();
-        }
+        let mut rows = settled(|| self.0.borrow_mut());
         rows.write(getter, table_type).map(|table| change(table).result)
     }
 }

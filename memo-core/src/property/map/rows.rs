@@ -8,6 +8,7 @@ use super::selection::{Owed, Selection, Swept};
 use super::table::AnyTable;
 use crate::property::few::{Few, Hashed};
 use std::any::{Any, TypeId};
+use std::ops::DerefMut;
 use std::ptr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -86,6 +87,22 @@ impl<A: Erased + ?Sized> Row<A> {
         let table = A::as_any_mut(&mut self.table);
         (self.table_type.view_mut)(table).expect("a table has its row's type")
     }
+}
+
+/// Locks or borrows a store's rows once the sweeps that are due have been carried out. What those
+/// take is dropped while the store is let go.
+#[inline(always)]
+pub(super) fn settled<A: Erased + ?Sized, G: DerefMut<Target = Rows<A>>>(
+    lock: impl Fn() -> G,
+) -> G {
+    let mut rows = lock();
+    if rows.is_owed() {
+        let mut swept = Swept::default();
+        rows.settle(&mut swept);
+        drop((rows, swept));
+        rows = lock();
+    }
+    rows
 }
 
 pub(super) struct Rows<A: ?Sized + 'static> {

@@ -5,7 +5,7 @@ use super::field::behind_pointers;
 use super::field::{MapField, invisible_to_derives};
 use super::getter_id::GetterId;
 use super::held::{HeldInputs, HeldValue};
-use super::rows::{Rows, TableType};
+use super::rows::{Rows, TableType, settled};
 use super::selection::{Owed, Selection, Swept};
 use super::store::{AnyMap, Changed, Holds, Sharing, Store};
 use super::table::Table;
@@ -138,13 +138,7 @@ impl Store for SyncPropertyCache {
         change: impl FnOnce(&mut dyn Any) -> Changed<R>,
     ) -> Option<R> {
         let shared = if table_type.is_some() { self.rows() } else { self.0.get()? };
-        let mut rows = shared.lock();
-        if rows.is_owed() {
-            let mut swept = Swept::default();
-            rows.settle(&mut swept);
-            drop((rows, swept));
-            rows = shared.lock();
-        }
+        let mut rows = settled(|| shared.lock());
         rows.write(getter, table_type).map(|table| change(table).result)
     }
 }
