@@ -137,6 +137,13 @@ impl Body {
         method
     }
 
+    /// The statements in the user's own braces, whose edition says when temporaries are dropped.
+    pub(crate) fn braces(&self, statements: TokenStream) -> TokenStream {
+        let mut block = TokenStream::new();
+        self.block.brace_token.surround(&mut block, |tokens| tokens.extend(statements));
+        block
+    }
+
     /// Gives an async block the result's type. It has no place for one, but its first `return` sets it.
     pub(crate) fn type_hint(&self) -> TokenStream {
         let at = runtime::hygienic(syn::spanned::Spanned::span(&self.result));

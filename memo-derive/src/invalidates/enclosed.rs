@@ -17,7 +17,7 @@ pub(super) fn body(mutator: &Mutator, own: OwnBody) -> TokenStream {
     let (rt, sweep) = (mutator.runtime(at), mutator.sweep_all(&this));
     let [outcome, cancel] = ["outcome", "cancel"].map(|name| local(name, at));
     if !mutator.body.is_async() {
-        let (result, block) = (&mutator.body.result, mutator.braces(quote!(#(#statements)*)));
+        let (result, block) = (&mutator.body.result, mutator.body.braces(quote!(#(#statements)*)));
         return quote_spanned! {at=>
             let #outcome = #rt::catch(|| -> #result #block);
             #sweep
@@ -28,7 +28,7 @@ pub(super) fn body(mutator: &Mutator, own: OwnBody) -> TokenStream {
     let (held, type_hint) = (held_arguments(mutator), mutator.body.type_hint());
     let allow = allow_underscore(held.iter().copied());
     let hold_uniquely = quote_spanned!(at=> #allow let _ = (&mut *#this, #(&mut #held,)*););
-    let block = mutator.braces(quote!(#type_hint #hold_uniquely #(#statements)*));
+    let block = mutator.body.braces(quote!(#type_hint #hold_uniquely #(#statements)*));
     quote_spanned! {at=>
         let #cancel = #rt::Cancel::default();
         let #outcome = #cancel.finish_on_drop(::core::pin::pin!(async {

@@ -69,7 +69,7 @@ fn sweep_returned(mutator: &Mutator) -> TokenStream {
     } else if mutator.body.tracks_caller(&mutator.method) {
         exits::block(statements, &rt)
     } else {
-        let block = mutator.braces(quote!(#(#statements)*));
+        let block = mutator.body.braces(quote!(#(#statements)*));
         quote!(#rt::once(move || -> #result #block)())
     };
     quote_spanned! {at=>
@@ -86,17 +86,10 @@ impl Mutator {
         runtime::module(self.options.krate.as_ref(), at)
     }
 
-    /// The statements in the user's own braces, whose edition says when temporaries are dropped.
-    pub(super) fn braces(&self, statements: TokenStream) -> TokenStream {
-        let mut block = TokenStream::new();
-        self.body.block.brace_token.surround(&mut block, |tokens| tokens.extend(statements));
-        block
-    }
-
     /// The body as a statement, so that its temporaries are gone before a guard is.
     pub(super) fn returning(&self, statements: &[Stmt]) -> TokenStream {
         // The first statement keeps the braces from being reported as needless.
-        let block = self.braces(quote!(const _: () = (); #(#statements)*));
+        let block = self.body.braces(quote!(const _: () = (); #(#statements)*));
         quote! {
             #[allow(unreachable_code, clippy::needless_return, clippy::diverging_sub_expression)]
             return #block;

@@ -143,10 +143,7 @@ fn block(getter: &Getter) -> TokenStream {
         let body = exits::block(statements, &getter.runtime(Span::call_site()));
         return quote!({ #(#patterns)* #body });
     }
-    let inside = quote!(#type_hint #(#patterns)* #(#statements)*);
-    let mut block = TokenStream::new();
-    getter.body.block.brace_token.surround(&mut block, |tokens| tokens.extend(inside));
-    block
+    getter.body.braces(quote!(#type_hint #(#patterns)* #(#statements)*))
 }
 
 /// Runs the body, and ends the claim with what it gives.
