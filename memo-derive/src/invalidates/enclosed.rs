@@ -7,7 +7,10 @@ use crate::runtime::{allow_underscore, hygienic, local};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, Ident, Item, PatIdent, Signature, parse_quote_spanned};
+use syn::{
+    Expr, ExprArray, ExprCall, ExprMethodCall, ExprTuple, Ident, Item, PatIdent, Signature,
+    parse_quote_spanned,
+};
 
 pub(super) fn body(mutator: &Mutator, own: OwnBody) -> TokenStream {
     let OwnBody { mut statements, this } = own;
@@ -71,7 +74,8 @@ pub(super) fn let_arguments_be_held(
     }
 }
 
-/// `let this = self` and `for item in self` would move the reference, which the sweep still needs.
+/// `let this = self`, `for item in self` and a generic `f(self)` would move the reference, which the
+/// sweep still needs.
 struct Reborrow<'a>(&'a Ident);
 
 impl Reborrow<'_> {
@@ -90,14 +94,21 @@ impl VisitMut for Reborrow<'_> {
         visit_mut::visit_local_mut(self, local);
     }
 
-    fn visit_expr_for_loop_mut(&mut self, each: &mut syn::ExprForLoop) {
-        self.if_bare(&mut each.expr);
-        visit_mut::visit_expr_for_loop_mut(self, each);
-    }
-
-    fn visit_expr_tuple_mut(&mut self, tuple: &mut syn::ExprTuple) {
-        tuple.elems.iter_mut().for_each(|part| self.if_bare(part));
-        visit_mut::visit_expr_tuple_mut(self, tuple);
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        visit_mut::visit_expr_mut(self, expr);
+        match expr {
+            Expr::ForLoop(each) => self.if_bare(&mut each.expr),
+            Expr::Tuple(ExprTuple { elems: operands, .. })
+            | Expr::Array(ExprArray { elems: operands, .. })
+            | Expr::Call(ExprCall { args: operands, .. })
+            | Expr::MethodCall(ExprMethodCall { args: operands, .. }) => {
+                // Only the last use can be a move, and `f(&mut *self, self.id)` would not compile.
+                let name = self.0.to_string();
+                let last_use = operands.iter_mut().rfind(|operand| may_read(&**operand, &name));
+                last_use.into_iter().for_each(|operand| self.if_bare(operand));
+            }
+            _ => {}
+        }
     }
 
     fn visit_item_mut(&mut self, _: &mut Item) {}

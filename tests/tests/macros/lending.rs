@@ -251,6 +251,20 @@ impl Basket {
         change(self);
     }
 
+    #[invalidates]
+    fn passed_on_beside_a_macro(&mut self, how: u8) {
+        fn change(basket: &mut Basket, _: u32) {
+            basket.change();
+        }
+        assert!(self.total() < 100);
+        match how {
+            0 => std::iter::once(self).for_each(|basket| _ = basket.change()),
+            1 => true.then_some(self).into_iter().for_each(|basket| _ = basket.change()),
+            2 => [self].into_iter().for_each(|basket| _ = basket.change()),
+            _ => change(self, self.last),
+        }
+    }
+
     #[track_caller]
     #[invalidates]
     fn tracked(&mut self) -> Option<u8> {
@@ -268,7 +282,7 @@ impl Basket {
 
 #[test]
 fn a_cell_that_the_method_filled_is_emptied() {
-    let methods: [fn(&mut Basket); 13] = [
+    let methods: [fn(&mut Basket); 17] = [
         |basket| _ = basket.leaving(0),
         |basket| _ = basket.leaving(1),
         |basket| _ = basket.leaving(2),
@@ -278,6 +292,10 @@ fn a_cell_that_the_method_filled_is_emptied() {
         Basket::moving,
         Basket::moving_beside_a_macro,
         Basket::passed_on,
+        |basket| basket.passed_on_beside_a_macro(0),
+        |basket| basket.passed_on_beside_a_macro(1),
+        |basket| basket.passed_on_beside_a_macro(2),
+        |basket| basket.passed_on_beside_a_macro(3),
         |basket| _ = basket.tracked(),
         |basket| _ = panic_message(|| *basket.panicking()),
         |basket| _ = panic_message(|| block_on(basket.awaited(true))),
