@@ -1,6 +1,6 @@
 //! [`Parser`]: a list of short cached getters over one cached index.
 
-use crate::index::{self, Pairs, Roles, Source};
+use crate::index::{self, ByLabel, Roles, Source};
 use crate::input::{self, InputError};
 use crate::property::{
     Indexed, contacts, dates, delegation, disclaimer, domain, network, referral, registrar, status,
@@ -110,8 +110,8 @@ impl Parser {
     }
 
     #[cached_property]
-    fn pairs(&self) -> Rc<Pairs> {
-        Rc::new(Pairs::of(&self.sources))
+    fn pairs(&self) -> Rc<ByLabel> {
+        Rc::new(ByLabel::of(&self.sources))
     }
 
     /// Every value under a label, in the answer's order, whether or not the record has a place for

@@ -5,9 +5,9 @@
 //! *fields*. Fields and notes are spans of one text.
 
 mod build;
+mod by_label;
 mod fields;
 mod handles;
-mod pairs;
 mod rdap;
 mod roles;
 mod subject;
@@ -15,8 +15,8 @@ mod whois;
 mod writer;
 
 pub(crate) use build::{Source, build};
+pub(crate) use by_label::ByLabel;
 pub(crate) use fields::{Attr, Entity, Index, Note, NoteKind, Part};
 pub(crate) use handles::{is_organization_handle, parties};
-pub(crate) use pairs::Pairs;
 pub(crate) use roles::Roles;
 pub(crate) use subject::{is_stub, numbers, other_subjects_warning};

@@ -3,8 +3,8 @@
 use super::Reader;
 use super::json::Json;
 use super::server::Server;
+use crate::index::by_label::Visit;
 use crate::index::fields::Attr;
-use crate::index::pairs::Visit;
 use crate::index::writer::EntityId;
 use crate::value::reach::is_number;
 use crate::value::text::{Content, content};
@@ -63,7 +63,7 @@ pub(super) fn value_of<'a>(card: Json<'a>, name: &str) -> Option<&'a str> {
     properties(card).find(|property| property.is(name))?.value.text()
 }
 
-pub(super) fn pairs(card: Json<'_>, visit: &mut Visit<'_>) {
+pub(super) fn visit_labels(card: Json<'_>, visit: &mut Visit<'_>) {
     for property in properties(card) {
         visit(property.name, &mut property.value.items().flat_map(Json::texts));
     }

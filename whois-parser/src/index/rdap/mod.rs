@@ -3,8 +3,8 @@
 mod entities;
 mod jcard;
 mod json;
+mod member_names;
 mod object;
-mod pairs;
 mod redaction;
 mod server;
 
@@ -13,7 +13,7 @@ use super::writer::{EntityId, Writer};
 use crate::record::Availability;
 use crate::value::text::excerpt;
 use json::{Documents, Json};
-pub(super) use pairs::pairs;
+pub(super) use member_names::visit_labels;
 
 /// The members that hold the results of a search (RFC 9083, section 8), and their kin for networks.
 const SEARCH_RESULTS: [&str; 3] = ["domainSearchResults", "ipSearchResults", "autnumSearchResults"];

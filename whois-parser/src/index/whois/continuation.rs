@@ -1,18 +1,19 @@
 //! Whether a value goes on in the line below it.
 
+use super::destinations::{Destination, Scope};
 use super::label::Joint;
 use super::lines::Line;
 use super::meaning::Meaning;
 use super::owners::Owner;
-use super::places::{Place, Scope};
 use super::shape::Shape;
 use crate::index::fields::Attr;
 use crate::value::host::{first_word, is_host, leading_host};
 
 /// An address may have a colon in it, as in `No:12`.
 #[inline]
-pub(super) fn may_go_on(place: Place, next: &Line<'_>) -> bool {
-    let is_in_address = matches!(place, Place::Field(_, Attr::Street)) && next.indent > 0;
+pub(super) fn may_go_on(destination: Destination, next: &Line<'_>) -> bool {
+    let is_in_address =
+        matches!(destination, Destination::Field(_, Attr::Street)) && next.indent > 0;
     next.is_text()
         || is_in_address && next.shape == Shape::Field && next.meaning() == Meaning::Unread
 }
@@ -20,7 +21,7 @@ pub(super) fn may_go_on(place: Place, next: &Line<'_>) -> bool {
 /// Whether the line `next` goes on with the value of `field`.
 pub(super) fn goes_on(
     field: &Line<'_>,
-    place: Place,
+    destination: Destination,
     next: &Line<'_>,
     is_first_value: bool,
     scope: &Scope<'_, '_>,
@@ -29,7 +30,7 @@ pub(super) fn goes_on(
     if scope.owner == Owner::NameServers && !field.has_value() && !next.opens_paragraph {
         return true;
     }
-    let (Place::Field(_, attr) | Place::Fallback(_, attr)) = place else {
+    let (Destination::Field(_, attr) | Destination::Fallback(_, attr)) = destination else {
         return next.is_under(field);
     };
     let is_under = next.is_under(field);

@@ -1,14 +1,14 @@
-//! Writes a section's values into the index, each in its [place](super::places). What is not filed
+//! Writes a section's values into the index, each in its [destination](super::destinations). What is not filed
 //! becomes a note.
 
+use super::boundaries::Boundary;
 use super::continuation::{goes_on, may_go_on};
+use super::destinations::{Destination, Scope};
 use super::label::Match;
 use super::lines::Line;
 use super::meaning::Meaning;
+use super::open_contacts::OpenContacts;
 use super::owners::Owner;
-use super::parties::Parties;
-use super::parts::Boundary;
-use super::places::{Place, Scope};
 use super::sections::Section;
 use super::shape::Shape;
 use super::{ambiguity, listing};
@@ -22,14 +22,14 @@ use std::ops::Range;
 pub(super) struct Filer<'a, 'w> {
     text: &'a str,
     pub(super) out: &'w mut Writer,
-    pub(super) parties: Parties<'a>,
+    pub(super) contacts: OpenContacts<'a>,
     /// Whether the last line became a note.
     in_note: bool,
 }
 
 impl<'a, 'w> Filer<'a, 'w> {
     pub(super) fn new(text: &'a str, out: &'w mut Writer) -> Self {
-        Self { text, out, parties: Parties::default(), in_note: false }
+        Self { text, out, contacts: OpenContacts::default(), in_note: false }
     }
 
     pub(super) fn cross(&mut self, boundary: Boundary) {
@@ -37,7 +37,7 @@ impl<'a, 'w> Filer<'a, 'w> {
             Boundary::Next => self.out.begin_part(),
             Boundary::Instead => self.out.restart_part(),
         }
-        (self.parties, self.in_note) = (Parties::default(), false);
+        (self.contacts, self.in_note) = (OpenContacts::default(), false);
     }
 
     pub(super) fn section(&mut self, section: &Section<'_, 'a>, owner: Owner) {
@@ -52,12 +52,12 @@ impl<'a, 'w> Filer<'a, 'w> {
             rest = below;
             match line.shape {
                 Shape::Field | Shape::Heading => {
-                    let place = self.place_of_field(line, &mut scope);
-                    rest = self.field(line, place, below, &scope);
+                    let destination = self.destination_of_field(line, &mut scope);
+                    rest = self.field(line, destination, below, &scope);
                 }
                 Shape::Text | Shape::BareHeading => {
-                    let place = self.place_of_text(line, &scope);
-                    self.put(place, line, line.item());
+                    let destination = self.destination_of_text(line, &scope);
+                    self.put(destination, line, line.item());
                 }
                 Shape::Listing => self.listing(line),
                 Shape::Footer if has_digit(line.text) => self.in_note = false,
@@ -75,43 +75,45 @@ impl<'a, 'w> Filer<'a, 'w> {
     fn field<'s>(
         &mut self,
         line: &Line<'a>,
-        place: Place,
+        destination: Destination,
         below: &'s [Line<'a>],
         scope: &Scope<'_, 'a>,
     ) -> &'s [Line<'a>] {
-        let place = match place {
-            Place::Field(entity, attr) if line.label.matched == Match::Loose => {
-                Place::Fallback(entity, attr)
+        let destination = match destination {
+            Destination::Field(entity, attr) if line.label.matched == Match::Loose => {
+                Destination::Fallback(entity, attr)
             }
-            place => place,
+            destination => destination,
         };
-        if line.has_value() || matches!(place, Place::Note) {
-            self.put(place, line, line.value());
+        if line.has_value() || matches!(destination, Destination::Note) {
+            self.put(destination, line, line.value());
         } else {
             self.in_note = false;
         }
         let mut rest = below;
         while let Some((next, after)) =
-            rest.split_first().filter(|(next, _)| may_go_on(place, next))
+            rest.split_first().filter(|(next, _)| may_go_on(destination, next))
         {
             let is_first_value = !line.has_value() && rest.len() == below.len();
-            if !goes_on(line, place, next, is_first_value, scope) {
+            if !goes_on(line, destination, next, is_first_value, scope) {
                 break;
             }
-            self.put(place, next, next.item());
+            self.put(destination, next, next.item());
             rest = after;
         }
         rest
     }
 
     #[inline]
-    fn put(&mut self, place: Place, line: &Line<'a>, value: &'a str) {
-        match place {
-            Place::Note => return self.note(line),
-            Place::Field(subject, Attr::Domain) => self.domain(subject, value),
-            Place::Field(entity, attr) => self.out.push(entity, attr, self.span(value)),
-            Place::Fallback(entity, attr) => self.out.push_fallback(entity, attr, self.span(value)),
-            Place::Nowhere => {}
+    fn put(&mut self, destination: Destination, line: &Line<'a>, value: &'a str) {
+        match destination {
+            Destination::Note => return self.note(line),
+            Destination::Field(subject, Attr::Domain) => self.domain(subject, value),
+            Destination::Field(entity, attr) => self.out.push(entity, attr, self.span(value)),
+            Destination::Fallback(entity, attr) => {
+                self.out.push_fallback(entity, attr, self.span(value))
+            }
+            Destination::Nowhere => {}
         }
         self.in_note = false;
     }
@@ -130,9 +132,9 @@ impl<'a, 'w> Filer<'a, 'w> {
     fn listing(&mut self, line: &Line<'a>) {
         let Some(row) = listing::row(line.text) else { return };
         let (subject, holder) = (self.out.subject(), self.out.entity(Roles::REGISTRANT));
-        self.put(Place::Field(subject, Attr::Range), line, row.range);
-        self.put(Place::Field(subject, Attr::NetworkName), line, row.name);
-        self.put(Place::Field(holder, Attr::Organization), line, row.organization);
+        self.put(Destination::Field(subject, Attr::Range), line, row.range);
+        self.put(Destination::Field(subject, Attr::NetworkName), line, row.name);
+        self.put(Destination::Field(holder, Attr::Organization), line, row.organization);
     }
 
     /// Lines in a row that are not filed are one note.

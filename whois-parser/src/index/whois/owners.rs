@@ -3,9 +3,9 @@
 //! A section that no rule places is nobody's. A contact's object has no role of its own: it gets
 //! one from each line that points to its handle.
 
+use super::boundaries::SubjectKind;
 use super::lines::Line;
 use super::meaning::{Class, Meaning};
-use super::parts::SubjectKind;
 use super::sections::Section;
 use super::shape::Shape;
 use crate::index::fields::Attr;

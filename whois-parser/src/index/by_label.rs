@@ -6,27 +6,26 @@ use crate::value::text::collapsed;
 use foldhash::HashMap;
 
 #[derive(Default)]
-pub(crate) struct Pairs {
+pub(crate) struct ByLabel {
     /// Each label as it is first written, in the answer's order.
     labels: Vec<String>,
     /// By the label in lower case.
     values: HashMap<String, Vec<String>>,
 }
 
-impl Pairs {
+impl ByLabel {
     pub(crate) fn of(sources: &[Source]) -> Self {
-        let mut pairs = Self::default();
-        let mut add =
-            |label: &str, values: &mut dyn Iterator<Item = &str>| pairs.add(label, values);
+        let mut all = Self::default();
+        let mut add = |label: &str, values: &mut dyn Iterator<Item = &str>| all.add(label, values);
         for source in sources {
             match source.prepare() {
-                Prepared::Whois(text) => whois::pairs(&text, &mut add),
-                Prepared::WebPage(text) => whois::pairs(&text, &mut add),
-                Prepared::Json(json) => rdap::pairs(&json, &mut add),
+                Prepared::Whois(text) => whois::visit_labels(&text, &mut add),
+                Prepared::WebPage(text) => whois::visit_labels(&text, &mut add),
+                Prepared::Json(json) => rdap::visit_labels(&json, &mut add),
                 Prepared::TooLarge => {}
             }
         }
-        pairs
+        all
     }
 
     fn add(&mut self, label: &str, values: &mut dyn Iterator<Item = &str>) {

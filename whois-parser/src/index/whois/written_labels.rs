@@ -3,9 +3,9 @@
 use super::label::numbering;
 use super::lines::{self, Line};
 use super::shape::Shape;
-use crate::index::pairs::Visit;
+use crate::index::by_label::Visit;
 
-pub(in crate::index) fn pairs(text: &str, visit: &mut Visit<'_>) {
+pub(in crate::index) fn visit_labels(text: &str, visit: &mut Visit<'_>) {
     let lines = lines::read(text);
     let mut rest = &lines[..];
     while let Some((line, below)) = rest.split_first() {

@@ -4,7 +4,7 @@
 //! gives to its own value, as an event does by its action.
 
 use super::json::{Documents, Json};
-use crate::index::pairs::Visit;
+use crate::index::by_label::Visit;
 
 /// Members that hold a label, and those that hold its value.
 const SELF_LABELLED: [(&str, &str); 4] = [
@@ -14,7 +14,7 @@ const SELF_LABELLED: [(&str, &str); 4] = [
     ("name", "value"),
 ];
 
-pub(in crate::index) fn pairs(json: &str, visit: &mut Visit<'_>) {
+pub(in crate::index) fn visit_labels(json: &str, visit: &mut Visit<'_>) {
     Documents::read(json).iter().for_each(|document| walk(document, visit));
 }
 
@@ -29,7 +29,7 @@ fn walk(json: Json<'_>, visit: &mut Visit<'_>) {
     }
     for (name, value) in json.members() {
         if name.eq_ignore_ascii_case("vcardArray") {
-            super::jcard::pairs(value, visit);
+            super::jcard::visit_labels(value, visit);
         } else {
             visit(name, &mut value.texts());
             walk(value, visit);

@@ -9,7 +9,7 @@ use crate::index::roles::Roles;
 use crate::index::writer::{EntityId, Writer};
 
 #[derive(Clone, Copy)]
-struct Party<'a> {
+struct OpenContact<'a> {
     entity: EntityId,
     /// The labels that gave its handle, its name and its title.
     labels: [&'a str; 3],
@@ -17,12 +17,12 @@ struct Party<'a> {
 
 /// The latest contact of each role.
 #[derive(Default)]
-pub(super) struct Parties<'a>([Option<Party<'a>>; Roles::COUNT]);
+pub(super) struct OpenContacts<'a>([Option<OpenContact<'a>>; Roles::COUNT]);
 
-impl<'a> Parties<'a> {
+impl<'a> OpenContacts<'a> {
     pub(super) fn begin(&mut self, roles: Roles, out: &mut Writer) -> EntityId {
         let entity = out.entity(roles);
-        self.0[roles.place()] = Some(Party { entity, labels: [""; 3] });
+        self.0[roles.place()] = Some(OpenContact { entity, labels: [""; 3] });
         entity
     }
 
@@ -37,22 +37,22 @@ impl<'a> Parties<'a> {
     ) -> EntityId {
         let naming = [Attr::Id, Attr::Name, Attr::Holder].iter().position(|own| *own == attr);
         let label = line.written_label();
-        let is_same = |party: &Party<'_>| match naming {
+        let is_same = |open: &OpenContact<'_>| match naming {
             // Free lines under a heading name their contact already.
-            Some(_) if attr == Attr::Holder && out.has(party.entity, Attr::Line) => false,
-            Some(place) => party.labels[place] != label,
+            Some(_) if attr == Attr::Holder && out.has(open.entity, Attr::Line) => false,
+            Some(place) => open.labels[place] != label,
             None => true,
         };
         let latest = &mut self.0[roles.place()];
-        let party = match latest {
-            Some(party) if is_same(party) => party,
-            _ => latest.insert(Party { entity: out.entity(roles), labels: [""; 3] }),
+        let open = match latest {
+            Some(open) if is_same(open) => open,
+            _ => latest.insert(OpenContact { entity: out.entity(roles), labels: [""; 3] }),
         };
         if let Some(place) = naming
-            && party.labels[place].is_empty()
+            && open.labels[place].is_empty()
         {
-            party.labels[place] = label;
+            open.labels[place] = label;
         }
-        party.entity
+        open.entity
     }
 }

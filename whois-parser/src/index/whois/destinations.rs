@@ -33,7 +33,7 @@ struct Lead<'s, 'a> {
 
 /// Where a line's value goes.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum Destination {
     Field(EntityId, Attr),
     /// It counts only if the entity gets no other field of that kind.
     Fallback(EntityId, Attr),
@@ -63,7 +63,7 @@ impl<'a> Filer<'a, '_> {
             // Its first line finds the contact.
             Owner::Party(_) if section.heading.is_none() && first_has_role() => None,
             Owner::Party(roles) | Owner::FreeFormParty(roles) => {
-                Some(self.parties.begin(roles, self.out))
+                Some(self.contacts.begin(roles, self.out))
             }
             Owner::ContactObject => Some(self.out.entity(Roles::NONE)),
             Owner::Object(Class::Irt) => Some(self.out.entity(Roles::ABUSE)),
@@ -72,14 +72,14 @@ impl<'a> Filer<'a, '_> {
     }
 
     #[inline]
-    pub(super) fn place_of_field<'s>(
+    pub(super) fn destination_of_field<'s>(
         &mut self,
         line: &'s Line<'a>,
         scope: &mut Scope<'s, 'a>,
-    ) -> Place {
+    ) -> Destination {
         match line.meaning() {
-            Meaning::Unread | Meaning::Topic => Place::Note,
-            _ if scope.owner == Owner::Server => Place::Nowhere,
+            Meaning::Unread | Meaning::Topic => Destination::Note,
+            _ if scope.owner == Owner::Server => Destination::Nowhere,
             Meaning::Detail(attr) | Meaning::Shared(attr) if line.roles() != Roles::NONE => {
                 self.of_named_party(line, attr, scope)
             }
@@ -89,7 +89,7 @@ impl<'a> Filer<'a, '_> {
                 self.of_subject(attr, scope)
             }
             Meaning::Object(Class::Host) if scope.owner == Owner::Subject => {
-                Place::Field(self.out.subject(), Attr::Nameserver)
+                Destination::Field(self.out.subject(), Attr::Nameserver)
             }
             Meaning::Shared(attr) => self.of_shared(attr, scope),
             Meaning::Detail(attr) => self.of_detail(line, attr, scope),
@@ -97,7 +97,7 @@ impl<'a> Filer<'a, '_> {
                 self.of_detail(line, Attr::Id, scope)
             }
             Meaning::Contact => self.of_detail(line, Attr::Holder, scope),
-            _ => Place::Nowhere,
+            _ => Destination::Nowhere,
         }
     }
 
@@ -108,15 +108,15 @@ impl<'a> Filer<'a, '_> {
         line: &'s Line<'a>,
         attr: Attr,
         scope: &mut Scope<'s, 'a>,
-    ) -> Place {
+    ) -> Destination {
         let roles = line.roles();
         if roles == Roles::ABUSE
             && attr == Attr::Email
             && let Some(entity) = scope.entity.filter(|_| is_object(scope.owner))
         {
-            return Place::Field(entity, Attr::AbuseEmail);
+            return Destination::Field(entity, Attr::AbuseEmail);
         }
-        let entity = self.parties.of(roles, attr, line, self.out);
+        let entity = self.contacts.of(roles, attr, line, self.out);
         let is_owners =
             matches!(scope.owner, Owner::Party(own) | Owner::FreeFormParty(own) if own.has(roles));
         if is_owners {
@@ -124,11 +124,11 @@ impl<'a> Filer<'a, '_> {
         } else if roles != Roles::ABUSE && !is_object(scope.owner) {
             scope.lead = Some(Lead { entity, line });
         }
-        Place::Field(entity, attr)
+        Destination::Field(entity, attr)
     }
 
     /// A role with a name or a handle.
-    fn of_role<'s>(&mut self, line: &'s Line<'a>, scope: &mut Scope<'s, 'a>) -> Place {
+    fn of_role<'s>(&mut self, line: &'s Line<'a>, scope: &mut Scope<'s, 'a>) -> Destination {
         let (roles, is_reference) = (line.roles(), line.meaning() == Meaning::Reference);
         let is_the_subjects = match scope.owner {
             Owner::Object(Class::ServerSet) => roles == Roles::TECH,
@@ -143,10 +143,10 @@ impl<'a> Filer<'a, '_> {
         };
         if !is_the_subjects || !line.has_value() {
             scope.lead = None;
-            Place::Nowhere
+            Destination::Nowhere
         } else if is_reference || is_object(scope.owner) {
             scope.lead = None;
-            Place::Field(self.out.entity(roles), Attr::Reference)
+            Destination::Field(self.out.entity(roles), Attr::Reference)
         } else {
             self.of_named_party(line, Attr::Holder, scope)
         }
@@ -154,7 +154,7 @@ impl<'a> Filer<'a, '_> {
 
     /// A label that only a subject has.
     #[inline]
-    fn of_subject(&mut self, attr: Attr, scope: &Scope<'_, 'a>) -> Place {
+    fn of_subject(&mut self, attr: Attr, scope: &Scope<'_, 'a>) -> Destination {
         let subject = self.out.subject();
         let is_about_something_else = || match scope.owner {
             Owner::Nobody
@@ -164,36 +164,43 @@ impl<'a> Filer<'a, '_> {
             _ => false,
         };
         match attr {
-            _ if scope.owner == Owner::Object(Class::Host) => Place::Nowhere,
-            Attr::Expires if is_about_something_else() => Place::Field(subject, Attr::StrayExpiry),
-            Attr::Released if is_about_something_else() => Place::Nowhere,
+            _ if scope.owner == Owner::Object(Class::Host) => Destination::Nowhere,
+            Attr::Expires if is_about_something_else() => {
+                Destination::Field(subject, Attr::StrayExpiry)
+            }
+            Attr::Released if is_about_something_else() => Destination::Nowhere,
             // LACNIC lists the AS of a block, and the blocks of an AS.
             Attr::AsNumber if self.out.has(subject, Attr::Range) => {
-                Place::Field(subject, Attr::Origin)
+                Destination::Field(subject, Attr::Origin)
             }
-            Attr::Range if self.out.has(subject, Attr::AsNumber) => Place::Nowhere,
-            _ => Place::Field(subject, attr),
+            Attr::Range if self.out.has(subject, Attr::AsNumber) => Destination::Nowhere,
+            _ => Destination::Field(subject, attr),
         }
     }
 
     /// A date, a status or `DNSSEC`, which a contact may have too.
-    fn of_shared(&mut self, attr: Attr, scope: &mut Scope<'_, 'a>) -> Place {
+    fn of_shared(&mut self, attr: Attr, scope: &mut Scope<'_, 'a>) -> Destination {
         let (subject, section) = (self.out.subject(), scope.section);
-        let of_owner = scope.entity.map_or(Place::Nowhere, |entity| Place::Field(entity, attr));
+        let of_owner =
+            scope.entity.map_or(Destination::Nowhere, |entity| Destination::Field(entity, attr));
         scope.lead.take_if(|lead| lead.line.roles().has(Roles::SELLERS));
         match (scope.owner, attr) {
-            (Owner::Subject, _) => Place::Field(subject, attr),
-            (Owner::Keys, Attr::Status) => Place::Field(subject, Attr::DnsKey),
-            (Owner::Keys | Owner::NameServers, Attr::Dnssec) => Place::Field(subject, attr),
-            (Owner::NameServers, _) if section.body[0].is_text() => Place::Field(subject, attr),
-            (Owner::NameServers, Attr::Created | Attr::Status) => Place::Fallback(subject, attr),
+            (Owner::Subject, _) => Destination::Field(subject, attr),
+            (Owner::Keys, Attr::Status) => Destination::Field(subject, Attr::DnsKey),
+            (Owner::Keys | Owner::NameServers, Attr::Dnssec) => Destination::Field(subject, attr),
+            (Owner::NameServers, _) if section.body[0].is_text() => {
+                Destination::Field(subject, attr)
+            }
+            (Owner::NameServers, Attr::Created | Attr::Status) => {
+                Destination::Fallback(subject, attr)
+            }
             (Owner::FreeFormParty(_), Attr::Status) if section.is_indented() => of_owner,
-            (Owner::FreeFormParty(_), _) => Place::Field(subject, attr),
+            (Owner::FreeFormParty(_), _) => Destination::Field(subject, attr),
             (Owner::Party(_) | Owner::Nobody, Attr::Dnssec) if !section.is_indented() => {
-                Place::Field(subject, attr)
+                Destination::Field(subject, attr)
             }
             (Owner::Party(_), Attr::Status) if !section.stands_apart() => {
-                Place::Fallback(subject, attr)
+                Destination::Fallback(subject, attr)
             }
             _ => of_owner,
         }
@@ -205,14 +212,14 @@ impl<'a> Filer<'a, '_> {
         line: &'s Line<'a>,
         attr: Attr,
         scope: &mut Scope<'s, 'a>,
-    ) -> Place {
+    ) -> Destination {
         if let Some(lead) = scope.lead.filter(|lead| self.lead_takes(*lead, attr)) {
-            return Place::Field(lead.entity, attr);
+            return Destination::Field(lead.entity, attr);
         }
         match (scope.owner, scope.entity) {
             (Owner::Subject, _) => self.of_detail_beside_subject(line, attr, scope),
             (Owner::NameServers, _) if attr == Attr::Name => {
-                Place::Field(self.out.subject(), Attr::Nameserver)
+                Destination::Field(self.out.subject(), Attr::Nameserver)
             }
             // A second name under one heading begins a second contact.
             (Owner::Party(roles), Some(entity))
@@ -220,12 +227,12 @@ impl<'a> Filer<'a, '_> {
                     && scope.section.heading.is_some()
                     && self.out.has(entity, attr) =>
             {
-                let next = self.parties.begin(roles, self.out);
+                let next = self.contacts.begin(roles, self.out);
                 scope.entity = Some(next);
-                Place::Field(next, attr)
+                Destination::Field(next, attr)
             }
-            (_, Some(entity)) => Place::Field(entity, attr),
-            (_, None) => Place::Nowhere,
+            (_, Some(entity)) => Destination::Field(entity, attr),
+            (_, None) => Destination::Nowhere,
         }
     }
 
@@ -249,53 +256,59 @@ impl<'a> Filer<'a, '_> {
         line: &'s Line<'a>,
         attr: Attr,
         scope: &mut Scope<'s, 'a>,
-    ) -> Place {
+    ) -> Destination {
         let subject = self.out.subject();
         let is_network =
             self.out.has(subject, Attr::Range) || self.out.has(subject, Attr::AsNumber);
         match attr {
-            Attr::State if !is_network => Place::Field(subject, Attr::Status),
-            Attr::Description | Attr::Country if is_network => Place::Field(subject, attr),
+            Attr::State if !is_network => Destination::Field(subject, Attr::Status),
+            Attr::Description | Attr::Country if is_network => Destination::Field(subject, attr),
             Attr::Id if self.out.has(subject, Attr::Domain) => {
-                Place::Fallback(subject, Attr::DomainId)
+                Destination::Fallback(subject, Attr::DomainId)
             }
-            Attr::Id | Attr::Url | Attr::Created | Attr::Updated => Place::Note,
-            _ if !line.has_value() => Place::Nowhere,
+            Attr::Id | Attr::Url | Attr::Created | Attr::Updated => Destination::Note,
+            _ if !line.has_value() => Destination::Nowhere,
             Attr::Organization if is_organization_handle(line.value()) => {
-                Place::Field(self.out.entity(Roles::REGISTRANT), Attr::Reference)
+                Destination::Field(self.out.entity(Roles::REGISTRANT), Attr::Reference)
             }
             _ => {
-                let entity = self.parties.of(Roles::REGISTRANT, attr, line, self.out);
+                let entity = self.contacts.of(Roles::REGISTRANT, attr, line, self.out);
                 scope.lead = (!is_network).then_some(Lead { entity, line });
-                Place::Field(entity, attr)
+                Destination::Field(entity, attr)
             }
         }
     }
 
     /// A line with no label that is no part of the value above it.
-    pub(super) fn place_of_text(&self, line: &Line<'a>, scope: &Scope<'_, 'a>) -> Place {
+    pub(super) fn destination_of_text(
+        &self,
+        line: &Line<'a>,
+        scope: &Scope<'_, 'a>,
+    ) -> Destination {
         let (subject, section) = (self.out.subject(), scope.section);
         if let Some(lead) = scope.lead {
             let is_registrars_paragraph =
                 lead.line.roles().has(Roles::SELLERS) && lead.line.opens_paragraph;
             if line.is_under(lead.line) || is_registrars_paragraph && line.text.len() < 50 {
-                return Place::Field(lead.entity, Attr::Line);
+                return Destination::Field(lead.entity, Attr::Line);
             }
         }
         let opening = section.heading.unwrap_or(&section.body[0]);
         match (scope.owner, scope.entity) {
             (Owner::NameServers, _) if leading_host(line.item()).is_some() => {
-                Place::Field(subject, Attr::Nameserver)
+                Destination::Field(subject, Attr::Nameserver)
             }
-            (Owner::Keys, _) if has_digit(line.text) => Place::Field(subject, Attr::DnsKey),
+            (Owner::Keys, _) if has_digit(line.text) => Destination::Field(subject, Attr::DnsKey),
             (Owner::Party(_) | Owner::FreeFormParty(_), Some(entity)) => {
                 let is_above_the_labels =
                     || section.heading.is_some() && self.out.has_only(entity, Attr::Line);
                 let is_in_block = line.is_under(opening) || is_above_the_labels();
-                if is_in_block { Place::Field(entity, Attr::Line) } else { Place::Note }
+                if is_in_block { Destination::Field(entity, Attr::Line) } else { Destination::Note }
             }
-            (Owner::Subject, _) if is_ds_record(line.text) => Place::Field(subject, Attr::DnsKey),
-            _ => Place::Note,
+            (Owner::Subject, _) if is_ds_record(line.text) => {
+                Destination::Field(subject, Attr::DnsKey)
+            }
+            _ => Destination::Note,
         }
     }
 }

@@ -26,13 +26,13 @@ pub(super) enum Boundary {
 }
 
 #[derive(Default)]
-pub(super) struct Parts<'a> {
+pub(super) struct Boundaries<'a> {
     /// The line that named the subject of the current part.
     subject: Option<Line<'a>>,
     is_after_footer: bool,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> Boundaries<'a> {
     pub(super) fn subject_kind(&self) -> Option<SubjectKind> {
         let line = self.subject?;
         Some(if line.names_a_domain() { SubjectKind::Domain } else { SubjectKind::Network })
