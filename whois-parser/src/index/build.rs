@@ -32,7 +32,9 @@ impl Source {
             return Prepared::TooLarge;
         }
         let text = input::tidy(&self.text);
-        if let Some(start) = input::json_start(&text) {
+        // JSON below a WHOIS record is a part of its notice.
+        let json_start = input::json_start(&text);
+        if let Some(start) = json_start.filter(|start| !whois::has_subject(&text[..*start])) {
             return Prepared::Json(match text {
                 Cow::Borrowed(text) => Cow::Borrowed(&text[start..]),
                 Cow::Owned(mut text) => Cow::Owned(text.split_off(start)),

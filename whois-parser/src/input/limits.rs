@@ -1,10 +1,15 @@
 //! What the parser refuses.
 
+use serde::de::IgnoredAny;
+
 /// The largest answer that is read: 8 MiB.
 pub const MAX_INPUT_BYTES: usize = 8 << 20;
 
 /// The deepest nesting of JSON arrays and objects that is read.
 pub const MAX_JSON_DEPTH: usize = 64;
+
+/// Room for the brackets and the indent before the first name of a document.
+const MAX_OPENING_BYTES: usize = 256;
 
 /// Why an input was not read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,21 +30,22 @@ pub enum InputError {
 pub(crate) fn json_start(text: &str) -> Option<usize> {
     let blank = text.len() - text.trim_ascii_start().len();
     let head = &text.as_bytes()[..text.len().min(blank + 2048)];
-    let at = memchr::memchr2_iter(b'{', b'[', head).find(|at| {
-        let begins_a_line = *at == blank || matches!(head[at - 1], b'\n' | b'\r');
-        begins_a_line && (head[*at] == b'{' || is_array(&text[at + 1..]))
-    })?;
-    let inside = text[at..].trim_start_matches(['{', '[', ' ', '\t', '\r', '\n']);
-    (at == blank || inside.starts_with('"')).then_some(at)
+    let begins_a_line = |at: &usize| *at == blank || matches!(head[at - 1], b'\n' | b'\r');
+    let mut openings = memchr::memchr2_iter(b'{', b'[', head).filter(begins_a_line);
+    openings.find(|at| opens_an_object(&text[*at..]) || *at == blank && is_json(&text[blank..]))
 }
 
-/// Whether what follows a bracket is JSON, and no label such as `[Domain Name]`.
-fn is_array(inside: &str) -> bool {
-    let inside = inside.trim_ascii_start();
-    let after_numbers =
-        || inside.trim_start_matches(|c: char| c.is_ascii_digit() || ", ".contains(c));
-    inside.starts_with(['{', '[', '"'])
-        || after_numbers().strip_prefix(']').is_some_and(|rest| rest.trim_ascii_start().is_empty())
+/// `{"name"`, perhaps in an array.
+fn opens_an_object(text: &str) -> bool {
+    let inside = text.bytes().take(MAX_OPENING_BYTES).filter(|byte| !byte.is_ascii_whitespace());
+    inside.skip_while(|byte| *byte == b'[').take(2).eq(*b"{\"")
+}
+
+/// A bracket also opens a label, as in `[Domain Name]`, and a line of a notice.
+fn is_json(text: &str) -> bool {
+    let is_whole_or_cut_off =
+        || serde_json::from_str::<IgnoredAny>(text).err().is_none_or(|error| error.is_eof());
+    text.starts_with('{') || is_whole_or_cut_off()
 }
 
 pub(crate) fn check(text: &str) -> Result<(), InputError> {

@@ -73,3 +73,16 @@ fn no_mutation_of_a_sample_panics_and_a_sweep_changes_nothing() {
         assert_eq!(parser.record(), record, "seed {seed}");
     }
 }
+
+#[test]
+fn a_notice_that_looks_like_json_loses_no_record() {
+    let record = "Domain Name: example.com\nCreation Date: 2020-01-02\n";
+    for text in [
+        format!("{record}\n[ A note about our list (the ]\n[ \"List\") and its use. ]\n"),
+        format!("[ \"List\" means our list of names. ]\n{record}"),
+        format!("[[ Welcome ]]\n{record}"),
+        format!("{record}\n{{\"terms\": \"https://registry.example/terms\"}}\n"),
+    ] {
+        assert_eq!(Parser::new(&*text).domain().as_deref(), Some("example.com"), "{text}");
+    }
+}

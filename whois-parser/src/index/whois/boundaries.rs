@@ -74,7 +74,7 @@ impl<'a> Boundaries<'a> {
     }
 }
 
-fn names_a_subject(line: &Line<'_>) -> bool {
+pub(super) fn names_a_subject(line: &Line<'_>) -> bool {
     line.shape == Shape::Listing
         || line.shape == Shape::Field && matches!(line.meaning(), Meaning::Subject(_))
 }

@@ -51,3 +51,8 @@ pub(super) fn read(text: &str, start: usize, out: &mut Writer) {
         }
     }
 }
+
+/// Whether a line of the text names a domain, a range of addresses or an AS number.
+pub(super) fn has_subject(text: &str) -> bool {
+    !text.is_empty() && lines::read(text).iter().any(boundaries::names_a_subject)
+}
