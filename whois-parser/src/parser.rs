@@ -3,8 +3,8 @@
 use crate::index::{self, ByLabel, Roles, Source};
 use crate::input::{self, InputError};
 use crate::property::{
-    Indexed, contacts, dates, delegation, disclaimer, domain, network, referral, registrar, status,
-    warnings,
+    Indexed, Standing, contacts, dates, delegation, disclaimer, domain, network, referral,
+    registrar, status, warnings,
 };
 use crate::record::{Availability, Contact, Moment, Nameserver, Network, Record, Registrar};
 use memo_core::{CachedProperties, PropertyCache, cached_property};
@@ -36,8 +36,7 @@ pub struct Parser {
     server: Option<String>,
     /// What went wrong while the answer was fetched.
     lookup_warnings: Vec<String>,
-    /// Why the lookup does not believe a "not found" in this answer.
-    lookup_objection: Option<String>,
+    standing: Standing,
     cached_properties: PropertyCache,
 }
 
@@ -58,15 +57,15 @@ impl Parser {
             sources,
             server: None,
             lookup_warnings,
-            lookup_objection: None,
+            standing: Standing::Unstated,
             cached_properties: PropertyCache::with_capacity(PROPERTIES),
         }
     }
 
     #[cfg(feature = "client")]
-    pub(crate) fn with_objection(self, lookup_objection: Option<String>) -> Self {
+    pub(crate) fn with_standing(self, standing: Standing) -> Self {
         self.clear_cache();
-        Self { lookup_objection, ..self }
+        Self { standing, ..self }
     }
 
     /// Decodes an answer from UTF-8, UTF-16 or a legacy encoding, which it detects.
@@ -106,7 +105,7 @@ impl Parser {
     #[cached_property]
     fn index(&self) -> Rc<Indexed> {
         let index = index::build(&self.sources);
-        Rc::new(Indexed::new(index, self.server.clone(), self.lookup_objection.clone()))
+        Rc::new(Indexed::new(index, self.server.clone(), self.standing.clone()))
     }
 
     #[cached_property]

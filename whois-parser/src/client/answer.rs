@@ -7,6 +7,7 @@ use super::query::Query;
 use super::transport::{Delivery, Reply};
 use super::verdict;
 use crate::index::Source;
+use crate::property::Standing;
 use crate::tables::servers;
 use crate::{Availability, Parser};
 use memo_core::disk::Response;
@@ -23,8 +24,8 @@ pub struct Answer {
     /// Why a part is missing, or may be cut off.
     pub(super) shortfall: Option<Error>,
     pub(super) is_about_the_query: bool,
-    /// Why the first server's "not found" does not show that the name is free.
-    pub(super) objection: Option<String>,
+    /// What the first server's "not found" is worth.
+    pub(super) standing: Standing,
 }
 
 /// One server's reply.
@@ -48,7 +49,7 @@ impl Answer {
             warnings: Vec::new(),
             shortfall: None,
             is_about_the_query: true,
-            objection: None,
+            standing: Standing::Unstated,
         }
     }
 
@@ -97,7 +98,7 @@ impl Answer {
         let sources = self.parts.iter().filter_map(|part| verdict::source(part).ok()).collect();
         let parser =
             Parser::from_sources(sources, shortened.chain(self.warnings.iter().cloned()).collect())
-                .with_objection(self.objection.clone());
+                .with_standing(self.standing.clone());
         match self.parts.first() {
             Some(registry) => parser.with_server(registry.host()),
             None => parser,

@@ -10,6 +10,7 @@ use super::route::Router;
 use super::target::Target;
 use super::verdict;
 use crate::Availability;
+use crate::property::Standing;
 use crate::tables::routes::Edition;
 use memo_core::disk::Mode;
 use std::time::Duration;
@@ -110,7 +111,10 @@ impl Loader {
     fn stored_formerly(&self, query: &Query) -> Option<Answer> {
         let attempt = Attempt { edition: Edition::Former, ..Attempt::new(Reach::CacheOnly) };
         let Target::Prefix(block) = query.target else {
-            return self.pass(query, attempt).ok().filter(|answer| answer.objection.is_none());
+            return self
+                .pass(query, attempt)
+                .ok()
+                .filter(|answer| !matches!(answer.standing, Standing::Doubted(_)));
         };
         // A prefix was asked for by its first address, whose network may be a narrower one.
         let answer = self.pass(&Query::of(Target::Address(block.addr())), attempt).ok()?;

@@ -10,8 +10,9 @@ use super::error::Error;
 use super::fetch::Fetcher;
 use super::query::Query;
 use super::referrals;
-use super::route::{LastWord, Route, Router};
+use super::route::{LastWord, Origin, Route, Router};
 use crate::Availability;
+use crate::property::Standing;
 
 /// What one route gave.
 enum Outcome {
@@ -99,7 +100,10 @@ impl Pass<'_> {
 }
 
 impl Outcome {
-    fn of(route: &Route, answer: Answer) -> Self {
+    fn of(route: &Route, mut answer: Answer) -> Self {
+        if route.origin == Origin::Directory {
+            answer.standing = Standing::Registry;
+        }
         match (answer.availability(), route.last_word) {
             (Availability::Unavailable, _) => Self::Refused(answer),
             // A 400 may as well be the server's own fault.
@@ -110,7 +114,7 @@ impl Outcome {
             (Availability::Available, LastWord::No) => {
                 let (server, query) = (route.endpoint.server(), &answer.query);
                 let objection = format!("{server} does not have the last word on {query}");
-                Self::Settled(Answer { objection: Some(objection), ..answer })
+                Self::Settled(Answer { standing: Standing::Doubted(objection), ..answer })
             }
             _ => Self::Settled(answer),
         }

@@ -10,7 +10,7 @@ use super::error::Error;
 use super::target::Target;
 use super::transport::Delivery;
 use crate::index::Source;
-use crate::tables::statements::{NO_SERVER, RETIRED, WRONG_REGISTRY};
+use crate::tables::statements::FOR_GOOD;
 use crate::value::numbers::Numbers;
 use crate::value::text::excerpt;
 use crate::{Availability, Network, Parser, input};
@@ -27,8 +27,8 @@ pub(super) fn judge(part: &Part, target: &Target) -> Result<Parser, Error> {
     }
     // A record shows whose it is, and gets a warning. "No match" would pass for this name's.
     let is_a_record = parser.availability() == Availability::Registered;
-    let failure = not_rdap(part, &parser)
-        .or_else(|| failed_route(&parser))
+    let failure = failed_route(&parser)
+        .or_else(|| not_rdap(part, &parser))
         .or_else(|| other_subject(&parser, target).filter(|_| !is_a_record));
     match failure {
         Some(what) => Err(Error::bad_reply(part.server(), what)),
@@ -136,13 +136,8 @@ fn not_rdap(part: &Part, parser: &Parser) -> Option<String> {
 
 /// A server that is retired, or does not serve the TLD, says nothing of the name.
 fn failed_route(parser: &Parser) -> Option<String> {
-    let words: &[_] = match parser.availability() {
-        Availability::Invalid => &[&NO_SERVER, &WRONG_REGISTRY],
-        Availability::Unavailable => &[&NO_SERVER, &RETIRED],
-        Availability::Available | Availability::Unknown => &[&NO_SERVER],
-        _ => return None,
-    };
-    let reason = parser.reason().filter(|reason| words.iter().any(|own| own.occurs_in(reason)))?;
+    let is_unavailable = parser.availability() == Availability::Unavailable;
+    let reason = parser.reason().filter(|reason| is_unavailable && FOR_GOOD.occurs_in(reason))?;
     Some(format!("no answer about the name, but {}", excerpt(&reason)))
 }
 

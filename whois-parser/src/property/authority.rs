@@ -1,18 +1,25 @@
 //! Whether a server's "no match" shows that a name is free.
 //!
 //! It does not if the server could not have known the name: any registry says so of a name under
-//! another TLD, and a registry of addresses says so of a block that another one holds.
+//! another TLD, a registrar of a name that another one sold, and a registry of addresses of a block
+//! that another one holds.
 
-use crate::index::{Index, NoteKind, Part};
+use super::notes;
+use crate::index::{Attr, Entity, Index, Note, NoteKind, Part, Roles};
 use crate::tables::registries::{FLAT_ZONES, NUMBER_REGISTRIES, SERVED_ZONES, SIBLING_ZONES};
-use crate::tables::statements::NOT_A_DOMAIN;
+use crate::tables::routes;
+use crate::tables::statements::{A_REGISTRAR_SPEAKS, NOT_A_DOMAIN};
 use crate::value::host::is_host;
 use crate::value::sentence;
+use crate::value::text::has_digit;
 use memchr::memmem::{Finder, FinderRev};
 use once_cell::sync::Lazy;
 
 /// Names under these are made up (RFC 2606), and stand for any name.
 const TEST_ZONES: [&str; 3] = ["example", "test", "invalid"];
+
+/// A server under one of these is someone's own, and may answer for anything.
+const PRIVATE_ZONES: &str = "example test invalid localhost local internal lan corp home arpa";
 
 /// Bounds the search for a list of zones in one note.
 const MAX_LISTS: usize = 16;
@@ -30,6 +37,9 @@ pub(super) fn objection(
             "the text is a web page or an HTTP reply, and no registry's answer".to_owned(),
         );
     }
+    if is_a_registrars(registry) {
+        return Some("a registrar speaks, which knows its own customers' names alone".to_owned());
+    }
     let own_words =
         || registry.notes().filter(|note| note.kind == NoteKind::Plain).map(|note| note.text);
     let is_rdap = index.verdict.is_some();
@@ -45,7 +55,7 @@ pub(super) fn objection(
         });
     };
     let (_, tld) = name.rsplit_once('.')?;
-    if TEST_ZONES.contains(&tld) || tld.starts_with("xn--") {
+    if TEST_ZONES.contains(&tld) {
         return None;
     }
     let server =
@@ -55,6 +65,13 @@ pub(super) fn objection(
     }
     let is_out_of_scope = own_words().any(|text| excludes(text, name, tld));
     is_out_of_scope.then(|| format!("the server says that it holds no such names as {name}"))
+}
+
+/// A registrar's server says so in its notice, or gives its own number in every answer.
+fn is_a_registrars(part: Part<'_>) -> bool {
+    let says_so = |note: Note<'_>| A_REGISTRAR_SPEAKS.occurs_in(&notes::on_one_line(note.text));
+    let has_number = |registrar: Entity<'_>| registrar.values(Attr::IanaId).any(has_digit);
+    part.notes().any(says_so) || part.with_role(Roles::REGISTRAR).any(has_number)
 }
 
 /// A server names itself in the first lines of a note.
@@ -94,20 +111,20 @@ fn named_server<'a>(index: &'a Index, words: &str) -> Option<&'a str> {
     })
 }
 
+/// A WHOIS server answers for the TLD that it stands under, and for those that the tables give it.
 fn could_know(server: &str, name: &str, tld: &str) -> bool {
-    if let Some((_, zones)) = SERVED_ZONES.iter().find(|(known, _)| *known == server) {
-        return zones.split(' ').any(|zone| zone == tld) && !is_below_a_registration(name, tld);
-    }
+    let has = |zones: &str, wanted: &str| zones.split(' ').any(|zone| zone == wanted);
     let own_tld = server.rsplit('.').next().unwrap_or(server);
-    let are_siblings =
-        |row: &&str| [own_tld, tld].iter().all(|one| row.split(' ').any(|zone| zone == *one));
-    if own_tld == tld || !server.starts_with("whois.") || SIBLING_ZONES.iter().any(are_siblings) {
+    let is_public = server.contains("whois") && is_host(server) && !has(PRIVATE_ZONES, own_tld);
+    if !is_public || routes::lists(server, name) {
         return true;
     }
-    // The newer TLDs share servers freely, but not with a country or with the oldest ones.
-    let is_of_one_tld = server.strip_prefix("whois.nic.") == Some(own_tld);
-    let has_own_server = tld.len() == 2 || FLAT_ZONES.contains(&tld);
-    !(own_tld.len() == 2 || is_of_one_tld && has_own_server)
+    if let Some((_, zones)) = SERVED_ZONES.iter().find(|(known, _)| has(known, server)) {
+        return has(zones, tld) && !is_below_a_registration(name, tld);
+    }
+    // Under the oldest TLDs stand the servers of most registrars.
+    own_tld == tld && !FLAT_ZONES.contains(&tld)
+        || SIBLING_ZONES.iter().any(|row| has(row, own_tld) && has(row, tld))
 }
 
 fn is_below_a_registration(name: &str, tld: &str) -> bool {

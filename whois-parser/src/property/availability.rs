@@ -4,14 +4,16 @@
 //! record and nothing beside it that speaks against it.
 
 use super::statements::{self, Statement, weightiest};
-use super::{Indexed, authority, domain, notes};
-use crate::index::{Attr, Index, NoteKind, Part, Roles};
-use crate::record::Availability::{self, Available, Registered, Reserved, Throttled, Unknown};
-use crate::tables::statements::HELD_STATUSES;
+use super::{Indexed, Standing, authority, domain, notes};
+use crate::index::{Attr, Index, Note, NoteKind, Part, Roles};
+use crate::record::Availability::{
+    self, Available, Registered, Reserved, Throttled, Unavailable, Unknown,
+};
+use crate::tables::statements::{ABOUT_ROUTING, HELD_STATUSES};
 use crate::tables::statuses::EPP;
-use crate::value::host::{leading_host, to_ascii};
+use crate::value::host::{could_be_registered, leading_host, to_ascii};
 use crate::value::sentence;
-use crate::value::text::{Content, content, has_digit};
+use crate::value::text::{Content, content, excerpt, has_digit};
 
 #[derive(Default)]
 pub(crate) struct Verdict {
@@ -25,7 +27,7 @@ pub(crate) struct Verdict {
 }
 
 pub(crate) fn read(answer: &Indexed) -> Verdict {
-    let (index, server) = (&answer.index, answer.server.as_deref());
+    let index = &answer.index;
     let Some(registry) = index.parts().next() else { return Verdict::default() };
     let by_status = weightiest(registry.subject().values(Attr::Status).filter_map(of_status));
     let is_recorded = match index.verdict {
@@ -44,8 +46,13 @@ pub(crate) fn read(answer: &Indexed) -> Verdict {
     };
     let mut verdict = Verdict { availability, reason: None, objection: None, names };
     if availability == Available {
-        verdict.objection =
-            objection(registry, words, &verdict.names, server).or_else(|| answer.objection.clone());
+        verdict.objection = match &answer.standing {
+            Standing::Doubted(why) => Some(why.clone()),
+            Standing::Registry => objection(registry, words, &verdict.names, None),
+            Standing::Unstated => {
+                objection(registry, words, &verdict.names, answer.server.as_deref())
+            }
+        };
     }
     if verdict.objection.is_some() {
         verdict.availability = Unknown;
@@ -77,6 +84,16 @@ fn of_error<'a>(
 ) -> (Availability, Option<&'a str>) {
     let own_words =
         || registry.notes().find(|note| note.kind == NoteKind::Plain).map(|note| note.text);
+    let is_about_routing = |note: &Note<'_>| {
+        note.kind == NoteKind::Plain
+            && ABOUT_ROUTING.occurs_in(note.text)
+            && statements::in_note(*note).is_empty()
+    };
+    if by_code == Available
+        && let Some(note) = registry.notes().find(is_about_routing)
+    {
+        return (Unavailable, Some(note.text));
+    }
     match weightiest(stated.iter().copied()) {
         Some(statement) if by_code == Available || statement.verdict == Throttled => {
             (statement.verdict, Some(statement.words))
@@ -116,6 +133,11 @@ fn objection(
         && own.contains('.')
     {
         return Some(format!("the answer is about {own}, and what is not found is {other}"));
+    }
+    let impossible = words.and_then(sentence::impossible_name);
+    let is_impossible = |name: &&str| !could_be_registered(name);
+    if let Some(name) = impossible.or(labelled.as_deref().filter(is_impossible)) {
+        return Some(format!("{} is no name that can be registered", excerpt(name)));
     }
     let name = labelled.as_deref().or(names.first().map(String::as_str));
     authority::objection(registry, words, name, server)

@@ -4,18 +4,29 @@ use super::availability::{self, Verdict};
 use crate::index::Index;
 use once_cell::unsync::OnceCell;
 
+/// What a lookup knows of the server whose "not found" it may have got.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "client"), expect(dead_code))]
+pub(crate) enum Standing {
+    /// Nothing. Its name and its words must show whether it could know.
+    Unstated,
+    /// It is listed as the name's registry.
+    Registry,
+    /// It does not have the last word, for this reason.
+    Doubted(String),
+}
+
 pub(crate) struct Indexed {
     pub(crate) index: Index,
     /// The server that gave the answer, if the caller named it.
     pub(crate) server: Option<String>,
-    /// Why the lookup does not believe a "not found" in this answer.
-    pub(crate) objection: Option<String>,
+    pub(crate) standing: Standing,
     verdict: OnceCell<Verdict>,
 }
 
 impl Indexed {
-    pub(crate) fn new(index: Index, server: Option<String>, objection: Option<String>) -> Self {
-        Self { index, server, objection, verdict: OnceCell::new() }
+    pub(crate) fn new(index: Index, server: Option<String>, standing: Standing) -> Self {
+        Self { index, server, standing, verdict: OnceCell::new() }
     }
 
     pub(crate) fn verdict(&self) -> &Verdict {

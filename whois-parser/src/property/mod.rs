@@ -18,4 +18,4 @@ mod indexed;
 mod notes;
 mod statements;
 
-pub(crate) use indexed::Indexed;
+pub(crate) use indexed::{Indexed, Standing};

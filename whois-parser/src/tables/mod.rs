@@ -6,7 +6,7 @@ pub(crate) mod labels;
 pub(crate) mod phrases;
 pub(crate) mod rdap;
 pub(crate) mod registries;
-#[cfg(feature = "client")]
+#[cfg_attr(not(feature = "client"), allow(dead_code))]
 pub(crate) mod routes;
 #[cfg(feature = "client")]
 pub(crate) mod servers;

@@ -31,28 +31,80 @@ pub(crate) fn date_order(name: &str) -> Option<DateOrder> {
 pub(crate) const OMITTED_TLDS: &[(&str, &str)] =
     &[("EURid", "eu"), (".be Whois", "be"), ("DNS.be", "be")];
 
-/// Servers that answer for some zones alone, though their name does not show which.
+/// Servers whose names do not show which zones they answer for. Most are as IANA listed them in
+/// August 2026. A server with no zone has lost the one that it stands under.
 pub(crate) const SERVED_ZONES: &[(&str, &str)] = &[
-    ("whois.verisign-grs.com", "com net edu"),
-    ("whois.crsnic.net", "com net edu"),
-    ("whois.internic.net", "com net edu"),
-    ("whois.publicinterestregistry.org", "org"),
-    ("whois.publicinterestregistry.net", "org"),
-    ("whois.pir.org", "org"),
-    ("whois.educause.edu", "edu"),
+    ("whois.verisign-grs.com whois.crsnic.net whois.internic.net", "com net"),
+    ("ccwhois.verisign-grs.com", "cc"),
+    ("whois.publicinterestregistry.org whois.publicinterestregistry.net whois.pir.org", "org"),
+    ("whois.educause.edu whois.educause.net", "edu"),
+    ("whois.iana.org", "arpa int"),
+    ("whois.afilias-srs.net", "pr schaeffler"),
+    ("whois.amnic.net", "am xn--y9a3aq"),
+    ("whois.dotukr.com", "xn--j1amh"),
+    ("whois.identitydigital.services", "ac ag bz gi io lc me mn sc sh vc"),
+    ("whois.mediaserv.net", "gf mq"),
+    ("whois.nic.rwe", "rwe sener"),
+    ("whois.ryce-rsp.com", "cologne koeln"),
+    ("whois.uniregistry.net", "link"),
+    (
+        "whois.nic.gmo",
+        "datsun fujitsu gmo hisamitsu hitachi infiniti jcb mitsubishi nissan panasonic sharp yodobashi",
+    ),
+    (
+        "whois.nic.google",
+        "ads android app boo cal channel chrome dad day dclk dev docs drive eat esq fly foo gbiz gle gmail goog google \
+         guge hangout here how ing map meet meme mov new nexus page phd play prod prof rsvp search soy xn--flw351e \
+         xn--q9jyb4c xn--qcka1pmc youtube zip",
+    ),
+    (
+        "whois.registry.click",
+        "click country diy feedback food forum hiv lifestyle living pid property sexy trust vana",
+    ),
+    ("whois.dot.ga whois.dot.ml", ""),
 ];
 
-/// A server under one of these TLDs also answers for the others of its row. Any other server under
-/// a country's TLD answers for that TLD alone, and for its forms in other scripts.
+/// A server under one of these TLDs also answers for the others of its row.
 pub(crate) const SIBLING_ZONES: &[&str] = &[
-    "cn anquan baidu shouji wang xihuan yun",
-    "fr pm re tf wf yt",
+    "ae xn--mgbaam7a8h",
+    "bg xn--90ae",
+    "by xn--90ais",
     "ch li",
-    "se nu",
-    "gg je",
-    "ru su",
-    "io ac sh tm",
+    "cn anquan baidu shouji wang xihuan xn--1qqw23a xn--30rr7y xn--3bst00m xn--3ds443g xn--45q11c xn--55qx5d \
+     xn--6qq986b3xl xn--9et52u xn--czru2d xn--efvy88h xn--fiq228c5hs xn--fiq64b xn--fiqs8s xn--fiqz9s \
+     xn--hxt814e xn--io0a7i xn--vuq861b xn--xhq521b yun",
+    "dz xn--lgbbat1ad8j",
+    "eu xn--e1a4c xn--qxa6a",
+    "fr pm re tf wf yt",
+    "gg je as",
     "gov us",
+    "hk xn--j6w193g",
+    "il xn--4dbrk0ce",
+    "in xn--2scrj9c xn--3hcrj9c xn--45br5cyl xn--45brj9c xn--fpcrj9c3d xn--gecrj9c xn--h2breg3eve xn--h2brj9c \
+     xn--h2brj9c8c xn--mgbbh1a xn--mgbbh1a71e xn--mgbgu82a xn--rvc1e0am3e xn--s9brj9c xn--xkc2dl3a5ee0h",
+    "io ac sh tm",
+    "iq xn--mgbtx2b",
+    "ir xn--mgba3a4f16a",
+    "kr xn--3e0b707e xn--cg4bki",
+    "kz xn--80ao21a",
+    "la xn--q7ce6a",
+    "mk xn--d1alf",
+    "mn xn--l1acc",
+    "mo xn--mix891f",
+    "mr xn--mgbah1a3hjkrd",
+    "my xn--mgbx4cd0ab",
+    "om xn--mgb9awbf",
+    "ps xn--ygbi2ammx",
+    "qa xn--wgbl6a",
+    "rs xn--90a3ac",
+    "ru su xn--p1ai",
+    "sa xn--mgberp4a5d4ar",
+    "se nu",
+    "sg xn--clchc0ea0b2g2a9gcd xn--yfro4i67o",
+    "sy xn--ogbpf8fl",
+    "th xn--o3cw4h",
+    "tn xn--pgbs0dh",
+    "tw xn--kprw13d xn--kpry57d",
 ];
 
 /// Zones in which a name with more labels than two is no registration of the zone's own registry.

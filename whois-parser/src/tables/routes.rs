@@ -98,6 +98,13 @@ pub(crate) fn zone_above(name: &str, edition: Edition) -> Option<Zone> {
     }
 }
 
+/// Whether `server` is, or was, the WHOIS server that a row gives for `name`.
+pub(crate) fn lists(server: &str, name: &str) -> bool {
+    let tld = name.rsplit('.').next().and_then(of_tld);
+    let zones = [zone_above(name, Edition::Current), zone_above(name, Edition::Former), tld];
+    zones.into_iter().flatten().any(|zone| zone.whois.is_some_and(|own| own.address == server))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

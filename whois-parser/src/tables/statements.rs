@@ -40,10 +40,9 @@ pub(crate) static VERDICTS: Trie<Availability> = trie!(
         (
             Invalid,
             "invalid input, invalid query, invalid domain, invalid characters, invalid character, invalid request, \
-        invalid name, invalid pattern, invalid syntax, invalid format, invalid tld, is invalid, not a valid, is not valid, \
+        invalid name, invalid pattern, invalid syntax, invalid format, invalid parameter, is invalid, not a valid, is not valid, \
         non bijective, contravenes, naming rules, malformed, syntax error, illegal character, illegal characters, \
-        incorrect domain, wrong top level domain, tld is not supported, tld not supported, unsupported tld, \
-        not authoritative, any records for that zone, outside of this registry, out of this registry, bad request, parameter value syntax error"
+        incorrect domain, bad request, parameter value syntax error"
         ),
         (
             Throttled,
@@ -68,7 +67,14 @@ pub(crate) static VERDICTS: Trie<Availability> = trie!(
         permission denied, are not permitted, not authorised to query, unable to connect, could not connect, \
         cannot connect, failed to connect, unable to process, could not be performed, no whois server, has no whois server, \
         name or service not known, network is unreachable, no route to host, service has been retired, \
-        service has been discontinued"
+        service has been discontinued, cannot be processed, could not be processed, no permission, not have permission, \
+        try your query again, try your request again, \
+        no rdap service, no rdap server, no rdap endpoint, no whois service, not authoritative, no authoritative, \
+        invalid tld, invalid top level domain, invalid extension, invalid domain extension, invalid suffix, \
+        invalid domain suffix, invalid zone, wrong tld, wrong top level domain, unknown tld, unknown top level domain, \
+        unknown zone, no such tld, no such zone, tld not found, any records for that zone, outside of this registry, \
+        out of this registry, not managed by this, not administered by this, not served by this, not handled by this, \
+        not serve this, not manage this, not support this, not handle this"
         ),
     ]
 );
@@ -117,6 +123,8 @@ pub(crate) enum Term {
     Name,
     /// Its form.
     Syntax,
+    /// The TLD that it is under.
+    Zone,
     Query,
     /// A bound on queries.
     Limit,
@@ -132,8 +140,12 @@ pub(crate) enum Term {
     /// Said of a name that the registry keeps back.
     Held,
     Wrong,
+    /// Said of a zone, it is the server's failing; of anything else, the query's.
+    Unsupported,
+    /// Shows that another server may know the name.
+    Elsewhere,
     Down,
-    /// Shows that something has a claim on the name, or that another server knows it.
+    /// Shows that something has a claim on the name.
     Doubt,
 }
 
@@ -147,9 +159,9 @@ pub(crate) static SUBJECTS: Trie<Term> = trie!(
         ),
         (
             Term::Syntax,
-            "character, characters, syntax, format, length, tld, extension, suffix, zone, input, parameter, \
-        argument, punycode, encoding, hyphen, top level domain"
+            "character, characters, syntax, format, length, input, parameter, argument, punycode, encoding, hyphen"
         ),
+        (Term::Zone, "tld, tlds, cctld, gtld, extension, suffix, zone, top level domain"),
         (
             Term::Query,
             "query, queries, querying, request, requests, lookup, lookups, look up, look ups, enquiry, enquiries, inquiry, \
@@ -204,14 +216,24 @@ pub(crate) static PREDICATES: Trie<Term> = trie!(
         (
             Term::Held,
             "reserved, restricted, prohibited, forbidden, withheld, held back, held by, held for, set aside, protected by, \
-        premium, adultblock, globalblock, not open for registration, requires approval, not registrable, unregistrable, not eligible for registration, unavailable for registration, \
+        premium, platinum, adultblock, globalblock, not open for registration, requires approval, not registrable, unregistrable, not eligible for registration, unavailable for registration, \
         not allowed for registration, not allowed to be registered, excluded from registration, \
         reservado, reservada, reservee, reserviert, riservato, gereserveerd"
         ),
         (
             Term::Wrong,
-            "invalid, illegal, incorrect, wrong, bad, unsupported, unrecognized, unrecognised, not valid, not allowed, \
-        not supported, not accepted, not permitted, too long, too short, violates, invalido, invalide, ungueltig, ungultig"
+            "invalid, illegal, incorrect, wrong, bad, not valid, not allowed, \
+        not accepted, not permitted, too long, too short, violates, invalido, invalide, ungueltig, ungultig"
+        ),
+        (
+            Term::Unsupported,
+            "unsupported, not supported, not support, t support, unrecognized, unrecognised, not recognized, not recognised"
+        ),
+        (
+            Term::Elsewhere,
+            "another registry, other registry, different registry, another server, not managed, not manage, not administered, \
+        not served, not serve, not serviced, not handled, not handle, not operated, not hosted, not responsible, \
+        outside the scope, out of scope, transitioned, migrated, moved"
         ),
         (
             Term::Down,
@@ -221,9 +243,7 @@ pub(crate) static PREDICATES: Trie<Term> = trie!(
         (
             Term::Doubt,
             "pending, auction, auctioned, sunrise, landrush, application, applications, dispute, disputed, quarantine, quarantined, \
-        redemption, suspended, on hold, variant, another registry, other registry, different registry, not managed, \
-        not administered, not served, not handled, not responsible, not available, is registered, exists, being transferred, \
-        opted out, outside the scope, out of scope, no rdap service"
+        redemption, suspended, on hold, variant, not available, is registered, exists, being transferred, opted out"
         ),
     ]
 );
@@ -274,30 +294,39 @@ pub(crate) static QUALIFIERS: Trie<Qualifier> = trie!(
     ]
 );
 
-/// What shows that a server calls a query invalid only because the name is another registry's.
-#[cfg(feature = "client")]
-pub(crate) static WRONG_REGISTRY: Trie<()> = trie!(
-    (),
-    [((), "tld, top level domain, zone, extension, suffix, not authoritative, this registry")]
-);
-
-/// What a redirector or a shared server says of a TLD that it has no registry for.
-#[cfg(feature = "client")]
-pub(crate) static NO_SERVER: Trie<()> = trie!(
+/// What a redirector or a shared server speaks of in a 404, where a registry speaks of the name.
+pub(crate) static ABOUT_ROUTING: Trie<()> = trie!(
     (),
     [(
         (),
-        "no rdap service, no rdap server, no whois service, no whois server, unknown tld, no such tld, tld not found, \
-        unknown top level domain"
+        "tld, top level domain, bootstrap, redirect, redirection, authoritative, rdap service, rdap server, base url, \
+        no service, no server, no registry"
     )]
 );
 
-/// What shows that a service is gone for good.
-#[cfg(feature = "client")]
-pub(crate) static RETIRED: Trie<()> = trie!(
+/// How a registrar's notice says that it knows its own customers' names alone.
+pub(crate) static A_REGISTRAR_SPEAKS: Trie<()> = trie!(
     (),
     [(
         (),
-        "retired, discontinued, decommissioned, terminated, shut down, switched off, turned off, sunset, no longer, has ended"
+        "as the registrar of record, as registrar of record, as the sponsoring registrar, as sponsoring registrar, \
+        as a registrar, as a domain registrar, as an accredited registrar, as an icann accredited registrar, \
+        is a registrar, is a domain registrar, is an accredited registrar, is an icann accredited registrar, \
+        we are the registrar, we are a registrar, we are not the registry, this registrar, \
+        registered through us, registered with us, registered by us, registered via us, sponsored by us, managed by us, \
+        we have registered, we sponsor, for our customers, on behalf of our customers, on behalf of its customers"
+    )]
+);
+
+/// What shows that a server which is unavailable will be so the next time too: it is retired, or
+/// does not serve the TLD.
+#[cfg(feature = "client")]
+pub(crate) static FOR_GOOD: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "retired, discontinued, decommissioned, terminated, shut down, switched off, turned off, sunset, no longer, has ended, \
+        tld, tlds, cctld, gtld, top level domain, zone, extension, suffix, authoritative, this registry, by this, serve this, manage this, \
+        no rdap, no whois"
     )]
 );

@@ -12,11 +12,11 @@ const MAX_WORDS: usize = 24;
 
 /// The terms of one sentence.
 #[derive(Clone, Copy)]
-struct Terms(u16);
+struct Terms(u32);
 
 impl Terms {
     fn has(self, term: Term) -> bool {
-        self.0 & 1 << term as u16 != 0
+        self.0 & 1 << term as u32 != 0
     }
 
     fn has_any(self, terms: &[Term]) -> bool {
@@ -37,13 +37,16 @@ pub(super) fn verdict(sentence: &str) -> Option<Availability> {
         return None;
     }
     let found = SUBJECTS.find(sentence).chain(PREDICATES.find(sentence));
-    let terms = Terms(found.fold(0, |all, found| all | 1 << found.meaning as u16));
+    let terms = Terms(found.fold(0, |all, found| all | 1 << found.meaning as u32));
     // In "Blocked by the registry", the name goes without saying.
     let is_about_the_name =
         terms.has(Name) || words <= 5 && !terms.has_any(&[Client, Service, Query]);
+    let is_about_its_form = terms.has_any(&[Syntax, Zone]);
     // "Excessive querying is prohibited" is a rule.
     let verdict = if terms.has(Exceeded) && terms.has(Held) {
         return None;
+    } else if terms.has_any(&[Unsupported, Elsewhere]) && terms.has(Zone) && !terms.has(Syntax) {
+        Availability::Unavailable
     } else if terms.has(Exceeded) && terms.has(Syntax) {
         Availability::Invalid
     } else if terms.has(Exceeded) && terms.has_any(&[Limit, Query])
@@ -55,9 +58,11 @@ pub(super) fn verdict(sentence: &str) -> Option<Availability> {
         Availability::Unavailable
     } else if terms.has_any(&[Held, Barred]) && is_about_the_name && !terms.has(Syntax) {
         Availability::Reserved
-    } else if terms.has(Wrong) && terms.has_any(&[Name, Syntax, Query]) {
+    } else if terms.has_any(&[Wrong, Unsupported])
+        && (is_about_its_form || terms.has_any(&[Name, Query]))
+    {
         Availability::Invalid
-    } else if terms.has(Doubt) && (is_about_the_name || terms.has(Syntax)) {
+    } else if terms.has_any(&[Doubt, Elsewhere]) && (is_about_the_name || is_about_its_form) {
         Availability::Unknown
     } else {
         return None;

@@ -27,6 +27,17 @@ pub(crate) fn is_host(text: &str) -> bool {
         && !text[..dot].ends_with('.')
 }
 
+/// Whether each label is one that a registry can hold (RFC 1123, section 2.1).
+pub(crate) fn could_be_registered(name: &str) -> bool {
+    let is_label = |label: &str| {
+        (1..=63).contains(&label.len())
+            && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
+            && !label.starts_with('-')
+            && !label.ends_with('-')
+    };
+    to_ascii(name).is_some_and(|name| name.split('.').all(is_label))
+}
+
 /// The name in lower-case ASCII, with no final dot.
 pub(crate) fn to_ascii(name: &str) -> Option<String> {
     let name = name.trim_end_matches('.');

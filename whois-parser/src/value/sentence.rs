@@ -5,8 +5,9 @@
 //! also known by their [grammar](super::grammar), whatever their wording.
 
 use super::grammar;
-use super::host::is_host;
+use super::host::{could_be_registered, is_host};
 use super::numbers::is_number_resource;
+use super::text::has_digit;
 use crate::record::Availability;
 use crate::tables::statements::{
     BARE_VERDICTS, QUALIFIERS, Qualifier, VERDICTS, VERDICTS_IN_OTHER_SCRIPTS,
@@ -97,6 +98,13 @@ fn masked(line: &str) -> String {
     while let Some(word) = words.next() {
         let bare = unquoted(word);
         if bare.contains('.') {
+            // In `parameter:example.org`, the first word is the sentence's own.
+            if let Some((own, rest)) = word.split_once(':')
+                && own.bytes().all(|byte| byte.is_ascii_alphabetic())
+                && !rest.starts_with('/')
+            {
+                masked.extend([own, ": "]);
+            }
             masked.push_str(if is_host(bare) && !word.ends_with(':') { A_NAME } else { "" });
             masked.push_str(if word.ends_with('.') { "." } else { "" });
         } else if !is_the_month(before, word, words.peek().copied().unwrap_or_default()) {
@@ -150,7 +158,8 @@ fn of_sentence(sentence: &str, evidence: Evidence) -> Option<Availability> {
             grammar::verdict(sentence).filter(|own| *own != Availability::Unknown).or(Some(verdict))
         }
         verdict => grammar::verdict(sentence)
-            .filter(|own| *own == Availability::Throttled)
+            .filter(|own| matches!(own, Availability::Throttled | Availability::Unavailable))
+            .filter(|own| weight(*own) > weight(verdict))
             .or(Some(verdict)),
     }
 }
@@ -173,8 +182,10 @@ fn has(text: &str, qualifier: Qualifier) -> bool {
 fn is_about_the_query(verdict: Availability, before: &str, after: &str) -> bool {
     match verdict {
         Availability::Available | Availability::Registered => {
+            // An identifier or a time may follow.
+            let words_after = after.split(' ').filter(|word| !has_digit(word));
             unknown_words(before) == 0
-                && unknown_words(after) <= MAX_UNKNOWN_WORDS_AFTER
+                && words_after.map(unknown_words).sum::<usize>() <= MAX_UNKNOWN_WORDS_AFTER
                 && !has(after, Qualifier::OtherSubject)
         }
         Availability::Reserved => {
@@ -219,6 +230,24 @@ pub(crate) fn subject(line: &str) -> Option<&str> {
     } else {
         Some(first)
     }
+}
+
+/// What a line has in a name's place, if no registry could hold it: `"?*-.com"`, `-a.example`.
+pub(crate) fn impossible_name(line: &str) -> Option<&str> {
+    let quoted = line.split('"').nth(1).filter(|quoted| quoted.contains('.'));
+    let is_a_name = |word: &&str| {
+        let ending = word.rsplit_once('.').map_or("", |(_, ending)| ending);
+        ending.len() > 1
+            && ending.chars().all(char::is_alphabetic)
+            && !word.contains(['/', ':', '@'])
+    };
+    let mut words = line.split_ascii_whitespace().map(|word| {
+        word.trim_end_matches(['.', ',', '!', ':'])
+            .trim_matches(['"', '\'', '(', ')', '[', ']', '<', '>'])
+    });
+    let written =
+        quoted.or_else(|| words.find(|word| is_a_name(word) && !word.starts_with('.')))?;
+    (!could_be_registered(written)).then_some(written)
 }
 
 /// Whether a line mentions an IP address or an AS number.

@@ -108,14 +108,7 @@ fn refusals_have_their_own_names() {
             r#"{"errorCode": 404, "description": ["This name is reserved."]}"#,
         ],
     );
-    assert_all(
-        Invalid,
-        &[
-            "Invalid query",
-            "Status: invalid",
-            r#"{"errorCode": 404, "title": "TLD not supported"}"#,
-        ],
-    );
+    assert_all(Invalid, &["Invalid query", "Status: invalid"]);
     assert_all(
         Unavailable,
         &[
@@ -134,4 +127,85 @@ fn a_taken_name_cut_off_anywhere_is_never_available() {
             assert_ne!(parser.availability(), Available, "{} cut at {end}", sample.name);
         }
     }
+}
+
+#[test]
+fn a_server_that_does_not_serve_the_tld_is_unavailable() {
+    assert_all(
+        Unavailable,
+        &[
+            "This TLD is not supported.",
+            "Unsupported domain extension",
+            "We do not serve this zone.",
+            "Invalid domain extension",
+            "query_status: 510 Domain is not managed by this register",
+            "This name is not available for registration.\n\nThis TLD has been transitioned to another server",
+            r#"{"errorCode": 404, "title": "TLD not supported"}"#,
+            r#"{"errorCode": 404, "title": "There is no RDAP service for this resource"}"#,
+            r#"{"errorCode": 404, "title": "Not Found", "description": ["The bootstrap file lacks that one"]}"#,
+        ],
+    );
+    assert_all(Invalid, &["Unsupported characters for this TLD", "Invalid parameter:_a.example"]);
+    assert_all(
+        Available,
+        &[r#"{"errorCode": 404, "title": "Domain not found in this RDAP server"}"#],
+    );
+}
+
+#[test]
+fn no_match_counts_only_from_the_registry_of_the_tld() {
+    for (server, name, expected) in [
+        ("whois.internic.net", "example.xn--5tzm5g", Unknown),
+        ("whois.nic.xn--5tzm5g", "example.xn--5tzm5g", Available),
+        ("whois.tcinet.ru", "example.xn--p1ai", Available),
+        ("whois.tcinet.ru", "example.xn--90ais", Unknown),
+        ("tvwhois.verisign-grs.com", "example.tv", Unknown),
+        ("whois.uniregistry.net", "example.hiphop", Unknown),
+        ("whois.uniregistry.net", "example.link", Available),
+        ("whois.dot.ml", "example.ml", Unknown),
+        ("whois.sample-registrar.com", "example.com", Unknown),
+        ("whois.centralnic.com", "example.uk.com", Available),
+        ("whois.mirror.internal", "example.com", Available),
+    ] {
+        let parser = Parser::new(format!("No match for \"{name}\".")).with_server(server);
+        assert_eq!(parser.availability(), expected, "{name} at {server}");
+    }
+}
+
+#[test]
+fn no_match_from_a_registrar_is_unknown() {
+    assert_all(
+        Unknown,
+        &[
+            "# We run this service as the registrar\n# of record.\n\nNo match for \"example.gl\".",
+            "Not found\n\nOnly names that are registered through us are listed.",
+            "Registrar IANA ID: 9990\n\nNo match for example.com",
+        ],
+    );
+}
+
+#[test]
+fn what_cannot_be_a_name_is_not_available() {
+    assert_all(
+        Unknown,
+        &[
+            "No match for \"?*-.COM\".",
+            "No match for \"TWO WORDS.COM\".",
+            "-a.example is free",
+            "No match for a_b.example",
+            "Domain: a..b.example\nStatus: free",
+        ],
+    );
+    assert_all(Available, &["No match for \"bücher.example\".", "Domain not found in .example"]);
+}
+
+#[test]
+fn a_statement_may_go_on_with_an_identifier_and_a_time() {
+    let purged = "The object does not exist: registration 9fa3be7cd1e-EXAMPLE was purged on 2024-03-04T05:06:07Z";
+    assert_all(Available, &[purged]);
+    assert_all(Reserved, &["This platinum domain is available for purchase."]);
+    assert_all(
+        Unavailable,
+        &["This query cannot be processed.", "You have no permission to use this server"],
+    );
 }
