@@ -11,9 +11,10 @@ use crate::record::Availability::{
 };
 use crate::tables::statements::{ABOUT_ROUTING, HELD_STATUSES};
 use crate::tables::statuses::EPP;
+use crate::value::filler::{Content, content};
 use crate::value::host::{could_be_registered, leading_host, to_ascii};
 use crate::value::sentence;
-use crate::value::text::{Content, content, excerpt, has_digit};
+use crate::value::text::{excerpt, has_digit};
 
 #[derive(Default)]
 pub(crate) struct Verdict {

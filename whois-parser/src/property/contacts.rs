@@ -1,7 +1,7 @@
 //! The contacts of one role: found by their label or their handle, and joined across parts.
 
-use super::block;
 use super::dates::Calendar;
+use super::details;
 use crate::index::{self, Attr, Entity, Index, Part, Roles};
 use crate::record::Contact;
 use foldhash::HashSet;
@@ -45,7 +45,7 @@ fn contacts_of<'a>(
     let mut contacts: Vec<Contact> = Vec::with_capacity(1);
     while let Some(entity) = entities.next() {
         let is_alone = contacts.is_empty() && entities.peek().is_none();
-        let contact = block::read(entity, &calendar);
+        let contact = details::read(entity, &calendar);
         if contact == Contact::default() || contacts.last() == Some(&contact) {
             continue;
         }

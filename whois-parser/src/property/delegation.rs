@@ -3,9 +3,9 @@
 use crate::index::{Attr, Index, Part};
 use crate::record::Nameserver;
 use crate::tables::phrases::{DNSSEC_VALUES, NOT_HOSTS};
+use crate::value::filler::is_data;
 use crate::value::host::{first_word, is_host, leading_host, to_ascii};
 use crate::value::numbers::ip_address;
-use crate::value::text::is_data;
 use foldhash::HashMap;
 use std::net::IpAddr;
 

@@ -3,8 +3,9 @@
 use super::{Indexed, notes};
 use crate::index::{Attr, Index};
 use crate::tables::registries::OMITTED_TLDS;
+use crate::value::filler::is_data;
 use crate::value::host::{is_host, is_name, to_ascii};
-use crate::value::text::{collapsed, is_data};
+use crate::value::text::collapsed;
 
 /// A longer note is a notice.
 const MAX_TITLE_NOTE_BYTES: usize = 200;

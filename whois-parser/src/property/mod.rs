@@ -13,7 +13,7 @@ pub(crate) mod warnings;
 
 mod authority;
 mod availability;
-mod block;
+mod details;
 mod indexed;
 mod notes;
 mod statements;

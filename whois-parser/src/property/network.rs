@@ -3,10 +3,10 @@
 use super::{contacts, notes};
 use crate::index::{self, Attr, Index, NoteKind, Part, Roles};
 use crate::record::{Contact, Network};
+use crate::value::filler::is_data;
 use crate::value::numbers::{Numbers, as_number};
-use crate::value::postal::set_country;
-use crate::value::reach::{email, is_filler_address};
-use crate::value::text::{collapsed, is_data};
+use crate::value::text::collapsed;
+use crate::value::{country, email};
 
 pub(crate) fn read(index: &Index) -> Option<Network> {
     let part = index.parts().find(|part| part.is_network())?;
@@ -26,13 +26,14 @@ pub(crate) fn read(index: &Index) -> Option<Network> {
         return Some(network);
     }
     let holder = holder(part);
-    let mut place = Contact::default();
-    subject.values(Attr::Country).for_each(|country| set_country(&mut place, country));
+    let country_code = subject.values(Attr::Country).find_map(|text| country::read(text).code);
     let described = || subject.values(Attr::Description).find(|text| is_data(text)).map(collapsed);
     Some(Network {
         organization: holder.organization.or(holder.name).or_else(described),
-        country_code: place.country_code.or(holder.country_code),
-        abuse_email: commented_abuse_email(index, numbers).or_else(|| abuse_email(part)),
+        country_code: country_code.or(holder.country_code),
+        abuse_email: commented_abuse_email(index, numbers)
+            .or_else(|| abuse_email(part))
+            .or_else(|| remarked_abuse_email(part)),
         ..network
     })
 }
@@ -51,7 +52,7 @@ fn commented_abuse_email(index: &Index, numbers: Option<Numbers>) -> Option<Stri
     lines.find_map(|line| {
         let (about, address) = line.strip_prefix("Abuse contact for '")?.split_once('\'')?;
         let is_ours = Numbers::addresses(about).or_else(|| Numbers::systems(about)) == numbers;
-        email(address).filter(|address| is_ours && !is_filler_address(address))
+        email::read(address).filter(|_| is_ours)
     })
 }
 
@@ -60,5 +61,17 @@ fn abuse_email(part: Part<'_>) -> Option<String> {
     let of_desks = index::parties(part, Roles::ABUSE)
         .flat_map(|desk| desk.values(Attr::AbuseEmail).chain(desk.values(Attr::Email)));
     let of_others = part.entities().flat_map(|entity| entity.values(Attr::AbuseEmail));
-    of_desks.chain(of_others).filter_map(email).find(|address| !is_filler_address(address))
+    of_desks.chain(of_others).find_map(email::read)
+}
+
+/// The holder may name it in a remark of its own. Comments are the registry's.
+fn remarked_abuse_email(part: Part<'_>) -> Option<String> {
+    let lines =
+        part.notes().filter(|note| note.kind == NoteKind::Plain).flat_map(|note| note.text.lines());
+    let is_remark =
+        |line: &&str| ["remarks:", "Comment:"].iter().any(|label| line.starts_with(label));
+    lines
+        .filter(is_remark)
+        .chain(part.subject().values(Attr::Description))
+        .find_map(email::in_remark_on_abuse)
 }

@@ -3,20 +3,22 @@
 use super::contacts;
 use crate::index::{self, Attr, Entity, Index, Roles};
 use crate::record::Registrar;
-use crate::tables::phrases::{COMPANY_FORMS, NO_REGISTRAR};
-use crate::value::host::first_word;
-use crate::value::reach::{email, is_url};
-use crate::value::text::{collapsed, has_digit, is_data, is_handle, split_remark};
+use crate::tables::phrases::{ABUSE_WORDS, COMPANY_FORMS, NO_REGISTRAR};
+use crate::value::email;
+use crate::value::filler::is_data;
+use crate::value::link::{is_url, web_page};
+use crate::value::name::{has_handle_mark, is_handle};
+use crate::value::text::{collapsed, fill_with, has_digit, split_remark};
 
 pub(crate) fn read(index: &Index) -> Option<Registrar> {
     let mut entities = with_role(index, Roles::REGISTRAR);
     if other_provider(index).is_none() {
         entities.extend(with_role(index, Roles::PROVIDER));
     }
-    let first = |attr: Attr| entities.iter().find_map(|entity| data(*entity, attr));
+    let all = |attr: Attr| entities.iter().flat_map(move |entity| entity.values(attr));
     let mut registrar = Registrar {
-        id: first(Attr::IanaId).or_else(|| first(Attr::Id)).map(|id| collapsed(first_word(id))),
-        url: first(Attr::Url).map(|url| collapsed(first_word(url))),
+        id: all(Attr::IanaId).chain(all(Attr::Id)).find_map(id).map(collapsed),
+        url: all(Attr::Url).find_map(web_page).map(collapsed),
         ..Registrar::default()
     };
     // Of a handle in one place and a name in another, the name counts.
@@ -27,16 +29,29 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
         registrar.id = registrar.id.or(names.handle.map(collapsed));
     }
     if registrar.name.is_none() && !entities.is_empty() {
-        // Its abuse desk may say whose it is.
-        let desks = with_role(index, Roles::ABUSE);
-        registrar.name =
-            desks.into_iter().find_map(|desk| data(desk, Attr::Organization)).map(collapsed);
+        fill_with(
+            &mut registrar.name,
+            with_role(index, Roles::ABUSE).into_iter().find_map(company_of_desk),
+        );
     }
     if registrar.url.is_none() {
-        registrar.url = unlabelled_url(index, &entities, &registrar).map(collapsed);
+        registrar.url =
+            unlabelled_url(index, &entities, &registrar).and_then(web_page).map(collapsed);
     }
     read_abuse_desk(index, &mut registrar);
     (registrar != Registrar::default()).then_some(registrar)
+}
+
+/// A number or a handle, without the name that may follow it in brackets. Zeros are a filler.
+fn id(value: &str) -> Option<&str> {
+    let id = value.split_once('(').map_or(value, |(id, _)| id.trim_ascii_end());
+    (is_data(id) && !id.bytes().all(|byte| byte == b'0')).then_some(id)
+}
+
+/// An abuse desk may say whose it is. Its own name may as well be a person's, or "Abuse Contact".
+fn company_of_desk(desk: Entity<'_>) -> Option<&str> {
+    let is_company = |name: &&str| COMPANY_FORMS.occurs_in(name) && !ABUSE_WORDS.occurs_in(name);
+    data(desk, Attr::Organization).or_else(|| data(desk, Attr::Name).filter(is_company))
 }
 
 pub(crate) fn reseller(index: &Index) -> Option<String> {
@@ -84,6 +99,10 @@ impl<'a> Names<'a> {
         if let Some((handle, title)) = bare.filter(is_a_handle).zip(organization.or(name)) {
             return Some(Self { title, organization, handle: Some(handle) });
         }
+        // `Name: SAMPLE-REG` below `Organization: Sample Names`.
+        if let Some((handle, title)) = name.filter(|name| has_handle_mark(name)).zip(organization) {
+            return Some(Self { title, organization, handle: Some(handle) });
+        }
         let first_line = || {
             let (attr, line) = entity.fields().find(|(attr, _)| *attr != Attr::Id)?;
             (attr == Attr::Line && Some(line) == data(entity, Attr::Line)).then_some(line)
@@ -96,6 +115,11 @@ impl<'a> Names<'a> {
 /// Reads `Name (R12-EX)`, `Name (https://example.com)`, `handle (Company LLC)` and
 /// `Company t/a Name [Tag = TAG]`.
 fn read_title(registrar: &mut Registrar, mut title: &str) {
+    // A page that joins the lines of a block puts the next field behind the name.
+    if let Some((name, url)) = title.contains(':').then(|| title.split_once(" URL: ")).flatten() {
+        fill_with(&mut registrar.url, web_page(url));
+        title = name;
+    }
     if let Some((name, remark)) = split_remark(title).filter(|(name, _)| !name.is_empty()) {
         let tag = remark.strip_prefix("Tag").map(|tag| tag.trim_start_matches([' ', '\t', '=']));
         let is_id = is_handle(remark) || has_digit(remark) && remark.len() < 5;
@@ -103,7 +127,7 @@ fn read_title(registrar: &mut Registrar, mut title: &str) {
             registrar.id.get_or_insert_with(|| collapsed(id));
             title = name;
         } else if is_url(remark) {
-            registrar.url.get_or_insert_with(|| collapsed(remark));
+            fill_with(&mut registrar.url, web_page(remark));
             title = name;
         } else if name.bytes().all(|byte| byte.is_ascii_lowercase())
             && COMPANY_FORMS.occurs_in(remark)
@@ -147,7 +171,7 @@ fn read_abuse_desk(index: &Index, registrar: &mut Registrar) {
         let parties = part.with_role(Roles::ABUSE).chain(part.with_role(Roles::REGISTRAR));
         if registrar.abuse_email.is_none() {
             registrar.abuse_email =
-                parties.flat_map(|own| own.values(Attr::AbuseEmail)).find_map(email);
+                parties.flat_map(|own| own.values(Attr::AbuseEmail)).find_map(email::read);
         }
         for desk in contacts::in_part(part, Roles::ABUSE, None) {
             registrar.abuse_email = registrar.abuse_email.take().or(desk.email);

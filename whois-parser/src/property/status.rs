@@ -1,8 +1,9 @@
 //! The statuses of a registration.
 
 use crate::index::{Attr, Index};
+use crate::tables::phrases::NO_STATUS;
 use crate::tables::statuses::{EPP, UNTIL};
-use crate::value::reach::is_url;
+use crate::value::link::is_url;
 use crate::value::text::{collapsed, has_digit, split_remark};
 use std::collections::HashSet;
 
@@ -11,7 +12,9 @@ pub(crate) fn read(index: &Index) -> Vec<String> {
         return Vec::new();
     };
     let mut statuses = Vec::new();
-    for value in part.subject().values(Attr::Status) {
+    for value in
+        part.subject().values(Attr::Status).filter(|value| NO_STATUS.whole(value).is_none())
+    {
         let link = memchr::memchr_iter(b'h', value.as_bytes()).find(|at| is_url(&value[*at..]));
         for item in value[..link.unwrap_or(value.len())]
             .split([',', '/', ';'])

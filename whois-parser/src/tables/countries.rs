@@ -1,82 +1,78 @@
-//! ISO 3166-1 codes, and the names that addresses use for them.
+//! The names of countries, and of the regions that addresses put beside a city.
 
 use super::trie::{Trie, trie};
 
-/// Georgia goes by its code alone: as a line of an address it is as often the US state.
-#[rustfmt::skip]
-pub(crate) static COUNTRIES: Trie<&str> = trie!(&str, [
-    ("AD", "ad, andorra"), ("AE", "ae, united arab emirates, uae"), ("AF", "af, afghanistan"),
-    ("AG", "ag, antigua and barbuda"), ("AI", "ai, anguilla"), ("AL", "al, albania"), ("AM", "am, armenia"),
-    ("AO", "ao, angola"), ("AQ", "aq, antarctica"), ("AR", "ar, argentina"), ("AS", "as, american samoa"),
-    ("AT", "at, austria, osterreich"), ("AU", "au, australia"), ("AW", "aw, aruba"),
-    ("AX", "ax, aland islands, aland"), ("AZ", "az, azerbaijan"), ("BA", "ba, bosnia and herzegovina"),
-    ("BB", "bb, barbados"), ("BD", "bd, bangladesh"), ("BE", "be, belgium, belgique, belgie"),
-    ("BF", "bf, burkina faso"), ("BG", "bg, bulgaria"), ("BH", "bh, bahrain"), ("BI", "bi, burundi"),
-    ("BJ", "bj, benin"), ("BL", "bl, saint barthelemy"), ("BM", "bm, bermuda"),
-    ("BN", "bn, brunei, brunei darussalam"), ("BO", "bo, bolivia"), ("BQ", "bq, caribbean netherlands"),
-    ("BR", "br, brazil, brasil"), ("BS", "bs, bahamas"), ("BT", "bt, bhutan"), ("BV", "bv, bouvet island"),
-    ("BW", "bw, botswana"), ("BY", "by, belarus"), ("BZ", "bz, belize"), ("CA", "ca, canada"),
-    ("CC", "cc, cocos islands, cocos keeling islands"), ("CD", "cd, democratic republic of the congo"),
-    ("CF", "cf, central african republic"), ("CG", "cg, republic of the congo"),
-    ("CH", "ch, switzerland, schweiz, suisse"), ("CI", "ci, cote d ivoire, ivory coast"),
-    ("CK", "ck, cook islands"), ("CL", "cl, chile"), ("CM", "cm, cameroon, cameroun"), ("CN", "cn, china"),
-    ("CO", "co, colombia"), ("CR", "cr, costa rica"), ("CU", "cu, cuba"), ("CV", "cv, cabo verde, cape verde"),
-    ("CW", "cw, curacao"), ("CX", "cx, christmas island"), ("CY", "cy, cyprus"),
-    ("CZ", "cz, czechia, czech republic"), ("DE", "de, germany, deutschland"), ("DJ", "dj, djibouti"),
-    ("DK", "dk, denmark, danmark"), ("DM", "dm, dominica"), ("DO", "do, dominican republic"),
-    ("DZ", "dz, algeria, algerie"), ("EC", "ec, ecuador"), ("EE", "ee, estonia"), ("EG", "eg, egypt"),
-    ("EH", "eh, western sahara"), ("ER", "er, eritrea"), ("ES", "es, spain, espana"), ("ET", "et, ethiopia"),
-    ("FI", "fi, finland, suomi"), ("FJ", "fj, fiji"), ("FK", "fk, falkland islands"), ("FM", "fm, micronesia"),
-    ("FO", "fo, faroe islands"), ("FR", "fr, france"), ("GA", "ga, gabon"),
-    ("GB", "gb, uk, united kingdom, great britain, england, scotland, united kingdom of great britain and northern ireland"),
-    ("GD", "gd, grenada"), ("GE", "ge"), ("GF", "gf, french guiana"), ("GG", "gg, guernsey"), ("GH", "gh, ghana"),
-    ("GI", "gi, gibraltar"), ("GL", "gl, greenland"), ("GM", "gm, gambia"), ("GN", "gn, guinea"),
-    ("GP", "gp, guadeloupe"), ("GQ", "gq, equatorial guinea"), ("GR", "gr, greece"),
-    ("GS", "gs, south georgia and the south sandwich islands"), ("GT", "gt, guatemala"), ("GU", "gu, guam"),
-    ("GW", "gw, guinea bissau"), ("GY", "gy, guyana"), ("HK", "hk, hong kong"),
-    ("HM", "hm, heard island and mcdonald islands"), ("HN", "hn, honduras"), ("HR", "hr, croatia, hrvatska"),
-    ("HT", "ht, haiti"), ("HU", "hu, hungary"), ("ID", "id, indonesia"), ("IE", "ie, ireland"),
-    ("IL", "il, israel"), ("IM", "im, isle of man"), ("IN", "in, india"),
-    ("IO", "io, british indian ocean territory"), ("IQ", "iq, iraq"), ("IR", "ir, iran"), ("IS", "is, iceland"),
-    ("IT", "it, italy, italia"), ("JE", "je, jersey"), ("JM", "jm, jamaica"), ("JO", "jo, jordan"),
-    ("JP", "jp, japan"), ("KE", "ke, kenya"), ("KG", "kg, kyrgyzstan"), ("KH", "kh, cambodia"),
-    ("KI", "ki, kiribati"), ("KM", "km, comoros"), ("KN", "kn, saint kitts and nevis"), ("KP", "kp, north korea"),
-    ("KR", "kr, south korea, republic of korea, korea republic of"), ("KW", "kw, kuwait"),
-    ("KY", "ky, cayman islands"), ("KZ", "kz, kazakhstan"), ("LA", "la, laos"), ("LB", "lb, lebanon"),
-    ("LC", "lc, saint lucia"), ("LI", "li, liechtenstein"), ("LK", "lk, sri lanka"), ("LR", "lr, liberia"),
-    ("LS", "ls, lesotho"), ("LT", "lt, lithuania"), ("LU", "lu, luxembourg"), ("LV", "lv, latvia"),
-    ("LY", "ly, libya"), ("MA", "ma, morocco, maroc"), ("MC", "mc, monaco"), ("MD", "md, moldova"),
-    ("ME", "me, montenegro"), ("MF", "mf, saint martin"), ("MG", "mg, madagascar"), ("MH", "mh, marshall islands"),
-    ("MK", "mk, north macedonia, macedonia"), ("ML", "ml, mali"), ("MM", "mm, myanmar"), ("MN", "mn, mongolia"),
-    ("MO", "mo, macao, macau"), ("MP", "mp, northern mariana islands"), ("MQ", "mq, martinique"),
-    ("MR", "mr, mauritania"), ("MS", "ms, montserrat"), ("MT", "mt, malta"), ("MU", "mu, mauritius"),
-    ("MV", "mv, maldives"), ("MW", "mw, malawi"), ("MX", "mx, mexico"), ("MY", "my, malaysia"),
-    ("MZ", "mz, mozambique"), ("NA", "na, namibia"), ("NC", "nc, new caledonia, nouvelle caledonie"),
-    ("NE", "ne, niger"), ("NF", "nf, norfolk island"), ("NG", "ng, nigeria"), ("NI", "ni, nicaragua"),
-    ("NL", "nl, netherlands, the netherlands, nederland"), ("NO", "no, norway, norge"), ("NP", "np, nepal"),
-    ("NR", "nr, nauru"), ("NU", "nu, niue"), ("NZ", "nz, new zealand"), ("OM", "om, oman"), ("PA", "pa, panama"),
-    ("PE", "pe, peru"), ("PF", "pf, french polynesia"), ("PG", "pg, papua new guinea"), ("PH", "ph, philippines"),
-    ("PK", "pk, pakistan"), ("PL", "pl, poland, polska"), ("PM", "pm, saint pierre and miquelon"),
-    ("PN", "pn, pitcairn"), ("PR", "pr, puerto rico"), ("PS", "ps, palestine"), ("PT", "pt, portugal"),
-    ("PW", "pw, palau"), ("PY", "py, paraguay"), ("QA", "qa, qatar"), ("RE", "re, reunion"), ("RO", "ro, romania"),
-    ("RS", "rs, serbia"), ("RU", "ru, russia, russian federation"), ("RW", "rw, rwanda"),
-    ("SA", "sa, saudi arabia"), ("SB", "sb, solomon islands"), ("SC", "sc, seychelles"), ("SD", "sd, sudan"),
-    ("SE", "se, sweden, sverige"), ("SG", "sg, singapore"), ("SH", "sh, saint helena"), ("SI", "si, slovenia"),
-    ("SJ", "sj, svalbard and jan mayen"), ("SK", "sk, slovakia"), ("SL", "sl, sierra leone"),
-    ("SM", "sm, san marino"), ("SN", "sn, senegal"), ("SO", "so, somalia"), ("SR", "sr, suriname"),
-    ("SS", "ss, south sudan"), ("ST", "st, sao tome and principe"), ("SV", "sv, el salvador"),
-    ("SX", "sx, sint maarten"), ("SY", "sy, syria"), ("SZ", "sz, eswatini, swaziland"),
-    ("TC", "tc, turks and caicos islands"), ("TD", "td, chad"), ("TF", "tf, french southern territories"),
-    ("TG", "tg, togo"), ("TH", "th, thailand"), ("TJ", "tj, tajikistan"), ("TK", "tk, tokelau"),
-    ("TL", "tl, timor leste"), ("TM", "tm, turkmenistan"), ("TN", "tn, tunisia, tunisie"), ("TO", "to, tonga"),
-    ("TR", "tr, turkey, turkiye"), ("TT", "tt, trinidad and tobago"), ("TV", "tv, tuvalu"), ("TW", "tw, taiwan"),
-    ("TZ", "tz, tanzania"), ("UA", "ua, ukraine"), ("UG", "ug, uganda"),
-    ("UM", "um, united states minor outlying islands"),
-    ("US", "us, united states, united states of america, usa, estados unidos, estados unidos de america"),
-    ("UY", "uy, uruguay"), ("UZ", "uz, uzbekistan"), ("VA", "va, vatican city, holy see"),
-    ("VC", "vc, saint vincent and the grenadines"), ("VE", "ve, venezuela"),
-    ("VG", "vg, british virgin islands, virgin islands british"), ("VI", "vi, us virgin islands"),
-    ("VN", "vn, vietnam"), ("VU", "vu, vanuatu"), ("WF", "wf, wallis and futuna"), ("WS", "ws, samoa"),
-    ("YE", "ye, yemen"), ("YT", "yt, mayotte"), ("ZA", "za, south africa"), ("ZM", "zm, zambia"),
-    ("ZW", "zw, zimbabwe"),
-]);
+pub(crate) const ROWS: &str = include_str!("countries.tsv");
+
+/// Names that addresses use, and that neither ISO nor CLDR has in this form.
+pub(crate) const USUAL_NAMES: &[(&str, &str)] = &[
+    ("AE", "UAE, U.A.E."),
+    ("AX", "Aland"),
+    ("BQ", "Bonaire"),
+    ("CC", "Cocos Islands"),
+    ("CI", "Ivory Coast"),
+    ("CN", "PRC, P.R. China, PR China, P.R.C., 中华人民共和国"),
+    (
+        "GB",
+        "U.K., Great Britain, England, Scotland, Northern Ireland, Grande-Bretagne, Großbritannien",
+    ),
+    ("HK", "Hongkong, Hong Kong SAR, Hong Kong China, 香港"),
+    ("KR", "Korea, Korea (South), 한국"),
+    ("MK", "Macedonia, Macedonia (the former Yugoslav Republic of)"),
+    ("MM", "Burma"),
+    ("MO", "Macau, 澳門, 澳门"),
+    ("NL", "Holland"),
+    ("PS", "Palestine"),
+    ("RU", "Российская Федерация, РФ"),
+    ("SH", "Saint Helena"),
+    ("SZ", "Swaziland"),
+    ("TR", "Turkey"),
+    ("TW", "Taiwan R.O.C."),
+    ("US", "USA, U.S., U.S.A., Estados Unidos de América, États-Unis d'Amérique"),
+    ("VA", "Holy See, Vatican, Vatican City State"),
+    ("VI", "US Virgin Islands"),
+];
+
+/// Words that do not tell one name from another.
+pub(crate) const SMALL_WORDS: [&str; 3] = ["the", "of", "and"];
+
+/// Names of countries that a line of an address as often uses for a town or a state.
+pub(crate) static ALSO_OF_OTHER_PLACES: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "georgia, holland, island, granada, guadalupe, salvador, franca, maurice, dominique, san martin, saint martin, \
+        st martin, santa lucia, sainte lucie, santa helena, santa elena, sainte helene, palaos, lebanon"
+    )]
+);
+
+/// Countries whose name is also that of their main city.
+pub(crate) static CITY_STATES: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "singapore, hong kong, macau, macao, monaco, gibraltar, luxembourg, luxemburg, san marino, vatican city, panama, \
+        mexico, guatemala, djibouti, kuwait, andorra"
+    )]
+);
+
+/// The states, provinces and counties that stand after the city in American, Canadian, Australian
+/// and British addresses. Left out are those that name a large city too, as New York does, and
+/// those that end in "shire".
+pub(crate) static REGIONS: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "alabama, alaska, arizona, arkansas, california, colorado, connecticut, delaware, florida, georgia, hawaii, idaho, \
+        illinois, indiana, iowa, kansas, kentucky, louisiana, maine, maryland, massachusetts, michigan, minnesota, \
+        mississippi, missouri, montana, nebraska, nevada, new hampshire, new jersey, new mexico, north carolina, \
+        north dakota, ohio, oklahoma, oregon, pennsylvania, rhode island, south carolina, south dakota, tennessee, texas, \
+        utah, vermont, virginia, west virginia, wisconsin, wyoming, district of columbia, \
+        alberta, british columbia, manitoba, new brunswick, newfoundland, nova scotia, ontario, saskatchewan, \
+        new south wales, queensland, south australia, western australia, tasmania, \
+        berks, bucks, cambs, cornwall, county durham, cumbria, devon, dorset, east sussex, essex, fife, \
+        greater london, greater manchester, hants, herts, kent, lancs, merseyside, middlesex, norfolk, northants, \
+        northumberland, notts, oxon, powys, somerset, suffolk, surrey, sussex, tyne and wear, west midlands, west sussex, wilts, \
+        north yorkshire, south yorkshire, west yorkshire, east yorkshire"
+    )]
+);

@@ -1,6 +1,7 @@
 //! What servers write in the place of a value, and what marks a legal notice.
 
 use super::trie::{Trie, trie};
+use crate::value::filler::Content;
 
 /// What stands where personal data was withheld.
 pub(crate) static REDACTIONS: Trie<()> = trie!(
@@ -13,27 +14,58 @@ pub(crate) static REDACTIONS: Trie<()> = trie!(
         not available from registry, please query the rdds, query the whois service, web based whois, webbased whois, \
         request email form, contact domain holder, contact form, personal data, privacy reasons, not public, \
         opted to have, protected by law, protection of private person, datos protegidos, donnees personnelles, \
-        diffusion restreinte, nicht angezeigt, can not be publicly disclosed, restricted due to, please ask the registrar, for details, for more information, datos no disponibles, please contact the registrar"
+        diffusion restreinte, nicht angezeigt, can not be publicly disclosed, restricted due to, please ask the registrar, for details, for more information, datos no disponibles, please contact the registrar, \
+        rdds service, contact the rdds, not publicly available, privacy policy, not authorized to view, anonymised, anonymized"
     ),]
 );
 
-/// A value that is this and no more. True where it marks a redaction, false where it is a blank.
-pub(crate) static PLACEHOLDERS: Trie<bool> = trie!(
-    bool,
+/// A value that is this and no more.
+pub(crate) static PLACEHOLDERS: Trie<Content> = trie!(
+    Content,
     [
         (
-            true,
+            Content::Redacted,
             "hidden, private, protected, privacy, confidential, anonymous, \
         restricted, private registration, registration private, private user, private individual, personal data protected, \
-        removed, suppressed, obscured, personal information, private information, private data, not for publication, on file, privee, prive, privado"
+        removed, suppressed, obscured, personal information, private information, private data, not for publication, on file, privee, prive, privado, \
+        individual, natural person, physical person, private registrant, private owner, personne physique, persona fisica, \
+        pessoa fisica, privatperson, particulier"
         ),
         (
-            false,
+            Content::Blank,
             "n a, none, null, nil, unknown, not available, not applicable, not set, not defined, undefined, not provided, \
-        not specified, not assigned, no data, empty, never, not available not available, unknown unknown, n a n a, no name, not given, not listed"
+        not specified, not assigned, no data, empty, never, no name, not given, not listed, no value, no information, \
+        unspecified, unassigned, unavailable, not known, not supplied, no organization, no organisation, no company, \
+        no address, no phone, no fax, no email, no reseller"
+        ),
+        (
+            Content::Error,
+            "error, not found, no match, no object found, object not found, no entries found, no data found, \
+        no record found, no records found, contact not found, no contact found, no such contact, no such object, \
+        does not exist, object does not exist, contact does not exist, internal error, lookup failed, invalid handle"
         ),
     ]
 );
+
+/// A status that says that there is none.
+pub(crate) static NO_STATUS: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "no status, no status listed, no registration status listed, no status set, no statuses, n a, none, null"
+    )]
+);
+
+/// What a registry's handles begin or end with, beside a hyphen.
+pub(crate) static HANDLE_MARKS: Trie<()> =
+    trie!((), [((), "reg, mnt, dom, ripe, arin, afrinic, frnic, adnic, nicat, norid")]);
+
+/// What a remark on where to complain speaks of.
+pub(crate) static ABUSE_WORDS: Trie<()> = trie!((), [((), "abuse, abuses, spam")]);
+
+/// What turns such a remark round.
+pub(crate) static NEGATIONS: Trie<()> =
+    trie!((), [((), "not, no, never, don t, non, other than, except")]);
 
 /// Words that mark a paragraph as a legal notice.
 pub(crate) static LEGAL: Trie<()> = trie!(
@@ -59,7 +91,17 @@ pub(crate) static STREET_WORDS: Trie<()> = trie!(
     (),
     [(
         (),
-        "street, road, rd, avenue, ave, lane, drive, parkway, pkwy, boulevard, blvd, way, highway, house, square"
+        "street, road, rd, avenue, ave, lane, drive, parkway, pkwy, boulevard, blvd, way, highway, house, square, \
+        st, ln, dr, close, crescent, terrace, place, court, floor, building, tower, estate, campus"
+    )]
+);
+
+/// What stands before a number that is no postal code, or beside a code in a city's place.
+pub(crate) static NOT_CITIES: Trie<()> = trie!(
+    (),
+    [(
+        (),
+        "box, pobox, suite, ste, pmb, bp, postbus, postfach, apartado, postal code, post code, zip"
     )]
 );
 
@@ -68,7 +110,7 @@ pub(crate) static COMPANY_FORMS: Trie<()> = trie!(
     (),
     [(
         (),
-        "inc, incorporated, llc, llp, ltd, limited, ltda, corp, corporation, company, gmbh, plc, pty, pte, sarl, srl, ehf"
+        "inc, incorporated, llc, llp, ltd, limited, ltda, corp, corporation, company, gmbh, plc, pty, pte, sarl, srl, ehf, uab, bhd"
     )]
 );
 

@@ -123,6 +123,16 @@ const UNACCENTED: &[u8; 192] = b"aaaaaaaceeeeiiiidnoooooxouuuuytsaaaaaaaceeeeiii
     aaaaaaccccccccddddeeeeeeeeeegggggggghhhhiiiiiiiiiiiijjkkkllllllllllnnnnnnnnnoooooooorrrrrrsssssssstttttt\
     uuuuuuuuuuuuwwyyyzzzzzzs";
 
+/// A letter in lower case, and without its accent if it is a Latin one.
+#[inline]
+pub(crate) fn unaccented(letter: char) -> char {
+    match letter {
+        '\0'..='\x7F' => letter.to_ascii_lowercase(),
+        '\u{C0}'..='\u{17F}' => char::from(UNACCENTED[letter as usize - 0xC0]),
+        _ => letter.to_lowercase().next().unwrap_or(letter),
+    }
+}
+
 /// The class of the character at `at`, and its length in bytes.
 #[inline]
 fn class(text: &[u8], at: usize) -> (u8, usize) {

@@ -1,19 +1,22 @@
 //! The lines of a contact's block that have no labels.
 
-use super::reach::{email, email_span, is_phone, is_url};
-use super::text::{collapsed, fill, has_digit, is_handle, split_remark};
+use super::country::is_country;
+use super::link::{is_url, web_page};
+use super::name::{is_handle, split_handle};
+use super::text::{collapsed, fill, fill_with, has_digit, split_remark};
+use super::{email, phone};
 use crate::record::Contact;
 use crate::tables::phrases::COMPANY_FORMS;
 
 /// Takes an e-mail address, telephone numbers or a URL from a line, and says whether text is left.
 pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
     *line = line.trim_end_matches(" ()");
-    if let Some(span) = email_span(line) {
-        fill(&mut contact.email, &line[span.clone()]);
+    if let Some(span) = email::span(line) {
+        contact.email = contact.email.take().or_else(|| email::read(&line[span.clone()]));
         *line = line[..span.start].trim_end_matches([' ', '\t', '<', '(', ',']);
     } else if let Some((name, address)) = split_remark(line)
         .filter(|(_, remark)| remark.contains("at]"))
-        .and_then(|(name, remark)| Some((name, email(remark)?)))
+        .and_then(|(name, remark)| Some((name, email::read(remark)?)))
     {
         fill(&mut contact.email, &address);
         *line = name;
@@ -21,7 +24,7 @@ pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
     if is_url(line) && !line.contains(' ') && contact.name.is_some()
         || line.starts_with("http") && is_url(line)
     {
-        fill(&mut contact.url, line);
+        fill_with(&mut contact.url, web_page(line));
         return false;
     }
     if has_digit(line) && line.len() < 80 && take_numbers(contact, line) {
@@ -43,7 +46,7 @@ fn take_numbers(contact: &mut Contact, line: &str) -> bool {
             .filter(|(_, remark)| !has_digit(remark))
             .map_or(&text[start..], |(number, _)| number);
         let number = number.trim_end_matches([' ', '\t', '(', ',']);
-        (is_mark && is_phone(number)).then(|| collapsed(number))
+        (is_mark && phone::is_phone(number)).then(|| phone::read(number).map(collapsed))
     };
     let (phone, fax) =
         match lower.find("fax").map(|at| (number(&line[..at]), number(&line[at + 3..]))) {
@@ -54,8 +57,8 @@ fn take_numbers(contact: &mut Contact, line: &str) -> bool {
             None => (number(line), None),
         };
     let found = phone.is_some() || fax.is_some();
-    contact.phone = contact.phone.take().or(phone);
-    contact.fax = contact.fax.take().or(fax);
+    contact.phone = contact.phone.take().or(phone.flatten());
+    contact.fax = contact.fax.take().or(fax.flatten());
     found
 }
 
@@ -90,17 +93,13 @@ pub(crate) fn take_names<'a>(contact: &mut Contact, lines: Vec<&'a str>) -> Vec<
     {
         fill(&mut contact.id, handle);
     }
-    if let Some(first) = lines.next_if(|_| contact.name.is_none()) {
-        let (name, handle) = split_remark(first)
-            .filter(|(name, remark)| {
-                !name.is_empty()
-                    && (is_handle(remark)
-                        || remark.contains('-')
-                            && !remark.contains(|c: char| c == ' ' || c.is_lowercase()))
-            })
-            .unzip();
-        contact.name = Some(collapsed(name.unwrap_or(first)));
-        contact.id = contact.id.take().or(handle.map(collapsed));
+    // Where the name is withheld, the country may be all that is left.
+    let is_left_alone = lines.len() == 1 && contact.redacted;
+    let is_name = |first: &&str| contact.name.is_none() && !(is_left_alone && is_country(first));
+    if let Some(first) = lines.next_if(is_name) {
+        let (name, handle) = split_handle(first);
+        contact.name = Some(collapsed(name)).filter(|name| !name.is_empty());
+        fill_with(&mut contact.id, handle);
         // A second line with no number, above a street and a place, is the organisation.
         let is_above_address = lines.len() > 2;
         let is_organization = |second: &&str| {

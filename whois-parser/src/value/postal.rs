@@ -1,56 +1,55 @@
 //! Takes the country, the city and the postal code from the lines of an address.
 //!
-//! Only what has a telling shape is taken. The rest stays in `address`.
+//! A part is taken only where its shape or its neighbours make it certain. The rest stays in `address`.
 
-use super::text::{collapsed, has_digit, split_remark};
+use super::country::{self, is_country};
+use super::filler::is_data;
+use super::text::{collapsed, fill, fill_with, has_digit};
 use crate::record::Contact;
-use crate::tables::countries::COUNTRIES;
-use crate::tables::phrases::STREET_WORDS;
+use crate::tables::countries::{CITY_STATES, REGIONS};
+use crate::tables::phrases::{NOT_CITIES, STREET_WORDS};
 use once_cell::sync::Lazy;
 use regex::Regex;
 
 const MAX_LINE_BYTES: usize = 200;
+const MAX_CITY_WORDS: usize = 3;
 
-/// Sets the country from `US`, `United States`, `US (UNITED STATES)` or `United States (US)`.
+/// Fills what the contact lacks from a value that is known to be a country.
 pub(crate) fn set_country(contact: &mut Contact, text: &str) {
-    let (first, second) =
-        split_remark(text).filter(|(a, b)| a.len() == 2 || b.len() == 2).unwrap_or((text, ""));
-    // `ZZ` is the code for an unknown country.
-    for part in [first, second].into_iter().filter(|part| !part.is_empty() && *part != "ZZ") {
-        let is_code = part.len() == 2 && part.bytes().all(|byte| byte.is_ascii_alphabetic());
-        if !is_code && contact.country.is_none() {
-            contact.country = Some(collapsed(part));
-        }
-        if contact.country_code.is_none() {
-            contact.country_code = COUNTRIES
-                .whole(part)
-                .map(str::to_owned)
-                .or_else(|| is_code.then(|| part.to_ascii_uppercase()));
-        }
-    }
+    let country = country::read(text);
+    contact.country = contact.country.take().or(country.name);
+    contact.country_code = contact.country_code.take().or(country.code);
 }
 
 /// Fills what the contact lacks from `lines`, and sets its address to those that remain.
 pub(crate) fn read_address(contact: &mut Contact, mut lines: Vec<&str>) {
+    if contact.city.is_none() && contact.country.is_none() && contact.country_code.is_none() {
+        take_country(contact, &mut lines);
+    }
     if contact.city.is_none() && contact.zip.is_none() {
-        let has_country = contact.country.is_some() || contact.country_code.is_some();
-        if let Some((place, country)) =
-            lines.last().and_then(|last| trailing_country(last)).filter(|_| !has_country)
-        {
-            set_country(contact, country);
-            lines.splice(lines.len() - 1.., [place]);
-        } else if let Some(last) = lines.last().filter(|last| {
-            !has_country && (lines.len() > 1 || last.len() == 2) && COUNTRIES.whole(last).is_some()
-        }) {
-            set_country(contact, last);
-            lines.pop();
-        }
         take_place(contact, &mut lines);
     }
-    if !lines.is_empty() {
-        contact.address = Some(collapsed(
-            &lines.iter().map(|line| line.trim_end_matches(',')).collect::<Vec<_>>().join(", "),
-        ));
+    lines.iter_mut().for_each(|line| *line = line.trim_end_matches(','));
+    contact.address = match lines[..] {
+        [] => None,
+        [line] => Some(collapsed(line)),
+        _ => Some(collapsed(&lines.join(", "))),
+    };
+}
+
+/// Takes the last line, or the end of it.
+fn take_country(contact: &mut Contact, lines: &mut Vec<&str>) {
+    let Some(last) = lines.last_mut() else { return };
+    // Where the postal code has a label of its own, two letters at the end may be a state.
+    let is_certain = |country: &str| country.len() > 2 || contact.zip.is_none();
+    if let Some((place, country)) =
+        trailing_country(last).filter(|(_, country)| is_certain(country))
+    {
+        set_country(contact, country);
+        *last = place;
+    } else if is_country(last) && is_certain(last) {
+        set_country(contact, last);
+        lines.pop();
     }
 }
 
@@ -61,7 +60,7 @@ fn trailing_country(line: &str) -> Option<(&str, &str)> {
         && place.matches(',').count() >= 2
         && (country.trim_ascii().len() > 2
             || place.rsplit(',').next().is_some_and(|state| state.trim_ascii().len() <= 3))
-        && COUNTRIES.whole(country).is_some()
+        && is_country(country)
     {
         return Some((place, country.trim_ascii()));
     }
@@ -70,46 +69,45 @@ fn trailing_country(line: &str) -> Option<(&str, &str)> {
     // The letters of a Dutch code, as in `1001 GT`, are no country.
     let is_dutch =
         country.len() == 2 && place.bytes().rev().take_while(u8::is_ascii_digit).count() == 4;
-    COUNTRIES.whole(country).filter(|_| !is_dutch).map(|_| (place, country))
+    (!is_dutch && is_country(country)).then_some((place, country))
 }
 
 fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
-    let is_words = |line: &&str| !has_digit(line);
     // The place ends the address, but a region or two may follow it. The first line is the street.
-    for at in (lines.len().saturating_sub(3)..lines.len()).rev() {
-        let line = lines[at];
-        if !has_digit(line) || line.len() > MAX_LINE_BYTES {
-            continue;
-        }
-        if at > 0 && is_postal_code(line) {
-            contact.zip = Some(collapsed(line));
-            let before =
-                lines[1..at].iter().rev().take(2).take_while(|line| is_words(line)).count();
-            let after = lines.get(at + 1).copied().filter(is_words);
-            let (city, state, taken) = match (before, after) {
-                (0, None) => (None, None, at..at + 1),
-                (0, city) => (city, None, at..at + 2),
-                (_, Some(state)) => (Some(lines[at - 1]), Some(state), at - 1..at + 2),
-                (2, None)
-                    if (is_region_code(lines[at - 1])
-                        || contact.country_code.as_deref() == Some("GB")
-                        || is_british_code(line))
-                        && !is_street(lines[at - 2]) =>
-                {
-                    (Some(lines[at - 2]), Some(lines[at - 1]), at - 2..at + 1)
-                }
-                (1, None) if lines[at - 1].len() == 2 && is_region_code(lines[at - 1]) => {
-                    (None, Some(lines[at - 1]), at - 1..at + 1)
-                }
-                (_, None) => (Some(lines[at - 1]), None, at - 1..at + 1),
-            };
-            set_city(contact, city, state);
-            lines.drain(taken);
-        } else if let Some(street) = take_from_line(contact, line, at == 0 && lines.len() > 1) {
-            lines.splice(at..=at, Some(street).filter(|street| !street.is_empty()));
-        }
-        return;
+    let is_place = |at: &usize| has_digit(lines[*at]) && lines[*at].len() <= MAX_LINE_BYTES;
+    let Some(at) = (0..lines.len()).rev().take(3).find(is_place) else { return };
+    if at > 0 && is_postal_code(lines[at]) {
+        take_around_code(contact, lines, at);
+    } else if let Some(street) = take_from_line(contact, lines[at], at == 0 && lines.len() > 1) {
+        lines.splice(at..=at, Some(street).filter(|street| !street.is_empty()));
     }
+}
+
+/// Takes the postal code that is line `at`, and the city and the region from the lines beside it.
+fn take_around_code(contact: &mut Contact, lines: &mut Vec<&str>, at: usize) {
+    let words = |at: usize| lines.get(at).copied().filter(|line| at > 0 && !has_digit(line));
+    let (above, below) = (words(at - 1), words(at + 1));
+    let two_above = above.and_then(|_| words(at - 2)).filter(|line| !is_street(line));
+    let is_british = contact.country_code.as_deref() == Some("GB") || is_british_code(lines[at]);
+    let (city, state) = match (two_above, above, below) {
+        (_, None, _) => (below.map(|_| at + 1), None),
+        // City, code, province.
+        (_, Some(_), Some(below)) if !is_country_name(below) => (Some(at - 1), Some(at + 1)),
+        // City, state, code.
+        (_, Some(above), _) if is_region(above) => (two_above.map(|_| at - 2), Some(at - 1)),
+        // Village and town, or town and county: nothing shows which.
+        (Some(_), ..)
+            if is_british && !above.is_some_and(|line| line.eq_ignore_ascii_case("London")) =>
+        {
+            (None, None)
+        }
+        _ => (Some(at - 1), None),
+    };
+    fill(&mut contact.zip, lines[at]);
+    fill_with(&mut contact.state, state.map(|at| lines[at]));
+    let city = city.filter(|at| take_city(contact, lines[*at]));
+    let mut numbers = 0..;
+    lines.retain(|_| ![Some(at), city, state].contains(&numbers.next()));
 }
 
 /// Of the postal codes, only a British one both begins and ends with a letter.
@@ -127,13 +125,45 @@ fn is_region_code(text: &str) -> bool {
     (2..=3).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_uppercase())
 }
 
-fn set_city(contact: &mut Contact, city: Option<&str>, state: Option<&str>) {
-    let city = city.map(|city| city.trim_matches([',', '-', ' ', '\t']));
-    let joined = city.and_then(|city| city.rsplit_once(',').or(city.rsplit_once(" - ")));
-    let joined = joined.filter(|_| state.is_none());
-    let (city, state) = joined.map_or((city, state), |(city, state)| (Some(city), Some(state)));
-    contact.city = city.map(collapsed);
-    contact.state = contact.state.take().or(state.map(collapsed));
+fn is_region(text: &str) -> bool {
+    let is_a_shire = text.ends_with("shire") && !text.contains([' ', ',']);
+    is_region_code(text) || is_a_shire || REGIONS.whole(text).is_some()
+}
+
+/// Two letters are as often a province's.
+fn is_country_name(text: &str) -> bool {
+    text.len() > 2 && is_country(text)
+}
+
+/// Takes what stands in a city's place, `City` or `City, Region`, unless it is plainly something
+/// else. Says whether it did.
+fn take_city(contact: &mut Contact, text: &str) -> bool {
+    let text = text.trim_matches([',', '-', ' ', '\t']);
+    let joined =
+        text.rsplit_once(',').or(text.rsplit_once(" - ")).filter(|_| contact.state.is_none());
+    let (city, state) =
+        joined.map_or((text, None), |(city, state)| (city, Some(state.trim_ascii())));
+    if state.is_none() && is_country_name(city) && CITY_STATES.whole(city).is_none() {
+        return take_own_country(contact, city);
+    }
+    let is_city = is_data(city)
+        && !(city.len() == 2 && is_region_code(city))
+        && !is_street(city)
+        && !NOT_CITIES.occurs_in(city);
+    if is_city {
+        fill(&mut contact.city, city);
+        fill_with(&mut contact.state, state);
+    }
+    is_city
+}
+
+/// Takes a country's name from the place of the city, unless the contact is in another country.
+fn take_own_country(contact: &mut Contact, name: &str) -> bool {
+    let is_own = contact.country_code.is_none() || contact.country_code == country::read(name).code;
+    if is_own {
+        set_country(contact, name);
+    }
+    is_own
 }
 
 /// Numeric codes with or without a country's letters, and the Dutch, British and Canadian ones.
@@ -164,35 +194,42 @@ fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_first: bool) -> O
     };
     if let Some((code, city)) = code_first.filter(is_place).last() {
         contact.zip = Some(collapsed(code));
-        set_city(contact, Some(city), None);
-        return Some("");
+        return Some(if take_city(contact, city) || !is_data(city) { "" } else { city });
     }
     let mut code_last = gaps().rev().take(2).map(|at| (trimmed(&line[..at]), &line[at + 1..]));
-    let (place, code) = code_last.find(|(place, code)| {
+    let (whole_place, code) = code_last.find(|(place, code)| {
         is_postal_code(code) && !place.ends_with(|c: char| c.is_ascii_digit())
     })?;
-    let (place, state) = match place.rsplit_once([' ', '\t', ',']) {
-        Some((place, state)) if is_region_code(state) => (trimmed(place), Some(state)),
-        _ => match place.rsplit_once(',') {
-            Some((place, state)) if !has_digit(place.rsplit(',').next()?) => {
-                (place, Some(trimmed(state)))
-            }
-            _ => (place, None),
-        },
-    };
+    let (place, state) = split_region(whole_place);
     let (street, city) = place.rsplit_once(',').unwrap_or(("", place));
-    let is_box = city.to_ascii_lowercase().split([' ', '.']).any(|word| {
-        matches!(word, "box" | "suite" | "ste" | "pmb" | "bp" | "postbus" | "postfach" | "apartado")
-    });
-    if has_digit(city)
-        || is_box
-        || state.is_none()
-            && street.is_empty()
-            && (is_first || !line.contains(',') && code.len() < 5)
-    {
+    // With neither a region nor a street beside it, the number may be a house's.
+    let may_be_a_street =
+        state.is_none() && street.is_empty() && (is_first || !line.contains(',') && code.len() < 5);
+    if has_digit(city) || NOT_CITIES.occurs_in(city) || may_be_a_street {
         return None;
     }
     contact.zip = Some(collapsed(code));
-    set_city(contact, Some(city), state);
-    Some(street)
+    let state =
+        state.filter(|state| !place.is_empty() || Some(*state) != contact.country_code.as_deref());
+    fill_with(&mut contact.state, state);
+    // More words than a city has hold a street or a region too, with nothing to show where.
+    let is_taken =
+        city.split_ascii_whitespace().nth(MAX_CITY_WORDS).is_none() && take_city(contact, city);
+    Some(if is_taken { street } else { place })
+}
+
+/// Splits `Boise ID`, `Boise Idaho` or `Boise, Ada` before the region.
+fn split_region(place: &str) -> (&str, Option<&str>) {
+    let trimmed = |text| str::trim_matches(text, [' ', '\t', ',']);
+    let last_words = place.rmatch_indices([' ', '\t', ',']).take(3).map(|(at, _)| at);
+    let before_known = last_words.filter(|at| is_region(&place[at + 1..])).last();
+    let last_comma = || {
+        let at = place.rfind(',')?;
+        (!has_digit(place[..at].rsplit(',').next()?)).then_some(at)
+    };
+    match before_known.or_else(last_comma) {
+        Some(at) => (trimmed(&place[..at]), Some(trimmed(&place[at..]))),
+        None if place.len() == 2 && is_region_code(place) => ("", Some(place)),
+        None => (place, None),
+    }
 }

@@ -12,4 +12,5 @@ mod owners;
 mod rdap;
 mod samples;
 mod statements;
+mod values;
 mod warnings;

@@ -6,8 +6,8 @@ use super::server::Server;
 use crate::index::by_label::Visit;
 use crate::index::fields::Attr;
 use crate::index::writer::EntityId;
-use crate::value::reach::is_number;
-use crate::value::text::{Content, content};
+use crate::value::filler::{Content, content};
+use crate::value::phone;
 
 /// The components of `adr` (RFC 6350, section 6.3.1).
 const ADDRESS: [Attr; 7] =
@@ -101,7 +101,7 @@ fn attrs(property: Property<'_>, server: Server) -> &'static [Attr] {
         } else {
             &[Attr::Email]
         }
-    } else if is("tel") && is_number(text) {
+    } else if is("tel") && phone::read(text).is_some() {
         match (property.has_type("voice"), property.has_type("fax")) {
             (true, true) => &[Attr::Phone, Attr::Fax],
             (false, true) => &[Attr::Fax],

@@ -1,0 +1,75 @@
+//! E-mail addresses.
+
+use super::host::is_host;
+use crate::tables::phrases::{ABUSE_WORDS, NEGATIONS};
+use once_cell::sync::Lazy;
+use regex::Regex;
+use std::ops::Range;
+
+/// Where the first e-mail address in a text stands.
+pub(crate) fn span(text: &str) -> Option<Range<usize>> {
+    let at = memchr::memchr(b'@', text.as_bytes())?;
+    let is_edge = |byte: u8| {
+        matches!(
+            byte,
+            0..=b' ' | b'<' | b'>' | b'(' | b')' | b'[' | b']' | b',' | b';' | b':' | b'"' | b'\''
+        )
+    };
+    let start = text[..at]
+        .bytes()
+        .rposition(|byte| byte != b'\'' && is_edge(byte))
+        .map_or(0, |edge| edge + 1);
+    let start = at - text[start..at].trim_start_matches('\'').len();
+    let host = text[at + 1..]
+        [..text[at + 1..].bytes().position(is_edge).unwrap_or(text.len() - at - 1)]
+        .trim_end_matches('.');
+    (start < at && is_host(host) && !text[start..at].contains('/'))
+        .then_some(start..at + 1 + host.len())
+}
+
+/// The first address in a text, also one disguised as `name [at] example.org` or `name(@)example.org`.
+/// One that is withheld, or only fills a field that must not be empty, is none.
+pub(crate) fn read(text: &str) -> Option<String> {
+    const FILLERS: [&str; 7] =
+        ["no-email", "noemail", "unread", "bitbucket", "nobody", "null", "none"];
+    let address = match span(text) {
+        Some(span) => text[span].to_owned(),
+        None => undisguised(text)?,
+    };
+    let is_filler = FILLERS.iter().any(|filler| filler.eq_ignore_ascii_case(mailbox(&address)));
+    (!is_filler && !is_withheld(&address)).then_some(address)
+}
+
+fn undisguised(text: &str) -> Option<String> {
+    static DISGUISED: Lazy<Regex> = Lazy::new(|| {
+        Regex::new(
+            r"(?i-u)([\w.+-]+)(?:\s*[\[({](?:at|@)[\])}]\s*|\s+(?:at|en|@)\s+)([\w-]+(?:\.[\w-]+)+)\)?$",
+        )
+        .expect("a valid pattern")
+    });
+    let plausible =
+        text.len() < 100 && text.contains('.') && text.split_ascii_whitespace().count() <= 3;
+    let parts = plausible.then(|| DISGUISED.captures(text)).flatten()?;
+    Some(format!("{}@{}", &parts[1], &parts[2]))
+}
+
+/// A mailbox may well be called `privacy@` or `gdpr@`, but none is called `redacted@` or `j***@`.
+pub(crate) fn is_withheld(address: &str) -> bool {
+    let is_redacted = address.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("redacted"));
+    is_redacted || address.contains('*')
+}
+
+/// Whether the mailbox is named for abuse, as `abuse@` and `domain-abuse@` are.
+pub(crate) fn is_for_abuse(address: &str) -> bool {
+    mailbox(address).as_bytes().windows(5).any(|five| five.eq_ignore_ascii_case(b"abuse"))
+}
+
+/// The address in a remark such as `Send complaints about spam to desk@example.org`.
+pub(crate) fn in_remark_on_abuse(remark: &str) -> Option<String> {
+    let address = remark.contains('@').then(|| read(remark))??;
+    (ABUSE_WORDS.occurs_in(remark) && !NEGATIONS.occurs_in(remark)).then_some(address)
+}
+
+fn mailbox(address: &str) -> &str {
+    address.split('@').next().unwrap_or(address)
+}

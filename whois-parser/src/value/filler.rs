@@ -1,0 +1,66 @@
+//! Tells a value from what only stands in its place.
+
+use crate::tables::phrases::{
+    COMPANY_FORMS, NOTICE_WORDS, PLACEHOLDERS, PROXY_SERVICES, REDACTIONS,
+};
+
+const MAX_PLACEHOLDER_BYTES: usize = 48;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Content {
+    Data,
+    /// A filler such as `-` or `N/A`.
+    Blank,
+    /// A notice that the data is withheld, or data under a mask.
+    Redacted,
+    /// The server's word that it has failed to find the data.
+    Error,
+}
+
+pub(crate) fn content(text: &str) -> Content {
+    if is_masked(text) {
+        return Content::Redacted;
+    }
+    if matches!(text.as_bytes(), [b'0'..=b'9', ..] | [b'+', b'0'..=b'9', ..]) {
+        return Content::Data;
+    }
+    match placeholder(text) {
+        Some(content) => content,
+        None if REDACTIONS.occurs_in(text) && !is_proxy_service(text) => Content::Redacted,
+        None if text.contains(char::is_alphanumeric) => Content::Data,
+        None => Content::Blank,
+    }
+}
+
+pub(crate) fn is_data(text: &str) -> bool {
+    content(text) == Content::Data
+}
+
+/// One placeholder, or two for a first and a last name, as in `Private Private`.
+fn placeholder(text: &str) -> Option<Content> {
+    let first = (text.len() <= MAX_PLACEHOLDER_BYTES).then(|| PLACEHOLDERS.prefix(text))??;
+    let rest = &text[first.end..];
+    let is_all = !rest.contains(char::is_alphanumeric) || PLACEHOLDERS.whole(rest).is_some();
+    is_all.then_some(first.meaning)
+}
+
+/// A company may well be named for the hiding that it does.
+fn is_proxy_service(text: &str) -> bool {
+    !NOTICE_WORDS.occurs_in(text)
+        && (COMPANY_FORMS.occurs_in(text) || PROXY_SERVICES.occurs_in(text))
+}
+
+/// `J*** D***`, `j**n@example.org`, `王*` or `+1.202XXXXXXX`.
+pub(crate) fn is_masked(text: &str) -> bool {
+    if text.ends_with("XXXX") || text.ends_with("xxxx") {
+        return true;
+    }
+    if !text.contains('*') {
+        return false;
+    }
+    // Stars on both sides of a text only stress it, and one amid Latin letters is a part of a brand.
+    let is_stressed =
+        text.starts_with('*') && text.ends_with('*') && text.contains(char::is_alphabetic);
+    let inside = if is_stressed { text.trim_matches('*') } else { text };
+    inside.contains("**") || !inside.is_ascii() && inside.contains('*')
+}

@@ -1,0 +1,45 @@
+//! Links to web pages.
+
+use super::host::{first_word, is_host};
+
+pub(crate) fn is_url(text: &str) -> bool {
+    ["http://", "https://", "www."].iter().any(|start| begins_with(text, start))
+}
+
+/// The address that a value begins with, as written, if it is that of a page for people to read.
+/// A mailbox, a WHOIS server and an RDAP service are none.
+pub(crate) fn web_page(value: &str) -> Option<&str> {
+    let url = first_word(value);
+    let (host, path) = host_and_path(url)?;
+    let is_whois_server = host.len() == url.len() && begins_with(host, "whois.");
+    (!is_whois_server && !is_rdap_service(host, path)).then_some(url)
+}
+
+/// Whether it is the front page of a site such as `https://www.example.org`, whatever a server
+/// says of its type.
+pub(crate) fn is_front_page(url: &str) -> bool {
+    host_and_path(url).is_some_and(|(host, path)| begins_with(host, "www.") && path.len() <= 1)
+}
+
+fn host_and_path(url: &str) -> Option<(&str, &str)> {
+    let scheme = ["http://", "https://"].into_iter().find(|scheme| begins_with(url, scheme));
+    let rest = &url[scheme.map_or(0, str::len)..];
+    let end = rest.bytes().position(|byte| matches!(byte, b'/' | b'?' | b'#'));
+    let (authority, path) = rest.split_at(end.unwrap_or(rest.len()));
+    let host = match authority.rsplit_once(':') {
+        Some((host, port)) if port.parse::<u16>().is_ok() => host,
+        _ => authority,
+    };
+    is_host(host).then_some((host, path))
+}
+
+/// An RDAP server may also have a form for writing to a contact.
+fn is_rdap_service(host: &str, path: &str) -> bool {
+    let mut words = host.split(['.', '-']).chain(path.split('/'));
+    let is_form = || path.contains("contact") || path.contains("form");
+    words.any(|word| begins_with(word, "rdap")) && !is_form() || path.contains("/entity/")
+}
+
+fn begins_with(text: &str, start: &str) -> bool {
+    text.as_bytes().get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
+}
