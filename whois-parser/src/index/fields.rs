@@ -65,6 +65,24 @@ impl Attr {
     }
 }
 
+/// A set of kinds of field.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Attrs(u64);
+
+impl Attrs {
+    pub(super) fn of(attr: Attr) -> Self {
+        Self(attr.bit())
+    }
+
+    pub(super) fn has(self, attr: Attr) -> bool {
+        self.0 & attr.bit() != 0
+    }
+
+    pub(super) fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
 /// Marks the end of an entity's list of fields.
 pub(super) const END: u32 = u32::MAX;
 

@@ -39,10 +39,6 @@ pub(super) fn read(entity: Entity<'_>, calendar: &Calendar<'_>) -> Contact {
             // It is no field of a contact, so a notice in its place does not mark the contact as redacted.
             Attr::AbuseEmail => {}
             Attr::Email => read_email(&mut contact, value),
-            // A contact's URI may be a mailbox.
-            Attr::Url if value.contains('@') && !link::is_url(value) => {
-                read_email(&mut contact, value)
-            }
             _ => {
                 let value = match attr {
                     Attr::Name | Attr::Organization => take_handle(&mut contact, entity, value),

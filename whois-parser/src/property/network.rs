@@ -60,7 +60,8 @@ fn commented_abuse_email(index: &Index, numbers: Option<Numbers>) -> Option<Stri
 fn abuse_email(part: Part<'_>) -> Option<String> {
     let of_desks = index::parties(part, Roles::ABUSE)
         .flat_map(|desk| desk.values(Attr::AbuseEmail).chain(desk.values(Attr::Email)));
-    let of_others = part.entities().flat_map(|entity| entity.values(Attr::AbuseEmail));
+    let others = part.entities().skip(1).chain([part.subject()]);
+    let of_others = others.flat_map(|entity| entity.values(Attr::AbuseEmail));
     of_desks.chain(of_others).find_map(email::read)
 }
 

@@ -27,9 +27,10 @@ pub(crate) fn url(index: &Index) -> Option<String> {
     let other_protocol =
         index.values(Attr::ReferralWhois).filter(|value| value.starts_with("rwhois://"));
     // ICANN's layout renamed `Referral URL` to `Registrar URL`, beside `Registrar WHOIS Server`.
+    // RDAP, which has a verdict by code, refers by its links alone.
     let icann = index
         .parts()
-        .filter(|part| part.subject().has(Attr::ReferralWhois))
+        .filter(|part| index.verdict.is_none() && part.subject().has(Attr::ReferralWhois))
         .flat_map(|part| part.with_role(Roles::REGISTRAR));
     let urls = index.values(Attr::ReferralUrl).chain(other_protocol).chain(
         icann.filter(|entity| entity.has(Attr::IanaId)).flat_map(|entity| entity.values(Attr::Url)),

@@ -39,6 +39,11 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
             unlabelled_url(index, &entities, &registrar).and_then(web_page).map(collapsed);
     }
     read_abuse_desk(index, &mut registrar);
+    // With no abuse desk, a registrar may give that mailbox as its own.
+    if registrar.abuse_email.is_none() {
+        registrar.abuse_email =
+            all(Attr::Email).filter_map(email::read).find(|own| email::is_for_abuse(own));
+    }
     (registrar != Registrar::default()).then_some(registrar)
 }
 
@@ -161,8 +166,8 @@ fn unlabelled_url<'a>(
             is_url(line) && !line.contains(' ') && registrar.name.as_deref() != Some(line)
         })
     };
-    let is_a_website =
-        |url: &&str| registrar.name.is_some() && is_url(url) && !url.contains("/domain/");
+    let is_whois = index.verdict.is_none();
+    let is_a_website = |url: &&str| is_whois && registrar.name.is_some() && is_url(url);
     listed.or_else(below_name).or_else(|| index.values(Attr::ReferralUrl).find(is_a_website))
 }
 

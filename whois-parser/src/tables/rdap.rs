@@ -2,6 +2,7 @@
 
 use super::labels::{ABUSE, ADMIN, BILLING, Notions, REGISTRANT, REGISTRAR, RESELLER, TECH};
 use super::trie::{Trie, trie};
+use crate::index::Attr;
 
 pub(crate) static ROLES: Trie<Notions> = trie!(
     Notions,
@@ -55,5 +56,34 @@ pub(crate) static EVENTS: Trie<Event> = trie!(
         (Event::Other, "transfer, locked, unlocked"),
         (Event::Deletion, "deletion"),
         (Event::Release, "release, release date, out of quarantine"),
+    ]
+);
+
+#[derive(Clone, Copy)]
+pub(crate) enum RedactedField {
+    One(Attr),
+    Address,
+    /// That of a telephone number.
+    Extension,
+}
+
+/// What an entry of `redacted` calls a field, in its path or in its name.
+pub(crate) static REDACTED_FIELDS: Trie<RedactedField> = trie!(
+    RedactedField,
+    [
+        (RedactedField::One(Attr::Id), "handle, id"),
+        (RedactedField::One(Attr::IanaId), "public ids, public id, iana id"),
+        (RedactedField::One(Attr::Name), "fn, name"),
+        (RedactedField::One(Attr::Organization), "org, organization, organisation"),
+        (RedactedField::One(Attr::Email), "email"),
+        (RedactedField::One(Attr::Phone), "tel, voice, phone"),
+        (RedactedField::One(Attr::Fax), "fax"),
+        (RedactedField::One(Attr::Street), "street"),
+        (RedactedField::One(Attr::City), "city"),
+        (RedactedField::One(Attr::State), "state, province, region"),
+        (RedactedField::One(Attr::Zip), "postal code"),
+        (RedactedField::One(Attr::Country), "country, cc"),
+        (RedactedField::Address, "adr"),
+        (RedactedField::Extension, "ext, extension"),
     ]
 );

@@ -173,3 +173,160 @@ fn a_preferred_mailbox_is_for_abuse_only_at_apnic() {
     assert_eq!(read("whois.apnic.net"), ("a@example.net".into(), Some("b@example.net".into())));
     assert_eq!(read("whois.example.net"), ("b@example.net".into(), None));
 }
+
+fn card(properties: &[(&str, &str)]) -> Value {
+    let properties: Vec<_> =
+        properties.iter().map(|(name, value)| json!([name, {}, "text", value])).collect();
+    json!(["vcard", properties])
+}
+
+#[test]
+fn an_address_with_other_than_seven_parts_is_read_from_the_end_that_is_certain() {
+    for (address, expected) in [
+        (
+            json!(["", "1 Way", "Exampleton", "BC", "V0V 0V0", "CA"]),
+            "1 Way|Exampleton|BC|V0V 0V0|CA",
+        ),
+        (json!(["Box 7", "", "Exampleton", "Idaho", "83704", ""]), "Box 7|Exampleton|Idaho|83704|"),
+        (json!(["", "", "", "CA", "", "US"]), "||CA||US"),
+        (json!(["", "", "1 Way", "Exampleton", "CA"]), "1 Way|Exampleton|CA||"),
+        (json!(["", "", "1 Way", "Exampleton", "CA", "94000"]), "1 Way|Exampleton|CA|94000|"),
+        (
+            json!(["", "", "1 Way", "Unit 2", "Exampleton", "ID", "83704", "US"]),
+            "1 Way, Unit 2|Exampleton|ID|83704|US",
+        ),
+        (json!(["1 Way", "Exampleton", "10115", "Germany"]), "1 Way|Exampleton||10115|DE"),
+        (json!(["1 Way", "Sample Hill", "Exampleton"]), "1 Way, Sample Hill, Exampleton||||"),
+    ] {
+        let own = holder(json!(["vcard", [["adr", {}, "text", address]]]));
+        let parts = [own.address, own.city, own.state, own.zip, own.country_code];
+        assert_eq!(parts.map(Option::unwrap_or_default).join("|"), expected, "{address}");
+    }
+}
+
+#[test]
+fn an_entity_with_no_roles_is_placed_by_what_it_holds_or_warned_of() {
+    let record = record(json!({"ldhName": "a.example", "entities": [
+        {"entities": [{"role": "registrant", "vcardArray": card(&[("fn", "Holder")])}]},
+        {"vcardArray": card(&[("fn", "Desk"), ("role", "technical")])},
+        {
+            "vcardArray": card(&[("fn", "Sample Names")]),
+            "publicIds": [{"type": "IANA Registrar ID", "identifier": "9990"}],
+            "entities": [{"vcardArray": card(&[("email", "abuse@registrar.example")])}],
+        },
+        {"vcardArray": card(&[("org", "Stray Ltd")])},
+    ]}));
+    let registrar = record.registrar.unwrap();
+    assert_eq!(record.registrant_contacts[0].name.as_deref(), Some("Holder"));
+    assert_eq!(record.technical_contacts[0].name.as_deref(), Some("Desk"));
+    assert_eq!(registrar.name.unwrap(), "Sample Names");
+    assert_eq!(registrar.abuse_email.unwrap(), "abuse@registrar.example");
+    assert_eq!(record.warnings, [r#"the contact "Stray Ltd" has no role, and is left out"#]);
+}
+
+#[test]
+fn a_member_may_be_misspelt_and_a_list_may_be_an_object() {
+    let record = record(json!({
+        "ldh_name": "a.example",
+        "status": {"0": "active", "2": "client hold"},
+        "name_servers": {"first": {"ldhName": "ns1.example.net", "ipV4Addresses": ["192.0.2.1"]}},
+        "events": {"1": {"event_action": "expiration", "event_date": "2031-01-01"}},
+        "entites": {"roles": "registrant", "contact_URI": "https://registrar.example/contact"},
+    }));
+    assert_eq!(record.status, ["ok", "clientHold"]);
+    assert_eq!(record.nameservers[0].ipv4[0].to_string(), "192.0.2.1");
+    assert_eq!(record.expires_on.unwrap().to_string(), "2031-01-01");
+    assert!(record.registrant_contacts[0].url.is_some() && record.warnings.is_empty());
+}
+
+#[test]
+fn what_cannot_be_read_gives_a_warning() {
+    for (member, value, named) in [
+        ("nameservers", json!([{"handle": "H1"}]), "a name server"),
+        ("status", json!([{"code": 1}]), "a status"),
+        ("events", json!([{"expires": "2031-01-01"}]), "an event"),
+        ("entities", json!(["H1"]), "an entity"),
+        (
+            "entities",
+            json!([{"roles": ["registrant"], "jscontact_card": {}}]),
+            "a contact's JSContact",
+        ),
+    ] {
+        let warnings = record(json!({"ldhName": "a.example", member: value})).warnings;
+        assert!(warnings.len() == 1 && warnings[0].starts_with(named), "{warnings:?}");
+    }
+}
+
+#[test]
+fn the_registrars_details_may_stand_elsewhere() {
+    let desk = json!({"roles": ["abuse"], "vcardArray": card(&[("fn", "Sample Names Co., Ltd.")])});
+    let record = record(json!({
+        "ldhName": "a.example",
+        "publicIds": [{"type": "IANA Registrar ID", "identifier": 9990}],
+        "entities": [{
+            "roles": ["registrar"],
+            "port43": "whois.registrar.example",
+            "vcardArray": card(&[("email", "domain-abuse@registrar.example")]),
+            "links": [
+                {"rel": "about", "type": "application/rdap+json", "href": "https://api.registrar.example/"},
+                {"rel": "self", "type": "application/rdap+json", "href": "https://www.registrar.example"},
+            ],
+            "entities": [desk],
+        }],
+    }));
+    let own = record.registrar.unwrap();
+    assert_eq!(
+        [own.id, own.name, own.url, own.abuse_email].map(Option::unwrap),
+        [
+            "9990",
+            "Sample Names Co., Ltd.",
+            "https://www.registrar.example",
+            "domain-abuse@registrar.example"
+        ]
+    );
+    assert_eq!(
+        (record.referral_whois.unwrap(), record.referral_url),
+        ("whois.registrar.example".into(), None)
+    );
+}
+
+#[test]
+fn a_replaced_value_is_none() {
+    let holder_with = |entry: Value| {
+        let mut card =
+            card(&[("fn", "Erika"), ("email", "x1@proxy.example"), ("tel", "+1.2025550142")]);
+        let address = json!(["adr", {}, "text", ["", "", "1 Way", "Exampleton", "", "", "US"]]);
+        card[1].as_array_mut().unwrap().push(address);
+        let entities = json!([{"roles": ["registrant"], "handle": "H1", "vcardArray": card}]);
+        let own =
+            record(json!({"ldhName": "a.example", "entities": entities, "redacted": [entry]}))
+                .registrant_contacts
+                .remove(0);
+        [own.id, own.name, own.email, own.phone, own.address, own.city].map(|value| value.is_none())
+    };
+    let of_holder = "$.entities[?(@.roles[0]=='registrant')]";
+    for (name, path, missing) in [
+        ("Hidden", format!("{of_holder}.handle"), Some(0)),
+        ("Hidden", "$.entities[0].vcardArray[1][?(@[0]=='fn')][3]".into(), Some(1)),
+        ("Registrant Email", String::new(), Some(2)),
+        ("Hidden", format!("{of_holder}.vcardArray[1][?(@[1].type=='voice')]"), Some(3)),
+        ("Registrant Phone Ext", format!("{of_holder}.vcardArray[1][?(@[1].type=='voice')]"), None),
+        ("Hidden", format!("{of_holder}.vcardArray[1][?(@[0]=='adr')][3][3]"), Some(5)),
+        ("Tech Name", String::new(), None),
+    ] {
+        let entry = json!({"name": {"type": name}, "postPath": path, "method": "replacementValue"});
+        assert_eq!(
+            holder_with(entry),
+            std::array::from_fn(|place| Some(place) == missing),
+            "{name} {path}"
+        );
+    }
+}
+
+#[test]
+fn a_link_to_another_kind_of_object_is_no_referral() {
+    let link = |path: &str| json!({"rel": "related", "type": "application/rdap+json", "href": format!("https://rdap.example.net/{path}")});
+    let links = [link("ip/192.0.2.0/24"), link("autnum/64496")];
+    let url = record(json!({"startAutnum": 64496, "links": links})).referral_url;
+    assert_eq!(url.unwrap(), "https://rdap.example.net/autnum/64496");
+}

@@ -6,43 +6,71 @@
 use super::json::Json;
 use super::redaction::{self, Redactions};
 use super::server::Server;
-use super::{Reader, jcard};
-use crate::index::fields::Attr;
+use super::{Reader, jcard, links};
+use crate::index::fields::{Attr, Attrs};
 use crate::index::handles::is_organization_handle;
 use crate::index::roles::Roles;
 use crate::index::writer::EntityId;
 use crate::tables::rdap::ROLES;
+use crate::value::email;
 use crate::value::text::excerpt;
 
 const CONTACTS: [Roles; 4] = [Roles::REGISTRANT, Roles::ADMIN, Roles::TECH, Roles::BILLING];
 const OF_A_REGISTRAR: Roles = Roles::ABUSE.with(Roles::RESELLER);
 
 impl Reader<'_> {
-    pub(super) fn contacts(&mut self, object: Json<'_>, server: Server) {
-        let redactions = Redactions::of(object);
+    pub(super) fn contacts(&mut self, object: Json<'_>, redactions: &Redactions, server: Server) {
         let mut present = Roles::NONE;
         for (place, member) in entities_of(object).enumerate() {
-            let roles = self.roles(member, server);
-            present = present.with(roles);
-            if let Some(entity) = self.entity(member, roles, server)
-                && (redactions.roles.has(roles) || redactions.places.contains(&place))
-            {
-                self.push(entity, Attr::Redacted, "redacted");
-            }
-            self.inner_entities(member, roles, server);
+            present = present.with(self.listed(member, Some(place), redactions, server));
         }
         for role in CONTACTS {
-            if redactions.roles.has(role) && !present.has(role) {
+            if redactions.of_entity(role, None).is_some() && !present.has(role) {
                 let entity = self.out.entity(role);
                 self.push(entity, Attr::Redacted, "removed");
             }
         }
+        // Some servers give the registrar's number on the domain alone.
+        if let Some(number) = iana_id(object) {
+            self.replaced = redactions.of_entity(Roles::REGISTRAR, None).unwrap_or_default();
+            let registrar = self.out.entity(Roles::REGISTRAR);
+            self.push(registrar, Attr::IanaId, number);
+        }
+    }
+
+    /// Writes an entity that the subject lists, and gives the roles that it fills.
+    fn listed(
+        &mut self,
+        member: Json<'_>,
+        place: Option<usize>,
+        redactions: &Redactions,
+        server: Server,
+    ) -> Roles {
+        let roles = self.roles(member, server);
+        let is_a_wrapper =
+            roles == Roles::NONE && !states_a_role(member) && card_of(member).is_null();
+        if is_a_wrapper {
+            let inner =
+                entities_of(member).map(|inner| self.listed(inner, None, redactions, server));
+            return inner.fold(Roles::NONE, Roles::with);
+        }
+        let redaction = redactions.of_entity(roles, place);
+        self.replaced = redaction.unwrap_or_default();
+        if let Some(entity) = self.entity(member, roles, server).filter(|_| redaction.is_some()) {
+            self.push(entity, Attr::Redacted, "redacted");
+        }
+        self.replaced = Attrs::default();
+        self.inner_entities(member, roles, server);
+        roles
     }
 
     fn inner_entities(&mut self, parent: Json<'_>, parents_roles: Roles, server: Server) {
         for member in entities_of(parent) {
             let stated = stated_roles(member);
             let roles = match server {
+                _ if parents_roles.has(Roles::REGISTRAR) && is_unmarked_abuse_desk(member) => {
+                    Roles::ABUSE
+                }
                 _ if parents_roles.has(Roles::REGISTRAR) => stated.among(OF_A_REGISTRAR),
                 Server::OfDomains if parents_roles.has(Roles::REGISTRANT) => CONTACTS
                     .into_iter()
@@ -63,12 +91,26 @@ impl Reader<'_> {
         if roles == Roles::REGISTRANT && is_maintainer(object, server) {
             return Roles::NONE;
         }
-        if object.get("roles").texts().next().is_none()
-            && let Some(name) = jcard::value_of(object.get("vcardArray"), "fn")
-        {
-            self.warn(format!("the contact {} has no role, and is left out", excerpt(name)));
+        if roles != Roles::NONE || states_a_role(object) {
+            return roles;
         }
-        roles
+        let has_abuse_desk =
+            || entities_of(object).any(|inner| stated_roles(inner).has(Roles::ABUSE));
+        let card = card_of(object);
+        if server == Server::OfDomains
+            && (iana_id(object).is_some() || !card.is_null() && has_abuse_desk())
+        {
+            return Roles::REGISTRAR;
+        }
+        let name = ["fn", "org", "email"].into_iter().find_map(|name| jcard::value_of(card, name));
+        match name.or(object.get("handle").text()) {
+            Some(name) => {
+                self.warn(format!("the contact {} has no role, and is left out", excerpt(name)))
+            }
+            None if !object.is_object() => self.warn_of_unread("an entity"),
+            None => {}
+        }
+        Roles::NONE
     }
 
     /// Writes an entity, unless it has no role that counts.
@@ -78,17 +120,17 @@ impl Reader<'_> {
         }
         let entity = self.out.entity(roles);
         self.push_all(entity, Attr::Id, object.get("handle"));
-        for id in object.get("publicIds").items() {
-            if id.get("type").text().is_some_and(|kind| kind.to_ascii_lowercase().contains("iana"))
-            {
-                self.push_all(entity, Attr::IanaId, id.get("identifier"));
-            }
-        }
-        self.card(entity, object.get("vcardArray"), server);
-        for link in object.get("links").items().filter(|link| link.get("rel").has("about")) {
-            self.push_all(entity, Attr::Url, link.get("href"));
-        }
+        self.push(entity, Attr::IanaId, iana_id(object).unwrap_or_default());
+        self.card(entity, card_of(object), server);
+        links::websites(object).for_each(|url| self.push(entity, Attr::Url, url));
         self.push_all(entity, Attr::Url, object.get("url"));
+        self.push_all(entity, Attr::Url, object.get("contactUri"));
+        if roles.has(Roles::REGISTRAR) {
+            self.push_all(self.out.subject(), Attr::ReferralWhois, object.get("port43"));
+        }
+        if object.members().any(|(name, _)| name.starts_with("jsc")) && card_of(object).is_null() {
+            self.warn_of_unread("a contact's JSContact card");
+        }
         self.events(entity, object);
         if redaction::is_withheld(object) {
             self.push(entity, Attr::Redacted, "redacted");
@@ -98,11 +140,31 @@ impl Reader<'_> {
 }
 
 fn entities_of(object: Json<'_>) -> impl Iterator<Item = Json<'_>> {
-    object.get("entities").items().flat_map(Json::items)
+    object.get("entities").or(|| object.get("entity")).objects()
 }
 
+fn card_of(object: Json<'_>) -> Json<'_> {
+    object.get("vcardArray").or(|| object.get("vcard"))
+}
+
+fn iana_id(object: Json<'_>) -> Option<&str> {
+    let is_ianas =
+        |kind: &str| kind.as_bytes().windows(4).any(|four| four.eq_ignore_ascii_case(b"iana"));
+    let id =
+        object.get("publicIds").items().find(|id| id.get("type").text().is_some_and(is_ianas))?;
+    id.get("identifier").text()
+}
+
+fn states_a_role(object: Json<'_>) -> bool {
+    object.get("roles").texts().next().is_some()
+}
+
+/// An entity with no roles may name one in its jCard.
 fn stated_roles(object: Json<'_>) -> Roles {
-    let notions = object.get("roles").texts().filter_map(|name| ROLES.whole(name));
+    let names = object.get("roles");
+    let in_card = || jcard::value_of(card_of(object), "role");
+    let names = names.texts().chain(names.texts().next().is_none().then(in_card).flatten());
+    let notions = names.flat_map(|name| name.split(',')).filter_map(|name| ROLES.whole(name));
     Roles::of(notions.fold(0, |all, role| all | role))
 }
 
@@ -112,7 +174,7 @@ fn is_maintainer(object: Json<'_>, server: Server) -> bool {
     if server == Server::OfDomains || is_organization_handle(handle) {
         return false;
     }
-    let card = object.get("vcardArray");
+    let card = card_of(object);
     match jcard::value_of(card, "fn") {
         Some(name) => {
             name.eq_ignore_ascii_case(handle) && jcard::value_of(card, "kind") != Some("org")
@@ -122,4 +184,9 @@ fn is_maintainer(object: Json<'_>, server: Server) -> bool {
             has_mark || server == Server::Ripe
         }
     }
+}
+
+fn is_unmarked_abuse_desk(object: Json<'_>) -> bool {
+    !states_a_role(object)
+        && jcard::value_of(card_of(object), "email").is_some_and(email::is_for_abuse)
 }

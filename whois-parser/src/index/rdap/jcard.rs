@@ -6,11 +6,13 @@ use super::server::Server;
 use crate::index::by_label::Visit;
 use crate::index::fields::Attr;
 use crate::index::writer::EntityId;
-use crate::value::filler::{Content, content};
+use crate::value::country::is_country;
+use crate::value::filler::{Content, content, is_data};
 use crate::value::phone;
+use crate::value::text::has_digit;
 
 /// The components of `adr` (RFC 6350, section 6.3.1).
-const ADDRESS: [Attr; 7] =
+pub(super) const ADDRESS: [Attr; 7] =
     [Attr::Street, Attr::Street, Attr::Street, Attr::City, Attr::State, Attr::Zip, Attr::Country];
 
 #[derive(Clone, Copy)]
@@ -94,7 +96,7 @@ fn attrs(property: Property<'_>, server: Server) -> &'static [Attr] {
         &[Attr::Name]
     } else if is("org") {
         &[Attr::Organization]
-    } else if is("email") || text.starts_with("mailto:") {
+    } else if is("email") || text.starts_with("mailto:") || is("contact-uri") && is_mailbox(text) {
         let is_marked_by_pref = server == Server::Apnic && property.preference() == 1;
         if property.has_type("abuse") || is_marked_by_pref {
             &[Attr::AbuseEmail]
@@ -148,12 +150,10 @@ impl Reader<'_> {
 
     fn address(&mut self, entity: EntityId, address: Property<'_>) {
         let components = address.value;
-        let begins_with_street = components.item(0).texts().any(|text| !text.is_empty());
-        // A short address that begins with a street has left out the post office box and the suite.
-        let attrs: &[Attr] = match components.items().count() {
-            4 | 5 if begins_with_street => &ADDRESS[2..],
-            _ => &ADDRESS,
-        };
+        let attrs = attrs_of_components(components);
+        // Components beyond those that have a place come first, and are more of the street.
+        let more_street = components.items().count().saturating_sub(attrs.len());
+        let attrs = std::iter::repeat_n(&Attr::Street, more_street).chain(attrs);
         for (component, attr) in components.items().zip(attrs) {
             for line in component.texts().flat_map(str::lines) {
                 self.push(entity, *attr, line);
@@ -169,4 +169,32 @@ impl Reader<'_> {
         }
         self.push_all(entity, Attr::Country, address.parameters.get("cc"));
     }
+}
+
+/// What the last components of an address are. Servers leave some out, at either end, so with any
+/// number but seven the values must show it. Where they do not, all are lines of the street.
+fn attrs_of_components(components: Json<'_>) -> &'static [Attr] {
+    const PLACE: &[Attr] = &[Attr::City, Attr::State, Attr::Zip, Attr::Country];
+    let count = components.items().count();
+    if count == ADDRESS.len() {
+        return &ADDRESS;
+    }
+    let text = |place: usize| components.item(place).texts().next().unwrap_or_default().trim();
+    let (last, before_last) = (text(count.saturating_sub(1)), text(count.saturating_sub(2)));
+    let begins_as_usual = text(0).is_empty() && text(1).is_empty();
+    // Of five components that begin as usual, the last is the state, whose code may be a country's.
+    let may_be_a_state = count == 5 && begins_as_usual && !has_digit(before_last);
+    let ends_in_country = is_country(last) && !may_be_a_state;
+    let has_no_country =
+        !is_data(last) && (has_digit(before_last) || count == 5 && !begins_as_usual);
+    match count {
+        5.. if ends_in_country || has_no_country => PLACE,
+        ..7 if begins_as_usual => &ADDRESS[..count],
+        4.. if has_digit(last) && !has_digit(before_last) => &PLACE[..3],
+        _ => &[],
+    }
+}
+
+fn is_mailbox(text: &str) -> bool {
+    text.contains('@') && !text.contains('/')
 }

@@ -2,13 +2,16 @@
 //!
 //! An array or an object is one token, followed by the tokens of what it holds, so that reading a
 //! document makes no allocation for each value. [`Json`] is a place in that list. It forgives what
-//! servers really send: a missing member is null, a name matches in any letter case, and a lone
-//! value is a list of one.
+//! servers really send: a missing member is null, a name may be [misspelt](is_misspelt), a lone
+//! value is a list of one, and an object with numbers for names is a list.
 
 use crate::input::{InputError, MAX_JSON_DEPTH};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::borrow::Cow;
 use std::fmt;
+
+/// A shorter name is one letter away from others.
+const MIN_MISSPELT_LETTERS: usize = 5;
 
 enum Token<'a> {
     Null,
@@ -17,6 +20,12 @@ enum Token<'a> {
     /// Each holds the number of tokens inside it. In an object, names and values alternate.
     Array(usize),
     Object(usize),
+}
+
+impl Token<'_> {
+    fn is_number(&self) -> bool {
+        matches!(self, Self::Text(text) if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()))
+    }
 }
 
 /// The documents of a text, as far as they can be read.
@@ -129,10 +138,16 @@ impl<'a> Visitor<'a> for Tokenizer<'_, 'a> {
 
     fn visit_map<A: MapAccess<'a>>(mut self, mut members: A) -> Result<(), A::Error> {
         let first = self.open()?;
+        let mut is_list = None;
         while members.next_key_seed(self.inner())?.is_some() {
+            if *is_list.get_or_insert_with(|| self.tokens.last().is_some_and(Token::is_number)) {
+                self.tokens.pop();
+            }
             members.next_value_seed(self.inner())?;
         }
-        self.tokens[first - 1] = Token::Object(self.tokens.len() - first);
+        let inside = self.tokens.len() - first;
+        self.tokens[first - 1] =
+            if is_list == Some(true) { Token::Array(inside) } else { Token::Object(inside) };
         Ok(())
     }
 }
@@ -161,6 +176,11 @@ impl<'a> Iterator for Siblings<'a> {
 impl<'a> Json<'a> {
     pub(super) fn is_null(self) -> bool {
         matches!(self.0, [] | [Token::Null])
+    }
+
+    /// Itself, or else the other.
+    pub(super) fn or(self, other: impl FnOnce() -> Self) -> Self {
+        if self.is_null() { other() } else { self }
     }
 
     pub(super) fn is_array(self) -> bool {
@@ -209,16 +229,45 @@ impl<'a> Json<'a> {
         std::iter::from_fn(move || Some((inside.next()?.text()?, inside.next()?)))
     }
 
+    /// The objects of a list, also where the list is an object that gives each a name.
+    pub(super) fn objects(self) -> impl Iterator<Item = Self> {
+        let is_keyed = self.is_object() && self.members().all(|(_, value)| value.is_object());
+        let keyed = self.members().map(|(_, value)| value).take_while(move |_| is_keyed);
+        keyed.chain(self.items().filter(move |_| !is_keyed).flat_map(Self::items))
+    }
+
+    /// The member that has this name, or else a misspelling of it.
     #[inline]
     pub(super) fn get(self, name: &str) -> Self {
         let mut inside = Siblings(if self.is_object() { &self.0[1..] } else { &[] });
+        let mut misspelt = None;
         while let [Token::Text(own), rest @ ..] = inside.0 {
             inside.0 = rest;
             let value = inside.next();
-            if own.len() == name.len() && (own == name || own.eq_ignore_ascii_case(name)) {
+            if own.as_bytes().first().map(u8::to_ascii_lowercase) != name.bytes().next() {
+                continue;
+            }
+            if own == name {
                 return value.unwrap_or_default();
             }
+            if is_misspelt(own.as_bytes(), name.as_bytes()) {
+                misspelt = misspelt.or(value);
+            }
         }
-        Self::default()
+        misspelt.unwrap_or_default()
     }
+}
+
+/// Whether `own` is `name` in another letter case, with `_` or `-` between its words, or with one
+/// letter left out, as in `entites` and `role`.
+fn is_misspelt(own: &[u8], name: &[u8]) -> bool {
+    if own.len().abs_diff(name.len()) > 2 {
+        return false;
+    }
+    let letters =
+        |text| <[u8]>::iter(text).filter(|byte| !b"_-".contains(byte)).map(u8::to_ascii_lowercase);
+    let alike = letters(own).zip(letters(name)).take_while(|(a, b)| a == b).count();
+    let is_rest_alike =
+        |skipped: usize| letters(own).skip(alike).eq(letters(name).skip(alike + skipped));
+    is_rest_alike(0) || name.len() >= MIN_MISSPELT_LETTERS && is_rest_alike(1)
 }

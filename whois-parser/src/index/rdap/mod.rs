@@ -3,12 +3,13 @@
 mod entities;
 mod jcard;
 mod json;
+mod links;
 mod member_names;
 mod object;
 mod redaction;
 mod server;
 
-use super::fields::{Attr, NoteKind};
+use super::fields::{Attr, Attrs, NoteKind};
 use super::writer::{EntityId, Writer};
 use crate::record::Availability;
 use crate::value::text::excerpt;
@@ -26,13 +27,15 @@ struct Reader<'a> {
     text: &'a mut String,
     out: &'a mut Writer,
     has_written: bool,
+    /// The fields of the object being written whose values the server has replaced. They are left out.
+    replaced: Attrs,
 }
 
 /// Several documents, in a row or in an array, are the registry's and then the registrar's.
 pub(super) fn read(json: &str, text: &mut String, out: &mut Writer) {
     let documents = Documents::read(json);
     text.reserve(json.len() / 4);
-    let mut reader = Reader { text, out, has_written: false };
+    let mut reader = Reader::new(text, out);
     for top in documents.iter() {
         if top.items().next().is_none() {
             reader.warn_of_other_json(top);
@@ -44,7 +47,7 @@ pub(super) fn read(json: &str, text: &mut String, out: &mut Writer) {
 
 /// The body of a reply with an HTTP error status. It may be empty, and only adds words.
 pub(super) fn read_error(status: u16, json: &str, text: &mut String, out: &mut Writer) {
-    let mut reader = Reader { text, out, has_written: false };
+    let mut reader = Reader::new(text, out);
     if let Some(error) = Documents::read(json).iter().next() {
         reader.notices(error);
         reader.error_words(error);
@@ -61,7 +64,11 @@ fn verdict_of_error(code: Option<u16>) -> Availability {
     }
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(text: &'a mut String, out: &'a mut Writer) -> Self {
+        Self { text, out, has_written: false, replaced: Attrs::default() }
+    }
+
     fn document(&mut self, document: Json<'_>) {
         if !document.is_object() {
             return self.warn_of_other_json(document);
@@ -118,6 +125,10 @@ impl Reader<'_> {
         }
     }
 
+    fn warn_of_unread(&mut self, what: &str) {
+        self.warn(format!("{what} cannot be read, and is left out"));
+    }
+
     fn warn(&mut self, warning: String) {
         if self.out.warnings.len() < MAX_WARNINGS && !self.out.warnings.contains(&warning) {
             self.out.warnings.push(warning);
@@ -159,7 +170,7 @@ impl Reader<'_> {
 
     fn push(&mut self, entity: EntityId, attr: Attr, value: &str) {
         let (start, value) = (self.text.len(), value.trim());
-        if !value.is_empty() {
+        if !value.is_empty() && !self.replaced.has(attr) {
             self.text.push_str(value);
             self.out.push(entity, attr, start..self.text.len());
         }

@@ -1,13 +1,14 @@
 //! An RDAP domain, IP network or AS number (RFC 9083, sections 5.3 to 5.5).
 
-use super::Reader;
 use super::json::Json;
+use super::redaction::Redactions;
 use super::server::Server;
+use super::{Reader, links};
 use crate::index::fields::Attr;
 use crate::index::writer::EntityId;
 use crate::record::Availability;
 use crate::tables::rdap::{EVENTS, Event};
-use crate::value::date;
+use crate::value::{date, email};
 use jiff::tz::Offset;
 
 /// Where ARIN, LACNIC and registro.br give the AS that a network is announced from.
@@ -15,18 +16,27 @@ const ORIGINS: [&str; 3] = ["arin_originas0_originautnums", "lacnic_originAutnum
 
 impl Reader<'_> {
     pub(super) fn object(&mut self, object: Json<'_>) {
-        if !(self.addresses(object) || self.systems(object) || self.domain(object)) {
-            return self.warn_of_other_json(object);
-        }
+        let redactions = Redactions::of(object);
+        self.replaced = redactions.of_subject;
+        let class = match object {
+            _ if self.addresses(object) => "ip",
+            _ if self.systems(object) => "autnum",
+            _ if self.domain(object) => "domain",
+            _ => return self.warn_of_other_json(object),
+        };
         let subject = self.out.subject();
-        for status in object.get("status").texts() {
-            self.push(subject, Attr::Status, epp_name(status));
+        for status in object.get("status").items().flat_map(Json::items) {
+            match status.text() {
+                Some(status) => self.push(subject, Attr::Status, epp_name(status)),
+                None => self.warn_of_unread("a status"),
+            }
         }
         self.events(subject, object);
         self.nameservers(object);
         self.dnssec(object);
-        self.referrals(object);
-        self.contacts(object, Server::of(object));
+        self.push_all(subject, Attr::ReferralWhois, object.get("port43"));
+        links::referrals(object, class).for_each(|url| self.push(subject, Attr::ReferralUrl, url));
+        self.contacts(object, &redactions, Server::of(object));
     }
 
     fn addresses(&mut self, object: Json<'_>) -> bool {
@@ -82,6 +92,10 @@ impl Reader<'_> {
         if let Some(remark) = titled.or_else(untitled) {
             self.push_all(subject, Attr::Description, remark.get("description"));
         }
+        let mut lines = remarks().flat_map(|remark| remark.get("description").texts());
+        if let Some(address) = lines.find_map(email::in_remark_on_abuse) {
+            self.push(subject, Attr::AbuseEmail, &address);
+        }
     }
 
     fn domain(&mut self, object: Json<'_>) -> bool {
@@ -99,7 +113,15 @@ impl Reader<'_> {
     /// The dates of a subject or of a contact (RFC 9083, section 4.5).
     pub(super) fn events(&mut self, entity: EntityId, object: Json<'_>) {
         let (mut deleted, mut registered_again) = (None, None);
-        for (action, date) in events_of(object) {
+        for event in object.get("events").objects() {
+            let Some(action) = event.get("eventAction").text() else {
+                self.warn_of_unread("an event");
+                continue;
+            };
+            let Some((action, date)) = EVENTS.whole(action).zip(event.get("eventDate").text())
+            else {
+                continue;
+            };
             match action {
                 Event::Registration => self.push(entity, Attr::Created, date),
                 Event::Change => self.push(entity, Attr::Updated, date),
@@ -123,12 +145,22 @@ impl Reader<'_> {
         let subject = self.out.subject();
         // FRED, the software of several registries, keeps them in a set of its own.
         let of_set = object.get("fred_nsset").get("nameservers");
-        for server in object.get("nameservers").items().chain(of_set.items()) {
-            let Some(name) = name_of(server).or(server.text()) else { continue };
+        for server in object.get("nameservers").objects().chain(of_set.objects()) {
+            let Some(name) =
+                name_of(server).or(server.text()).or_else(|| server.get("name").text())
+            else {
+                self.warn_of_unread("a name server");
+                continue;
+            };
             self.push(subject, Attr::Nameserver, name);
-            let addresses = server.get("ipAddresses");
-            for list in [addresses.get("v4"), addresses.get("v6"), addresses] {
-                self.push_all(subject, Attr::NameserverAddress, list);
+            // `ipAddresses`, `ipV4Addresses` and the like, each a list or an object of lists.
+            let is_of_addresses =
+                |name: &str| name.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("ip"));
+            for (_, addresses) in server.members().filter(|(name, _)| is_of_addresses(name)) {
+                self.push_all(subject, Attr::NameserverAddress, addresses);
+                for (_, list) in addresses.items().flat_map(Json::members) {
+                    self.push_all(subject, Attr::NameserverAddress, list);
+                }
             }
         }
     }
@@ -141,25 +173,10 @@ impl Reader<'_> {
             self.push(self.out.subject(), Attr::Dnssec, signed);
         }
     }
-
-    fn referrals(&mut self, object: Json<'_>) {
-        let subject = self.out.subject();
-        self.push_all(subject, Attr::ReferralWhois, object.get("port43"));
-        for link in object.get("links").items().filter(|link| link.get("rel").has("related")) {
-            let Some(href) = link.get("href").text() else { continue };
-            let is_rdap = match link.get("type").text() {
-                Some(media_type) => media_type.contains("rdap"),
-                None => href.contains("/domain/"),
-            };
-            if is_rdap {
-                self.push(subject, Attr::ReferralUrl, href);
-            }
-        }
-    }
 }
 
 fn events_of(object: Json<'_>) -> impl Iterator<Item = (Event, &str)> {
-    object.get("events").items().filter_map(|event| {
+    object.get("events").objects().filter_map(|event| {
         Some((EVENTS.whole(event.get("eventAction").text()?)?, event.get("eventDate").text()?))
     })
 }
