@@ -11,11 +11,16 @@ pub(super) fn referrals<'a>(object: Json<'a>, class: &'a str) -> impl Iterator<I
     let related = object.get("links").items().filter(|link| link.get("rel").has("related"));
     related.filter_map(move |link| {
         let href = link.get("href").text()?;
-        // A network also links to its reverse zone, and an AS to its networks.
         let linked_class = href.rsplit('/').skip(1).find(|segment| CLASSES.contains(segment));
         let is_rdap = is_typed_rdap(link).unwrap_or(linked_class.is_some());
-        (is_rdap && linked_class.is_none_or(|linked| linked == class)).then_some(href)
+        (is_rdap && linked_class.is_none_or(|linked| may_refer(class, linked))).then_some(href)
     })
+}
+
+/// A network also links to its reverse zone, and an AS to its networks. A domain may be a reverse
+/// zone, whose holder is in the record of its numbers.
+fn may_refer(class: &str, linked: &str) -> bool {
+    linked == class || class == "domain" && matches!(linked, "ip" | "autnum")
 }
 
 /// The links that may be to an entity's website. ICANN's profile has a registrar's `about` link
