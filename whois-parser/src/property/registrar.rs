@@ -4,11 +4,11 @@ use super::contacts;
 use crate::index::{self, Attr, Entity, Index, Roles};
 use crate::record::Registrar;
 use crate::tables::phrases::{ABUSE_WORDS, COMPANY_FORMS, NO_REGISTRAR};
-use crate::value::email;
 use crate::value::filler::is_data;
 use crate::value::link::{is_url, web_page};
 use crate::value::name::{has_handle_mark, is_handle};
 use crate::value::text::{collapsed, fill_with, has_digit, split_remark};
+use crate::value::{email, phone};
 
 pub(crate) fn read(index: &Index) -> Option<Registrar> {
     let mut entities = with_role(index, Roles::REGISTRAR);
@@ -16,9 +16,16 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
         entities.extend(with_role(index, Roles::PROVIDER));
     }
     let all = |attr: Attr| entities.iter().flat_map(move |entity| entity.values(attr));
+    // Among free lines, digits alone may be a company's number.
+    let is_phone = |line: &&str| line.starts_with('+') && phone::is_phone(line);
     let mut registrar = Registrar {
         id: all(Attr::IanaId).chain(all(Attr::Id)).find_map(id).map(collapsed),
         url: all(Attr::Url).find_map(web_page).map(collapsed),
+        email: all(Attr::Email).chain(all(Attr::Line)).find_map(email::read),
+        phone: all(Attr::Phone)
+            .chain(all(Attr::Line).filter(is_phone))
+            .find_map(phone::read)
+            .map(collapsed),
         ..Registrar::default()
     };
     // Of a handle in one place and a name in another, the name counts.
@@ -41,8 +48,7 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
     read_abuse_desk(index, &mut registrar);
     // With no abuse desk, a registrar may give that mailbox as its own.
     if registrar.abuse_email.is_none() {
-        registrar.abuse_email =
-            all(Attr::Email).filter_map(email::read).find(|own| email::is_for_abuse(own));
+        registrar.abuse_email = registrar.email.clone().filter(|own| email::is_for_abuse(own));
     }
     (registrar != Registrar::default()).then_some(registrar)
 }

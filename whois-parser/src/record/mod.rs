@@ -115,6 +115,10 @@ pub struct Registrar {
     pub abuse_email: Option<String>,
     /// Where to call about abuse.
     pub abuse_phone: Option<String>,
+    /// Where to write about anything else.
+    pub email: Option<String>,
+    /// Where to call about anything else.
+    pub phone: Option<String>,
 }
 
 /// A person or an organisation with a role in a registration.

@@ -190,7 +190,8 @@ fn added_csv_columns_come_last_unless_they_are_named() {
             run(&mut Home::new().command(format!("parse --format csv {fields}").trim_end()), b"");
         output.stdout.lines().next().unwrap().to_owned()
     };
-    let added = "reason,registrar_expires_on,released_on,reseller,network.cidrs,network.asn_end";
+    let added = "reason,registrar_expires_on,released_on,reseller,network.cidrs,network.asn_end,\
+                 registrar.email,registrar.phone";
     assert!(header("").ends_with(&format!("warnings,error,{added}")));
     assert!(
         header("--fields network,domain")

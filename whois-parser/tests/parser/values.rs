@@ -177,3 +177,20 @@ fn a_networks_abuse_address_may_stand_in_a_remark() {
     assert_eq!(read("Do not send abuse reports to noc@example.net"), None);
     assert_eq!(read("Peering: noc@example.net"), None);
 }
+
+#[test]
+fn the_registrar_has_a_mailbox_and_a_number_beside_those_for_abuse() {
+    let card = json!([
+        "vcard",
+        [["email", {}, "text", "desk@example.net"], ["tel", {}, "uri", "tel:+1.2025550142"]]
+    ]);
+    for answer in [
+        json!({"ldhName": "a.example", "entities": [{"roles": ["registrar"], "vcardArray": card}]}).to_string(),
+        "Domain: a.example\nRegistrar Email: desk@example.net\nRegistrar Phone: +1.2025550142".into(),
+        "Domain: a.example\n\nREGISTRAR:\nSample Names\n1 Sample Way\n+1.2025550142\ndesk@example.net".into(),
+    ] {
+        let own = Parser::new(&*answer).record().registrar.unwrap();
+        assert_eq!([own.email.unwrap(), own.phone.unwrap()], ["desk@example.net", "+1.2025550142"]);
+        assert_eq!([own.abuse_email, own.abuse_phone], [None, None], "{answer}");
+    }
+}

@@ -20,13 +20,15 @@ pub(super) fn safe_line(cells: impl Iterator<Item = String>) -> Vec<u8> {
 
 /// Unless `--fields` names them, these come after all the others, so that no column moves for a
 /// program that counts them.
-const ADDED_COLUMNS: [&str; 6] = [
+const ADDED_COLUMNS: [&str; 8] = [
     "reason",
     "registrar_expires_on",
     "released_on",
     "reseller",
     "network.cidrs",
     "network.asn_end",
+    "registrar.email",
+    "registrar.phone",
 ];
 
 pub(super) struct Column {

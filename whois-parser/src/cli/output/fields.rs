@@ -92,7 +92,7 @@ static FIELDS: [Field; 27] = [
     property!(released_on, &[], |got| got),
     property!(
         registrar,
-        &["id", "name", "organization", "url", "abuse_email", "abuse_phone"],
+        &["id", "name", "organization", "url", "abuse_email", "abuse_phone", "email", "phone"],
         |got| got.as_deref()
     ),
     property!(reseller, &[], |got| got.as_deref()),
