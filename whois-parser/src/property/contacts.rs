@@ -45,6 +45,11 @@ fn contacts_of<'a>(
     let mut contacts: Vec<Contact> = Vec::with_capacity(1);
     while let Some(entity) = entities.next() {
         let is_alone = contacts.is_empty() && entities.peek().is_none();
+        // A description beside the domain names its holder only if no block does.
+        let is_description = || entity.fields().all(|(attr, _)| attr == Attr::Description);
+        if entities.peek().is_some_and(|next| next.has(Attr::Name)) && is_description() {
+            continue;
+        }
         let contact = details::read(entity, &calendar);
         if contact == Contact::default() || contacts.last() == Some(&contact) {
             continue;
@@ -58,11 +63,17 @@ fn contacts_of<'a>(
             earlier.redacted = true;
             continue;
         }
+        // `Registered For: X` and `Domain Owner: X`, with an address below, are one contact too.
+        contacts.pop_if(|earlier| is_name_alone(earlier) && earlier.name == contact.name);
         if is_alone || contact.id.as_ref().is_none_or(|id| ids.insert(id.to_ascii_uppercase())) {
             contacts.push(contact);
         }
     }
     contacts
+}
+
+fn is_name_alone(contact: &Contact) -> bool {
+    *contact == Contact { name: contact.name.clone(), ..Contact::default() }
 }
 
 /// Fills what the registry left out with what the registrar gives.

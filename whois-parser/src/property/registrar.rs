@@ -5,7 +5,7 @@ use crate::index::{self, Attr, Entity, Index, Roles};
 use crate::record::Registrar;
 use crate::tables::phrases::{ABUSE_WORDS, COMPANY_FORMS, NO_REGISTRAR};
 use crate::value::filler::is_data;
-use crate::value::link::{is_url, web_page};
+use crate::value::link::{is_contact_form, is_url, web_page};
 use crate::value::name::{has_handle_mark, is_handle};
 use crate::value::text::{collapsed, fill_with, has_digit, split_remark};
 use crate::value::{email, phone};
@@ -20,7 +20,7 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
     let is_phone = |line: &&str| line.starts_with('+') && phone::is_phone(line);
     let mut registrar = Registrar {
         id: all(Attr::IanaId).chain(all(Attr::Id)).find_map(id).map(collapsed),
-        url: all(Attr::Url).find_map(web_page).map(collapsed),
+        url: all(Attr::Url).filter_map(web_page).find(|url| !is_contact_form(url)).map(collapsed),
         email: all(Attr::Email).chain(all(Attr::Line)).find_map(email::read),
         phone: all(Attr::Phone)
             .chain(all(Attr::Line).filter(is_phone))

@@ -106,7 +106,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (PHONE, "phone, telephone, mobile, tel, voice, telefono, telefone, telefon"),
         (FAX, "fax, facsimile, telefax"),
         (EMAIL, "email, mail, mailbox, e mailbox, courriel, correo, correo electronico"),
-        (URL, "url, web, website, web page, www, homepage, site"),
+        (URL, "url, visit, web, website, web page, www, homepage, site"),
         (
             CREATED,
             "created, create, creation, registered, activated, activation, approved, assigned, allocated, \
@@ -147,7 +147,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (DNSSEC, "dnssec, signed"),
         (
             KEY,
-            "ds, ds rdata, ds record, dnskey, keys, key tag, keyset, signing key, ds list, dsl id"
+            "ds, ds rdata, ds record, dnskey, key, dgst, keys, key tag, keyset, signing key, ds list, dsl id"
         ),
         (WHOIS, "whois, database, db"),
         (REFERRAL, "referral, refer, whois tcp uri"),
@@ -170,7 +170,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         transfer, lock, hold, privacy, proxy, verified, verification, validation, validated, confirmed, check, checked, \
         fee, price, period, mode, policy, auto, nexus, eligibility, claim, dispute, suspension, suspended, cancellation, \
         quarantine, outzone, cache, signature, key expiry, form, language, local name, chinese, variant, bundled, parent, \
-        register, bank, deactivation, deactivated, deregistration, next update, data last updated, id number, license, licence"
+        register, bank, deactivation, deactivated, deregistration, next update, data last updated, information updated, id number, license, licence"
         ),
         // Words that add nothing.
         (

@@ -21,6 +21,11 @@ pub(crate) fn is_front_page(url: &str) -> bool {
     host_and_path(url).is_some_and(|(host, path)| begins_with(host, "www.") && path.len() <= 1)
 }
 
+/// Whether it is a registry's form for writing about one name: `https://nic.example/contact/a.example`.
+pub(crate) fn is_contact_form(url: &str) -> bool {
+    url.rsplit_once('/').is_some_and(|(page, name)| page.ends_with("/contact") && is_host(name))
+}
+
 fn host_and_path(url: &str) -> Option<(&str, &str)> {
     let scheme = ["http://", "https://"].into_iter().find(|scheme| begins_with(url, scheme));
     let rest = &url[scheme.map_or(0, str::len)..];

@@ -6,6 +6,7 @@ mod contacts;
 mod dates;
 mod encodings;
 mod labels;
+mod layouts;
 mod laziness;
 mod networks;
 mod owners;

@@ -39,6 +39,7 @@ pub(super) fn settle(line: &mut Line<'_>, above: &[Line<'_>]) {
         }
         // RWhois marks an attribute whose value is the handle of an object that is not shown.
         Meaning::Role if is_rwhois_handle(line) => Meaning::Reference,
+        Meaning::Role if is_holders_handle(line) => Meaning::Reference,
         Meaning::Detail(Attr::Organization) | Meaning::Own(Attr::Nameserver)
             if is_rwhois_handle(line) =>
         {
@@ -58,6 +59,7 @@ pub(super) fn domain(value: &str) -> Option<&str> {
     let is_alone = name.len() == value.len();
     let is_domain = is_name(name)
         && !is_number_resource(name)
+        && !name.bytes().all(|byte| byte.is_ascii_digit())
         && (is_alone || is_host(name) && sentence::verdict(value).is_none());
     is_domain.then_some(name)
 }
@@ -86,6 +88,11 @@ fn names_the_domain(line: &Line<'_>, above: &[Line<'_>]) -> bool {
 #[inline]
 fn is_rwhois_handle(line: &Line<'_>) -> bool {
     line.written_label().ends_with(";I:") && !line.value().contains(' ')
+}
+
+/// `holder: zk4w8mtqpd`. Under this label, in lower case, one word is a handle, whatever it spells.
+fn is_holders_handle(line: &Line<'_>) -> bool {
+    line.written_label() == "holder:" && line.has_value() && !line.value().contains([' ', '\t'])
 }
 
 /// `contact: technical` and `Contact Type: owner` are headings.

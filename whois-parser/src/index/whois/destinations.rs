@@ -13,8 +13,9 @@ use crate::index::fields::Attr;
 use crate::index::handles::is_organization_handle;
 use crate::index::roles::Roles;
 use crate::index::writer::EntityId;
+use crate::tables::phrases::DNSSEC_VALUES;
 use crate::value::host::{first_word, leading_host};
-use crate::value::text::has_digit;
+use crate::value::text::{has_digit, split_remark};
 
 /// One section, while it is filed.
 pub(super) struct Scope<'s, 'a> {
@@ -263,7 +264,9 @@ impl<'a> Filer<'a, '_> {
         match attr {
             Attr::State if !is_network => Destination::Field(subject, Attr::Status),
             Attr::Description | Attr::Country if is_network => Destination::Field(subject, attr),
-            Attr::Id if self.out.has(subject, Attr::Domain) => {
+            // NORID Handle: EXA1D-NORID
+            // Domain Name:  example.no
+            Attr::Id if self.out.has(subject, Attr::Domain) || opens_a_record(scope.section) => {
                 Destination::Fallback(subject, Attr::DomainId)
             }
             Attr::Id | Attr::Url | Attr::Created | Attr::Updated => Destination::Note,
@@ -298,6 +301,13 @@ impl<'a> Filer<'a, '_> {
             (Owner::NameServers, _) if leading_host(line.item()).is_some() => {
                 Destination::Field(subject, Attr::Nameserver)
             }
+            // DNSSEC:
+            //     Signed
+            (Owner::Keys, _) if says_whether_signed(line) => {
+                Destination::Field(subject, Attr::Dnssec)
+            }
+            // Keys:
+            //     keyTag:12345 flags:KSK
             (Owner::Keys, _) if has_digit(line.text) => Destination::Field(subject, Attr::DnsKey),
             (Owner::Party(_) | Owner::FreeFormParty(_), Some(entity)) => {
                 let is_above_the_labels =
@@ -316,6 +326,15 @@ impl<'a> Filer<'a, '_> {
 /// Whether the section is an RPSL object, whose lines are all its own.
 fn is_object(owner: Owner) -> bool {
     matches!(owner, Owner::ContactObject | Owner::Object(_) | Owner::Keys)
+}
+
+fn says_whether_signed(line: &Line<'_>) -> bool {
+    DNSSEC_VALUES.whole(split_remark(line.text).map_or(line.text, |(words, _)| words)).is_some()
+}
+
+/// Whether one of the first lines of a section names the domain.
+fn opens_a_record(section: &Section<'_, '_>) -> bool {
+    section.body.iter().take(3).any(Line::names_a_domain)
 }
 
 /// A line of a zone file: `example.org IN DS 13 2 8EFD…`.

@@ -85,7 +85,9 @@ impl<'a, 'w> Filer<'a, 'w> {
             }
             destination => destination,
         };
-        if line.has_value() || matches!(destination, Destination::Note) {
+        // `address: n/a` leaves room for `address-loc:` below it.
+        let is_left_open = matches!(line.meaning(), Meaning::Detail(_)) && line.value() == "n/a";
+        if line.has_value() && !is_left_open || matches!(destination, Destination::Note) {
             self.put(destination, line, line.value());
         } else {
             self.in_note = false;

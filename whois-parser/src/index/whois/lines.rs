@@ -76,13 +76,23 @@ impl<'a> Line<'a> {
 }
 
 pub(super) fn read(text: &str) -> Vec<Line<'_>> {
-    Recent::with(|recent| read_with(text, recent))
+    Recent::with(|recent| match read_with(text, 1, recent) {
+        lines if has_doubled_endings(&lines) => read_with(text, 2, recent),
+        lines => lines,
+    })
 }
 
-fn read_with<'a>(text: &'a str, recent: &mut Recent) -> Vec<Line<'a>> {
+/// A file that was converted twice has a blank line after every line, and more between paragraphs.
+fn has_doubled_endings(lines: &[Line<'_>]) -> bool {
+    let is_known_field = |line: &&Line<'_>| line.meaning() != Meaning::Unread;
+    lines.iter().all(|line| line.opens_paragraph) && lines.iter().filter(is_known_field).count() > 2
+}
+
+/// `gap` is the number of blank lines that end a paragraph.
+fn read_with<'a>(text: &'a str, gap: usize, recent: &mut Recent) -> Vec<Line<'a>> {
     let bytes = text.as_bytes();
     let mut lines: Vec<Line<'_>> = Vec::with_capacity((bytes.len() / 28).min(256));
-    let (mut from, mut opens_paragraph) = (0, true);
+    let (mut from, mut blank_lines) = (0, gap);
     while from < bytes.len() {
         let (margin, indent) = margin(&bytes[from..]);
         let start = from + margin;
@@ -95,7 +105,7 @@ fn read_with<'a>(text: &'a str, recent: &mut Recent) -> Vec<Line<'a>> {
             || lines.is_empty() && is_command(content)
             || !is_plain && is_progress(content)
         {
-            opens_paragraph = true;
+            blank_lines += 1;
             continue;
         }
         if !is_plain && is_rule(content) {
@@ -107,7 +117,7 @@ fn read_with<'a>(text: &'a str, recent: &mut Recent) -> Vec<Line<'a>> {
             value_start: 0,
             indent,
             shape: Shape::Text,
-            opens_paragraph: std::mem::take(&mut opens_paragraph),
+            opens_paragraph: std::mem::take(&mut blank_lines) >= gap,
         });
         let Some((line, above)) = lines.split_last_mut() else { continue };
         if is_plain || !shape::read_comment(line) {

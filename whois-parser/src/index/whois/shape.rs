@@ -11,6 +11,7 @@ use super::{ambiguity, listing};
 use crate::index::fields::Attr;
 use crate::value::date::is_date;
 use crate::value::host::{is_host, leading_host};
+use crate::value::text::split_remark;
 use crate::value::window::{self, Window};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -49,12 +50,25 @@ pub(super) fn read(line: &mut Line<'_>, above: &[Line<'_>], window: Window, rece
     if label.joint != Joint::Mark && !is_label_without_mark(line, neighbour) {
         return read_text(line);
     }
+    if let Some(field) = field_behind_heading(line) {
+        (line.text, line.label) = field;
+        line.value_start = value_start(line.text, line.label, Window::at(line.text.as_bytes()));
+    }
     ambiguity::settle(line, above);
-    line.shape = match label.joint {
+    line.shape = match line.label.joint {
         _ if line.has_value() || !can_head(line) => Shape::Field,
         Joint::End => Shape::BareHeading,
         _ => Shape::Heading,
     };
+}
+
+/// A page that joins lines puts a block's first field behind its heading:
+/// `Relevant dates: Registered on: 02-Oct-2025`.
+#[inline]
+fn field_behind_heading<'a>(line: &Line<'a>) -> Option<(&'a str, Label)> {
+    let value = (line.meaning() == Meaning::Topic && line.has_value()).then(|| line.value())?;
+    let is_known = |label: &Label| label.joint == Joint::Mark && label.meaning != Meaning::Unread;
+    Some((value, label::read(value).filter(is_known)?))
 }
 
 #[inline]
@@ -73,13 +87,21 @@ fn value_start(line: &str, label: Label, window: Window) -> u16 {
     if let [..=b'#' | b'.' | b':' | b'|', ..] = value.as_bytes()
         && !value.starts_with("::")
     {
-        value = value.trim_start_matches(|c: char| c <= ' ' || matches!(c, '.' | ':' | '#'));
+        value = without_leader(value);
         let is_tag = |tag: &str| tag.bytes().all(|byte| byte.is_ascii_alphabetic());
         if value == "|-" || value.strip_prefix('!').is_some_and(is_tag) {
             value = "";
         }
     }
     u16::try_from(line.len() - value.len()).unwrap_or(label.end.into())
+}
+
+/// One dot or hash before a letter or a digit is the value's own, as in `.EX Registry` and `#12-34`.
+fn without_leader(value: &str) -> &str {
+    match value.strip_prefix(['.', '#']) {
+        Some(rest) if rest.starts_with(char::is_alphanumeric) => value,
+        _ => value.trim_start_matches(|c: char| c <= ' ' || matches!(c, '.' | ':' | '#')),
+    }
 }
 
 /// Whether a line with no mark in its window is too plain to have a label: it is long, or it goes
@@ -156,7 +178,9 @@ fn is_label_without_mark(line: &Line<'_>, above: Option<&Line<'_>>) -> bool {
         Meaning::Own(Attr::Created | Attr::Updated | Attr::Expires | Attr::RegistrarExpires)
         | Meaning::Shared(Attr::Created) => is_date(value),
         Meaning::Subject(Attr::Domain) => {
-            is_host(value) && (joint == Joint::Gap || line.opens_paragraph)
+            // `Domain EXAMPLE.KG (ACTIVE)`
+            let name = split_remark(value).map_or(value, |(name, _)| name);
+            is_host(name) && (joint == Joint::Gap || line.opens_paragraph)
         }
         Meaning::Own(Attr::Nameserver) | Meaning::Dns => {
             leading_host(value).is_some() && (joint == Joint::Gap || !follows_prose)
