@@ -73,7 +73,19 @@ fn record(bencher: Bencher) {
     each(bencher, |text| Parser::new(text).record());
 }
 
-#[divan::bench(sample_count = 30)]
+/// The getters that give what whois-service reads. Of the contacts it reads only a name and mailboxes.
+#[divan::bench(sample_count = 300)]
+fn fields_of_whois_service(bencher: Bencher) {
+    each(bencher, |text| {
+        let parser = Parser::new(text);
+        let dates = [parser.created_on(), parser.updated_on(), parser.expires_on()];
+        let contacts =
+            [parser.registrant_contacts(), parser.admin_contacts(), parser.technical_contacts()];
+        (parser.registrar(), dates, parser.nameservers(), parser.status(), contacts)
+    });
+}
+
+#[divan::bench(sample_count = 300)]
 fn peer_whois_service(bencher: Bencher) {
     each(bencher, whois_service::parser::WhoisParser::parse_whois_data);
 }
