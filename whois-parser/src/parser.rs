@@ -103,6 +103,7 @@ impl Parser {
     }
 
     #[cached_property]
+    #[inline(never)]
     fn index(&self) -> Rc<Indexed> {
         let index = index::build(&self.sources);
         Rc::new(Indexed::new(index, self.server.clone(), self.standing.clone()))
@@ -214,25 +215,25 @@ impl Parser {
     /// The holders.
     #[cached_property]
     pub fn registrant_contacts(&self) -> Rc<[Contact]> {
-        contacts::read(&self.index().index, Roles::REGISTRANT, self.server.as_deref()).into()
+        contacts::read(&self.index(), Roles::REGISTRANT)
     }
 
     /// The administrative contacts.
     #[cached_property]
     pub fn admin_contacts(&self) -> Rc<[Contact]> {
-        contacts::read(&self.index().index, Roles::ADMIN, self.server.as_deref()).into()
+        contacts::read(&self.index(), Roles::ADMIN)
     }
 
     /// The technical contacts.
     #[cached_property]
     pub fn technical_contacts(&self) -> Rc<[Contact]> {
-        contacts::read(&self.index().index, Roles::TECH, self.server.as_deref()).into()
+        contacts::read(&self.index(), Roles::TECH)
     }
 
     /// The billing contacts.
     #[cached_property]
     pub fn billing_contacts(&self) -> Rc<[Contact]> {
-        contacts::read(&self.index().index, Roles::BILLING, self.server.as_deref()).into()
+        contacts::read(&self.index(), Roles::BILLING)
     }
 
     /// The name servers, in the answer's order.

@@ -159,8 +159,8 @@ impl Index {
     }
 
     /// The subject's own values of one kind, the registry's first.
-    pub(crate) fn values(&self, attr: Attr) -> impl Iterator<Item = &str> {
-        self.parts().flat_map(move |part| part.subject().values(attr))
+    pub(crate) fn values(&self, attr: Attr) -> Values<'_> {
+        Values { index: self, attr, field: END, parts: &self.parts }
     }
 
     /// The notes of the whole text, whichever part they stand in.
@@ -215,8 +215,12 @@ impl<'a> Part<'a> {
         self.entities.iter().map(move |data| Entity { index: self.index, data })
     }
 
+    pub(super) fn entity(self, place: usize) -> Option<Entity<'a>> {
+        Some(Entity { index: self.index, data: self.entities.get(place)? })
+    }
+
     pub(crate) fn with_role(self, role: Roles) -> impl Iterator<Item = Entity<'a>> {
-        self.entities().filter(move |entity| entity.roles().has(role) && entity.data.attrs != 0)
+        self.entities().filter(move |entity| entity.fills(role))
     }
 
     pub(crate) fn notes(self) -> impl Iterator<Item = Note<'a>> {
@@ -239,9 +243,19 @@ impl<'a> Entity<'a> {
         self.data.has(attr)
     }
 
+    /// Whether it has the role, and says anything.
+    pub(super) fn fills(self, role: Roles) -> bool {
+        self.roles().has(role) && self.data.attrs != 0
+    }
+
     /// The number of its first field, which no other entity with a field shares.
     pub(crate) fn key(self) -> u32 {
         self.data.first
+    }
+
+    pub(crate) fn has_the_fields_of(self, other: Self) -> bool {
+        self.data.attrs == other.data.attrs
+            && (self.key() == other.key() || self.fields().eq(other.fields()))
     }
 
     fn list(self, first: u32) -> impl Iterator<Item = &'a Field> {
@@ -253,12 +267,44 @@ impl<'a> Entity<'a> {
         self.list(self.data.first).map(move |field| (field.attr, self.index.slice(&field.span)))
     }
 
-    pub(crate) fn values(self, attr: Attr) -> impl Iterator<Item = &'a str> {
-        let fields = self.list(if self.has(attr) { self.data.first } else { END });
-        fields.filter(move |field| field.attr == attr).map(|field| self.index.slice(&field.span))
+    #[inline]
+    pub(crate) fn values(self, attr: Attr) -> Values<'a> {
+        let field = if self.has(attr) { self.data.first } else { END };
+        Values { index: self.index, attr, field, parts: &[] }
     }
 
     pub(crate) fn value(self, attr: Attr) -> Option<&'a str> {
         self.values(attr).next()
+    }
+}
+
+/// The values of one kind: those of one entity, and then those of the subjects of `parts`.
+///
+/// A record runs much code once, so its time goes into fetching that code. All the properties
+/// therefore share one `next`, where a chain of adapters would be compiled anew for each.
+pub(crate) struct Values<'a> {
+    index: &'a Index,
+    attr: Attr,
+    field: u32,
+    parts: &'a [PartData],
+}
+
+impl<'a> Iterator for Values<'a> {
+    type Item = &'a str;
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<&'a str> {
+        loop {
+            while let Some(field) = self.index.fields.get(self.field as usize) {
+                self.field = field.next;
+                if field.attr == self.attr {
+                    return Some(self.index.slice(&field.span));
+                }
+            }
+            let subject = &self.index.entities[self.parts.split_off_first()?.entities.start];
+            if subject.has(self.attr) {
+                self.field = subject.first;
+            }
+        }
     }
 }

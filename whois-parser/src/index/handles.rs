@@ -14,18 +14,42 @@ use once_cell::unsync::OnceCell;
 const FEW: usize = 24;
 
 /// Each party in a role once, in the place of the first handle that points to it.
-pub(crate) fn parties(part: Part<'_>, role: Roles) -> impl Iterator<Item = Entity<'_>> {
+pub(crate) fn parties(part: Part<'_>, role: Roles) -> Parties<'_> {
     let handles = Handles { part, by_handle: OnceCell::new() };
-    // Most roles have one party, and then the set stays empty and allocates nothing.
-    let (mut first, mut later) = (None, HashSet::default());
-    let is_new = move |party: &Entity<'_>| match first {
-        Some(first) => party.key() != first && later.insert(party.key()),
-        None => {
-            first = Some(party.key());
-            true
+    Parties { handles, role, seen: 0, first: None, later: None }
+}
+
+pub(crate) struct Parties<'a> {
+    handles: Handles<'a>,
+    role: Roles,
+    /// How many of the part's entities have been looked at.
+    seen: usize,
+    /// The keys of the parties given so far. Most roles have one, and need no set.
+    first: Option<u32>,
+    later: Option<HashSet<u32>>,
+}
+
+impl<'a> Iterator for Parties<'a> {
+    type Item = Entity<'a>;
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<Entity<'a>> {
+        loop {
+            let entity = self.handles.part.entity(self.seen)?;
+            self.seen += 1;
+            if !entity.fills(self.role) {
+                continue;
+            }
+            let party = self.handles.follow(entity);
+            let Some(first) = self.first else {
+                self.first = Some(party.key());
+                return Some(party);
+            };
+            if party.key() != first && self.later.get_or_insert_default().insert(party.key()) {
+                return Some(party);
+            }
         }
-    };
-    part.with_role(role).map(move |entity| handles.follow(entity)).filter(is_new)
+    }
 }
 
 struct Handles<'a> {

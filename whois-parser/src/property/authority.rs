@@ -4,7 +4,6 @@
 //! another TLD, a registrar of a name that another one sold, and a registry of addresses of a block
 //! that another one holds.
 
-use super::notes;
 use crate::index::{Attr, Entity, Index, Note, NoteKind, Part, Roles};
 use crate::tables::registries::{FLAT_ZONES, NUMBER_REGISTRIES, SERVED_ZONES, SIBLING_ZONES};
 use crate::tables::routes;
@@ -49,7 +48,7 @@ pub(super) fn objection(
     let Some(name) = name else {
         let is_about_numbers = words.is_some_and(sentence::is_about_numbers)
             || is_rdap && own_words().any(sentence::is_about_numbers)
-            || registry.notes().any(|note| NUMBER_REGISTRIES.occurs_in(opening(note.text)));
+            || registry.notes().any(|note| NUMBER_REGISTRIES.occurs_in(opening(note.text, 160)));
         return is_about_numbers.then(|| {
             "a registry with no record of an address or an AS number does not know whether another has one".to_owned()
         });
@@ -69,14 +68,14 @@ pub(super) fn objection(
 
 /// A registrar's server says so in its notice, or gives its own number in every answer.
 fn is_a_registrars(part: Part<'_>) -> bool {
-    let says_so = |note: Note<'_>| A_REGISTRAR_SPEAKS.occurs_in(&notes::on_one_line(note.text));
+    let says_so = |note: Note<'_>| A_REGISTRAR_SPEAKS.occurs_in(opening(note.text, 400));
     let has_number = |registrar: Entity<'_>| registrar.values(Attr::IanaId).any(has_digit);
     part.notes().any(says_so) || part.with_role(Roles::REGISTRAR).any(has_number)
 }
 
-/// A server names itself in the first lines of a note.
-fn opening(note: &str) -> &str {
-    &note[..note.floor_char_boundary(160)]
+/// A server says who it is in the first lines of a note.
+fn opening(note: &str, bytes: usize) -> &str {
+    &note[..note.floor_char_boundary(bytes)]
 }
 
 fn is_http(note: &str) -> bool {

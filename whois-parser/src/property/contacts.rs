@@ -1,12 +1,36 @@
 //! The contacts of one role: found by their label or their handle, and joined across parts.
 
 use super::dates::Calendar;
-use super::details;
+use super::{Indexed, details};
 use crate::index::{self, Attr, Entity, Index, Part, Roles};
 use crate::record::Contact;
 use foldhash::HashSet;
+use std::rc::Rc;
 
-pub(crate) fn read(index: &Index, role: Roles, server: Option<&str>) -> Vec<Contact> {
+/// Most answers repeat one contact in several roles, or have none in several. Such roles share one list.
+pub(crate) fn read(answer: &Indexed, role: Roles) -> Rc<[Contact]> {
+    let (index, mut known) = (&answer.index, answer.contacts.borrow_mut());
+    let is_alike = |other: Roles| index.parts().all(|part| are_alike(part, role, other));
+    if let Some((_, contacts)) = known.iter().flatten().find(|(other, _)| is_alike(*other)) {
+        return Rc::clone(contacts);
+    }
+    let contacts: Rc<[Contact]> = in_all_parts(index, role, answer.server.as_deref()).into();
+    if let Some(free) = known.iter_mut().find(|slot| slot.is_none()) {
+        *free = Some((role, Rc::clone(&contacts)));
+    }
+    contacts
+}
+
+/// Whether the parties of two roles have the same fields.
+fn are_alike(part: Part<'_>, one: Roles, other: Roles) -> bool {
+    let may_presume_holder = (one == Roles::REGISTRANT || other == Roles::REGISTRANT)
+        && part.with_role(Roles::PRESUMED_HOLDER).next().is_some();
+    let mut others = index::parties(part, other);
+    let is_next = |own: Entity<'_>| others.next().is_some_and(|next| next.has_the_fields_of(own));
+    !may_presume_holder && index::parties(part, one).all(is_next) && others.next().is_none()
+}
+
+fn in_all_parts(index: &Index, role: Roles, server: Option<&str>) -> Vec<Contact> {
     let mut contacts: Vec<Contact> = Vec::new();
     for part in index.parts() {
         let mut later = in_part(part, role, server);

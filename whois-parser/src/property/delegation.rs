@@ -26,11 +26,7 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
     {
         // A line of a zone file: `example.org NS ns1.example.net`.
         let is_zone_line = first_word(value[first_word(value).len()..].trim_ascii_start()) == "NS";
-        let words = value[if is_zone_line { first_word(value).len() } else { 0 }..]
-            .split(|c: char| {
-                matches!(c, ' ' | '\t' | ',' | ';' | '(' | ')' | '[' | ']' | '|' | '/')
-            })
-            .filter(|word| word.len() > 2);
+        let words = words(&value[if is_zone_line { first_word(value).len() } else { 0 }..]);
         // In a sentence, a dotted word is no server. An address may stand before the name.
         let has_names = attr == Attr::Nameserver
             && (leading_host(value).is_some() || value.starts_with(|c: char| c.is_ascii_digit()));
@@ -76,6 +72,20 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
         server.ipv6.dedup();
     }
     servers
+}
+
+/// What can be a host or an address in a value.
+fn words(mut value: &str) -> impl Iterator<Item = &str> {
+    let is_gap = |byte: u8| {
+        matches!(byte, b' ' | b'\t' | b',' | b';' | b'(' | b')' | b'[' | b']' | b'|' | b'/')
+    };
+    let words = std::iter::from_fn(move || {
+        let rest = &value[value.bytes().position(|byte| !is_gap(byte))?..];
+        let word;
+        (word, value) = rest.split_at(rest.bytes().position(is_gap).unwrap_or(rest.len()));
+        Some(word)
+    });
+    words.filter(|word| word.len() > 2)
 }
 
 pub(crate) fn dnssec(index: &Index) -> Option<bool> {

@@ -102,7 +102,8 @@ fn read_data<'a>(
 }
 
 fn read_email(contact: &mut Contact, value: &str) {
-    let is_one_word = value.bytes().all(|byte| byte > b' ') && value.contains('@');
+    let is_one_word =
+        value.bytes().all(|byte| byte > b' ') && memchr::memchr(b'@', value.as_bytes()).is_some();
     let is_withheld =
         if is_one_word { email::is_withheld(value) } else { content(value) == Content::Redacted };
     if is_withheld {
@@ -135,14 +136,15 @@ fn place(contact: &mut Contact, unplaced: Unplaced<'_>, entity: Entity<'_>) {
     if !lines.is_empty() {
         take_person_below_company(contact, &mut lines);
         lines.retain_mut(|line| take_reach(contact, line));
-        lines = take_names(contact, lines);
     }
     if !entity.has(Attr::City) {
         // Under the label of an address, digits alone are a postal code.
         let is_code = |line: &str| line.bytes().all(|byte| byte.is_ascii_digit());
         street.retain_mut(|line| is_code(line) || take_reach(contact, line));
     }
-    street.splice(..0, lines);
+    if !lines.is_empty() {
+        street.splice(..0, take_names(contact, lines));
+    }
     read_address(contact, street);
 }
 

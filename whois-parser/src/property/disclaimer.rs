@@ -18,13 +18,11 @@ fn joined<'a>(notes: impl Iterator<Item = Note<'a>>) -> Option<String> {
         if std::mem::replace(&mut last, note.text) == note.text {
             continue;
         }
-        let paragraph = notes::on_one_line(note.text);
-        if text.is_empty() {
-            text = paragraph;
-        } else {
+        text.reserve(note.text.len() + 1);
+        if !text.is_empty() {
             text.push('\n');
-            text.push_str(&paragraph);
         }
+        notes::push_on_one_line(&mut text, note.text);
     }
     Some(text).filter(|text| !text.is_empty())
 }

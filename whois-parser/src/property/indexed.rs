@@ -1,8 +1,13 @@
 //! The index, with what several properties work out from it alike.
 
 use super::availability::{self, Verdict};
-use crate::index::Index;
+use crate::index::{Index, Roles};
+use crate::record::Contact;
 use once_cell::unsync::OnceCell;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+type ContactsOf = (Roles, Rc<[Contact]>);
 
 /// What a lookup knows of the server whose "not found" it may have got.
 #[derive(Clone, Debug)]
@@ -21,12 +26,14 @@ pub(crate) struct Indexed {
     /// The server that gave the answer, if the caller named it.
     pub(crate) server: Option<String>,
     pub(crate) standing: Standing,
+    /// The contacts of the roles that have been read so far.
+    pub(super) contacts: RefCell<[Option<ContactsOf>; 4]>,
     verdict: OnceCell<Verdict>,
 }
 
 impl Indexed {
     pub(crate) fn new(index: Index, server: Option<String>, standing: Standing) -> Self {
-        Self { index, server, standing, verdict: OnceCell::new() }
+        Self { index, server, standing, contacts: RefCell::default(), verdict: OnceCell::new() }
     }
 
     pub(crate) fn verdict(&self) -> &Verdict {

@@ -16,13 +16,19 @@ pub(super) fn lines(note: &str) -> impl Iterator<Item = &str> {
 /// The words of a note, or of a piece of one, on one line.
 pub(super) fn on_one_line(note: &str) -> String {
     let mut joined = String::with_capacity(note.len());
-    for line in lines(note).filter(|line| !line.is_empty()) {
-        if !joined.is_empty() {
-            joined.push(' ');
-        }
-        push_collapsed(&mut joined, line);
-    }
+    push_on_one_line(&mut joined, note);
     joined
+}
+
+/// The same onto the end of `out`.
+pub(super) fn push_on_one_line(out: &mut String, note: &str) {
+    let start = out.len();
+    for line in lines(note).filter(|line| !line.is_empty()) {
+        if out.len() > start {
+            out.push(' ');
+        }
+        push_collapsed(out, line);
+    }
 }
 
 #[inline]

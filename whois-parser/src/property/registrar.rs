@@ -1,6 +1,5 @@
 //! The registrar, and the reseller between it and the holder.
 
-use super::contacts;
 use crate::index::{self, Attr, Entity, Index, Roles};
 use crate::record::Registrar;
 use crate::tables::phrases::{ABUSE_WORDS, COMPANY_FORMS, NO_REGISTRAR};
@@ -16,16 +15,11 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
         entities.extend(with_role(index, Roles::PROVIDER));
     }
     let all = |attr: Attr| entities.iter().flat_map(move |entity| entity.values(attr));
-    // Among free lines, digits alone may be a company's number.
-    let is_phone = |line: &&str| line.starts_with('+') && phone::is_phone(line);
     let mut registrar = Registrar {
         id: all(Attr::IanaId).chain(all(Attr::Id)).find_map(id).map(collapsed),
         url: all(Attr::Url).filter_map(web_page).find(|url| !is_contact_form(url)).map(collapsed),
-        email: all(Attr::Email).chain(all(Attr::Line)).find_map(email::read),
-        phone: all(Attr::Phone)
-            .chain(all(Attr::Line).filter(is_phone))
-            .find_map(phone::read)
-            .map(collapsed),
+        email: entities.iter().copied().find_map(mailbox),
+        phone: entities.iter().copied().find_map(number),
         ..Registrar::default()
     };
     // Of a handle in one place and a name in another, the name counts.
@@ -59,6 +53,22 @@ fn id(value: &str) -> Option<&str> {
     (is_data(id) && !id.bytes().all(|byte| byte == b'0')).then_some(id)
 }
 
+fn mailbox(entity: Entity<'_>) -> Option<String> {
+    entity
+        .values(Attr::Email)
+        .chain(entity.values(Attr::Line))
+        .chain(entity.values(Attr::Holder))
+        .find_map(email::read)
+}
+
+fn number(entity: Entity<'_>) -> Option<String> {
+    // Among a registrar's free lines, digits alone may be its trade number.
+    let is_desk = entity.roles().has(Roles::ABUSE);
+    let is_number = |line: &&str| (is_desk || line.starts_with('+')) && phone::is_phone(line);
+    let lines = entity.values(Attr::Line).chain(entity.values(Attr::Holder)).filter(is_number);
+    entity.values(Attr::Phone).chain(lines).find_map(phone::read).map(collapsed)
+}
+
 /// An abuse desk may say whose it is. Its own name may as well be a person's, or "Abuse Contact".
 fn company_of_desk(desk: Entity<'_>) -> Option<&str> {
     let is_company = |name: &&str| COMPANY_FORMS.occurs_in(name) && !ABUSE_WORDS.occurs_in(name);
@@ -80,7 +90,7 @@ fn other_provider(index: &Index) -> Option<Names<'_>> {
 }
 
 fn named(index: &Index, role: Roles) -> Option<Names<'_>> {
-    with_role(index, role).into_iter().find_map(Names::of)
+    index.parts().flat_map(|part| index::parties(part, role)).find_map(Names::of)
 }
 
 /// The parties in a role, in all parts.
@@ -184,9 +194,9 @@ fn read_abuse_desk(index: &Index, registrar: &mut Registrar) {
             registrar.abuse_email =
                 parties.flat_map(|own| own.values(Attr::AbuseEmail)).find_map(email::read);
         }
-        for desk in contacts::in_part(part, Roles::ABUSE, None) {
-            registrar.abuse_email = registrar.abuse_email.take().or(desk.email);
-            registrar.abuse_phone = registrar.abuse_phone.take().or(desk.phone);
+        for desk in index::parties(part, Roles::ABUSE) {
+            registrar.abuse_email = registrar.abuse_email.take().or_else(|| mailbox(desk));
+            registrar.abuse_phone = registrar.abuse_phone.take().or_else(|| number(desk));
         }
     }
 }

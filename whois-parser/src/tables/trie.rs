@@ -24,6 +24,8 @@ static CLASSES: [u8; 256] = {
         classes[byte as usize] = match byte {
             b'a'..=b'z' | b'A'..=b'Z' => (byte | 0x20) - b'a',
             b' ' | b'\t' | b'-' | b'_' | b'\'' | b'/' | b'.' | b',' | b'&' => JOINER,
+            // A phrase may be wrapped onto the next line of a comment.
+            b'\n' | b'\r' | b'%' | b'#' => JOINER,
             b'0'..=b'9' => DIGIT,
             _ => PUNCTUATION,
         };
@@ -116,6 +118,13 @@ pub(super) const fn openings(nodes: &[Node]) -> Openings {
         place += 1;
     }
     openings
+}
+
+/// Whether a phrase can begin with the three characters at `at`.
+#[inline]
+fn can_open(openings: &Openings, text: &[u8], at: usize) -> bool {
+    let class = |at: usize| usize::from(CLASSES[usize::from(*text.get(at).unwrap_or(&b' '))] & 31);
+    openings[class(at)][class(at + 1)] >> class(at + 2) & 1 != 0
 }
 
 /// The base letters of U+00C0 to U+017F.
@@ -223,7 +232,8 @@ impl<T: Copy> Trie<T> {
     /// The phrase that the text begins with.
     pub(crate) fn prefix(&self, text: &str) -> Option<Found<T>> {
         let text = text.as_bytes();
-        self.at(text, (0..text.len()).find(|at| !ends_word(text, *at))?)
+        let start = (0..text.len()).find(|at| !ends_word(text, *at))?;
+        can_open(self.openings, text, start).then(|| self.at(text, start))?
     }
 
     /// The meaning of a text that is one phrase and no more.
@@ -322,7 +332,6 @@ impl<'a> WordStarts<'a> {
     #[inline(never)]
     fn next_of(&mut self, openings: &Openings) -> Option<usize> {
         let byte = |at: usize| self.text.get(at).copied().unwrap_or(b' ');
-        let class = |at: usize| usize::from(CLASSES[usize::from(byte(at))] & 31);
         loop {
             while self.places != 0 {
                 let at = self.next_window - WIDTH + self.places.trailing_zeros() as usize;
@@ -332,7 +341,7 @@ impl<'a> WordStarts<'a> {
                     0x80.. => byte(at.wrapping_sub(3)) == 0xE2,
                     before => !before.is_ascii_alphanumeric(),
                 };
-                if openings[class(at)][class(at + 1)] >> class(at + 2) & 1 != 0 && follows_a_gap() {
+                if can_open(openings, self.text, at) && follows_a_gap() {
                     return Some(at);
                 }
             }

@@ -36,7 +36,8 @@ pub(crate) fn read(text: &str) -> Option<String> {
         Some(span) => text[span].to_owned(),
         None => undisguised(text)?,
     };
-    let is_filler = FILLERS.iter().any(|filler| filler.eq_ignore_ascii_case(mailbox(&address)));
+    let mailbox = mailbox(&address);
+    let is_filler = FILLERS.iter().any(|filler| filler.eq_ignore_ascii_case(mailbox));
     (!is_filler && !is_withheld(&address)).then_some(address)
 }
 
@@ -47,8 +48,11 @@ fn undisguised(text: &str) -> Option<String> {
         )
         .expect("a valid pattern")
     });
-    let plausible =
-        text.len() < 100 && text.contains('.') && text.split_ascii_whitespace().count() <= 3;
+    let has_joint =
+        |word: &str| word.contains(['[', '(', '{']) || matches!(word, "at" | "AT" | "en" | "@");
+    let plausible = text.len() < 100
+        && text.split_ascii_whitespace().any(has_joint)
+        && text.split_ascii_whitespace().count() <= 3;
     let parts = plausible.then(|| DISGUISED.captures(text)).flatten()?;
     Some(format!("{}@{}", &parts[1], &parts[2]))
 }
@@ -56,7 +60,7 @@ fn undisguised(text: &str) -> Option<String> {
 /// A mailbox may well be called `privacy@` or `gdpr@`, but none is called `redacted@` or `j***@`.
 pub(crate) fn is_withheld(address: &str) -> bool {
     let is_redacted = address.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("redacted"));
-    is_redacted || address.contains('*')
+    is_redacted || memchr::memchr(b'*', address.as_bytes()).is_some()
 }
 
 /// Whether the mailbox is named for abuse, as `abuse@` and `domain-abuse@` are.
@@ -71,5 +75,5 @@ pub(crate) fn in_remark_on_abuse(remark: &str) -> Option<String> {
 }
 
 fn mailbox(address: &str) -> &str {
-    address.split('@').next().unwrap_or(address)
+    &address[..memchr::memchr(b'@', address.as_bytes()).unwrap_or(address.len())]
 }

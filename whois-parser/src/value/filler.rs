@@ -55,7 +55,7 @@ pub(crate) fn is_masked(text: &str) -> bool {
     if text.ends_with("XXXX") || text.ends_with("xxxx") {
         return true;
     }
-    if !text.contains('*') {
+    if memchr::memchr(b'*', text.as_bytes()).is_none() {
         return false;
     }
     // Stars on both sides of a text only stress it, and one amid Latin letters is a part of a brand.

@@ -10,7 +10,7 @@ use crate::tables::phrases::COMPANY_FORMS;
 
 /// Takes an e-mail address, telephone numbers or a URL from a line, and says whether text is left.
 pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
-    *line = line.trim_end_matches(" ()");
+    *line = line.strip_suffix(" ()").unwrap_or(line);
     if let Some(span) = email::span(line) {
         contact.email = contact.email.take().or_else(|| email::read(&line[span.clone()]));
         *line = line[..span.start].trim_end_matches([' ', '\t', '<', '(', ',']);
@@ -27,7 +27,8 @@ pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
         fill_with(&mut contact.url, web_page(line));
         return false;
     }
-    if has_digit(line) && line.len() < 80 && take_numbers(contact, line) {
+    let may_be_a_number = line.len() < 80 && line.bytes().filter(u8::is_ascii_digit).count() >= 5;
+    if may_be_a_number && take_numbers(contact, line) {
         return false;
     }
     !line.is_empty()
@@ -35,12 +36,12 @@ pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
 
 /// Reads `NUMBER`, `NUMBER (Phone)`, `(Fax) NUMBER` and `NUMBER fax: NUMBER`.
 fn take_numbers(contact: &mut Contact, line: &str) -> bool {
-    let lower = line.to_ascii_lowercase();
+    let is_fax = |word: &[u8]| word.eq_ignore_ascii_case(b"fax");
     let number = |text: &'_ str| {
         let start = text.find(|c: char| c.is_ascii_digit() || c == '+')?;
         let start = if text[..start].ends_with('(') { start - 1 } else { start };
         let is_mark = text[..start].split(|c: char| !c.is_alphabetic()).all(|word| {
-            matches!(word.to_ascii_lowercase().as_str(), "" | "tel" | "ph" | "phone" | "voice")
+            ["", "tel", "ph", "phone", "voice"].iter().any(|mark| mark.eq_ignore_ascii_case(word))
         });
         let number = split_remark(&text[start..])
             .filter(|(_, remark)| !has_digit(remark))
@@ -48,14 +49,18 @@ fn take_numbers(contact: &mut Contact, line: &str) -> bool {
         let number = number.trim_end_matches([' ', '\t', '(', ',']);
         (is_mark && phone::is_phone(number)).then(|| phone::read(number).map(collapsed))
     };
-    let (phone, fax) =
-        match lower.find("fax").map(|at| (number(&line[..at]), number(&line[at + 3..]))) {
-            Some((before, None)) if lower.ends_with("(fax)") => (None, before),
-            Some(both) => both,
-            // A second bare number is the fax.
-            None if contact.phone.is_some() => (None, number(line)),
-            None => (number(line), None),
-        };
+    let (phone, fax) = match line
+        .as_bytes()
+        .windows(3)
+        .position(is_fax)
+        .map(|at| (number(&line[..at]), number(&line[at + 3..])))
+    {
+        Some((before, None)) if line.to_ascii_lowercase().ends_with("(fax)") => (None, before),
+        Some(both) => both,
+        // A second bare number is the fax.
+        None if contact.phone.is_some() => (None, number(line)),
+        None => (number(line), None),
+    };
     let found = phone.is_some() || fax.is_some();
     contact.phone = contact.phone.take().or(phone.flatten());
     contact.fax = contact.fax.take().or(fax.flatten());

@@ -6,7 +6,8 @@ use super::text::{has_digit, split_remark};
 /// The number in a value that is known to be one, without a URI's scheme, a remark or an
 /// extension that has no digits. Zeros, a country's prefix alone and a masked number are none.
 pub(crate) fn read(value: &str) -> Option<&str> {
-    let mut number = value.trim_start_matches("tel:").trim_start_matches("fax:").trim_ascii();
+    let mut number =
+        value.strip_prefix("tel:").or(value.strip_prefix("fax:")).unwrap_or(value).trim_ascii();
     if !number.ends_with(|c: char| c.is_ascii_digit()) {
         if is_masked(number) {
             return None;
@@ -20,7 +21,7 @@ pub(crate) fn read(value: &str) -> Option<&str> {
         .and_then(|rest| rest.bytes().take(4).position(|byte| byte == b'.'));
     let is_real = digits.clone().nth(3).is_some()
         && digits.skip(prefix.unwrap_or(0)).any(|digit| digit != b'0');
-    (is_real && !number.contains('*')).then_some(number)
+    (is_real && !number.bytes().any(|byte| byte == b'*')).then_some(number)
 }
 
 /// Takes off `x`, `;ext=`, `ext. null`, `[]` or `(office)`. The letters of `1-800-EXAMPLE` stay.

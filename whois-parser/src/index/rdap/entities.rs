@@ -120,16 +120,17 @@ impl Reader<'_> {
         }
         let entity = self.out.entity(roles);
         self.push_all(entity, Attr::Id, object.get("handle"));
-        self.push(entity, Attr::IanaId, iana_id(object).unwrap_or_default());
-        self.card(entity, card_of(object), server);
+        let card = card_of(object);
+        if card.is_null() && object.members().any(|(name, _)| name.starts_with("jsc")) {
+            self.warn_of_unread("a contact's JSContact card");
+        }
+        self.card(entity, card, server);
         links::websites(object).for_each(|url| self.push(entity, Attr::Url, url));
         self.push_all(entity, Attr::Url, object.get("url"));
         self.push_all(entity, Attr::Url, object.get("contactUri"));
         if roles.has(Roles::REGISTRAR) {
+            self.push(entity, Attr::IanaId, iana_id(object).unwrap_or_default());
             self.push_all(self.out.subject(), Attr::ReferralWhois, object.get("port43"));
-        }
-        if object.members().any(|(name, _)| name.starts_with("jsc")) && card_of(object).is_null() {
-            self.warn_of_unread("a contact's JSContact card");
         }
         self.events(entity, object);
         if redaction::is_withheld(object) {
@@ -164,7 +165,7 @@ fn stated_roles(object: Json<'_>) -> Roles {
     let names = object.get("roles");
     let in_card = || jcard::value_of(card_of(object), "role");
     let names = names.texts().chain(names.texts().next().is_none().then(in_card).flatten());
-    let notions = names.flat_map(|name| name.split(',')).filter_map(|name| ROLES.whole(name));
+    let notions = names.flat_map(|name| ROLES.find(name)).map(|found| found.meaning);
     Roles::of(notions.fold(0, |all, role| all | role))
 }
 

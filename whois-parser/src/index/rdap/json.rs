@@ -23,6 +23,7 @@ enum Token<'a> {
 }
 
 impl Token<'_> {
+    #[inline]
     fn is_number(&self) -> bool {
         matches!(self, Self::Text(text) if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()))
     }
@@ -237,14 +238,14 @@ impl<'a> Json<'a> {
     }
 
     /// The member that has this name, or else a misspelling of it.
-    #[inline]
+    #[inline(never)]
     pub(super) fn get(self, name: &str) -> Self {
         let mut inside = Siblings(if self.is_object() { &self.0[1..] } else { &[] });
-        let mut misspelt = None;
+        let (wanted_opening, mut misspelt) = (opening(name), None);
         while let [Token::Text(own), rest @ ..] = inside.0 {
             inside.0 = rest;
             let value = inside.next();
-            if own.as_bytes().first().map(u8::to_ascii_lowercase) != name.bytes().next() {
+            if opening(own) != wanted_opening {
                 continue;
             }
             if own == name {
@@ -258,16 +259,27 @@ impl<'a> Json<'a> {
     }
 }
 
+/// The first two letters in lower case, which a misspelling leaves alone.
+#[inline]
+fn opening(name: &str) -> u16 {
+    name.as_bytes().first_chunk().map_or(0, |two| u16::from_le_bytes(*two) | 0x2020)
+}
+
 /// Whether `own` is `name` in another letter case, with `_` or `-` between its words, or with one
 /// letter left out, as in `entites` and `role`.
+#[inline]
 fn is_misspelt(own: &[u8], name: &[u8]) -> bool {
-    if own.len().abs_diff(name.len()) > 2 {
-        return false;
+    let is_joint = |byte: &u8| matches!(byte, b'_' | b'-');
+    match own.len().wrapping_sub(name.len()).cast_signed() {
+        0 => own.eq_ignore_ascii_case(name),
+        -1 if name.len() >= MIN_MISSPELT_LETTERS => {
+            let alike = own.iter().zip(name).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
+            own[alike..].eq_ignore_ascii_case(&name[alike + 1..])
+        }
+        1 | 2 if own.iter().any(is_joint) => {
+            let letters = own.iter().filter(|byte| !is_joint(byte)).map(u8::to_ascii_lowercase);
+            letters.eq(name.iter().map(u8::to_ascii_lowercase))
+        }
+        _ => false,
     }
-    let letters =
-        |text| <[u8]>::iter(text).filter(|byte| !b"_-".contains(byte)).map(u8::to_ascii_lowercase);
-    let alike = letters(own).zip(letters(name)).take_while(|(a, b)| a == b).count();
-    let is_rest_alike =
-        |skipped: usize| letters(own).skip(alike).eq(letters(name).skip(alike + skipped));
-    is_rest_alike(0) || name.len() >= MIN_MISSPELT_LETTERS && is_rest_alike(1)
 }

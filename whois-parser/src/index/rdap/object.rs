@@ -19,9 +19,9 @@ impl Reader<'_> {
         let redactions = Redactions::of(object);
         self.replaced = redactions.of_subject;
         let class = match object {
+            _ if self.domain(object) => "domain",
             _ if self.addresses(object) => "ip",
             _ if self.systems(object) => "autnum",
-            _ if self.domain(object) => "domain",
             _ => return self.warn_of_other_json(object),
         };
         let subject = self.out.subject();

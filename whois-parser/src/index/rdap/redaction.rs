@@ -54,9 +54,11 @@ impl Redactions {
             *known = known.with(replaced);
             return;
         }
-        let roles = Roles::of(
-            ROLES.find(name).chain(ROLES.find(path)).fold(0, |all, role| all | role.meaning),
-        );
+        let roles_in =
+            |text: &str| Roles::of(ROLES.find(text).fold(0, |all, role| all | role.meaning));
+        let roles = Some(roles_in(name))
+            .filter(|roles| *roles != Roles::NONE)
+            .unwrap_or_else(|| roles_in(path));
         match self.by_roles.iter_mut().find(|(own, _)| *own == roles) {
             Some((_, known)) => *known = known.with(replaced),
             None if roles != Roles::NONE => self.by_roles.push((roles, replaced)),

@@ -31,7 +31,7 @@ impl<'a> Line<'a> {
     }
 
     /// What follows the label, without quotes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&self) -> &'a str {
         let value = &self.text[usize::from(self.value_start)..];
         match value.as_bytes() {
