@@ -58,6 +58,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         authorized agency, \
         registered by, registrado por, agente registrador, domain managers"
         ),
+        (REGISTRAR | EMAIL, "registrar customer service email"),
         (ABUSE, "abuse, org abuse, r abuse"),
         (
             PROVIDER,

@@ -36,7 +36,7 @@ pub(crate) static PLACEHOLDERS: Trie<Content> = trie!(
             "n a, none, null, nil, unknown, not available, not applicable, not set, not defined, undefined, not provided, \
         not specified, not assigned, no data, empty, never, no name, not given, not listed, no value, no information, \
         unspecified, unassigned, unavailable, not known, not supplied, no organization, no organisation, no company, \
-        no address, no phone, no fax, no email, no reseller"
+        no address, no phone, no fax, no email, no reseller, required, required for registry escrow, placeholder"
         ),
         (
             Content::Error,

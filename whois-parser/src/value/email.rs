@@ -32,12 +32,14 @@ pub(crate) fn span(text: &str) -> Option<Range<usize>> {
 pub(crate) fn read(text: &str) -> Option<String> {
     const FILLERS: [&str; 7] =
         ["no-email", "noemail", "unread", "bitbucket", "nobody", "null", "none"];
+    const MADE_UP_TLDS: [&str; 3] = [".tld", ".invalid", ".localdomain"];
     let address = match span(text) {
         Some(span) => text[span].to_owned(),
         None => undisguised(text)?,
     };
     let mailbox = mailbox(&address);
-    let is_filler = FILLERS.iter().any(|filler| filler.eq_ignore_ascii_case(mailbox));
+    let is_filler = FILLERS.iter().any(|filler| filler.eq_ignore_ascii_case(mailbox))
+        || MADE_UP_TLDS.iter().any(|tld| address.ends_with(tld));
     (!is_filler && !is_withheld(&address)).then_some(address)
 }
 

@@ -4,7 +4,7 @@ use super::filler::is_masked;
 use super::text::{has_digit, split_remark};
 
 /// The number in a value that is known to be one, without a URI's scheme, a remark or an
-/// extension that has no digits. Zeros, a country's prefix alone and a masked number are none.
+/// extension that has no digits. A filler, a country's prefix alone and a masked number are none.
 pub(crate) fn read(value: &str) -> Option<&str> {
     let mut number =
         value.strip_prefix("tel:").or(value.strip_prefix("fax:")).unwrap_or(value).trim_ascii();
@@ -19,9 +19,14 @@ pub(crate) fn read(value: &str) -> Option<&str> {
     let prefix = number
         .strip_prefix('+')
         .and_then(|rest| rest.bytes().take(4).position(|byte| byte == b'.'));
-    let is_real = digits.clone().nth(3).is_some()
-        && digits.skip(prefix.unwrap_or(0)).any(|digit| digit != b'0');
+    let is_real = digits.clone().nth(3).is_some() && !is_filler(digits.skip(prefix.unwrap_or(0)));
     (is_real && !number.bytes().any(|byte| byte == b'*')).then_some(number)
+}
+
+/// `0000000`, or `123456789` with or without a zero at its end.
+fn is_filler(digits: impl Iterator<Item = u8> + Clone) -> bool {
+    let is = |filler: &str| digits.clone().eq(filler.bytes());
+    digits.clone().all(|digit| digit == b'0') || is("123456789") || is("1234567890")
 }
 
 /// Takes off `x`, `;ext=`, `ext. null`, `[]` or `(office)`. The letters of `1-800-EXAMPLE` stay.

@@ -34,6 +34,7 @@ fn a_placeholder_a_mask_or_an_error_is_no_name() {
         ("NO OBJECT FOUND!", false),
         ("<no value>", false),
         ("None None", false),
+        ("required for registry escrow", false),
     ] {
         let holder = holder("Name", "fn", value);
         assert_eq!((holder.name, holder.redacted), (None, is_redacted), "{value}");
@@ -65,6 +66,8 @@ fn a_number_has_no_empty_extension_and_no_filler() {
         ("tel:+1.2025550142;ext=", Some("+1.2025550142")),
         ("+1.2025550142 x12", Some("+1.2025550142 x12")),
         ("+1.0000000000", None),
+        ("+44.123456789", None),
+        ("+44.1234567001", Some("+44.1234567001")),
         ("+1.202555****", None),
         ("+1.202XXXXXXX", None),
     ] {
@@ -79,6 +82,7 @@ fn a_mailbox_may_be_disguised_but_not_masked() {
         ("desk {at} example.net", Some("desk@example.net")),
         ("d**k@example.net", None),
         ("nobody@example.net", None),
+        ("default@cc.tld", None),
     ] {
         assert_eq!(holder("Email", "email", value).email.as_deref(), email, "{value}");
     }
@@ -187,6 +191,7 @@ fn the_registrar_has_a_mailbox_and_a_number_beside_those_for_abuse() {
     for answer in [
         json!({"ldhName": "a.example", "entities": [{"roles": ["registrar"], "vcardArray": card}]}).to_string(),
         "Domain: a.example\nRegistrar Email: desk@example.net\nRegistrar Phone: +1.2025550142".into(),
+        "Domain: a.example\nRegistrar Phone: +1.2025550142\nRegistrar Customer Service Email: desk@example.net".into(),
         "Domain: a.example\n\nREGISTRAR:\nSample Names\n1 Sample Way\n+1.2025550142\ndesk@example.net".into(),
     ] {
         let own = Parser::new(&*answer).record().registrar.unwrap();
