@@ -4,11 +4,14 @@
 //! another TLD, a registrar of a name that another one sold, and a registry of addresses of a block
 //! that another one holds.
 
-use crate::index::{Attr, Entity, Index, Note, NoteKind, Part, Roles};
-use crate::tables::registries::{FLAT_ZONES, NUMBER_REGISTRIES, SERVED_ZONES, SIBLING_ZONES};
-use crate::tables::routes;
+use crate::index::{Attr, Entity, Note, NoteKind, Part, Roles};
+use crate::tables::registries::{
+    FLAT_ZONES, MANY_ZONES, NUMBER_REGISTRIES, SERVED_ZONES, SIBLING_ZONES,
+};
+use crate::tables::routes::{self, Edition};
 use crate::tables::statements::{A_REGISTRAR_SPEAKS, NOT_A_DOMAIN};
-use crate::value::host::is_host;
+use crate::value::host::{is_host, to_ascii};
+use crate::value::link::is_url;
 use crate::value::sentence;
 use crate::value::text::has_digit;
 use memchr::memmem::{Finder, FinderRev};
@@ -45,8 +48,18 @@ pub(super) fn objection(
     if is_rdap && own_words().any(|text| NOT_A_DOMAIN.occurs_in(text)) && name.is_none() {
         return Some("what the server has not found is no domain".to_owned());
     }
+    let above = words.map_or("", |words| index.text_above(words));
+    let asked = asked_for(above).and_then(to_ascii);
+    let name = name.or(asked.as_deref().filter(|asked| is_host(asked)));
+    let server = named_server(above).or(server).map(str::to_ascii_lowercase);
     let Some(name) = name else {
-        let is_about_numbers = words.is_some_and(sentence::is_about_numbers)
+        if let Some(server) = server.filter(|server| !could_know(server, None)) {
+            return Some(format!("{server} is no registry of domains"));
+        }
+        let is_about_numbers = words
+            .into_iter()
+            .chain(asked.as_deref())
+            .any(sentence::is_about_numbers)
             || is_rdap && own_words().any(sentence::is_about_numbers)
             || registry.notes().any(|note| NUMBER_REGISTRIES.occurs_in(opening(note.text, 160)));
         return is_about_numbers.then(|| {
@@ -57,20 +70,23 @@ pub(super) fn objection(
     if TEST_ZONES.contains(&tld) {
         return None;
     }
-    let server =
-        words.and_then(|words| named_server(index, words)).or(server).map(str::to_ascii_lowercase);
-    if let Some(server) = server.filter(|server| !could_know(server, name, tld)) {
+    if let Some(server) = server.filter(|server| !could_know(server, Some(name))) {
         return Some(format!("{server} is not the registry of {name}"));
+    }
+    if is_below_a_registration(name, tld) && routes::zone_above(name, Edition::Current).is_none() {
+        return Some(format!("{name} stands below a name that .{tld} registers"));
     }
     let is_out_of_scope = own_words().any(|text| excludes(text, name, tld));
     is_out_of_scope.then(|| format!("the server says that it holds no such names as {name}"))
 }
 
-/// A registrar's server says so in its notice, or gives its own number in every answer.
+/// A registrar's server says so in its notice, or gives its own number or address in every answer.
 fn is_a_registrars(part: Part<'_>) -> bool {
     let says_so = |note: Note<'_>| A_REGISTRAR_SPEAKS.occurs_in(opening(note.text, 400));
-    let has_number = |registrar: Entity<'_>| registrar.values(Attr::IanaId).any(has_digit);
-    part.notes().any(says_so) || part.with_role(Roles::REGISTRAR).any(has_number)
+    let is_named = |registrar: Entity<'_>| {
+        registrar.values(Attr::IanaId).any(has_digit) || registrar.values(Attr::Url).any(is_url)
+    };
+    part.notes().any(says_so) || part.with_role(Roles::REGISTRAR).any(is_named)
 }
 
 /// A server says who it is in the first lines of a note.
@@ -83,19 +99,29 @@ fn is_http(note: &str) -> bool {
     note.starts_with("HTTP/") || memchr::memchr_iter(b'<', note.as_bytes()).any(is_tag)
 }
 
-/// The last server that the text names above `words`, as the `whois` command does.
-fn named_server<'a>(index: &'a Index, words: &str) -> Option<&'a str> {
+/// The lines that have `whois` in them, from the last to the first.
+fn lines_on_whois(mut text: &str) -> impl Iterator<Item = &str> {
     static WHOIS: Lazy<FinderRev<'_>> = Lazy::new(|| FinderRev::new("whois"));
-    let mut above = index.text_above(words);
-    let mut lines = std::iter::from_fn(|| {
-        let at = WHOIS.rfind(above)?;
-        let start =
-            memchr::memrchr2(b'\n', b'\r', &above.as_bytes()[..at]).map_or(0, |end| end + 1);
-        let line = above[start..].split(['\n', '\r']).next()?;
-        above = &above[..start];
+    std::iter::from_fn(move || {
+        let at = WHOIS.rfind(text)?;
+        let start = memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[..at]).map_or(0, |end| end + 1);
+        let line = text[start..].split(['\n', '\r']).next()?;
+        text = &text[..start];
         Some(line.trim_ascii())
-    });
-    lines.find_map(|line| {
+    })
+}
+
+/// The last word of a command that was saved with its output: `$ whois a.example`.
+fn asked_for(above: &str) -> Option<&str> {
+    let command =
+        lines_on_whois(above).find(|line| line.len() < 200 && line.contains("$ whois "))?;
+    let mut words = command.rsplit(' ');
+    words.next().filter(|_| words.next() != Some("-h"))
+}
+
+/// The last server that the text names, as the `whois` command does.
+fn named_server(above: &str) -> Option<&str> {
+    lines_on_whois(above).find_map(|line| {
         let in_brackets = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
         let named = match in_brackets.or(line.strip_prefix("# ")) {
             Some(named) => {
@@ -110,20 +136,33 @@ fn named_server<'a>(index: &'a Index, words: &str) -> Option<&'a str> {
     })
 }
 
-/// A WHOIS server answers for the TLD that it stands under, and for those that the tables give it.
-fn could_know(server: &str, name: &str, tld: &str) -> bool {
-    let has = |zones: &str, wanted: &str| zones.split(' ').any(|zone| zone == wanted);
-    let own_tld = server.rsplit('.').next().unwrap_or(server);
-    let is_public = server.contains("whois") && is_host(server) && !has(PRIVATE_ZONES, own_tld);
-    if !is_public || routes::lists(server, name) {
+/// A server answers for the TLD that it stands under, and for those that the tables give it. With
+/// no name, the question is whether it answers for any.
+fn could_know(server: &str, name: Option<&str>) -> bool {
+    let has = |list: &str, wanted: &str| list.split(' ').any(|own| own == wanted);
+    let last_label = |name| str::rsplit(name, '.').next().unwrap_or(name);
+    let (own_tld, tld) = (last_label(server), name.map(last_label));
+    let is_rdap = server.contains("rdap");
+    let is_public =
+        (is_rdap || server.contains("whois")) && is_host(server) && !has(PRIVATE_ZONES, own_tld);
+    if !is_public || has(MANY_ZONES, server) || routes::lists(server, name) {
         return true;
     }
-    if let Some((_, zones)) = SERVED_ZONES.iter().find(|(known, _)| has(known, server)) {
-        return has(zones, tld) && !is_below_a_registration(name, tld);
+    let in_table = SERVED_ZONES.iter().find(|(known, _)| has(known, server)).map(|row| row.1);
+    if let Some(zones) = in_table.or(server.strip_suffix(".whois-servers.net")) {
+        return name.zip(tld).map_or(!zones.is_empty(), |(name, tld)| {
+            has(zones, tld) && !is_below_a_registration(name, tld)
+        });
     }
     // Under the oldest TLDs stand the servers of most registrars.
-    own_tld == tld && !FLAT_ZONES.contains(&tld)
-        || SIBLING_ZONES.iter().any(|row| has(row, own_tld) && has(row, tld))
+    !FLAT_ZONES.contains(&own_tld)
+        && tld.is_none_or(|tld| {
+            // The newer TLDs share RDAP servers under any name.
+            let is_newer = tld.len() > 2 && !FLAT_ZONES.contains(&tld);
+            own_tld == tld
+                || is_rdap && is_newer
+                || SIBLING_ZONES.iter().any(|row| has(row, own_tld) && has(row, tld))
+        })
 }
 
 fn is_below_a_registration(name: &str, tld: &str) -> bool {

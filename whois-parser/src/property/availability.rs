@@ -70,7 +70,7 @@ fn of_record(index: &Index, by_status: Option<Statement<'_>>) -> Verdict {
         _ if index.parts().any(Part::is_network) => Registered,
         Some(status) if is_held(status) && is_dated() => Registered,
         Some(status) if status.verdict == Reserved => Reserved,
-        Some(status) if status.verdict == Available && index.verdict.is_none() => Unknown,
+        Some(status) if status.verdict == Available => Unknown,
         _ => Registered,
     };
     let words = by_status.filter(|_| availability != Registered).map(|status| status.words);
@@ -87,8 +87,9 @@ fn of_error<'a>(
         || registry.notes().find(|note| note.kind == NoteKind::Plain).map(|note| note.text);
     let is_about_routing = |note: &Note<'_>| {
         note.kind == NoteKind::Plain
-            && ABOUT_ROUTING.occurs_in(note.text)
-            && statements::in_note(*note).is_empty()
+            && ABOUT_ROUTING
+                .find(note.text)
+                .any(|found| found.meaning || statements::in_note(*note).is_empty())
     };
     if by_code == Available
         && let Some(note) = registry.notes().find(is_about_routing)

@@ -34,11 +34,11 @@ pub(crate) const OMITTED_TLDS: &[(&str, &str)] =
 /// Servers whose names do not show which zones they answer for. Most are as IANA listed them in
 /// August 2026. A server with no zone has lost the one that it stands under.
 pub(crate) const SERVED_ZONES: &[(&str, &str)] = &[
-    ("whois.verisign-grs.com whois.crsnic.net whois.internic.net", "com net"),
+    ("whois.verisign-grs.com whois.crsnic.net whois.internic.net rdap.verisign.com", "com net"),
     ("ccwhois.verisign-grs.com", "cc"),
     ("whois.publicinterestregistry.org whois.publicinterestregistry.net whois.pir.org", "org"),
     ("whois.educause.edu whois.educause.net", "edu"),
-    ("whois.iana.org", "arpa int"),
+    ("whois.iana.org rdap.iana.org", "arpa int"),
     ("whois.afilias-srs.net", "pr schaeffler"),
     ("whois.amnic.net", "am xn--y9a3aq"),
     ("whois.dotukr.com", "xn--j1amh"),
@@ -63,6 +63,12 @@ pub(crate) const SERVED_ZONES: &[(&str, &str)] = &[
     ),
     ("whois.dot.ga whois.dot.ml", ""),
 ];
+
+/// RDAP servers that answer for many zones of any kind, or that redirect to the one that does.
+pub(crate) const MANY_ZONES: &str = "rdap.centralnic.com rdap.centralnicregistry.com rdap.flexireg.net \
+    rdap.gmoregistry.net rdap.identitydigital.services rdap.mobile-registry.com rdap.nominet.uk \
+    rdap.publicinterestregistry.org rdap.radix.host rdap.ryce-rsp.com rdap.uniregistry.net rdap.zdnsgtld.com \
+    tld-rdap.verisign.com rdap.org rdap.net www.rdap.net";
 
 /// A server under one of these TLDs also answers for the others of its row.
 pub(crate) const SIBLING_ZONES: &[&str] = &[

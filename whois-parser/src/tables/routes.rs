@@ -98,11 +98,14 @@ pub(crate) fn zone_above(name: &str, edition: Edition) -> Option<Zone> {
     }
 }
 
-/// Whether `server` is, or was, the WHOIS server that a row gives for `name`.
-pub(crate) fn lists(server: &str, name: &str) -> bool {
+/// Whether `host` is, or was, a server that a row gives for `name`, or with no name for any.
+pub(crate) fn lists(host: &str, name: Option<&str>) -> bool {
+    let is_it = |server: Server| server.address.split('/').any(|part| part == host);
+    let has_it = |zone: &Zone| zone.whois.into_iter().chain(zone.rdap).any(is_it);
+    let Some(name) = name else { return ZONES.values().any(has_it) };
     let tld = name.rsplit('.').next().and_then(of_tld);
     let zones = [zone_above(name, Edition::Current), zone_above(name, Edition::Former), tld];
-    zones.into_iter().flatten().any(|zone| zone.whois.is_some_and(|own| own.address == server))
+    zones.iter().flatten().any(has_it)
 }
 
 #[cfg(test)]

@@ -295,13 +295,16 @@ pub(crate) static QUALIFIERS: Trie<Qualifier> = trie!(
 );
 
 /// What a redirector or a shared server speaks of in a 404, where a registry speaks of the name.
-pub(crate) static ABOUT_ROUTING: Trie<()> = trie!(
-    (),
-    [(
-        (),
-        "tld, top level domain, bootstrap, redirect, redirection, authoritative, rdap service, rdap server, base url, \
-        no service, no server, no registry"
-    )]
+/// True if a registry would not speak of it even beside the name.
+pub(crate) static ABOUT_ROUTING: Trie<bool> = trie!(
+    bool,
+    [
+        (true, "bootstrap, redirect, redirection, base url"),
+        (
+            false,
+            "tld, top level domain, authoritative, rdap service, rdap server, no service, no server, no registry"
+        ),
+    ]
 );
 
 /// How a registrar's notice says that it knows its own customers' names alone.
@@ -314,6 +317,8 @@ pub(crate) static A_REGISTRAR_SPEAKS: Trie<()> = trie!(
         is a registrar, is a domain registrar, is an accredited registrar, is an icann accredited registrar, \
         we are the registrar, we are a registrar, we are not the registry, this registrar, \
         registered through us, registered with us, registered by us, registered via us, sponsored by us, managed by us, \
+        domains registered through, domains registered with, domains sponsored by, names registered through, \
+        registrar whois database, registrar rdap database, \
         we have registered, we sponsor, for our customers, on behalf of our customers, on behalf of its customers"
     )]
 );

@@ -234,6 +234,10 @@ pub(crate) fn subject(line: &str) -> Option<&str> {
 
 /// What a line has in a name's place, if no registry could hold it: `"?*-.com"`, `-a.example`.
 pub(crate) fn impossible_name(line: &str) -> Option<&str> {
+    let quoted = line.split('"').nth(1).filter(|_| line.matches('"').count() == 2);
+    if quoted.is_some_and(|quoted| !quoted.contains(['.', ' '])) {
+        return quoted;
+    }
     let quoted = line.split('"').nth(1).filter(|quoted| quoted.contains('.'));
     let is_a_name = |word: &&str| {
         let ending = word.rsplit_once('.').map_or("", |(_, ending)| ending);
