@@ -12,12 +12,13 @@ pub(crate) const USUAL_NAMES: &[(&str, &str)] = &[
     ("CC", "Cocos Islands"),
     ("CI", "Ivory Coast"),
     ("CN", "PRC, P.R. China, PR China, P.R.C., 中华人民共和国"),
+    ("CZ", "Česká republika"),
     (
         "GB",
         "U.K., Great Britain, England, Scotland, Northern Ireland, Grande-Bretagne, Großbritannien",
     ),
     ("HK", "Hongkong, Hong Kong SAR, Hong Kong China, 香港"),
-    ("KR", "Korea, Korea (South), 한국"),
+    ("KR", "Korea, Korea (South), Republic of Korea (South Korea), 한국"),
     ("MK", "Macedonia, Macedonia (the former Yugoslav Republic of)"),
     ("MM", "Burma"),
     ("MO", "Macau, 澳門, 澳门"),
@@ -31,6 +32,7 @@ pub(crate) const USUAL_NAMES: &[(&str, &str)] = &[
     ("US", "USA, U.S., U.S.A., Estados Unidos de América, États-Unis d'Amérique"),
     ("VA", "Holy See, Vatican, Vatican City State"),
     ("VI", "US Virgin Islands"),
+    ("XK", "Kosovo"),
 ];
 
 /// Words that do not tell one name from another.

@@ -29,7 +29,8 @@ pub(crate) static PLACEHOLDERS: Trie<Content> = trie!(
         restricted, private registration, registration private, private user, private individual, personal data protected, \
         removed, suppressed, obscured, personal information, private information, private data, not for publication, on file, privee, prive, privado, \
         individual, natural person, physical person, private registrant, private owner, personne physique, persona fisica, \
-        pessoa fisica, privatperson, particulier"
+        pessoa fisica, privatperson, particulier, osoba fizyczna, redactedforprivacy, upon request, on request, \
+        available upon request, nicht offentlich, gizli, dados protegidos, dato no disponible, xxx"
         ),
         (
             Content::Blank,
@@ -42,10 +43,23 @@ pub(crate) static PLACEHOLDERS: Trie<Content> = trie!(
             Content::Error,
             "error, not found, no match, no object found, object not found, no entries found, no data found, \
         no record found, no records found, contact not found, no contact found, no such contact, no such object, \
-        does not exist, object does not exist, contact does not exist, internal error, lookup failed, invalid handle"
+        does not exist, object does not exist, contact does not exist, internal error, lookup failed, invalid handle, \
+        internal server error, access denied, unable to retrieve contact, object object"
         ),
     ]
 );
+
+/// Placeholders for withheld data in the scripts that a trie does not read.
+pub(crate) const WITHHELD_IN_OTHER_SCRIPTS: [&str; 8] = [
+    "非公開",
+    "非公开",
+    "隐私保护",
+    "隱私保護",
+    "비공개",
+    "Данные скрыты",
+    "Скрыто",
+    "Частное лицо",
+];
 
 /// A status that says that there is none.
 pub(crate) static NO_STATUS: Trie<()> = trie!(
@@ -101,7 +115,8 @@ pub(crate) static NOT_CITIES: Trie<()> = trie!(
     (),
     [(
         (),
-        "box, pobox, suite, ste, pmb, bp, postbus, postfach, apartado, postal code, post code, zip"
+        "box, pobox, suite, ste, pmb, bp, postbus, postfach, apartado, bag, casilla, caixa postal, case postale, casella postale, postboks, \
+        postal code, post code, zip"
     )]
 );
 

@@ -61,7 +61,9 @@ fn undisguised(text: &str) -> Option<String> {
 
 /// A mailbox may well be called `privacy@` or `gdpr@`, but none is called `redacted@` or `j***@`.
 pub(crate) fn is_withheld(address: &str) -> bool {
-    let is_redacted = address.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("redacted"));
+    let begins_with =
+        |mark: &str| address.get(..mark.len()).is_some_and(|own| own.eq_ignore_ascii_case(mark));
+    let is_redacted = ["redacted", "gdpr-mask", "not@disclosed"].into_iter().any(begins_with);
     is_redacted || memchr::memchr(b'*', address.as_bytes()).is_some()
 }
 

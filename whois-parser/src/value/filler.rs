@@ -2,6 +2,7 @@
 
 use crate::tables::phrases::{
     COMPANY_FORMS, NOTICE_WORDS, PLACEHOLDERS, PROXY_SERVICES, REDACTIONS,
+    WITHHELD_IN_OTHER_SCRIPTS,
 };
 
 const MAX_PLACEHOLDER_BYTES: usize = 48;
@@ -18,7 +19,8 @@ pub(crate) enum Content {
 }
 
 pub(crate) fn content(text: &str) -> Content {
-    if is_masked(text) {
+    let is_latin = text.bytes().next().is_none_or(|first| first.is_ascii());
+    if is_masked(text) || !is_latin && WITHHELD_IN_OTHER_SCRIPTS.contains(&text) {
         return Content::Redacted;
     }
     if matches!(text.as_bytes(), [b'0'..=b'9', ..] | [b'+', b'0'..=b'9', ..]) {
@@ -52,7 +54,7 @@ fn is_proxy_service(text: &str) -> bool {
 
 /// `J*** D***`, `j**n@example.org`, `王*` or `+1.202XXXXXXX`.
 pub(crate) fn is_masked(text: &str) -> bool {
-    if text.ends_with("XXXX") || text.ends_with("xxxx") {
+    if text.ends_with("XXXX") || text.ends_with("xxxx") || text.ends_with("••") {
         return true;
     }
     if memchr::memchr(b'*', text.as_bytes()).is_none() {

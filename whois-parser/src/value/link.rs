@@ -42,7 +42,8 @@ fn host_and_path(url: &str) -> Option<(&str, &str)> {
 fn is_rdap_service(host: &str, path: &str) -> bool {
     let mut words = host.split(['.', '-']).chain(path.split('/'));
     let is_form = || path.contains("contact") || path.contains("form");
-    words.any(|word| begins_with(word, "rdap")) && !is_form() || path.contains("/entity/")
+    words.any(|word| begins_with(word, "rdap") || word.ends_with("rdap")) && !is_form()
+        || path.contains("/entity/")
 }
 
 fn begins_with(text: &str, start: &str) -> bool {

@@ -27,8 +27,10 @@ pub(crate) fn read_address(contact: &mut Contact, mut lines: Vec<&str>) {
         take_country(contact, &mut lines);
     }
     if contact.city.is_none() && contact.zip.is_none() {
+        lines.pop_if(|last| contact.country_code.as_deref() == Some(*last));
         take_place(contact, &mut lines);
     }
+    contact.zip.take_if(|zip| zip.bytes().all(|byte| byte == b'0'));
     lines.iter_mut().for_each(|line| *line = line.trim_end_matches(','));
     contact.address = match lines[..] {
         [] => None,
@@ -57,7 +59,7 @@ fn take_country(contact: &mut Contact, lines: &mut Vec<&str>) {
 fn trailing_country(line: &str) -> Option<(&str, &str)> {
     // `1 Sample Road, Boise, ID, US`: of two codes in a row, the last is the country's.
     if let Some((place, country)) = line.rsplit_once(',')
-        && place.matches(',').count() >= 2
+        && place.matches(',').count() >= if country.trim_ascii().len() > 3 { 1 } else { 2 }
         && (country.trim_ascii().len() > 2
             || place.rsplit(',').next().is_some_and(|state| state.trim_ascii().len() <= 3))
         && is_country(country)

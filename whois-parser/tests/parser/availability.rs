@@ -173,6 +173,55 @@ fn no_match_counts_only_from_the_registry_of_the_tld() {
 }
 
 #[test]
+fn a_server_is_judged_also_where_the_answer_has_no_name() {
+    for (server, expected) in [
+        ("whois.sample-registrar.com", Unknown),
+        ("rdap.sample-registrar.com", Unknown),
+        ("rdap.db.ripe.net", Unknown),
+        ("whois.centralnic.com", Available),
+        ("rdap.verisign.com", Available),
+        ("rdap.nic.fr", Available),
+        ("com.whois-servers.net", Available),
+    ] {
+        for text in ["Domain not found.", r#"{"errorCode": 404}"#] {
+            assert_eq!(Parser::new(text).with_server(server).availability(), expected, "{server}");
+        }
+    }
+}
+
+#[test]
+fn a_saved_command_shows_what_was_asked() {
+    assert_all(Available, &["$ whois -h whois.nic.fr sample.fr\n%% NOT FOUND"]);
+    assert_all(
+        Unknown,
+        &[
+            "$ whois -h whois.nic.fr sample.de\n%% NOT FOUND",
+            "$ whois 192.0.2.1\n% No entries found",
+        ],
+    );
+}
+
+#[test]
+fn more_that_only_looks_free() {
+    assert_all(
+        Unknown,
+        &[
+            "No match for \"SAMPLE\".",
+            "No match for \"WWW.SAMPLE.COM\".",
+            "This server has data on domains registered through Sample Names.\n\nNo match for \"sample.com\".",
+            "Registrar URL: https://registrar.example\nNo match for \"sample.com\".",
+            r#"{"ldhName": "a.example", "status": ["available"]}"#,
+        ],
+    );
+    assert_all(
+        Unavailable,
+        &[
+            r#"{"errorCode": 404, "description": ["sample.de is not found in the bootstrap registry"]}"#,
+        ],
+    );
+}
+
+#[test]
 fn no_match_from_a_registrar_is_unknown() {
     assert_all(
         Unknown,

@@ -196,6 +196,18 @@ fn an_address_with_other_than_seven_parts_is_read_from_the_end_that_is_certain()
             "1 Way, Unit 2|Exampleton|ID|83704|US",
         ),
         (json!(["1 Way", "Exampleton", "10115", "Germany"]), "1 Way|Exampleton||10115|DE"),
+        (json!(["", "", "1 Way", "Exampleton", "10115", "DE"]), "1 Way|Exampleton||10115|DE"),
+        (json!(["", "", "1 Way", "Exampleton", "10115", "DE", ""]), "1 Way|Exampleton||10115|DE"),
+        (
+            json!(["", "1 Way", "Exampleton", "ID", "83704", "US", ""]),
+            "1 Way|Exampleton|ID|83704|US",
+        ),
+        (
+            json!(["1 Way", "Exampleton", "ID", "83704", "US", "", ""]),
+            "1 Way|Exampleton|ID|83704|US",
+        ),
+        (json!(["", "", "1 Way", "Exampleton", "", "00000", "US"]), "1 Way|Exampleton|||US"),
+        (json!(["", "", "Private Bag 92019", "", "", "", "NZ"]), "Private Bag 92019||||NZ"),
         (json!(["1 Way", "Sample Hill", "Exampleton"]), "1 Way, Sample Hill, Exampleton||||"),
     ] {
         let own = holder(json!(["vcard", [["adr", {}, "text", address]]]));
@@ -329,4 +341,31 @@ fn a_link_to_another_kind_of_object_is_no_referral() {
     let links = [link("ip/192.0.2.0/24"), link("autnum/64496")];
     let url = record(json!({"startAutnum": 64496, "links": links})).referral_url;
     assert_eq!(url.unwrap(), "https://rdap.example.net/autnum/64496");
+}
+
+#[test]
+fn an_address_need_not_be_nested() {
+    let address = json!(["adr", {}, "text", "", "", "1 Way", "Exampleton", "ID", "83704", "US"]);
+    assert_eq!(holder(json!(["vcard", [address]])).city.unwrap(), "Exampleton");
+}
+
+#[test]
+fn a_registrar_may_hold_the_holder_and_a_desk_with_no_role() {
+    let record =
+        record(json!({"ldhName": "a.example", "entities": [{"roles": ["registrar"], "entities": [
+            {"roles": ["registrant"], "vcardArray": card(&[("fn", "Holder")])},
+            {"vcardArray": card(&[("fn", "Abuse Contact"), ("email", "desk@registrar.example")])},
+            {"vcardArray": card(&[("fn", "Someone")])},
+        ]}]}));
+    assert_eq!(record.registrant_contacts[0].name.as_deref(), Some("Holder"));
+    assert_eq!(record.registrar.unwrap().abuse_email.unwrap(), "desk@registrar.example");
+    assert!(record.warnings[0].contains("has no role"), "{:?}", record.warnings);
+}
+
+#[test]
+fn an_expiry_of_an_unknown_kind_is_warned_of() {
+    let events = json!([{"eventAction": "soft expiration", "eventDate": "2031-01-01"}]);
+    let record = record(json!({"ldhName": "a.example", "events": events}));
+    assert_eq!(record.expires_on, None);
+    assert!(record.warnings[0].contains("soft expiration"), "{:?}", record.warnings);
 }

@@ -31,6 +31,10 @@ fn a_placeholder_a_mask_or_an_error_is_no_name() {
         ("Private Private", true),
         ("M**a Q***l", true),
         ("王*", true),
+        ("M••• Q••••", true),
+        ("非公開", true),
+        ("Upon request", true),
+        ("Internal Server Error", false),
         ("NO OBJECT FOUND!", false),
         ("<no value>", false),
         ("None None", false),
@@ -98,6 +102,7 @@ fn a_url_is_a_web_page() {
     for other in [
         "https://rdap.example.net/v1",
         "https://example.net/rdap/",
+        "https://samplerdap.example/",
         "https://example.net/entity/H1",
         "whois.example.net",
         "http://www,example.net",

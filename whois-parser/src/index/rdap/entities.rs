@@ -1,7 +1,8 @@
 //! RDAP entities (RFC 9083, section 5.1).
 //!
 //! A role is relative to the object that holds the entity. So an entity counts for the subject if
-//! the subject or its holder lists it, and a registrar adds only its abuse desk and its reseller.
+//! the subject or its holder lists it, and a registrar adds only its abuse desk, its reseller and
+//! a holder, which it cannot have of its own.
 
 use super::json::Json;
 use super::redaction::{self, Redactions};
@@ -11,12 +12,13 @@ use crate::index::fields::{Attr, Attrs};
 use crate::index::handles::is_organization_handle;
 use crate::index::roles::Roles;
 use crate::index::writer::EntityId;
+use crate::tables::phrases::ABUSE_WORDS;
 use crate::tables::rdap::ROLES;
 use crate::value::email;
 use crate::value::text::excerpt;
 
 const CONTACTS: [Roles; 4] = [Roles::REGISTRANT, Roles::ADMIN, Roles::TECH, Roles::BILLING];
-const OF_A_REGISTRAR: Roles = Roles::ABUSE.with(Roles::RESELLER);
+const OF_A_REGISTRAR: Roles = Roles::ABUSE.with(Roles::RESELLER).with(Roles::REGISTRANT);
 
 impl Reader<'_> {
     pub(super) fn contacts(&mut self, object: Json<'_>, redactions: &Redactions, server: Server) {
@@ -71,7 +73,9 @@ impl Reader<'_> {
                 _ if parents_roles.has(Roles::REGISTRAR) && is_unmarked_abuse_desk(member) => {
                     Roles::ABUSE
                 }
-                _ if parents_roles.has(Roles::REGISTRAR) => stated.among(OF_A_REGISTRAR),
+                _ if parents_roles.has(Roles::REGISTRAR) => {
+                    self.roles(member, server).among(OF_A_REGISTRAR)
+                }
                 Server::OfDomains if parents_roles.has(Roles::REGISTRANT) => CONTACTS
                     .into_iter()
                     .map(|role| stated.among(role))
@@ -188,6 +192,8 @@ fn is_maintainer(object: Json<'_>, server: Server) -> bool {
 }
 
 fn is_unmarked_abuse_desk(object: Json<'_>) -> bool {
+    let value = |name: &str| jcard::value_of(card_of(object), name);
     !states_a_role(object)
-        && jcard::value_of(card_of(object), "email").is_some_and(email::is_for_abuse)
+        && (value("email").is_some_and(email::is_for_abuse)
+            || value("fn").is_some_and(|name| ABUSE_WORDS.occurs_in(name)))
 }

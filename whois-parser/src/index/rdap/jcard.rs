@@ -20,6 +20,7 @@ struct Property<'a> {
     name: &'a str,
     parameters: Json<'a>,
     value: Json<'a>,
+    whole: Json<'a>,
 }
 
 impl<'a> Property<'a> {
@@ -30,7 +31,14 @@ impl<'a> Property<'a> {
         let parameters = items.next()?;
         let value = items.take(2).last().unwrap_or(parameters);
         // Such a property may also end with its type, and have no value.
-        (value.text() != Some("text")).then_some(Self { name, parameters, value })
+        (value.text() != Some("text")).then_some(Self { name, parameters, value, whole: property })
+    }
+
+    /// The parts of a structured value, also where they are not nested in a list of their own.
+    fn components(self) -> impl Iterator<Item = Json<'a>> {
+        let is_unnested = !self.whole.item(4).is_null();
+        let (list, before) = if is_unnested { (self.whole, 3) } else { (self.value, 0) };
+        list.items().skip(before)
     }
 
     fn is(self, name: &str) -> bool {
@@ -149,19 +157,26 @@ impl Reader<'_> {
     }
 
     fn address(&mut self, entity: EntityId, address: Property<'_>) {
-        let components = address.value;
-        let attrs = attrs_of_components(components);
+        if address.value.is_object() {
+            self.warn_of_unread("a contact's address");
+        }
+        let texts: Vec<&str> = address
+            .components()
+            .map(|component| component.texts().next().unwrap_or_default().trim())
+            .collect();
+        let attrs =
+            Some(attrs_by_place(&texts)).filter(|attrs| fit(attrs, &texts)).unwrap_or_default();
         // Components beyond those that have a place come first, and are more of the street.
-        let more_street = components.items().count().saturating_sub(attrs.len());
+        let more_street = texts.len() - attrs.len();
         let attrs = std::iter::repeat_n(&Attr::Street, more_street).chain(attrs);
-        for (component, attr) in components.items().zip(attrs) {
+        for (component, attr) in address.components().zip(attrs) {
             for line in component.texts().flat_map(str::lines) {
                 self.push(entity, *attr, line);
             }
         }
         if !self.out.has(entity, Attr::Street) {
             // The label may repeat the city and all that follows it.
-            let city = components.item(3).text().filter(|city| !city.is_empty());
+            let city = texts.get(3).filter(|city| !city.is_empty());
             let lines = address.parameters.get("label").texts().flat_map(str::lines);
             for line in lines.take_while(|line| city.is_none_or(|city| !line.starts_with(city))) {
                 self.push(entity, Attr::Street, line);
@@ -173,13 +188,13 @@ impl Reader<'_> {
 
 /// What the last components of an address are. Servers leave some out, at either end, so with any
 /// number but seven the values must show it. Where they do not, all are lines of the street.
-fn attrs_of_components(components: Json<'_>) -> &'static [Attr] {
+fn attrs_by_place(components: &[&str]) -> &'static [Attr] {
     const PLACE: &[Attr] = &[Attr::City, Attr::State, Attr::Zip, Attr::Country];
-    let count = components.items().count();
+    let count = components.len();
     if count == ADDRESS.len() {
         return &ADDRESS;
     }
-    let text = |place: usize| components.item(place).texts().next().unwrap_or_default().trim();
+    let text = |place: usize| components.get(place).copied().unwrap_or_default();
     let (last, before_last) = (text(count.saturating_sub(1)), text(count.saturating_sub(2)));
     let begins_as_usual = text(0).is_empty() && text(1).is_empty();
     // Of five components that begin as usual, the last is the state, whose code may be a country's.
@@ -193,6 +208,23 @@ fn attrs_of_components(components: Json<'_>) -> &'static [Attr] {
         4.. if has_digit(last) && !has_digit(before_last) => &PLACE[..3],
         _ => &[],
     }
+}
+
+/// False where a street stands in the city's place, or a postal code in the city's or the state's.
+fn fit(attrs: &[Attr], components: &[&str]) -> bool {
+    let all =
+        || components.iter().rev().zip(attrs.iter().rev().chain(std::iter::repeat(&Attr::Street)));
+    let text = |wanted: Attr| {
+        all()
+            .find(|(text, attr)| **attr == wanted && !text.is_empty())
+            .map_or("", |(text, _)| *text)
+    };
+    let is_a_code = |text: &str| text.len() > 3 && text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_shifted = components.len() != ADDRESS.len()
+        && text(Attr::Street).is_empty()
+        && has_digit(text(Attr::City));
+    let has_stray_code = is_a_code(text(Attr::City)) || is_a_code(text(Attr::State));
+    !is_shifted && (!has_stray_code || has_digit(text(Attr::Zip)))
 }
 
 fn is_mailbox(text: &str) -> bool {

@@ -8,6 +8,7 @@ use crate::index::fields::Attr;
 use crate::index::writer::EntityId;
 use crate::record::Availability;
 use crate::tables::rdap::{EVENTS, Event};
+use crate::value::text::excerpt;
 use crate::value::{date, email};
 use jiff::tz::Offset;
 
@@ -120,6 +121,9 @@ impl Reader<'_> {
             };
             let Some((action, date)) = EVENTS.whole(action).zip(event.get("eventDate").text())
             else {
+                if action.contains("expir") {
+                    self.warn_of_unread(&format!("the event {}", excerpt(action)));
+                }
                 continue;
             };
             match action {
