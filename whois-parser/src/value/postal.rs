@@ -148,10 +148,9 @@ fn take_city(contact: &mut Contact, text: &str) -> bool {
     if state.is_none() && is_country_name(city) && CITY_STATES.whole(city).is_none() {
         return take_own_country(contact, city);
     }
-    let is_city = is_data(city)
-        && !(city.len() == 2 && is_region_code(city))
-        && !is_street(city)
-        && !NOT_CITIES.occurs_in(city);
+    let is_a_code = city.len() == 2 && is_region_code(city);
+    let is_something_else = is_a_code || is_street(city) || NOT_CITIES.occurs_in(city);
+    let is_city = is_data(city) && !is_something_else;
     if is_city {
         fill(&mut contact.city, city);
         fill_with(&mut contact.state, state);
