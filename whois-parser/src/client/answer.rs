@@ -1,16 +1,12 @@
 //! What the servers sent for one query.
 
 use super::config::Protocol;
-use super::endpoint::Endpoint;
 use super::error::Error;
 use super::query::Query;
-use super::transport::{Delivery, Reply};
-use super::verdict;
 use crate::index::Source;
 use crate::property::Standing;
 use crate::tables::servers;
-use crate::{Availability, Parser};
-use memo_core::disk::Response;
+use crate::{Availability, Parser, input};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -39,6 +35,15 @@ pub struct Part {
     pub(super) fetched_at: SystemTime,
     pub(super) from_cache: bool,
     pub(super) delivery: Delivery,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Delivery {
+    Whole,
+    /// A WHOIS reply that ended in this reset, and may thus be cut off.
+    Reset(Error),
+    /// The server is paused, and was not asked. The reply stands for its "slow down".
+    Unsent,
 }
 
 impl Answer {
@@ -95,7 +100,8 @@ impl Answer {
     pub fn parser(&self) -> Parser {
         let shortened =
             self.query.given.iter().map(|given| format!("{given} was looked up as {}", self.query));
-        let sources = self.parts.iter().filter_map(|part| verdict::source(part).ok()).collect();
+        let sources =
+            self.parts.iter().filter_map(|part| part.to_parse(part.decode().ok()?)).collect();
         let parser =
             Parser::from_sources(sources, shortened.chain(self.warnings.iter().cloned()).collect())
                 .with_standing(self.standing.clone());
@@ -112,25 +118,6 @@ impl Answer {
 }
 
 impl Part {
-    /// Its availability is unknown until it is judged.
-    pub(super) fn fresh(endpoint: &Endpoint, reply: Reply) -> Self {
-        Self {
-            protocol: endpoint.protocol(),
-            server: endpoint.server(),
-            status: reply.status,
-            availability: Availability::Unknown,
-            bytes: reply.body.into(),
-            fetched_at: SystemTime::now(),
-            from_cache: false,
-            delivery: reply.delivery,
-        }
-    }
-
-    pub(super) fn stored(endpoint: &Endpoint, stored: Response) -> Self {
-        let reply = Reply::new(stored.status, stored.body);
-        Self { fetched_at: stored.fetched_at, from_cache: true, ..Self::fresh(endpoint, reply) }
-    }
-
     /// [`Protocol::Rdap`] or [`Protocol::Whois`].
     #[must_use]
     pub fn protocol(&self) -> Protocol {
@@ -180,5 +167,21 @@ impl Part {
     pub(super) fn decode(&self) -> Result<Source, Error> {
         Parser::decode(&self.bytes, servers::legacy_encoding(self.host()))
             .map_err(|cause| Error::Refused { server: self.server.clone(), cause })
+    }
+
+    /// What the parser is to read of the decoded reply.
+    pub(super) fn to_parse(&self, decoded: Source) -> Option<Source> {
+        if let Delivery::Reset(_) = self.delivery {
+            // A last line with no end may hold half a date, or half a name.
+            let (whole, _) = decoded.text.rsplit_once(['\n', '\r'])?;
+            return Some(Source { text: Rc::new(whole.to_owned()), ..decoded });
+        }
+        if self.delivery == Delivery::Whole && self.status().is_none_or(|status| status == 200) {
+            return Some(decoded);
+        }
+        // An error's body that is not JSON is a web server's, and is left out.
+        let is_json = input::json_start(decoded.text.trim()) == Some(0);
+        let text = if is_json { decoded.text } else { Rc::default() };
+        Some(Source { text, error_status: Some(self.status), ..decoded })
     }
 }

@@ -18,35 +18,31 @@
 //! ```
 
 mod answer;
-mod attempt;
-mod backend;
-mod breaker;
 mod bulk;
 mod config;
-mod endpoint;
 mod error;
-mod fetch;
-#[cfg(feature = "redis")]
-mod fleet;
-mod load;
-mod lookup;
+mod handle;
 mod notices;
-mod pace;
-mod pass;
 mod query;
-mod referrals;
-mod request;
-mod route;
 mod secret;
-mod store;
 mod target;
+
+// Each of these uses only those below it.
+mod resolve;
+
+mod route;
+
+mod exchange;
+
+mod pace;
+mod store;
+
 mod transport;
-mod verdict;
 
 pub use answer::{Answer, Part};
 pub use config::{CacheConfig, Config, Protocol};
 pub use error::Error;
-pub use lookup::{Client, lookup};
+pub use handle::{Client, lookup};
 pub use memo_core::disk::Mode as CacheMode;
 pub use notices::Notice;
 pub use query::Query;

@@ -2,7 +2,7 @@
 
 use super::escape::for_spreadsheet;
 use super::fields::plain;
-use super::layout::Format;
+use super::format::Format;
 use super::{csv, json};
 use serde::{Serialize, Serializer};
 use serde_json::Value;

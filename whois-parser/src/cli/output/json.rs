@@ -2,7 +2,7 @@
 
 use super::escape::is_active;
 use super::fields::{Chosen, Row};
-use super::layout::Format;
+use super::format::Format;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 

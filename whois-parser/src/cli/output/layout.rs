@@ -1,21 +1,11 @@
 //! The format and the fields that the user chose.
 
 use super::fields::{self, Chosen, Row};
+use super::format::Format;
 use super::{csv, json, raw, text};
 use anstream::{AutoStream, ColorChoice};
-use serde::Deserialize;
 use std::io::{self, IsTerminal};
 use whois_parser::Parser;
-
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Format {
-    Text,
-    Json,
-    Jsonl,
-    Csv,
-    Raw,
-}
 
 /// This honours `NO_COLOR`, and on Windows turns the console's escape codes on.
 pub(crate) fn has_colour() -> bool {

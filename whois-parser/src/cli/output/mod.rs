@@ -5,6 +5,7 @@ pub(crate) mod flat;
 
 mod csv;
 mod fields;
+mod format;
 mod json;
 mod layout;
 mod printer;
@@ -12,6 +13,7 @@ mod raw;
 mod text;
 
 pub(crate) use fields::Row;
-pub(crate) use layout::{Format, Layout, has_colour};
+pub(crate) use format::Format;
+pub(crate) use layout::{Layout, has_colour};
 pub(crate) use printer::Printer;
 pub(crate) use text::days_left;

@@ -1,7 +1,7 @@
 //! Writes rendered records to stdout, with what goes before, between and after them.
 
 use super::csv;
-use super::layout::Format;
+use super::format::Format;
 use std::io::{self, BufWriter, Stdout, Write};
 
 pub(crate) struct Printer {

@@ -2,19 +2,21 @@
 
 mod rates;
 mod schedule;
+#[cfg(feature = "redis")]
+mod shared;
 mod store;
 
 use super::config::Config;
-use super::endpoint::Endpoint;
 use super::error::Error;
+use super::transport::Link;
+use super::transport::endpoint::Endpoint;
 use rates::Rates;
-use schedule::{Ticket, Turn, micros};
+use schedule::{Micros, Ticket, Turn, micros};
+use std::sync::Arc;
 use std::time::Duration;
+use store::{LocalPace, PaceStore};
 
-pub(super) use schedule::{Heard, Micros};
-pub(super) use store::{LocalPace, PaceStore};
-#[cfg(feature = "redis")]
-pub(super) use {schedule::Schedule, store::Change};
+pub(super) use schedule::Heard;
 
 pub(super) struct Pace {
     rates: Rates,
@@ -32,7 +34,12 @@ pub(super) struct Permit<'a> {
 }
 
 impl Pace {
-    pub(super) fn new(config: &Config, store: Box<dyn PaceStore>) -> Result<Self, Error> {
+    pub(super) fn new(config: &Config, redis: Option<Arc<Link>>) -> Result<Self, Error> {
+        let store: Box<dyn PaceStore> = match redis {
+            #[cfg(feature = "redis")]
+            Some(link) => Box::new(shared::RedisPace::new(link)),
+            _ => Box::new(LocalPace::new()),
+        };
         Ok(Self { rates: Rates::new(config)?, timeout: config.timeout, store })
     }
 

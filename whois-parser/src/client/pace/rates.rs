@@ -1,8 +1,8 @@
 //! How many requests a second each server may get.
 
 use crate::client::config::Config;
-use crate::client::endpoint::{Endpoint, authority};
 use crate::client::error::Error;
+use crate::client::transport::endpoint::{Endpoint, authority};
 use crate::tables::servers;
 use std::collections::HashMap;
 use std::time::Duration;

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
 /// A time on the clock of whatever holds the schedule, or a length of time.
-pub(in crate::client) type Micros = u64;
+pub(super) type Micros = u64;
 
 const SECOND: Micros = 1_000_000;
 const FIRST_PAUSE: Micros = SECOND;
@@ -28,14 +28,14 @@ const POLL: Micros = SECOND / 20;
 /// After so long with no request and no pause, a server's past says nothing more.
 const MEMORY: Micros = 600 * SECOND;
 
-pub(in crate::client) fn micros(time: Duration) -> Micros {
+pub(super) fn micros(time: Duration) -> Micros {
     time.as_micros().try_into().unwrap_or(Micros::MAX)
 }
 
 /// As JSON, this is part of the format that Redis stores.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub(in crate::client) struct Schedule {
+pub(super) struct Schedule {
     sent_at: Micros,
     slowed_gap: Micros,
     slowed_at: Micros,
@@ -50,7 +50,7 @@ pub(in crate::client) struct Schedule {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::client) enum Turn {
+pub(super) enum Turn {
     /// Send now, and hand the ticket back with what was heard.
     Go(Ticket),
     Wait(Duration),
@@ -59,7 +59,7 @@ pub(in crate::client) enum Turn {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::client) struct Ticket {
+pub(super) struct Ticket {
     sent_at: Micros,
 }
 

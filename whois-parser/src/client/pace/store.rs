@@ -6,9 +6,9 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Instant, SystemTime};
 
 /// Gets a schedule and the time. It may be run again, if another changed the schedule meanwhile.
-pub(in crate::client) type Change<'a> = &'a mut dyn FnMut(&mut Schedule, Micros);
+pub(super) type Change<'a> = &'a mut dyn FnMut(&mut Schedule, Micros);
 
-pub(in crate::client) trait PaceStore: Send + Sync {
+pub(super) trait PaceStore: Send + Sync {
     /// Applies `change` to the server's schedule, as one step for all who share the store.
     fn update(&self, server: &str, change: Change<'_>);
 
@@ -19,7 +19,7 @@ pub(in crate::client) trait PaceStore: Send + Sync {
 }
 
 /// The schedules of this process alone.
-pub(in crate::client) struct LocalPace(Mutex<Schedules>);
+pub(super) struct LocalPace(Mutex<Schedules>);
 
 struct Schedules {
     by_server: HashMap<String, Schedule>,
@@ -28,14 +28,14 @@ struct Schedules {
 }
 
 impl LocalPace {
-    pub(in crate::client) fn new() -> Self {
+    pub(super) fn new() -> Self {
         let now = micros(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
         Self(Mutex::new(Schedules { by_server: HashMap::new(), epoch: (Instant::now(), now) }))
     }
 
     /// Takes over a schedule from another store, and that store's clock.
     #[cfg(feature = "redis")]
-    pub(in crate::client) fn adopt(&self, server: &str, schedule: Schedule, now: Micros) {
+    pub(super) fn adopt(&self, server: &str, schedule: Schedule, now: Micros) {
         let mut schedules = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         schedules.epoch = (Instant::now(), now);
         schedules.by_server.insert(server.to_owned(), schedule);

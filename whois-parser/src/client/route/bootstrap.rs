@@ -1,7 +1,7 @@
 //! One of IANA's RDAP bootstrap files (RFC 9224).
 
-use crate::client::endpoint::http_url;
 use crate::client::target::Target;
+use crate::client::transport::endpoint::http_url;
 use crate::value::numbers::Numbers;
 use ipnet::IpNet;
 use serde::Deserialize;

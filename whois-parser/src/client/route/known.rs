@@ -23,7 +23,7 @@ impl<K: Hash + Eq + Clone, V: Clone> Known<K, V> {
     ) -> Result<V, Error> {
         self.0.resolve_with_ttl(key, |key| match find(key) {
             Ok(route) => Ok((Ok(route), Duration::MAX)),
-            // A pass without the network says nothing about the next one.
+            // An attempt without the network says nothing about the next one.
             Err(error @ Error::NotCached { .. }) => Err(error),
             Err(error) => Ok((Err(error), FAILURE_FOR)),
         })?

@@ -2,15 +2,14 @@
 
 use super::bootstrap::{self, Bootstrap};
 use super::known::Known;
-use super::step::{LastWord, Origin, Route};
-use crate::client::attempt::Attempt;
+use super::step::{LastWord, Route};
 use crate::client::config::{Config, IANA_BOOTSTRAP};
-use crate::client::endpoint::{below, http_url, shown};
 use crate::client::error::Error;
-use crate::client::fetch::Fetcher;
+use crate::client::exchange::{Attempt, Exchange, Origin};
 use crate::client::target::Target;
+use crate::client::transport::endpoint::{below, http_url, shown};
 use crate::tables::routes::{self, Edition, Note, Server};
-use memo_core::disk::{Mode, ResponseCache};
+use memo_core::disk::ResponseCache;
 use std::sync::Arc;
 use url::Url;
 
@@ -56,14 +55,14 @@ impl RdapRoutes {
     pub(super) fn find(
         &self,
         target: &Target,
-        fetcher: &Fetcher,
+        exchange: &Exchange,
         attempt: &mut Attempt,
     ) -> Result<Option<Route>, Error> {
         let origin = if self.is_custom() { Origin::User } else { Origin::Directory };
         if matches!(target, Target::Tld(_)) && !self.is_custom() {
             return Ok(http_url(IANA_RDAP).ok().map(|base| Route::rdap(&base, target, origin)));
         }
-        let listed = self.listed(target, fetcher, attempt);
+        let listed = self.listed(target, exchange, attempt);
         match (listed, self.built_in(target, attempt.edition)) {
             (Ok(Some(base)), _) => Ok(Some(Route::rdap(&base, target, origin))),
             (_, Some(Server { address, note })) => {
@@ -83,11 +82,11 @@ impl RdapRoutes {
     fn listed(
         &self,
         target: &Target,
-        fetcher: &Fetcher,
+        exchange: &Exchange,
         attempt: &mut Attempt,
     ) -> Result<Option<Url>, Error> {
         let bootstrap = self.loaded.resolve(bootstrap::file_for(target), |file| {
-            self.load(file, fetcher, attempt).map(Arc::new)
+            self.load(file, exchange, attempt).map(Arc::new)
         })?;
         let Some((entry, base)) = bootstrap.find(target) else { return Ok(None) };
         // The TLD's server would say "not found" of every name in a registry below it.
@@ -99,7 +98,7 @@ impl RdapRoutes {
     fn load(
         &self,
         file: &str,
-        fetcher: &Fetcher,
+        exchange: &Exchange,
         attempt: &mut Attempt,
     ) -> Result<Bootstrap, Error> {
         let url = below(&self.source, file);
@@ -109,42 +108,15 @@ impl RdapRoutes {
         } else {
             file.to_owned()
         };
-        let stored = fetcher.store.get_file(&key);
-        let stored =
-            stored.and_then(|file| Some((Bootstrap::parse(&file.json).ok()?, file.has_expired)));
-        let expired = match stored {
-            Some((bootstrap, has_expired)) if !has_expired || fetcher.mode == Mode::ReadOnly => {
-                return Ok(bootstrap);
-            }
-            _ if !attempt.is_online() => return Err(Error::NotCached { url: shown(&url) }),
-            stored => stored.map(|(bootstrap, _)| bootstrap),
+        let read = |json: &[u8]| {
+            let failed =
+                |cause| Error::bad_reply(&shown(&url), format!("no bootstrap file ({cause})"));
+            Bootstrap::parse(json).map_err(failed)
         };
-        match (download(&url, &key, fetcher, attempt), expired) {
-            (Err(error), Some(expired)) => {
-                attempt.warnings.push(format!("an expired bootstrap file was used: {error}"));
-                Ok(expired)
-            }
-            (fresh, _) => fresh,
-        }
+        exchange.file(&url, &key, read, attempt)
     }
 
     pub(super) fn clear(&self) {
         self.loaded.clear();
     }
-}
-
-/// Also stores the file, under `key`.
-fn download(
-    url: &Url,
-    key: &str,
-    fetcher: &Fetcher,
-    attempt: &mut Attempt,
-) -> Result<Bootstrap, Error> {
-    let json = fetcher.download(url)?;
-    let bootstrap = Bootstrap::parse(&json)
-        .map_err(|cause| Error::bad_reply(&shown(url), format!("no bootstrap file ({cause})")))?;
-    if let Err(error) = fetcher.store.put_file(key, &json) {
-        attempt.not_stored(&error);
-    }
-    Ok(bootstrap)
 }

@@ -1,8 +1,9 @@
 //! A route as data: a server, what it is asked, and what its answer is worth.
 
 use crate::client::config::Protocol;
-use crate::client::endpoint::{Endpoint, WhoisServer, shown};
+use crate::client::exchange::Origin;
 use crate::client::target::Target;
+use crate::client::transport::endpoint::{Endpoint, WhoisServer, shown};
 use url::Url;
 
 /// A server that a lookup may ask.
@@ -12,17 +13,6 @@ pub struct Route {
     pub(in crate::client) origin: Origin,
     pub(in crate::client) last_word: LastWord,
     server: String,
-}
-
-/// Who named a server.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::client) enum Origin {
-    /// The user, in the settings or in bootstrap files of their own. It may have any address.
-    User,
-    /// IANA, or the built-in table.
-    Directory,
-    /// The server that was asked before it.
-    Referral,
 }
 
 /// Whether a server's "not found" shows that a name is free.

@@ -2,15 +2,12 @@
 //! fills its gaps.
 
 use super::known::Known;
-use super::step::{LastWord, Origin, Route};
-use crate::client::attempt::Attempt;
+use super::step::{LastWord, Route};
 use crate::client::config::Config;
-use crate::client::endpoint::WhoisServer;
 use crate::client::error::Error;
-use crate::client::fetch::Fetcher;
-use crate::client::store::Purpose;
+use crate::client::exchange::{Attempt, Exchange, Origin, Purpose, Verdict};
 use crate::client::target::Target;
-use crate::client::verdict::Verdict;
+use crate::client::transport::endpoint::{Endpoint, WhoisServer};
 use crate::tables::routes::{self, Note, Server};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
@@ -49,7 +46,7 @@ impl WhoisRoutes {
     pub(super) fn find(
         &self,
         target: &Target,
-        fetcher: &Fetcher,
+        exchange: &Exchange,
         attempt: &mut Attempt,
     ) -> Result<Option<Route>, Error> {
         if matches!(target, Target::Tld(_)) {
@@ -60,7 +57,7 @@ impl WhoisRoutes {
         }
         let listed = self
             .known
-            .resolve(delegation(target), |delegation| self.ask(delegation, fetcher, attempt));
+            .resolve(delegation(target), |delegation| self.ask(delegation, exchange, attempt));
         match (listed, target.tld().and_then(|tld| routes::of_tld(tld)?.whois)) {
             (Ok(Some(server)), _) => Ok(Some(Route::whois(server, target, Origin::Directory))),
             (_, Some(server)) => Ok(Some(built_in(server, target))),
@@ -71,11 +68,12 @@ impl WhoisRoutes {
     fn ask(
         &self,
         delegation: &Target,
-        fetcher: &Fetcher,
+        exchange: &Exchange,
         attempt: &mut Attempt,
     ) -> Result<Option<WhoisServer>, Error> {
-        let route = Route::whois(self.iana.clone(), delegation, Origin::User);
-        let (part, parser) = fetcher.part(&route, delegation, Purpose::Directory, attempt)?;
+        let iana = Endpoint::whois(self.iana.clone(), delegation);
+        let (part, parser) =
+            exchange.part((&iana, Origin::User), delegation, Purpose::Directory, attempt)?;
         match parser.referral_whois() {
             None if Verdict::of(&part) != Verdict::Answer => Err(Error::bad_reply(
                 part.server(),

@@ -7,7 +7,7 @@ use memo_core::disk::{self, Request, Response, ResponseCache, Settings};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-pub(in crate::client) struct DiskStore {
+pub(super) struct DiskStore {
     /// Two views of one folder, each with its own TTL.
     answers: ResponseCache,
     directory: ResponseCache,
@@ -16,7 +16,7 @@ pub(in crate::client) struct DiskStore {
 }
 
 impl DiskStore {
-    pub(in crate::client) fn new(policy: Policy, cache_dir: &Path) -> Self {
+    pub(super) fn new(policy: Policy, cache_dir: &Path) -> Self {
         let view = |purpose: Purpose| {
             let mut settings = Settings::new(cache_dir.join("whois-parser"));
             settings.mode = policy.mode;

@@ -1,13 +1,46 @@
 //! Where replies and bootstrap files are kept, behind one interface.
 
+#[cfg(feature = "redis")]
+mod claims;
 mod disk;
+#[cfg(feature = "redis")]
+mod shared;
 
 use super::config::Config;
 use super::error::Error;
-use memo_core::disk::{Mode, Request, Response};
+use super::transport::Link;
+use disk::DiskStore;
+use memo_core::disk::{Mode, Request, Response, user_cache_dir};
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-pub(super) use disk::DiskStore;
+pub(super) struct Opened {
+    pub(super) store: Box<dyn AnswerStore>,
+    /// The mode in effect.
+    pub(super) mode: Mode,
+    /// Why there is no cache on disk, if there should be one.
+    pub(super) no_disk: Option<Error>,
+}
+
+pub(super) fn open(config: &Config, redis: Option<Arc<Link>>) -> Result<Opened, Error> {
+    let (mut policy, mut no_disk) = (Policy::of(config), None);
+    let dir = match (redis, policy.mode, &config.cache.dir) {
+        #[cfg(feature = "redis")]
+        (Some(link), mode, _) => {
+            let store = Box::new(shared::RedisStore::open(link, policy)?);
+            return Ok(Opened { store, mode, no_disk });
+        }
+        (_, Mode::Off, _) => PathBuf::new(),
+        (_, _, Some(dir)) => dir.clone(),
+        (_, Mode::ReadOnly, None) => user_cache_dir().map_err(Error::cache)?,
+        (_, _, None) => user_cache_dir().unwrap_or_else(|error| {
+            (policy.mode, no_disk) = (Mode::Off, Some(Error::cache(error)));
+            PathBuf::new()
+        }),
+    };
+    Ok(Opened { store: Box::new(DiskStore::new(policy, &dir)), mode: policy.mode, no_disk })
+}
 
 /// What a reply is asked for, which decides how long it is good.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,15 +52,15 @@ pub(super) enum Purpose {
 
 /// When a store is read and written, and how long what it holds is good.
 #[derive(Clone, Copy)]
-pub(super) struct Policy {
-    pub(super) mode: Mode,
-    pub(super) max_entries: Option<u64>,
-    pub(super) bootstrap_ttl: Duration,
+struct Policy {
+    mode: Mode,
+    max_entries: Option<u64>,
+    bootstrap_ttl: Duration,
     answer_ttl: Option<Duration>,
 }
 
 impl Policy {
-    pub(super) fn of(config: &Config) -> Self {
+    fn of(config: &Config) -> Self {
         let cache = &config.cache;
         let is_off = cache.mode.writes() && cache.ttl == Some(Duration::ZERO);
         Self {
@@ -39,7 +72,7 @@ impl Policy {
     }
 
     /// A replay takes routes at any age.
-    pub(super) fn ttl(&self, purpose: Purpose) -> Option<Duration> {
+    fn ttl(&self, purpose: Purpose) -> Option<Duration> {
         match purpose {
             Purpose::Answer => self.answer_ttl,
             Purpose::Directory => (self.mode != Mode::ReadOnly).then_some(self.bootstrap_ttl),

@@ -1,10 +1,13 @@
-//! One exchange with one server.
+//! One connection: to a registry, or to Redis.
 
 mod dial;
+pub(super) mod endpoint;
 mod guard;
 mod http;
 mod pool;
 mod proxy;
+#[cfg(feature = "redis")]
+pub(super) mod redis;
 mod reply;
 mod stream;
 mod tls;
@@ -12,14 +15,20 @@ mod whois;
 mod wire;
 
 use super::config::Config;
-use super::endpoint::Endpoint;
 use super::error::Error;
 use dial::{Call, Dialer};
+use endpoint::Endpoint;
 use http::Http;
 use std::time::{Duration, Instant};
 
 pub(super) use guard::Access;
-pub(super) use reply::{Delivery, Reply};
+pub(super) use reply::Reply;
+
+#[cfg(feature = "redis")]
+pub(super) use self::redis::Link;
+/// A build without Redis has no link to it.
+#[cfg(not(feature = "redis"))]
+pub(super) enum Link {}
 
 pub(super) struct Transport {
     dialer: Dialer,
@@ -32,7 +41,7 @@ impl Transport {
     }
 
     /// Sends one request, and follows no redirect. `left` is the time that it may take.
-    pub(super) fn exchange(
+    pub(super) fn send(
         &self,
         endpoint: &Endpoint,
         access: Access,

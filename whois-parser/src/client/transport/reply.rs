@@ -1,6 +1,7 @@
 //! What a server sent, and what its failures are called.
 
 use super::tls::Rejected;
+use crate::client::answer::Delivery;
 use crate::client::error::Error;
 use crate::{InputError, MAX_INPUT_BYTES};
 use std::io::{self, ErrorKind, Read};
@@ -13,15 +14,6 @@ pub(in crate::client) struct Reply {
     pub(in crate::client) retry_after: Option<Duration>,
     pub(super) location: Option<String>,
     pub(in crate::client) delivery: Delivery,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(in crate::client) enum Delivery {
-    Whole,
-    /// A WHOIS reply that ended in this reset, and may thus be cut off.
-    Reset(Error),
-    /// The server is paused, and was not asked. The reply stands for its "slow down".
-    Unsent,
 }
 
 impl Reply {

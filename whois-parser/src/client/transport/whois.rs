@@ -1,7 +1,8 @@
 //! WHOIS (RFC 3912): send one line that ends in CR LF, and read until the server closes.
 
 use super::dial::{Call, Dialer};
-use super::reply::{Delivery, Reply, read_body};
+use super::reply::{Reply, read_body};
+use crate::client::answer::Delivery;
 use crate::client::error::Error;
 use std::io::{self, Write};
 

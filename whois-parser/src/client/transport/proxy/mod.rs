@@ -7,9 +7,9 @@ pub(super) mod connect;
 pub(super) mod socks;
 
 use crate::client::config::{Config, Protocol};
-use crate::client::endpoint::authority;
 use crate::client::error::Error;
 use crate::client::secret::SecretUrl;
+use crate::client::transport::endpoint::authority;
 use bypass::Bypass;
 use percent_encoding::percent_decode_str;
 use std::fmt;

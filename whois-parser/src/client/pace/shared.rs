@@ -2,23 +2,23 @@
 //!
 //! A worker reads the schedule, applies the rules, and writes it back unless another did so first.
 
-use super::key;
-use super::link::{Link, swap};
-use crate::client::pace::{Change, LocalPace, Micros, PaceStore, Schedule};
+use super::schedule::{Micros, Schedule};
+use super::store::{Change, LocalPace, PaceStore};
+use crate::client::transport::redis::{Link, key, swap};
 use std::sync::Arc;
 use std::time::Duration;
 
 /// Longer than any gap or pause.
 const KEPT_FOR: Duration = Duration::from_hours(48);
 
-pub(in crate::client) struct RedisPace {
+pub(super) struct RedisPace {
     link: Arc<Link>,
     /// The schedules as last seen, which take over while Redis is away.
     local: LocalPace,
 }
 
 impl RedisPace {
-    pub(in crate::client) fn new(link: Arc<Link>) -> Self {
+    pub(super) fn new(link: Arc<Link>) -> Self {
         Self { link, local: LocalPace::new() }
     }
 

@@ -1,17 +1,13 @@
 //! [`Client`]: the public face of lookups, and the answers that it keeps in memory.
 
 use super::answer::Answer;
-use super::attempt::{Attempt, Reach};
-use super::backend::Backend;
 use super::bulk;
 use super::config::{Config, Protocol};
 use super::error::Error;
-use super::fetch::Fetcher;
-use super::load::{Loader, Refetch};
+use super::exchange::{Attempt, Exchange, Reach};
 use super::notices::{Notice, Notices};
-use super::pace::Pace;
 use super::query::Query;
-use super::request::Requester;
+use super::resolve::{Resolver, Wishes};
 use super::route::{Route, Router};
 use super::target::Target;
 use crate::Parser;
@@ -63,7 +59,10 @@ pub fn lookup(query: &str) -> Result<Answer, Error> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Client {
-    loader: Loader,
+    config: Config,
+    router: Router,
+    exchange: Exchange,
+    wishes: Wishes,
     recent: TtlCache<Target, Answer>,
     notices: Arc<Notices>,
 }
@@ -79,14 +78,10 @@ impl Client {
         config.check()?;
         let router = Router::new(&config)?;
         let notices = Arc::default();
-        let Backend { answers, pace, mode, no_disk } = Backend::open(&config, &notices)?;
-        let pace = Pace::new(&config, pace)?;
-        let requester =
-            Requester::new(&config, pace, router.named_servers(), Arc::clone(&notices))?;
-        let fetcher = Fetcher::new(config, mode, answers, requester, router.named_rdap());
-        let recent =
-            TtlCache::new(ANSWERS_IN_MEMORY, fetcher.config.cache.ttl.unwrap_or(Duration::MAX));
-        Ok(Self { loader: Loader { router, fetcher, refetch: None, no_disk }, recent, notices })
+        let (named, named_rdap) = (router.named_servers(), router.named_rdap());
+        let exchange = Exchange::open(&config, named, named_rdap, Arc::clone(&notices))?;
+        let recent = TtlCache::new(ANSWERS_IN_MEMORY, config.cache.ttl.unwrap_or(Duration::MAX));
+        Ok(Self { wishes: Wishes::new(config.follow), config, router, exchange, recent, notices })
     }
 
     /// Asks a domain's registrar only if `is_needed` says so of the registry's record. That halves
@@ -103,7 +98,7 @@ impl Client {
         mut self,
         is_needed: impl Fn(&Parser) -> bool + Send + Sync + 'static,
     ) -> Self {
-        self.loader.fetcher.follow_if = Box::new(is_needed);
+        self.wishes.follow_if = Arc::new(is_needed);
         self.recent.clear_cache();
         self
     }
@@ -127,8 +122,8 @@ impl Client {
         age: Duration,
         is_doubtful: impl Fn(&Answer) -> bool + Send + Sync + 'static,
     ) -> Self {
-        if self.loader.fetcher.mode != Mode::ReadOnly {
-            self.loader.refetch = Some(Refetch { age, is_doubtful: Box::new(is_doubtful) });
+        if self.exchange.mode() != Mode::ReadOnly {
+            self.wishes.refetch_if = Some((age, Arc::new(is_doubtful)));
             self.recent.clear_cache();
         }
         self
@@ -154,20 +149,13 @@ impl Client {
     ) {
         let parsed = queries.into_iter().map(|text| {
             let query = text.as_ref().parse::<Query>();
-            (
-                query
-                    .as_ref()
-                    .map(|query| self.loader.router.lane(&query.target, &self.loader.fetcher))
-                    .unwrap_or_default(),
-                (text, query),
-            )
+            let lane = query.as_ref().map(|query| self.router.lane(&query.target, &self.exchange));
+            (lane.unwrap_or_default(), (text, query))
         });
         let work = |(text, query): (Q, Result<Query, Error>)| {
             (text, query.and_then(|query| self.answer(query)))
         };
-        bulk::run(parsed, self.loader.fetcher.config.jobs, work, |(text, outcome)| {
-            each(text, outcome)
-        });
+        bulk::run(parsed, self.config.jobs, work, |(text, outcome)| each(text, outcome));
     }
 
     /// The servers that a lookup would try, in order and without those that they refer to. Only
@@ -177,18 +165,15 @@ impl Client {
     ///
     /// If no server is listed for the query.
     pub fn routes(&self, query: &Query) -> Result<Vec<Result<Route, Error>>, Error> {
-        let is_replay = self.loader.fetcher.mode == Mode::ReadOnly;
+        let is_replay = self.exchange.mode() == Mode::ReadOnly;
         let mut attempt = Attempt::new(if is_replay { Reach::CacheOnly } else { Reach::Network });
         let target = &query.target;
         let find = |protocol: &Protocol| {
-            self.loader
-                .router
-                .find(*protocol, target, &self.loader.fetcher, &mut attempt)
-                .transpose()
+            self.router.find(*protocol, target, &self.exchange, &mut attempt).transpose()
         };
-        let routes: Vec<_> = self.loader.router.protocols(target).iter().filter_map(find).collect();
+        let routes: Vec<_> = self.router.protocols(target).iter().filter_map(find).collect();
         if routes.is_empty() {
-            return Err(self.loader.router.no_service(target));
+            return Err(self.router.no_service(target));
         }
         Ok(routes)
     }
@@ -208,17 +193,18 @@ impl Client {
     /// If a file cannot be removed, or Redis fails.
     pub fn clear_cache(&self) -> Result<u64, Error> {
         self.recent.clear_cache();
-        self.loader.router.clear();
-        self.loader.no_disk.clone().map_or(Ok(()), Err)?;
-        self.loader.fetcher.store.clear()
+        self.router.clear();
+        self.exchange.clear()
     }
 
     fn answer(&self, query: Query) -> Result<Answer, Error> {
         let mut is_fresh = false;
         let mut answer = self.recent.resolve_with_ttl(query.target.clone(), |_| {
             is_fresh = true;
-            let answer = self.loader.answer(&query)?;
-            let life = self.loader.life(&answer);
+            let Self { router, exchange, wishes, .. } = self;
+            let resolver = Resolver { router, exchange, wishes };
+            let answer = resolver.answer(&query)?;
+            let life = resolver.life(&answer, self.config.cache.ttl);
             Ok((answer, life))
         })?;
         answer.parts.iter_mut().for_each(|part| part.from_cache |= !is_fresh);
@@ -229,8 +215,6 @@ impl Client {
 
 impl fmt::Debug for Client {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Client")
-            .field("config", &self.loader.fetcher.config)
-            .finish_non_exhaustive()
+        f.debug_struct("Client").field("config", &self.config).finish_non_exhaustive()
     }
 }

@@ -4,22 +4,23 @@
 //! an [`Error`]: it is never stored, and the next route is tried. A stored reply is judged again
 //! each time that it is read.
 
-use super::answer::Part;
-use super::config::Protocol;
-use super::error::Error;
-use super::target::Target;
-use super::transport::Delivery;
-use crate::index::Source;
+use crate::client::answer::{Delivery, Part};
+use crate::client::config::Protocol;
+use crate::client::error::Error;
+use crate::client::target::Target;
 use crate::tables::statements::FOR_GOOD;
 use crate::value::numbers::Numbers;
 use crate::value::text::excerpt;
 use crate::{Availability, Network, Parser, input};
 use serde_json::Value;
-use std::rc::Rc;
 
 /// A parser over the reply alone, unless the reply is a failure.
 pub(super) fn judge(part: &Part, target: &Target) -> Result<Parser, Error> {
-    let parser = Parser::from_sources(vec![source(part)?], Vec::new());
+    let decoded = part.decode()?;
+    if part.delivery == Delivery::Whole {
+        check_form(part, decoded.text.trim())?;
+    }
+    let parser = Parser::from_sources(Vec::from_iter(part.to_parse(decoded)), Vec::new());
     if let Delivery::Reset(reset) = &part.delivery
         && !holds_if_cut_off(parser.availability())
     {
@@ -44,14 +45,14 @@ fn holds_if_cut_off(availability: Availability) -> bool {
 
 /// What a reply that is no failure amounts to.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Verdict {
+pub(in crate::client) enum Verdict {
     Answer,
     SlowDown,
     Refusal,
 }
 
 impl Verdict {
-    pub(super) fn of(part: &Part) -> Self {
+    pub(in crate::client) fn of(part: &Part) -> Self {
         match part.availability {
             Availability::Throttled => Self::SlowDown,
             Availability::Unavailable => Self::Refusal,
@@ -85,43 +86,23 @@ pub(super) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
     }
 }
 
-/// The text to parse, unless its form or its HTTP status shows a failure.
-pub(super) fn source(part: &Part) -> Result<Source, Error> {
-    let source = part.decode()?;
-    match &part.delivery {
-        Delivery::Reset(reset) => return whole_lines(source).ok_or_else(|| reset.clone()),
-        Delivery::Unsent => return Ok(rdap_error(429, source)),
-        Delivery::Whole => {}
-    }
-    let (text, server) = (source.text.trim(), part.server());
+/// Fails if the reply's form or its HTTP status shows that it is no answer.
+fn check_form(part: &Part, text: &str) -> Result<(), Error> {
+    let server = part.server();
     match part.status() {
         None | Some(200) if text.is_empty() => Err(Error::EmptyReply { server: server.to_owned() }),
-        None => Ok(source),
-        Some(200) if input::json_start(text) == Some(0) => Ok(source),
+        None | Some(429) => Ok(()),
+        Some(200) if input::json_start(text) == Some(0) => Ok(()),
         Some(200) => Err(Error::bad_reply(server, "a reply that is not RDAP")),
-        Some(status @ 429) => Ok(rdap_error(status, source)),
         Some(status @ (400 | 404 | 422))
             if text.is_empty() || speaks_rdap(status, text.as_bytes()) =>
         {
-            Ok(rdap_error(status, source))
+            Ok(())
         }
         // A web server's or a gateway's own error shows a wrong address, and says nothing of the name.
         Some(404) => Err(Error::bad_reply(server, "a 404 page that is not RDAP")),
         Some(status) => Err(Error::Status { server: server.to_owned(), status }),
     }
-}
-
-/// A last line with no end may hold half a date, or half a name.
-fn whole_lines(source: Source) -> Option<Source> {
-    let (whole, _) = source.text.rsplit_once(['\n', '\r'])?;
-    Some(Source { text: Rc::new(whole.to_owned()), ..source })
-}
-
-/// A body that is not JSON is a web server's, and is left out.
-fn rdap_error(status: u16, body: Source) -> Source {
-    let is_json = input::json_start(body.text.trim()) == Some(0);
-    let text = if is_json { body.text } else { Rc::default() };
-    Source { text, error_status: Some(status), ..body }
 }
 
 fn not_rdap(part: &Part, parser: &Parser) -> Option<String> {
@@ -142,7 +123,7 @@ fn failed_route(parser: &Parser) -> Option<String> {
 }
 
 /// What the reply is, if it is about something else than the target.
-pub(super) fn other_subject(parser: &Parser, target: &Target) -> Option<String> {
+pub(in crate::client) fn other_subject(parser: &Parser, target: &Target) -> Option<String> {
     let other = match target {
         Target::Tld(_) => None,
         Target::Domain(_) if parser.domain().is_none() => {
@@ -181,14 +162,14 @@ fn numbers_of(network: &Network) -> Option<Numbers> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::client::endpoint::{Endpoint, WhoisServer};
     use crate::client::transport::Reply;
+    use crate::client::transport::endpoint::{Endpoint, WhoisServer};
 
     #[test]
     fn a_query_that_a_paused_whois_server_never_got_is_throttled() {
         let target = Target::Domain("a.example".to_owned());
         let endpoint = Endpoint::whois(WhoisServer::parse("whois.example").unwrap(), &target);
-        let parser = judge(&Part::fresh(&endpoint, Reply::unsent()), &target).unwrap();
+        let parser = judge(&super::super::part_of(&endpoint, Reply::unsent()), &target).unwrap();
         assert_eq!(parser.availability(), Availability::Throttled);
     }
 }

@@ -1,16 +1,13 @@
 //! From the registry to the servers that it refers to.
 
-use super::answer::{Answer, Part};
-use super::attempt::Attempt;
-use super::endpoint::{Endpoint, WhoisServer, http_url};
-use super::error::Error;
-use super::fetch::Fetcher;
-use super::query::Query;
-use super::route::{Origin, Route};
-use super::store::Purpose;
-use super::target::Target;
-use super::transport::Delivery;
-use super::verdict::{self, Verdict};
+use super::wishes::Wishes;
+use crate::client::answer::{Answer, Delivery, Part};
+use crate::client::error::Error;
+use crate::client::exchange::{Attempt, Exchange, Origin, Purpose, Verdict, other_subject};
+use crate::client::query::Query;
+use crate::client::route::Route;
+use crate::client::target::Target;
+use crate::client::transport::endpoint::{Endpoint, WhoisServer, http_url};
 use crate::value::host::to_ascii;
 use crate::value::numbers::{Numbers, as_number, ip_address};
 use crate::{Availability, Parser};
@@ -21,7 +18,8 @@ const MAX_REFERRALS: usize = 3;
 /// Asks the registry, and then each server that the one before refers to. The warnings are left in
 /// `attempt`.
 pub(super) fn follow(
-    fetcher: &Fetcher,
+    exchange: &Exchange,
+    wishes: &Wishes,
     registry: &Route,
     query: &Query,
     attempt: &mut Attempt,
@@ -37,7 +35,12 @@ pub(super) fn follow(
             ));
             break;
         }
-        let (part, parser) = match fetcher.part(&route, target, Purpose::Answer, attempt) {
+        let (part, parser) = match exchange.part(
+            (&route.endpoint, route.origin),
+            target,
+            Purpose::Answer,
+            attempt,
+        ) {
             Ok(read) => read,
             Err(error) if is_referral => {
                 attempt.warnings.push(format!("the answer is incomplete: {error}"));
@@ -53,7 +56,7 @@ pub(super) fn follow(
                 answer.shortfall = Some(Error::bad_reply(&server, format!("no record ({said})")));
             }
         }
-        if let Some(what) = verdict::other_subject(&parser, target) {
+        if let Some(what) = other_subject(&parser, target) {
             attempt.warnings.push(format!("{server} sent {what}"));
             if is_referral {
                 // Its contacts and dates would pass for the target's.
@@ -72,8 +75,8 @@ pub(super) fn follow(
                 attempt.warnings.push(format!("{server} was not asked, as it wants a pause"))
             }
         }
-        let is_enough = is_whole_record_of(&part, &parser, target) && !(fetcher.follow_if)(&parser);
-        if fetcher.config.follow && !is_enough {
+        let is_enough = is_whole_record_of(&part, &parser, target) && !(wishes.follow_if)(&parser);
+        if wishes.follow && !is_enough {
             let referral = referral(&route.endpoint, &parser, target);
             next = referral.map(|endpoint| Route::to(endpoint, Origin::Referral));
         }

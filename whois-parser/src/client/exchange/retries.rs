@@ -1,14 +1,15 @@
 //! Asks a server: past the breaker, at its pace, through its redirects, and again if that may help.
 
+use super::attempt::Origin;
 use super::breaker::{Breaker, Conduct};
-use super::config::Config;
-use super::endpoint::{Endpoint, http_url};
-use super::error::Error;
-use super::notices::Notices;
-use super::pace::{Heard, Pace, Permit};
-use super::route::Origin;
-use super::transport::{Access, Delivery, Reply, Transport};
 use super::verdict::Verdict;
+use crate::client::answer::Delivery;
+use crate::client::config::Config;
+use crate::client::error::Error;
+use crate::client::notices::Notices;
+use crate::client::pace::{Heard, Pace, Permit};
+use crate::client::transport::endpoint::{Endpoint, http_url};
+use crate::client::transport::{Access, Reply, Transport};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use url::Position;
@@ -19,7 +20,7 @@ const FIRST_RETRY: Duration = Duration::from_millis(250);
 
 type Judged<T> = Result<(T, Verdict), Error>;
 
-pub(super) struct Requester {
+pub(super) struct Sender {
     transport: Transport,
     pace: Pace,
     breaker: Breaker,
@@ -38,7 +39,7 @@ enum Ending<'a> {
     Lost(Error),
 }
 
-impl Requester {
+impl Sender {
     pub(super) fn new(
         config: &Config,
         pace: Pace,
@@ -96,8 +97,7 @@ impl Requester {
         for _ in 0..=MAX_REDIRECTS {
             let Some(permit) = self.pace.wait(&endpoint) else { return Ending::Unsent };
             let start = Instant::now();
-            let reply =
-                self.transport.exchange(&endpoint, self.access(&endpoint, first, origin), left);
+            let reply = self.transport.send(&endpoint, self.access(&endpoint, first, origin), left);
             left = left.saturating_sub(start.elapsed());
             let Some(location) = reply.as_ref().ok().and_then(Reply::redirect) else {
                 return Ending::Sent(

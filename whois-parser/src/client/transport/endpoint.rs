@@ -1,21 +1,21 @@
 //! A server to ask, and what to ask it.
 
-use super::config::Protocol;
-use super::target::Target;
+use crate::client::config::Protocol;
+use crate::client::target::Target;
 use crate::tables::servers;
 use url::{Host, Position, Url};
 
 const WHOIS_PORT: u16 = 43;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct WhoisServer {
+pub(in crate::client) struct WhoisServer {
     /// Lower-case ASCII; an IPv6 address is in brackets.
-    pub(super) host: String,
-    pub(super) port: u16,
+    pub(in crate::client) host: String,
+    pub(in crate::client) port: u16,
 }
 
 impl WhoisServer {
-    pub(super) fn parse(text: &str) -> Result<Self, String> {
+    pub(in crate::client) fn parse(text: &str) -> Result<Self, String> {
         let text = text.strip_prefix("whois://").unwrap_or(text);
         let bracketed = text
             .parse::<std::net::Ipv6Addr>()
@@ -34,7 +34,7 @@ impl WhoisServer {
     }
 }
 
-pub(super) fn http_url(text: &str) -> Result<Url, String> {
+pub(in crate::client) fn http_url(text: &str) -> Result<Url, String> {
     Url::parse(text)
         .ok()
         .filter(|url| matches!(url.scheme(), "http" | "https"))
@@ -43,32 +43,32 @@ pub(super) fn http_url(text: &str) -> Result<Url, String> {
 
 /// Reads `[USER:PASSWORD@]HOST[:PORT]`, and gives the host in its usual form beside the URL. Under a
 /// scheme of no meaning, a port is kept as it is written.
-pub(super) fn authority(text: &str) -> Option<(String, Url)> {
+pub(in crate::client) fn authority(text: &str) -> Option<(String, Url)> {
     let url = Url::parse(&format!("any://{text}")).ok()?;
     Some((Host::parse(url.host_str()?).ok()?.to_string(), url))
 }
 
 /// `path` below `base`, with or without the final slash that RFC 9224 asks of a base URL.
-pub(super) fn below(base: &Url, path: &str) -> Url {
+pub(in crate::client) fn below(base: &Url, path: &str) -> Url {
     let mut url = base.clone();
     url.set_path(&format!("{}/{path}", base.path().trim_end_matches('/')));
     url
 }
 
 /// The URL as it is shown, without a user and a password.
-pub(super) fn shown(url: &Url) -> String {
+pub(in crate::client) fn shown(url: &Url) -> String {
     format!("{}://{}", url.scheme(), &url[Position::BeforeHost..])
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Endpoint {
+pub(in crate::client) enum Endpoint {
     Rdap(Url),
     Whois { server: WhoisServer, line: String },
 }
 
 impl Endpoint {
     /// The paths are those of RFC 9082.
-    pub(super) fn rdap(base: &Url, target: &Target) -> Self {
+    pub(in crate::client) fn rdap(base: &Url, target: &Target) -> Self {
         let path = match target {
             Target::Domain(_) | Target::Tld(_) | Target::ReverseZone(..) => {
                 format!("domain/{target}")
@@ -79,21 +79,21 @@ impl Endpoint {
         Self::Rdap(below(base, &path))
     }
 
-    pub(super) fn whois(server: WhoisServer, target: &Target) -> Self {
+    pub(in crate::client) fn whois(server: WhoisServer, target: &Target) -> Self {
         Self::Whois {
             line: servers::query_line(&server.host, target.subject(), &target.to_string()),
             server,
         }
     }
 
-    pub(super) fn protocol(&self) -> Protocol {
+    pub(in crate::client) fn protocol(&self) -> Protocol {
         match self {
             Self::Rdap(_) => Protocol::Rdap,
             Self::Whois { .. } => Protocol::Whois,
         }
     }
 
-    pub(super) fn host_and_port(&self) -> (&str, u16) {
+    pub(in crate::client) fn host_and_port(&self) -> (&str, u16) {
         match self {
             Self::Rdap(url) => (
                 url.host_str().unwrap_or_default(),
@@ -104,7 +104,7 @@ impl Endpoint {
     }
 
     /// The host, with the port unless that is the protocol's own.
-    pub(super) fn server(&self) -> String {
+    pub(in crate::client) fn server(&self) -> String {
         match (self, self.host_and_port()) {
             (Self::Rdap(url), (host, _)) if url.port().is_none() => host.to_owned(),
             (Self::Whois { .. }, (host, WHOIS_PORT)) => host.to_owned(),
@@ -113,7 +113,7 @@ impl Endpoint {
     }
 
     /// The method and the URL under which the reply is stored. These are part of the stored format.
-    pub(super) fn cache_key(&self, target: &Target) -> (&'static str, String) {
+    pub(in crate::client) fn cache_key(&self, target: &Target) -> (&'static str, String) {
         match self {
             Self::Rdap(url) => ("GET", url.to_string()),
             Self::Whois { server, .. } => {

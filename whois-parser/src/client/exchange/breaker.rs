@@ -7,11 +7,11 @@
 //!
 //! This is never shared with other processes, because the fault may be in this one's network.
 
-use super::config::Protocol;
-use super::endpoint::Endpoint;
-use super::error::Error;
-use super::notices::{Notice, Notices};
-use super::route::Origin;
+use super::attempt::Origin;
+use crate::client::config::Protocol;
+use crate::client::error::Error;
+use crate::client::notices::{Notice, Notices};
+use crate::client::transport::endpoint::Endpoint;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};

@@ -1,17 +1,17 @@
-//! One pass over a query's routes, of which each protocol has one at most.
+//! Tries a query's routes, of which each protocol has one at most.
 //!
 //! The second route is tried only if the first leaves the query open: by a failure, a refusal, or
 //! a "not found" that needs confirming. Only a route that has the last word can give `available`.
 
-use super::answer::Answer;
-use super::attempt::Attempt;
-use super::config::Protocol;
-use super::error::Error;
-use super::fetch::Fetcher;
-use super::query::Query;
 use super::referrals;
-use super::route::{LastWord, Origin, Route, Router};
+use super::wishes::Wishes;
 use crate::Availability;
+use crate::client::answer::Answer;
+use crate::client::config::Protocol;
+use crate::client::error::Error;
+use crate::client::exchange::{Attempt, Exchange, Origin};
+use crate::client::query::Query;
+use crate::client::route::{LastWord, Route, Router};
 use crate::property::Standing;
 
 /// What one route gave.
@@ -22,26 +22,21 @@ enum Outcome {
     Failed(Error),
 }
 
-struct Pass<'a> {
-    router: &'a Router,
-    fetcher: &'a Fetcher,
-    query: &'a Query,
-    attempt: Attempt,
+pub(super) struct Routes<'a> {
+    pub(super) router: &'a Router,
+    pub(super) exchange: &'a Exchange,
+    pub(super) wishes: &'a Wishes,
+    pub(super) query: &'a Query,
+    pub(super) attempt: Attempt,
 }
 
-pub(super) fn run(
-    router: &Router,
-    fetcher: &Fetcher,
-    query: &Query,
-    attempt: Attempt,
-) -> Result<Answer, Error> {
-    let mut pass = Pass { router, fetcher, query, attempt };
-    let answer = pass.answer()?;
-    Ok(Answer { warnings: pass.attempt.warnings, ..answer })
-}
+impl Routes<'_> {
+    pub(super) fn answer(mut self) -> Result<Answer, Error> {
+        let answer = self.first_or_second()?;
+        Ok(Answer { warnings: self.attempt.warnings, ..answer })
+    }
 
-impl Pass<'_> {
-    fn answer(&mut self) -> Result<Answer, Error> {
+    fn first_or_second(&mut self) -> Result<Answer, Error> {
         let mut protocols = self.router.protocols(&self.query.target).iter();
         let Some((protocol, first)) = protocols.find_map(|own| Some((*own, self.ask(*own)?)))
         else {
@@ -62,9 +57,16 @@ impl Pass<'_> {
 
     /// Gives nothing if the protocol has no route.
     fn ask(&mut self, protocol: Protocol) -> Option<Outcome> {
-        let found = self.router.find(protocol, &self.query.target, self.fetcher, &mut self.attempt);
+        let found =
+            self.router.find(protocol, &self.query.target, self.exchange, &mut self.attempt);
         let outcome = found.transpose()?.and_then(|route| {
-            let answer = referrals::follow(self.fetcher, &route, self.query, &mut self.attempt)?;
+            let answer = referrals::follow(
+                self.exchange,
+                self.wishes,
+                &route,
+                self.query,
+                &mut self.attempt,
+            )?;
             Ok(Outcome::of(&route, answer))
         });
         Some(outcome.unwrap_or_else(Outcome::Failed))

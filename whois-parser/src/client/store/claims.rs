@@ -3,9 +3,8 @@
 //! A claim is a key that holds its owner's token, on a short lease. A thread renews the leases of
 //! this process, so a claim lasts as long as its fetch does, and ends soon after its owner is killed.
 
-use super::key;
-use super::link::{Link, swap};
-use crate::client::store::Claim;
+use super::Claim;
+use crate::client::transport::redis::{Link, key, swap};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};

@@ -1,4 +1,8 @@
 //! The connections to Redis, and what happens when it goes away.
+//!
+//! Redis only helps: once a client has started, no lookup fails or is lost because of it. While it
+//! is away nothing is stored, and each server's pace goes on in this process from where it stood.
+//! The keys are a stored format, which `docs/monitoring.md` describes.
 
 use crate::client::error::Error;
 use crate::client::notices::{Notice, Notices};
@@ -8,6 +12,8 @@ use redis::{Client, Connection, ErrorKind, IntoConnectionInfo, RedisError, Redis
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+/// Ours, and the version of the format.
+pub(in crate::client) const PREFIX: &str = "whois-parser:1:";
 const TIMEOUT: Duration = Duration::from_secs(3);
 /// How long Redis is left alone after it failed.
 const RETRY_AFTER: Duration = Duration::from_secs(10);
@@ -33,8 +39,12 @@ struct State {
     has_warned: bool,
 }
 
+pub(in crate::client) fn key(kind: &str, name: &str) -> String {
+    format!("{PREFIX}{kind}:{name}")
+}
+
 /// Compares and swaps, as one step. It answers whether the key held `old`.
-pub(super) fn swap(key: &str, old: &[u8], new: &[u8], life: Duration) -> redis::Cmd {
+pub(in crate::client) fn swap(key: &str, old: &[u8], new: &[u8], life: Duration) -> redis::Cmd {
     let mut command = redis::cmd("EVAL");
     command.arg(SWAP).arg(1).arg(key).arg(old).arg(new).arg(life.as_millis() as u64);
     command
@@ -67,11 +77,14 @@ impl Link {
 
     /// Fails on a replica, and for a user who may not run scripts. It changes nothing.
     pub(in crate::client) fn require_writing(&self) -> Result<(), Error> {
-        self.require(|redis| swap(&super::key("claim", ""), b"", b"", TIMEOUT).exec(redis))
+        self.require(|redis| swap(&key("claim", ""), b"", b"", TIMEOUT).exec(redis))
     }
 
     /// Gives nothing while Redis is away. The first failure is announced, and no later one.
-    pub(super) fn try_to<T>(&self, work: impl Fn(&mut Connection) -> RedisResult<T>) -> Option<T> {
+    pub(in crate::client) fn try_to<T>(
+        &self,
+        work: impl Fn(&mut Connection) -> RedisResult<T>,
+    ) -> Option<T> {
         if !self.is_worth_trying() {
             return None;
         }
@@ -86,7 +99,7 @@ impl Link {
         outcome.ok()
     }
 
-    pub(super) fn require<T>(
+    pub(in crate::client) fn require<T>(
         &self,
         work: impl Fn(&mut Connection) -> RedisResult<T>,
     ) -> Result<T, Error> {

@@ -4,10 +4,9 @@
 //! expiry only clears away what nobody is likely to replay.
 
 use super::claims::Claims;
-use super::link::Link;
-use super::{PREFIX, key};
+use super::{AnswerStore, Claim, Policy, Purpose, StoredFile};
 use crate::client::error::Error;
-use crate::client::store::{AnswerStore, Claim, Policy, Purpose, StoredFile};
+use crate::client::transport::redis::{Link, PREFIX, key};
 use memo_core::disk::{Mode, Request, Response, ResponseCache};
 use redis::RedisResult;
 use std::sync::Arc;
@@ -25,7 +24,7 @@ for _ = 1, redis.call('ZCARD', KEYS[1]) - tonumber(ARGV[3]) do
     redis.call('DEL', redis.call('ZPOPMIN', KEYS[1])[1])
 end";
 
-pub(in crate::client) struct RedisStore {
+pub(super) struct RedisStore {
     link: Arc<Link>,
     claims: Arc<Claims>,
     policy: Policy,
@@ -54,8 +53,11 @@ fn has_expired(response: &Response, ttl: Option<Duration>) -> bool {
 }
 
 impl RedisStore {
-    pub(in crate::client) fn new(link: Arc<Link>, policy: Policy) -> Self {
-        Self { claims: Claims::start(Arc::clone(&link)), link, policy }
+    pub(super) fn open(link: Arc<Link>, policy: Policy) -> Result<Self, Error> {
+        if policy.mode != Mode::ReadOnly {
+            link.require_writing()?;
+        }
+        Ok(Self { claims: Claims::start(Arc::clone(&link)), link, policy })
     }
 
     /// A damaged entry is a miss.

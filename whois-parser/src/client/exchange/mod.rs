@@ -1,0 +1,222 @@
+//! One question to one server: its stored reply, or else a new one, which is judged and stored.
+
+mod attempt;
+mod breaker;
+mod retries;
+mod verdict;
+
+use super::answer::{Delivery, Part};
+use super::config::Config;
+use super::error::Error;
+use super::notices::Notices;
+use super::pace::Pace;
+use super::store::{self, AnswerStore, Opened};
+use super::target::Target;
+use super::transport::endpoint::{Endpoint, below, shown};
+use super::transport::{Link, Reply};
+use crate::{Availability, Parser};
+use memo_core::disk::{Mode, Request, Response};
+use retries::Sender;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, SystemTime};
+use url::Url;
+
+pub(super) use super::store::Purpose;
+pub(super) use attempt::{Attempt, Origin, Reach};
+pub(super) use verdict::{Verdict, other_subject};
+
+const SHORT_LIFE: Duration = Duration::from_mins(5);
+
+/// How long a reply may be kept, if that is less than its store's TTL.
+fn max_age_of_reply(purpose: Purpose, parser: &Parser) -> Option<Duration> {
+    let availability = parser.availability();
+    match purpose {
+        Purpose::Answer => max_age(availability),
+        Purpose::Directory if parser.referral_whois().is_some() => None,
+        Purpose::Directory if availability == Availability::Registered => None,
+        Purpose::Directory => Some(Duration::ZERO),
+    }
+}
+
+/// How long an answer of this kind may be kept, if that is less than the cache's TTL.
+pub(super) fn max_age(availability: Availability) -> Option<Duration> {
+    match availability {
+        Availability::Registered | Availability::Reserved => None,
+        Availability::Available | Availability::Invalid => Some(SHORT_LIFE),
+        _ => Some(Duration::ZERO),
+    }
+}
+
+pub(super) struct Exchange {
+    store: Box<dyn AnswerStore>,
+    mode: Mode,
+    no_disk: Option<Error>,
+    sender: Sender,
+    /// The RDAP server that the user named, and whether it has shown itself to be one.
+    named_rdap: Option<Url>,
+    named_rdap_speaks: OnceLock<bool>,
+}
+
+impl Exchange {
+    /// `named` holds the host and port of each server in the settings.
+    pub(super) fn open(
+        config: &Config,
+        named: Vec<(String, u16)>,
+        named_rdap: Option<Url>,
+        notices: Arc<Notices>,
+    ) -> Result<Self, Error> {
+        let redis: Option<Arc<Link>> = match &config.redis {
+            #[cfg(feature = "redis")]
+            Some(url) if !url.expose().is_empty() => {
+                Some(Link::connect(url, notices.clone())?.into())
+            }
+            #[cfg(not(feature = "redis"))]
+            Some(url) if !url.expose().is_empty() => {
+                let cause = "this build lacks Redis; build it with --features redis";
+                return Err(Error::config("redis", cause));
+            }
+            _ => None,
+        };
+        let Opened { store, mode, no_disk } = store::open(config, redis.clone())?;
+        let sender = Sender::new(config, Pace::new(config, redis)?, named, notices)?;
+        Ok(Self { store, mode, no_disk, sender, named_rdap, named_rdap_speaks: OnceLock::new() })
+    }
+
+    /// The cache's mode that is in effect.
+    pub(super) fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// Removes all that is stored, and gives the number of replies.
+    pub(super) fn clear(&self) -> Result<u64, Error> {
+        self.no_disk.clone().map_or_else(|| self.store.clear(), Err)
+    }
+
+    /// The server's reply, and a parser over it.
+    pub(super) fn part(
+        &self,
+        (endpoint, origin): (&Endpoint, Origin),
+        target: &Target,
+        purpose: Purpose,
+        attempt: &mut Attempt,
+    ) -> Result<(Part, Parser), Error> {
+        self.no_disk.iter().for_each(|error| attempt.not_stored(error));
+        let (method, url) = endpoint.cache_key(target);
+        let request = Request::new(method, &url);
+        let max_age =
+            attempt.max_age.filter(|_| purpose == Purpose::Answer).unwrap_or(Duration::MAX);
+        let stored = || match self.store.get(request, purpose) {
+            Ok(Some(stored)) if stored.fetched_at.elapsed().unwrap_or_default() < max_age => {
+                let part = part_of(endpoint, Reply::new(stored.status, stored.body));
+                let part = Part { fetched_at: stored.fetched_at, from_cache: true, ..part };
+                Ok(judged(part, target).ok())
+            }
+            Err(unreadable) if self.mode == Mode::ReadOnly => Err(unreadable),
+            _ => Ok(None),
+        };
+        if let Some(found) = stored()? {
+            return Ok(found);
+        }
+        if !attempt.is_online() {
+            let url = if let Endpoint::Rdap(own) = endpoint { shown(own) } else { url };
+            return Err(Error::NotCached { url });
+        }
+        let claim = self.store.claim(request);
+        if claim.is_some()
+            && let Some(found) = stored()?
+        {
+            return Ok(found);
+        }
+        let (mut part, parser) = self.sender.ask(endpoint, origin, |reply| {
+            let (part, parser) = judged(part_of(endpoint, reply), target)?;
+            let verdict = Verdict::of(&part);
+            Ok(((part, parser), verdict))
+        })?;
+        let mut response = Response::new(part.status, part.bytes());
+        response.max_age = max_age_of_reply(purpose, &parser);
+        let doubt = self.doubt_about(&part, endpoint);
+        if doubt.is_none() && part.delivery == Delivery::Whole {
+            match self.store.put(request, purpose, &response) {
+                Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
+                Err(error) => attempt.not_stored(&error),
+            }
+        }
+        attempt.warnings.extend(doubt);
+        Ok((part, parser))
+    }
+
+    /// Why an empty 404 from `endpoint` may mean only that the user's URL is wrong. The server is
+    /// asked for its `help` (RFC 9082) once, and other servers come from IANA or a registry.
+    fn doubt_about(&self, part: &Part, endpoint: &Endpoint) -> Option<String> {
+        let (Endpoint::Rdap(url), Some(base)) = (endpoint, &self.named_rdap) else { return None };
+        if !verdict::is_empty_404(part) || !url.as_str().starts_with(base.as_str()) {
+            return None;
+        }
+        let help = below(base, "help");
+        let speaks_rdap = self.named_rdap_speaks.get_or_init(|| {
+            let judge = |reply: Reply| {
+                Ok((verdict::speaks_rdap(reply.status, &reply.body), Verdict::Answer))
+            };
+            self.sender.ask(&Endpoint::Rdap(help.clone()), Origin::User, judge).unwrap_or(false)
+        });
+        (!speaks_rdap).then(|| {
+            let help = shown(&help);
+            format!("{help} gives no RDAP answer, so the server's empty 404 may mean only that its URL is wrong")
+        })
+    }
+
+    /// A bootstrap file as `read` takes it: the one that is stored under `key`, or else a new one.
+    pub(super) fn file<T>(
+        &self,
+        url: &Url,
+        key: &str,
+        read: impl Fn(&[u8]) -> Result<T, Error>,
+        attempt: &mut Attempt,
+    ) -> Result<T, Error> {
+        let stored = self.store.get_file(key);
+        let expired = match stored.and_then(|file| Some((read(&file.json).ok()?, file.has_expired)))
+        {
+            Some((file, has_expired)) if !has_expired || self.mode == Mode::ReadOnly => {
+                return Ok(file);
+            }
+            _ if !attempt.is_online() => return Err(Error::NotCached { url: shown(url) }),
+            stored => stored.map(|(file, _)| file),
+        };
+        let endpoint = Endpoint::Rdap(url.clone());
+        let json = self.sender.ask(&endpoint, Origin::User, |reply| match reply.status {
+            200 => Ok((reply.body, Verdict::Answer)),
+            status => Err(Error::Status { server: endpoint.server(), status }),
+        });
+        match (json.and_then(|json| Ok((read(&json)?, json))), expired) {
+            (Ok((file, json)), _) => {
+                self.store.put_file(key, &json).unwrap_or_else(|error| attempt.not_stored(&error));
+                Ok(file)
+            }
+            (Err(error), Some(expired)) => {
+                attempt.warnings.push(format!("an expired bootstrap file was used: {error}"));
+                Ok(expired)
+            }
+            (Err(error), None) => Err(error),
+        }
+    }
+}
+
+/// Its availability is unknown until it is judged.
+fn part_of(endpoint: &Endpoint, reply: Reply) -> Part {
+    Part {
+        protocol: endpoint.protocol(),
+        server: endpoint.server(),
+        status: reply.status,
+        availability: Availability::Unknown,
+        bytes: reply.body.into(),
+        fetched_at: SystemTime::now(),
+        from_cache: false,
+        delivery: reply.delivery,
+    }
+}
+
+fn judged(mut part: Part, target: &Target) -> Result<(Part, Parser), Error> {
+    let parser = verdict::judge(&part, target)?;
+    part.availability = parser.availability();
+    Ok((part, parser))
+}
