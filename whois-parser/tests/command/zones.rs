@@ -72,3 +72,21 @@ fn a_zone_itself_is_never_available() {
         .run(&format!("lookup co.uk nhs.uk com.ru free.co.uk --server {}", registry.address));
     assert_eq!(output.column("availability"), ["unknown", "unknown", "unknown", "available"]);
 }
+
+#[test]
+fn faitids_zones_and_ac_uk_have_their_own_servers() {
+    let home = Home::new();
+    home.store(
+        "WHOIS",
+        "whois://whois.flexireg.net:43/a.sochi.su",
+        200,
+        &whois_record("a.sochi.su"),
+    );
+    home.store("WHOIS", "whois://whois.flexireg.net:43/b.ru.net", 200, "No match");
+    home.store("WHOIS", "whois://whois.nic.ac.uk:43/new.ac.uk", 200, &whois_record("new.ac.uk"));
+    home.store("WHOIS", "whois://whois.ja.net:43/old.ac.uk", 200, &whois_record("old.ac.uk"));
+    let output =
+        home.run("lookup www.a.sochi.su b.ru.net new.ac.uk old.ac.uk --cache-mode read-only");
+    assert_eq!(output.column("domain"), ["a.sochi.su", "-", "new.ac.uk", "old.ac.uk"]);
+    assert_eq!(output.column("availability")[1], "unknown");
+}
