@@ -21,6 +21,7 @@ const SYNTAX: &[(&str, Subject, &str, &str)] = &[
     ("whois.jprs.jp", Subject::Domain, "", "/e"),
     ("whois.nic.ad.jp", Subject::Address, "", "/e"),
     ("whois.nic.ad.jp", Subject::Prefix, "", "/e"),
+    ("whois.nic.ad.jp", Subject::AsNumber, "AS ", "/e"),
     ("whois.dk-hostmaster.dk", Subject::Domain, "--show-handles ", ""),
     ("whois.punktum.dk", Subject::Domain, "--show-handles ", ""),
     ("whois.arin.net", Subject::Address, "n + ", ""),
@@ -37,10 +38,29 @@ pub(crate) fn query_line(host: &str, subject: Subject, text: &str) -> String {
     }
 }
 
-/// The requests a second that a server is reported to allow.
+/// Servers, and how many requests they allow in how many seconds.
+const LIMITS: [(&str, u16, u16); 7] = [
+    // As its users report.
+    ("rdap.lacnic.net whois.lacnic.net", 10, 60),
+    // Punktum's WHOIS service specification.
+    ("whois.punktum.dk whois.dk-hostmaster.dk", 1, 1),
+    // Nominet's acceptable use policy.
+    ("whois.nic.uk", 5, 1),
+    // Norid's acceptable use policy.
+    ("whois.norid.no", 60, 60),
+    // CentralNic's WHOIS guidance.
+    ("whois.centralnic.com", 1800, 900),
+    // Red.es's terms, in each answer.
+    ("whois.nic.es", 15, 60),
+    // SIDN's own refusal.
+    ("whois.domain-registry.nl", 1, 1),
+];
+
+/// The requests a second that a server allows.
 pub(crate) fn rate_limit(host: &str) -> Option<f64> {
-    const PER_MINUTE: [(&str, f64); 2] = [("rdap.lacnic.net", 10.0), ("whois.lacnic.net", 10.0)];
-    PER_MINUTE.iter().find(|(known, _)| *known == host).map(|(_, limit)| limit / 60.0)
+    let (_, requests, seconds) =
+        LIMITS.iter().find(|row| row.0.split(' ').any(|own| own == host))?;
+    Some(f64::from(*requests) / f64::from(*seconds))
 }
 
 /// What a server sends when it does not send UTF-8.
@@ -73,6 +93,7 @@ mod tests {
             "-T dn,ace example.de"
         );
         assert_eq!(query_line("whois.jprs.jp", Subject::Domain, "example.jp"), "example.jp/e");
+        assert_eq!(query_line("whois.nic.ad.jp", Subject::AsNumber, "AS64496"), "AS 64496/e");
         assert_eq!(query_line("whois.arin.net", Subject::AsNumber, "AS64496"), "a + 64496");
         assert_eq!(query_line("whois.registry.example", Subject::AsNumber, "AS64496"), "AS64496");
     }

@@ -53,5 +53,9 @@ mod tests {
             ["a.example", "a.example:8443", "b.example", "rdap.lacnic.net", "whois.lacnic.net"];
         let gap = |host| rates.gap(&Endpoint::Rdap(format!("https://{host}/").parse().unwrap()));
         assert_eq!(hosts.map(|host| gap(host).as_millis()), [250, 200, 500, 6000, 1000]);
+        assert_eq!(
+            ["whois.punktum.dk", "whois.nic.uk"].map(|host| gap(host).as_millis()),
+            [1000, 500]
+        );
     }
 }
