@@ -9,7 +9,7 @@ use std::fmt;
 use std::hash::Hash;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{PoisonError, RwLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 #[derive(Clone)]
 struct Entry<V> {
@@ -125,14 +125,31 @@ impl<K: Hash + Eq + Clone, V: Clone> TtlCache<K, V> {
         key: K,
         loader: impl FnOnce(&K) -> Result<(V, Duration), E>,
     ) -> Result<V, E> {
+        self.resolve_until(key, None, loader)
+    }
+
+    /// As [`resolve_with_ttl`](Self::resolve_with_ttl), but another caller's load is waited for
+    /// only until `deadline`. Then `loader` is called after all, and its value is not stored.
+    ///
+    /// # Errors
+    ///
+    /// The loader's error, which is not stored.
+    pub fn resolve_until<E>(
+        &self,
+        key: K,
+        deadline: Option<Instant>,
+        loader: impl FnOnce(&K) -> Result<(V, Duration), E>,
+    ) -> Result<V, E> {
         let mut claim = None;
         while claim.is_none() && !self.ttl.is_zero() {
-            match self.entries.get_value_or_guard(&key, None) {
+            let patience = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+            match self.entries.get_value_or_guard(&key, patience) {
                 GuardResult::Value(entry) if self.is_live(&entry) => {
                     self.hits.fetch_add(1, Relaxed);
                     return Ok(entry.value);
                 }
                 GuardResult::Guard(guard) => claim = Some(guard),
+                GuardResult::Timeout => break,
                 _ => drop(self.entries.remove_if(&key, |entry| !self.is_live(entry))),
             }
         }

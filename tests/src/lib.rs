@@ -15,3 +15,6 @@ mod caches {}
 
 #[doc = include_str!("../../docs/parser.md")]
 mod parser {}
+
+#[doc = include_str!("../../docs/lookups.md")]
+mod lookups {}

@@ -28,6 +28,16 @@ fn each_entry_expires_at_its_own_time_and_none_is_a_value() {
 }
 
 #[test]
+fn another_callers_load_is_waited_for_only_until_the_deadline() {
+    let cache = TtlCache::new(10, MINUTE);
+    let outer = cache.resolve("key", |_| {
+        let inner = cache.resolve_until("key", Some(std::time::Instant::now()), give((1, MINUTE)));
+        inner.map(|value| value + 1)
+    });
+    assert_eq!((outer, cache.get("key")), (Ok(2), Some(2)));
+}
+
+#[test]
 fn a_loader_can_shorten_a_life_but_not_lengthen_it() {
     let clock = clock();
     let cache = TtlCache::new(10, 2 * MINUTE).with_clock(clock.clone());

@@ -216,9 +216,13 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Network", value_name = "FILE")]
     pub(crate) ca_file: Option<PathBuf>,
 
-    /// The deadline of each exchange [default: 15s]
+    /// The most that one exchange with a server may take [default: 15s]
     #[arg(long, help_heading = "Pace", value_name = "TIME", value_parser = duration)]
     pub(crate) timeout: Option<Duration>,
+
+    /// The most that one query may take, with its waits, retries and referrals [default: no limit]
+    #[arg(long, help_heading = "Pace", value_name = "TIME", value_parser = duration)]
+    pub(crate) deadline: Option<Duration>,
 
     /// How many lookups run at once [default: 8]
     #[arg(long, help_heading = "Pace", value_name = "N")]

@@ -9,7 +9,7 @@ use crate::tables::servers;
 use crate::{Availability, Parser, input};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::SystemTime;
+use std::time::{Duration, Instant, SystemTime};
 
 /// The replies to one query: the registry's, and then those that it referred to.
 #[derive(Clone, Debug)]
@@ -35,6 +35,8 @@ pub struct Part {
     pub(super) fetched_at: SystemTime,
     pub(super) from_cache: bool,
     pub(super) delivery: Delivery,
+    /// When a server that has said "slow down" may be asked again.
+    pub(super) retry_at: Option<Instant>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -93,6 +95,14 @@ impl Answer {
     #[must_use]
     pub fn is_about_the_query(&self) -> bool {
         self.is_about_the_query
+    }
+
+    /// If a server has said "slow down": how long from now this client leaves it alone. That is
+    /// the server's `Retry-After`, up to an hour, or else the client's own pause.
+    #[must_use]
+    pub fn retry_after(&self) -> Option<Duration> {
+        let retry_at = self.parts.iter().filter_map(|part| part.retry_at).max()?;
+        Some(retry_at.saturating_duration_since(Instant::now()))
     }
 
     /// A parser over all the parts. Its warnings include those of the lookup.

@@ -75,9 +75,13 @@ pub struct Config {
     pub proxy_from_env: bool,
     /// A file of certificate authorities, in PEM or DER, to trust beside the system's.
     pub ca_file: Option<PathBuf>,
-    /// The deadline of one whole exchange with a server: 15 seconds by default.
+    /// The most that one exchange with a server may take: 15 seconds by default.
     #[serde(rename = "timeoutMs", deserialize_with = "milliseconds")]
     pub timeout: Duration,
+    /// The most that one query may take, with its waits, retries and referrals. Past it the query
+    /// gives what it has, with a warning, or else [`Error::Deadline`]. None by default.
+    #[serde(rename = "deadlineMs", deserialize_with = "optional_milliseconds")]
+    pub deadline: Option<Duration>,
     /// How many lookups of a batch run at once: 8 by default, 1024 at most.
     pub jobs: usize,
     /// Requests a second to each server: 2 by default.
@@ -125,6 +129,7 @@ impl Default for Config {
             proxy_from_env: true,
             ca_file: None,
             timeout: Duration::from_secs(15),
+            deadline: None,
             jobs: 8,
             rate: 2.0,
             rates: BTreeMap::new(),
@@ -209,6 +214,7 @@ impl Config {
             "timeout",
             "must be above zero and at most 24 hours",
         )?;
+        require(self.deadline != Some(Duration::ZERO), "deadline", "must be above zero")?;
         require(self.cache.max_entries != Some(0), "cache.maxEntries", "must be 1 or more")
     }
 }

@@ -36,13 +36,22 @@ pub enum Error {
         /// The protocols that were tried.
         services: &'static str,
     },
-    /// The exchange did not end within the deadline.
+    /// The query's [`deadline`](super::Config::deadline) has passed, or would in a wait.
+    #[error("{server} gave no answer within the query's deadline of {after:?}")]
+    #[non_exhaustive]
+    Deadline {
+        /// The server that was being asked, or waited for.
+        server: String,
+        /// The deadline.
+        after: Duration,
+    },
+    /// The exchange did not end within the [`timeout`](super::Config::timeout).
     #[error("{server} did not finish its answer within {after:?}")]
     #[non_exhaustive]
     Timeout {
         /// The server.
         server: String,
-        /// The deadline.
+        /// The timeout.
         after: Duration,
     },
     /// The server's name is unknown, or it does not accept connections.
@@ -105,6 +114,8 @@ pub enum Error {
         server: String,
         /// What it sent.
         what: String,
+        /// Whether it was a refusal that may pass.
+        is_refusal: bool,
     },
     /// A referral or a redirect leads to an address that is not public.
     #[error(
@@ -161,12 +172,43 @@ pub enum Error {
 }
 
 impl Error {
+    /// Whether the same query may succeed later with nothing changed here: after a timeout, a
+    /// failed connection, a server's error or a refusal. The client has made its own
+    /// [`retries`](super::Config::retries) already, so leave some time.
+    #[must_use]
+    pub fn is_transient(&self) -> bool {
+        match self {
+            Self::Deadline { .. }
+            | Self::Timeout { .. }
+            | Self::Connect { .. }
+            | Self::Reset { .. }
+            | Self::EmptyReply { .. }
+            | Self::Skipped { .. }
+            | Self::Redis { .. } => true,
+            Self::Status { status, .. } => matches!(status, 408 | 429 | 500 | 502..=504),
+            Self::BadReply { is_refusal, .. } => *is_refusal,
+            Self::Both { rdap, whois } => rdap.is_transient() || whois.is_transient(),
+            Self::Query { .. }
+            | Self::Config { .. }
+            | Self::NoService { .. }
+            | Self::Tls { .. }
+            | Self::Refused { .. }
+            | Self::PrivateAddress { .. }
+            | Self::NotCached { .. }
+            | Self::Cache { .. } => false,
+        }
+    }
+
     pub(super) fn config(setting: &str, cause: impl ToString) -> Self {
         Self::Config { setting: setting.to_owned(), cause: cause.to_string() }
     }
 
     pub(super) fn bad_reply(server: &str, what: impl ToString) -> Self {
-        Self::BadReply { server: server.to_owned(), what: what.to_string() }
+        Self::BadReply { server: server.to_owned(), what: what.to_string(), is_refusal: false }
+    }
+
+    pub(super) fn refusal(server: &str, what: impl ToString) -> Self {
+        Self::BadReply { server: server.to_owned(), what: what.to_string(), is_refusal: true }
     }
 
     pub(super) fn cache(cause: memo_core::disk::Error) -> Self {

@@ -10,6 +10,7 @@ use super::query::Query;
 use super::resolve::{Resolver, Wishes};
 use super::route::{Route, Router};
 use super::target::Target;
+use super::transport::Deadline;
 use crate::Parser;
 use memo_core::TtlCache;
 use memo_core::disk::Mode;
@@ -17,6 +18,7 @@ use once_cell::sync::OnceCell;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 const ANSWERS_IN_MEMORY: usize = 2048;
@@ -37,7 +39,8 @@ pub fn lookup(query: &str) -> Result<Answer, Error> {
     CLIENT.get_or_try_init(|| Client::new(Config::default()))?.lookup(query)
 }
 
-/// Looks up domains, IP addresses and AS numbers. Threads can share one.
+/// Looks up domains, IP addresses and AS numbers. Threads can share one, and a clone is cheap: it has
+/// the same connections, caches and pace.
 ///
 /// ```
 /// use whois_parser::client::{CacheMode, Client, Config};
@@ -58,12 +61,20 @@ pub fn lookup(query: &str) -> Result<Answer, Error> {
 /// assert_eq!(*answer.parser().status(), ["ok"]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[derive(Clone)]
 pub struct Client {
+    shared: Arc<Shared>,
+    wishes: Wishes,
+    /// Clones have the same number for as long as they have the same wishes.
+    wishes_number: u64,
+}
+
+struct Shared {
     config: Config,
     router: Router,
     exchange: Exchange,
-    wishes: Wishes,
-    recent: TtlCache<Target, Answer>,
+    /// By the number of the wishes that an answer meets.
+    recent: TtlCache<(u64, Target), Answer>,
     notices: Arc<Notices>,
 }
 
@@ -81,7 +92,9 @@ impl Client {
         let (named, named_rdap) = (router.named_servers(), router.named_rdap());
         let exchange = Exchange::open(&config, named, named_rdap, Arc::clone(&notices))?;
         let recent = TtlCache::new(ANSWERS_IN_MEMORY, config.cache.ttl.unwrap_or(Duration::MAX));
-        Ok(Self { wishes: Wishes::new(config.follow), config, router, exchange, recent, notices })
+        let wishes = Wishes::new(config.follow);
+        let shared = Arc::new(Shared { config, router, exchange, recent, notices });
+        Ok(Self { shared, wishes, wishes_number: 0 })
     }
 
     /// Asks a domain's registrar only if `is_needed` says so of the registry's record. That halves
@@ -99,8 +112,7 @@ impl Client {
         is_needed: impl Fn(&Parser) -> bool + Send + Sync + 'static,
     ) -> Self {
         self.wishes.follow_if = Arc::new(is_needed);
-        self.recent.clear_cache();
-        self
+        self.with_new_number()
     }
 
     /// Asks the servers again for a cached answer that has reached `age`, if `is_doubtful` says so
@@ -122,11 +134,10 @@ impl Client {
         age: Duration,
         is_doubtful: impl Fn(&Answer) -> bool + Send + Sync + 'static,
     ) -> Self {
-        if self.exchange.mode() != Mode::ReadOnly {
+        if self.shared.exchange.mode() != Mode::ReadOnly {
             self.wishes.refetch_if = Some((age, Arc::new(is_doubtful)));
-            self.recent.clear_cache();
         }
-        self
+        self.with_new_number()
     }
 
     /// Looks up what [`Query`] accepts.
@@ -147,15 +158,16 @@ impl Client {
         queries: impl IntoIterator<Item = Q, IntoIter: Send>,
         mut each: impl FnMut(Q, Result<Answer, Error>) -> ControlFlow<()>,
     ) {
+        let Shared { config, router, exchange, .. } = &*self.shared;
         let parsed = queries.into_iter().map(|text| {
             let query = text.as_ref().parse::<Query>();
-            let lane = query.as_ref().map(|query| self.router.lane(&query.target, &self.exchange));
+            let lane = query.as_ref().map(|query| router.lane(&query.target, exchange));
             (lane.unwrap_or_default(), (text, query))
         });
         let work = |(text, query): (Q, Result<Query, Error>)| {
             (text, query.and_then(|query| self.answer(query)))
         };
-        bulk::run(parsed, self.config.jobs, work, |(text, outcome)| each(text, outcome));
+        bulk::run(parsed, config.jobs, work, |(text, outcome)| each(text, outcome));
     }
 
     /// The servers that a lookup would try, in order and without those that they refer to. Only
@@ -165,15 +177,17 @@ impl Client {
     ///
     /// If no server is listed for the query.
     pub fn routes(&self, query: &Query) -> Result<Vec<Result<Route, Error>>, Error> {
-        let is_replay = self.exchange.mode() == Mode::ReadOnly;
-        let mut attempt = Attempt::new(if is_replay { Reach::CacheOnly } else { Reach::Network });
+        let Shared { config, router, exchange, .. } = &*self.shared;
+        let is_replay = exchange.mode() == Mode::ReadOnly;
+        let reach = if is_replay { Reach::CacheOnly } else { Reach::Network };
+        let mut attempt = Attempt::new(reach, Deadline::after(config.deadline));
         let target = &query.target;
         let find = |protocol: &Protocol| {
-            self.router.find(*protocol, target, &self.exchange, &mut attempt).transpose()
+            router.find(*protocol, target, exchange, &mut attempt).transpose()
         };
-        let routes: Vec<_> = self.router.protocols(target).iter().filter_map(find).collect();
+        let routes: Vec<_> = router.protocols(target).iter().filter_map(find).collect();
         if routes.is_empty() {
-            return Err(self.router.no_service(target));
+            return Err(router.no_service(target));
         }
         Ok(routes)
     }
@@ -182,7 +196,7 @@ impl Client {
     /// that keeps failing. Each thing is said once.
     #[must_use]
     pub fn take_notices(&self) -> Vec<Notice> {
-        self.notices.take()
+        self.shared.notices.take()
     }
 
     /// Forgets all that is cached in memory and, in a mode that writes, on disk or in Redis. Gives
@@ -192,19 +206,26 @@ impl Client {
     ///
     /// If a file cannot be removed, or Redis fails.
     pub fn clear_cache(&self) -> Result<u64, Error> {
-        self.recent.clear_cache();
-        self.router.clear();
-        self.exchange.clear()
+        let Shared { router, exchange, recent, .. } = &*self.shared;
+        recent.clear_cache();
+        router.clear();
+        exchange.clear()
+    }
+
+    fn with_new_number(self) -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        Self { wishes_number: NEXT.fetch_add(1, Relaxed), ..self }
     }
 
     fn answer(&self, query: Query) -> Result<Answer, Error> {
-        let mut is_fresh = false;
-        let mut answer = self.recent.resolve_with_ttl(query.target.clone(), |_| {
+        let Shared { config, router, exchange, recent, .. } = &*self.shared;
+        let (deadline, mut is_fresh) = (Deadline::after(config.deadline), false);
+        let resolver = Resolver { router, exchange, wishes: &self.wishes, deadline };
+        let key = (self.wishes_number, query.target.clone());
+        let mut answer = recent.resolve_until(key, deadline.end(), |_| {
             is_fresh = true;
-            let Self { router, exchange, wishes, .. } = self;
-            let resolver = Resolver { router, exchange, wishes };
             let answer = resolver.answer(&query)?;
-            let life = resolver.life(&answer, self.config.cache.ttl);
+            let life = resolver.life(&answer, config.cache.ttl);
             Ok((answer, life))
         })?;
         answer.parts.iter_mut().for_each(|part| part.from_cache |= !is_fresh);
@@ -215,6 +236,6 @@ impl Client {
 
 impl fmt::Debug for Client {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Client").field("config", &self.config).finish_non_exhaustive()
+        f.debug_struct("Client").field("config", &self.shared.config).finish_non_exhaustive()
     }
 }

@@ -3,6 +3,7 @@
 mod bulk;
 mod caching;
 mod check;
+mod deadline;
 mod fleet;
 mod http;
 mod misbehaving;

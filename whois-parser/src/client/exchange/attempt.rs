@@ -1,5 +1,6 @@
 //! What all the questions of one try at a query share: what they may use, and their warnings.
 
+use crate::client::transport::Deadline;
 use crate::tables::routes::Edition;
 use std::fmt::Display;
 use std::time::Duration;
@@ -23,6 +24,7 @@ pub(in crate::client) enum Reach {
 
 pub(in crate::client) struct Attempt {
     pub(in crate::client) reach: Reach,
+    pub(in crate::client) deadline: Deadline,
     pub(in crate::client) edition: Edition,
     /// The age from which a stored answer is passed over, whatever its TTL.
     pub(in crate::client) max_age: Option<Duration>,
@@ -30,8 +32,8 @@ pub(in crate::client) struct Attempt {
 }
 
 impl Attempt {
-    pub(in crate::client) fn new(reach: Reach) -> Self {
-        Self { reach, edition: Edition::Current, max_age: None, warnings: Vec::new() }
+    pub(in crate::client) fn new(reach: Reach, deadline: Deadline) -> Self {
+        Self { reach, deadline, edition: Edition::Current, max_age: None, warnings: Vec::new() }
     }
 
     pub(in crate::client) fn is_online(&self) -> bool {

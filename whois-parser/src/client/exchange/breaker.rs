@@ -11,6 +11,7 @@ use super::attempt::Origin;
 use crate::client::config::Protocol;
 use crate::client::error::Error;
 use crate::client::notices::{Notice, Notices};
+use crate::client::transport::Deadline;
 use crate::client::transport::endpoint::Endpoint;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -86,12 +87,14 @@ impl Breaker {
         &self,
         endpoint: &Endpoint,
         origin: Origin,
+        deadline: Deadline,
     ) -> Result<Admission<'_>, Error> {
         let key = (endpoint.protocol(), endpoint.server());
         loop {
             let entry = self.lock().entry(key.clone()).or_default().enter(Instant::now(), origin);
             match entry {
-                Entry::Wait => std::thread::sleep(POLL),
+                Entry::Wait if deadline.sleep(POLL) => {}
+                Entry::Wait => return Err(deadline.missed(key.1)),
                 Entry::Refused(cause) => return Err(Error::Skipped { server: key.1, cause }),
                 _ => {
                     return Ok(Admission { breaker: self, key, is_probe: entry == Entry::AsProbe });

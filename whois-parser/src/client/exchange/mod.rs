@@ -13,11 +13,12 @@ use super::pace::Pace;
 use super::store::{self, AnswerStore, Opened};
 use super::target::Target;
 use super::transport::endpoint::{Endpoint, below, shown};
-use super::transport::{Link, Reply};
+use super::transport::{Deadline, Link, Reply};
 use crate::{Availability, Parser};
+use memo_core::TtlCache;
 use memo_core::disk::{Mode, Request, Response};
 use retries::Sender;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 use url::Url;
 
@@ -54,7 +55,7 @@ pub(super) struct Exchange {
     sender: Sender,
     /// The RDAP server that the user named, and whether it has shown itself to be one.
     named_rdap: Option<Url>,
-    named_rdap_speaks: OnceLock<bool>,
+    named_rdap_speaks: TtlCache<(), bool>,
 }
 
 impl Exchange {
@@ -79,7 +80,8 @@ impl Exchange {
         };
         let Opened { store, mode, no_disk } = store::open(config, redis.clone())?;
         let sender = Sender::new(config, Pace::new(config, redis)?, named, notices)?;
-        Ok(Self { store, mode, no_disk, sender, named_rdap, named_rdap_speaks: OnceLock::new() })
+        let named_rdap_speaks = TtlCache::new(1, Duration::MAX);
+        Ok(Self { store, mode, no_disk, sender, named_rdap, named_rdap_speaks })
     }
 
     /// The cache's mode that is in effect.
@@ -121,20 +123,22 @@ impl Exchange {
             let url = if let Endpoint::Rdap(own) = endpoint { shown(own) } else { url };
             return Err(Error::NotCached { url });
         }
-        let claim = self.store.claim(request);
+        let claim = self.store.claim(request, attempt.deadline);
         if claim.is_some()
             && let Some(found) = stored()?
         {
             return Ok(found);
         }
-        let (mut part, parser) = self.sender.ask(endpoint, origin, |reply| {
-            let (part, parser) = judged(part_of(endpoint, reply), target)?;
-            let verdict = Verdict::of(&part);
-            Ok(((part, parser), verdict))
-        })?;
+        let ((mut part, parser), paused_until) =
+            self.sender.ask((endpoint, origin), attempt.deadline, |reply| {
+                let (part, parser) = judged(part_of(endpoint, reply), target)?;
+                let verdict = Verdict::of(&part);
+                Ok(((part, parser), verdict))
+            })?;
+        part.retry_at = (part.availability == Availability::Throttled).then_some(paused_until);
         let mut response = Response::new(part.status, part.bytes());
         response.max_age = max_age_of_reply(purpose, &parser);
-        let doubt = self.doubt_about(&part, endpoint);
+        let doubt = self.doubt_about(&part, endpoint, attempt.deadline);
         if doubt.is_none() && part.delivery == Delivery::Whole {
             match self.store.put(request, purpose, &response) {
                 Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
@@ -147,18 +151,23 @@ impl Exchange {
 
     /// Why an empty 404 from `endpoint` may mean only that the user's URL is wrong. The server is
     /// asked for its `help` (RFC 9082) once, and other servers come from IANA or a registry.
-    fn doubt_about(&self, part: &Part, endpoint: &Endpoint) -> Option<String> {
+    fn doubt_about(&self, part: &Part, endpoint: &Endpoint, deadline: Deadline) -> Option<String> {
         let (Endpoint::Rdap(url), Some(base)) = (endpoint, &self.named_rdap) else { return None };
         if !verdict::is_empty_404(part) || !url.as_str().starts_with(base.as_str()) {
             return None;
         }
         let help = below(base, "help");
-        let speaks_rdap = self.named_rdap_speaks.get_or_init(|| {
-            let judge = |reply: Reply| {
-                Ok((verdict::speaks_rdap(reply.status, &reply.body), Verdict::Answer))
-            };
-            self.sender.ask(&Endpoint::Rdap(help.clone()), Origin::User, judge).unwrap_or(false)
-        });
+        let judge =
+            |reply: Reply| Ok((verdict::speaks_rdap(reply.status, &reply.body), Verdict::Answer));
+        let ask = |_: &()| match self.sender.ask(
+            (&Endpoint::Rdap(help.clone()), Origin::User),
+            deadline,
+            judge,
+        ) {
+            Err(late @ Error::Deadline { .. }) => Err(late),
+            asked => Ok((asked.is_ok_and(|(speaks, _)| speaks), Duration::MAX)),
+        };
+        let speaks_rdap = self.named_rdap_speaks.resolve_until((), deadline.end(), ask) == Ok(true);
         (!speaks_rdap).then(|| {
             let help = shown(&help);
             format!("{help} gives no RDAP answer, so the server's empty 404 may mean only that its URL is wrong")
@@ -183,11 +192,14 @@ impl Exchange {
             stored => stored.map(|(file, _)| file),
         };
         let endpoint = Endpoint::Rdap(url.clone());
-        let json = self.sender.ask(&endpoint, Origin::User, |reply| match reply.status {
-            200 => Ok((reply.body, Verdict::Answer)),
-            status => Err(Error::Status { server: endpoint.server(), status }),
-        });
-        match (json.and_then(|json| Ok((read(&json)?, json))), expired) {
+        let json =
+            self.sender.ask((&endpoint, Origin::User), attempt.deadline, |reply| {
+                match reply.status {
+                    200 => Ok((reply.body, Verdict::Answer)),
+                    status => Err(Error::Status { server: endpoint.server(), status }),
+                }
+            });
+        match (json.and_then(|(json, _)| Ok((read(&json)?, json))), expired) {
             (Ok((file, json)), _) => {
                 self.store.put_file(key, &json).unwrap_or_else(|error| attempt.not_stored(&error));
                 Ok(file)
@@ -212,6 +224,7 @@ fn part_of(endpoint: &Endpoint, reply: Reply) -> Part {
         fetched_at: SystemTime::now(),
         from_cache: false,
         delivery: reply.delivery,
+        retry_at: None,
     }
 }
 

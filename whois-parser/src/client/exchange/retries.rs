@@ -7,9 +7,9 @@ use crate::client::answer::Delivery;
 use crate::client::config::Config;
 use crate::client::error::Error;
 use crate::client::notices::Notices;
-use crate::client::pace::{Heard, Pace, Permit};
+use crate::client::pace::{Heard, NoTurn, Pace, Permit};
 use crate::client::transport::endpoint::{Endpoint, http_url};
-use crate::client::transport::{Access, Reply, Transport};
+use crate::client::transport::{Access, Deadline, Reply, Transport};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use url::Position;
@@ -17,6 +17,8 @@ use url::Position;
 const MAX_REDIRECTS: usize = 5;
 /// The wait before a failed request is made again, which doubles each time.
 const FIRST_RETRY: Duration = Duration::from_millis(250);
+/// How much too early a socket's timeout may strike.
+const CLOCK_SLACK: Duration = Duration::from_millis(10);
 
 type Judged<T> = Result<(T, Verdict), Error>;
 
@@ -34,8 +36,7 @@ pub(super) struct Sender {
 /// How one request and its redirects ended.
 enum Ending<'a> {
     Sent(Permit<'a>, Result<Reply, Error>),
-    /// The server is paused for too long.
-    Unsent,
+    Unsent(NoTurn),
     Lost(Error),
 }
 
@@ -57,20 +58,26 @@ impl Sender {
         })
     }
 
-    /// Gives what `judge` makes of the last reply.
+    /// Gives what `judge` makes of the last reply, and until when the server is paused.
     pub(super) fn ask<T>(
         &self,
-        endpoint: &Endpoint,
-        origin: Origin,
+        (endpoint, origin): (&Endpoint, Origin),
+        deadline: Deadline,
         judge: impl Fn(Reply) -> Judged<T>,
-    ) -> Result<T, Error> {
-        let admission = self.breaker.admit(endpoint, origin)?;
+    ) -> Result<(T, Instant), Error> {
+        let admission = self.breaker.admit(endpoint, origin, deadline)?;
         let (mut retried, mut last) = (0, None);
-        loop {
-            let (permit, reply) = match self.follow_redirects(endpoint, origin) {
+        let (outcome, pause) = loop {
+            let (permit, reply) = match self.follow_redirects(endpoint, origin, deadline) {
                 Ending::Sent(permit, reply) => (permit, reply),
-                Ending::Unsent => {
-                    return last.unwrap_or_else(|| judge(Reply::unsent())).map(|(value, _)| value);
+                Ending::Unsent(NoTurn::Paused(pause)) => {
+                    break (last.unwrap_or_else(|| judge(Reply::unsent())), pause);
+                }
+                Ending::Unsent(NoTurn::Late) => {
+                    break (
+                        last.ok_or_else(|| deadline.missed(endpoint.server()))?,
+                        Duration::ZERO,
+                    );
                 }
                 Ending::Lost(error) => return Err(error),
             };
@@ -79,31 +86,42 @@ impl Sender {
             let has_spoken = reply.as_ref().is_ok_and(|reply| reply.delivery != Delivery::Whole);
             let outcome = reply.and_then(&judge);
             let heard = heard(&outcome, retry_after);
-            permit.report(heard);
-            if retried == self.retries || !may_pass(&outcome) {
+            let pause = permit.report(heard);
+            // After "slow down" it is the pace that waits.
+            let back_off =
+                || heard != Heard::Nothing || deadline.sleep(FIRST_RETRY * (1 << retried.min(7)));
+            if retried == self.retries || !may_pass(&outcome) || !back_off() {
                 admission.report(if has_spoken { Conduct::Answered } else { conduct(&outcome) });
-                return outcome.map(|(value, _)| value);
-            }
-            if heard == Heard::Nothing {
-                std::thread::sleep(FIRST_RETRY * (1 << retried.min(7)));
+                break (outcome, pause);
             }
             (retried, last) = (retried + 1, Some(outcome));
-        }
+        };
+        outcome.map(|(value, _)| (value, Instant::now() + pause))
     }
 
-    /// Waiting for a turn does not count against the deadline.
-    fn follow_redirects(&self, first: &Endpoint, origin: Origin) -> Ending<'_> {
+    /// Waiting for a turn counts against the deadline, but not against the timeout.
+    fn follow_redirects(&self, first: &Endpoint, origin: Origin, deadline: Deadline) -> Ending<'_> {
         let (mut endpoint, mut left) = (first.clone(), self.timeout);
         for _ in 0..=MAX_REDIRECTS {
-            let Some(permit) = self.pace.wait(&endpoint) else { return Ending::Unsent };
-            let start = Instant::now();
-            let reply = self.transport.send(&endpoint, self.access(&endpoint, first, origin), left);
+            let permit = match self.pace.wait(&endpoint, deadline) {
+                Ok(permit) => permit,
+                Err(no_turn) => return Ending::Unsent(no_turn),
+            };
+            let (start, had_a_chance) = (Instant::now(), deadline.is_mostly_left());
+            let access = self.access(&endpoint, first, origin);
+            let mut reply = self.transport.send(&endpoint, access, left.min(deadline.left()));
             left = left.saturating_sub(start.elapsed());
+            if reply.is_err() && deadline.left() < CLOCK_SLACK {
+                // Only a server that had most of the time is to blame.
+                if !had_a_chance {
+                    permit.report(Heard::Nothing);
+                    return Ending::Unsent(NoTurn::Late);
+                }
+                reply = Err(deadline.missed(endpoint.server()));
+            }
             let Some(location) = reply.as_ref().ok().and_then(Reply::redirect) else {
-                return Ending::Sent(
-                    permit,
-                    reply.and_then(|reply| unless_astray(reply, &endpoint, first)),
-                );
+                let reply = reply.and_then(|reply| unless_astray(reply, &endpoint, first));
+                return Ending::Sent(permit, reply);
             };
             permit.report(Heard::Answer);
             match redirected(&endpoint, location) {
@@ -178,9 +196,10 @@ fn conduct<T>(outcome: &Judged<T>) -> Conduct {
         Err(error) => error,
     };
     match error {
-        Error::Timeout { .. } | Error::Connect { .. } | Error::Tls { .. } => {
-            Conduct::Dead(error.to_string())
-        }
+        Error::Timeout { .. }
+        | Error::Deadline { .. }
+        | Error::Connect { .. }
+        | Error::Tls { .. } => Conduct::Dead(error.to_string()),
         Error::Status { status: 500, .. } => Conduct::Erred(error.to_string()),
         Error::Reset { .. }
         | Error::EmptyReply { .. }

@@ -8,8 +8,8 @@ mod store;
 
 use super::config::Config;
 use super::error::Error;
-use super::transport::Link;
 use super::transport::endpoint::Endpoint;
+use super::transport::{Deadline, Link};
 use rates::Rates;
 use schedule::{Micros, Ticket, Turn, micros};
 use std::sync::Arc;
@@ -33,6 +33,13 @@ pub(super) struct Permit<'a> {
     ticket: Ticket,
 }
 
+pub(super) enum NoTurn {
+    /// The server has said "slow down", and is paused for so long yet.
+    Paused(Duration),
+    /// The deadline comes first.
+    Late,
+}
+
 impl Pace {
     pub(super) fn new(config: &Config, redis: Option<Arc<Link>>) -> Result<Self, Error> {
         let store: Box<dyn PaceStore> = match redis {
@@ -43,30 +50,39 @@ impl Pace {
         Ok(Self { rates: Rates::new(config)?, timeout: config.timeout, store })
     }
 
-    /// Waits for a turn. Gives nothing, at once, if the server is paused for too long.
-    pub(super) fn wait(&self, endpoint: &Endpoint) -> Option<Permit<'_>> {
+    /// Waits for a turn, unless that is too far off.
+    pub(super) fn wait(
+        &self,
+        endpoint: &Endpoint,
+        deadline: Deadline,
+    ) -> Result<Permit<'_>, NoTurn> {
         let server = endpoint.server();
         let gap = micros(self.rates.gap(endpoint).mul_f64(self.store.stretch()));
-        loop {
-            let mut turn = Turn::Throttled;
+        while !deadline.left().is_zero() {
+            let (mut turn, mut pause) = (Turn::Throttled, Duration::ZERO);
             self.store.update(&server, &mut |schedule, now| {
                 turn = schedule.take_turn(now, gap, micros(self.timeout));
+                pause = schedule.pause_left(now);
             });
             match turn {
-                Turn::Go(ticket) => {
-                    return Some(Permit { store: &*self.store, server, gap, ticket });
-                }
-                Turn::Wait(time) => std::thread::sleep(time),
-                Turn::Throttled => return None,
+                Turn::Go(ticket) => return Ok(Permit { store: &*self.store, server, gap, ticket }),
+                Turn::Wait(time) if deadline.sleep(time) => {}
+                Turn::Wait(_) if pause.is_zero() => break,
+                Turn::Wait(_) | Turn::Throttled => return Err(NoTurn::Paused(pause)),
             }
         }
+        Err(NoTurn::Late)
     }
 }
 
 impl Permit<'_> {
-    pub(super) fn report(self, heard: Heard) {
+    /// Gives the time for which the server is now paused.
+    pub(super) fn report(self, heard: Heard) -> Duration {
+        let mut pause = Duration::ZERO;
         self.store.update(&self.server, &mut |schedule, now| {
             schedule.report(now, self.gap, self.ticket, heard);
+            pause = schedule.pause_left(now);
         });
+        pause
     }
 }

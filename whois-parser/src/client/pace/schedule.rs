@@ -119,6 +119,10 @@ impl Schedule {
         }
     }
 
+    pub(super) fn pause_left(&self, now: Micros) -> Duration {
+        Duration::from_micros(self.paused_until.saturating_sub(now))
+    }
+
     /// When the schedule has come to mean no more than a new one.
     fn forgotten_at(&self, gap: Micros) -> Micros {
         self.sent_at.saturating_add(gap).max(self.paused_until).saturating_add(MEMORY)

@@ -10,6 +10,7 @@ use super::exchange::{Attempt, Exchange, Reach, max_age, other_subject};
 use super::query::Query;
 use super::route::Router;
 use super::target::Target;
+use super::transport::Deadline;
 use crate::Availability;
 use crate::property::Standing;
 use crate::tables::routes::Edition;
@@ -23,6 +24,7 @@ pub(super) struct Resolver<'a> {
     pub(super) router: &'a Router,
     pub(super) exchange: &'a Exchange,
     pub(super) wishes: &'a Wishes,
+    pub(super) deadline: Deadline,
 }
 
 impl Resolver<'_> {
@@ -82,7 +84,7 @@ impl Resolver<'_> {
         if mode == Mode::ReadOnly {
             return self.replay(query);
         }
-        let attempt = |reach: Reach| Attempt { max_age, ..Attempt::new(reach) };
+        let attempt = |reach: Reach| Attempt { max_age, ..Attempt::new(reach, self.deadline) };
         if mode.reads()
             && let Ok(stored) = self.by_routes(query, attempt(Reach::CacheOnly))
             && stored.is_complete()
@@ -94,12 +96,13 @@ impl Resolver<'_> {
 
     /// What is stored under the name's route, or else under the one that an earlier release took.
     fn replay(&self, query: &Query) -> Result<Answer, Error> {
-        self.by_routes(query, Attempt::new(Reach::CacheOnly))
+        self.by_routes(query, Attempt::new(Reach::CacheOnly, self.deadline))
             .or_else(|error| self.stored_formerly(query).ok_or(error))
     }
 
     fn stored_formerly(&self, query: &Query) -> Option<Answer> {
-        let attempt = Attempt { edition: Edition::Former, ..Attempt::new(Reach::CacheOnly) };
+        let attempt =
+            Attempt { edition: Edition::Former, ..Attempt::new(Reach::CacheOnly, self.deadline) };
         let Target::Prefix(block) = query.target else {
             return self
                 .by_routes(query, attempt)
@@ -114,7 +117,7 @@ impl Resolver<'_> {
     }
 
     fn by_routes(&self, query: &Query, attempt: Attempt) -> Result<Answer, Error> {
-        let Self { router, exchange, wishes } = *self;
+        let Self { router, exchange, wishes, .. } = *self;
         Routes { router, exchange, wishes, query, attempt }.answer()
     }
 }

@@ -11,6 +11,7 @@ use crate::client::transport::endpoint::{Endpoint, WhoisServer, http_url};
 use crate::value::host::to_ascii;
 use crate::value::numbers::{Numbers, as_number, ip_address};
 use crate::{Availability, Parser};
+use std::time::Instant;
 use url::{Url, form_urlencoded};
 
 const MAX_REFERRALS: usize = 3;
@@ -53,7 +54,7 @@ pub(super) fn follow(
             let said = part.availability;
             attempt.warnings.push(format!("the referral to {server} gave no record ({said})"));
             if Verdict::of(&part) != Verdict::Answer {
-                answer.shortfall = Some(Error::bad_reply(&server, format!("no record ({said})")));
+                answer.shortfall = Some(Error::refusal(&server, format!("no record ({said})")));
             }
         }
         if let Some(what) = other_subject(&parser, target) {
@@ -74,6 +75,10 @@ pub(super) fn follow(
             Delivery::Unsent => {
                 attempt.warnings.push(format!("{server} was not asked, as it wants a pause"))
             }
+        }
+        if let Some(retry_at) = part.retry_at {
+            let seconds = retry_at.saturating_duration_since(Instant::now()).as_secs() + 1;
+            attempt.warnings.push(format!("{server} may be asked again in {seconds} s"));
         }
         let is_enough = is_whole_record_of(&part, &parser, target) && !(wishes.follow_if)(&parser);
         if wishes.follow && !is_enough {

@@ -137,7 +137,7 @@ impl Outcome {
             _ => "a refusal",
         };
         match self.into_result() {
-            Ok(answer) => Error::bad_reply(answer.parts[0].server(), what),
+            Ok(answer) => Error::refusal(answer.parts[0].server(), what),
             Err(error) => error,
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::client::config::Config;
 use crate::client::error::Error;
+use crate::client::transport::Deadline;
 use memo_core::TtlCache;
 use std::hash::Hash;
 use std::time::Duration;
@@ -19,12 +20,13 @@ impl<K: Hash + Eq + Clone, V: Clone> Known<K, V> {
     pub(super) fn resolve(
         &self,
         key: K,
+        deadline: Deadline,
         find: impl FnOnce(&K) -> Result<V, Error>,
     ) -> Result<V, Error> {
-        self.0.resolve_with_ttl(key, |key| match find(key) {
+        self.0.resolve_until(key, deadline.end(), |key| match find(key) {
             Ok(route) => Ok((Ok(route), Duration::MAX)),
-            // An attempt without the network says nothing about the next one.
-            Err(error @ Error::NotCached { .. }) => Err(error),
+            // An attempt without the network, or without time, says nothing about the next one.
+            Err(error @ (Error::NotCached { .. } | Error::Deadline { .. })) => Err(error),
             Err(error) => Ok((Err(error), FAILURE_FOR)),
         })?
     }

@@ -10,6 +10,7 @@ use super::config::{Config, Protocol};
 use super::error::Error;
 use super::exchange::{Attempt, Exchange, Origin, Reach};
 use super::target::Target;
+use super::transport::Deadline;
 use super::transport::endpoint::{WhoisServer, http_url};
 use crate::tables::routes::{self, Edition};
 use rdap::RdapRoutes;
@@ -131,7 +132,8 @@ impl Router {
             return String::new();
         }
         let known = self.protocols(target).iter().find_map(|protocol| {
-            self.find(*protocol, target, exchange, &mut Attempt::new(Reach::CacheOnly)).ok()?
+            let mut attempt = Attempt::new(Reach::CacheOnly, Deadline::default());
+            self.find(*protocol, target, exchange, &mut attempt).ok()?
         });
         match known {
             Some(route) => route.endpoint.server(),

@@ -55,9 +55,9 @@ impl WhoisRoutes {
         if let Some(zone) = routes::zone_above(&target.to_string(), attempt.edition) {
             return Ok(zone.whois.map(|server| built_in(server, target)));
         }
-        let listed = self
-            .known
-            .resolve(delegation(target), |delegation| self.ask(delegation, exchange, attempt));
+        let listed = self.known.resolve(delegation(target), attempt.deadline, |delegation| {
+            self.ask(delegation, exchange, attempt)
+        });
         match (listed, target.tld().and_then(|tld| routes::of_tld(tld)?.whois)) {
             (Ok(Some(server)), _) => Ok(Some(Route::whois(server, target, Origin::Directory))),
             (_, Some(server)) => Ok(Some(built_in(server, target))),
@@ -75,7 +75,7 @@ impl WhoisRoutes {
         let (part, parser) =
             exchange.part((&iana, Origin::User), delegation, Purpose::Directory, attempt)?;
         match parser.referral_whois() {
-            None if Verdict::of(&part) != Verdict::Answer => Err(Error::bad_reply(
+            None if Verdict::of(&part) != Verdict::Answer => Err(Error::refusal(
                 part.server(),
                 format!("no server for {delegation}: it is {}", parser.availability()),
             )),

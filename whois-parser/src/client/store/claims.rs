@@ -4,6 +4,7 @@
 //! this process, so a claim lasts as long as its fetch does, and ends soon after its owner is killed.
 
 use super::Claim;
+use crate::client::transport::Deadline;
 use crate::client::transport::redis::{Link, key, swap};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
@@ -35,12 +36,12 @@ impl Claims {
         claims
     }
 
-    /// Waits until the claim is ours, or Redis is away.
-    pub(super) fn take(&self, name: &str) -> Option<Held<'_>> {
+    /// Waits until the claim is ours, Redis is away or time is up.
+    pub(super) fn take(&self, name: &str, deadline: Deadline) -> Option<Held<'_>> {
         let (key, mut poll) = (key("claim", name), FIRST_POLL);
         let take = swap(&key, b"", self.token.as_bytes(), LEASE);
         while !self.link.try_to(|redis| take.query::<bool>(redis))? {
-            std::thread::sleep(poll);
+            deadline.sleep(poll).then_some(())?;
             poll = (poll * 2).min(MAX_POLL);
         }
         self.held().insert(key.clone());

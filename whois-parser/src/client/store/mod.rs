@@ -8,7 +8,7 @@ mod shared;
 
 use super::config::Config;
 use super::error::Error;
-use super::transport::Link;
+use super::transport::{Deadline, Link};
 use disk::DiskStore;
 use memo_core::disk::{Mode, Request, Response, user_cache_dir};
 use std::path::PathBuf;
@@ -102,8 +102,8 @@ pub(super) trait AnswerStore: Send + Sync {
     ) -> Result<Option<SystemTime>, Error>;
 
     /// Waits until no other process is fetching the reply, which may be stored by then. Gives
-    /// nothing if the store does not know what others do.
-    fn claim(&self, _request: Request<'_>) -> Option<Box<dyn Claim + '_>> {
+    /// nothing if the store does not know what others do, or time is up.
+    fn claim(&self, _: Request<'_>, _: Deadline) -> Option<Box<dyn Claim + '_>> {
         None
     }
 

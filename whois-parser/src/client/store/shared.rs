@@ -6,6 +6,7 @@
 use super::claims::Claims;
 use super::{AnswerStore, Claim, Policy, Purpose, StoredFile};
 use crate::client::error::Error;
+use crate::client::transport::Deadline;
 use crate::client::transport::redis::{Link, PREFIX, key};
 use memo_core::disk::{Mode, Request, Response, ResponseCache};
 use redis::RedisResult;
@@ -127,11 +128,11 @@ impl AnswerStore for RedisStore {
     }
 
     /// In the other modes, no worker can use what another has just fetched.
-    fn claim(&self, request: Request<'_>) -> Option<Box<dyn Claim + '_>> {
+    fn claim(&self, request: Request<'_>, deadline: Deadline) -> Option<Box<dyn Claim + '_>> {
         if self.policy.mode != Mode::ReadWrite {
             return None;
         }
-        Some(Box::new(self.claims.take(&digest(request))?))
+        Some(Box::new(self.claims.take(&digest(request), deadline)?))
     }
 
     fn get_file(&self, name: &str) -> Option<StoredFile> {

@@ -1,5 +1,6 @@
 //! One connection: to a registry, or to Redis.
 
+mod deadline;
 mod dial;
 pub(super) mod endpoint;
 mod guard;
@@ -21,6 +22,7 @@ use endpoint::Endpoint;
 use http::Http;
 use std::time::{Duration, Instant};
 
+pub(super) use deadline::Deadline;
 pub(super) use guard::Access;
 pub(super) use reply::Reply;
 
