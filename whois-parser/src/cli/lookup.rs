@@ -10,7 +10,7 @@ use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
-use whois_parser::client::{Client, Config, Error};
+use whois_parser::client::{self, Config, Error};
 
 pub(crate) fn run(flags: &Lookup) -> Result<(), Failure> {
     let layout = Layout::new(flags.format, &flags.fields, true).map_err(Failure::WrongCall)?;
@@ -105,8 +105,10 @@ pub(crate) fn clear_cache(location: &Location) -> Result<(), Failure> {
     // Only the place counts: the cache is cleared whatever mode lookups use.
     let (stored, mut config) = (stored_config(location)?, Config::default());
     (config.cache.dir, config.redis) = (stored.cache.dir, stored.redis);
-    let client = Client::new(config).map_err(settings::failure)?;
-    let removed = client.clear_cache().map_err(|error| Failure::Other(error.to_string()))?;
+    let removed = client::clear_cache(&config).map_err(|error| match error {
+        Error::Config { .. } => Failure::WrongCall(error.to_string()),
+        _ => Failure::Other(error.to_string()),
+    })?;
     say(&format!("removed {removed} stored {}", if removed == 1 { "reply" } else { "replies" }));
     Ok(())
 }

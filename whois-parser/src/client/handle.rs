@@ -4,7 +4,7 @@ use super::answer::Answer;
 use super::bulk;
 use super::config::{Config, Protocol};
 use super::error::Error;
-use super::exchange::{Attempt, Exchange, Reach};
+use super::exchange::{self, Attempt, Exchange, Reach};
 use super::notices::{Notice, Notices};
 use super::query::Query;
 use super::resolve::{Resolver, Wishes};
@@ -37,6 +37,16 @@ const ANSWERS_IN_MEMORY: usize = 2048;
 pub fn lookup(query: &str) -> Result<Answer, Error> {
     static CLIENT: OnceCell<Client> = OnceCell::new();
     CLIENT.get_or_try_init(|| Client::new(Config::default()))?.lookup(query)
+}
+
+/// Removes what clients with these settings have stored, as [`Client::clear_cache`] does. It also
+/// works on a Redis that is too full for a client to start.
+///
+/// # Errors
+///
+/// If a file cannot be removed, or Redis fails.
+pub fn clear_cache(config: &Config) -> Result<u64, Error> {
+    exchange::clear_stored(config)
 }
 
 /// Looks up domains, IP addresses and AS numbers. Threads can share one, and a clone is cheap: it has
@@ -84,7 +94,8 @@ impl Client {
     ///
     /// # Errors
     ///
-    /// If a setting cannot be used, or Redis cannot be reached.
+    /// If a setting cannot be used, or Redis cannot be reached or refuses something that lookups
+    /// need.
     pub fn new(config: Config) -> Result<Self, Error> {
         config.check()?;
         let router = Router::new(&config)?;

@@ -42,7 +42,7 @@ mod transport;
 pub use answer::{Answer, Part};
 pub use config::{CacheConfig, Config, Protocol};
 pub use error::Error;
-pub use handle::{Client, lookup};
+pub use handle::{Client, clear_cache, lookup};
 pub use memo_core::disk::Mode as CacheMode;
 pub use notices::Notice;
 pub use query::Query;

@@ -66,20 +66,14 @@ impl Exchange {
         named_rdap: Option<Url>,
         notices: Arc<Notices>,
     ) -> Result<Self, Error> {
-        let redis: Option<Arc<Link>> = match &config.redis {
-            #[cfg(feature = "redis")]
-            Some(url) if !url.expose().is_empty() => {
-                Some(Link::connect(url, notices.clone())?.into())
-            }
-            #[cfg(not(feature = "redis"))]
-            Some(url) if !url.expose().is_empty() => {
-                let cause = "this build lacks Redis; build it with --features redis";
-                return Err(Error::config("redis", cause));
-            }
-            _ => None,
-        };
+        let redis = link(config, &notices)?;
         let Opened { store, mode, no_disk } = store::open(config, redis.clone())?;
-        let sender = Sender::new(config, Pace::new(config, redis)?, named, notices)?;
+        let pace = Pace::new(config, redis)?;
+        if mode != Mode::ReadOnly {
+            pace.rehearse()?;
+        }
+        store.rehearse()?;
+        let sender = Sender::new(config, pace, named, notices)?;
         let named_rdap_speaks = TtlCache::new(1, Duration::MAX);
         Ok(Self { store, mode, no_disk, sender, named_rdap, named_rdap_speaks })
     }
@@ -210,6 +204,25 @@ impl Exchange {
             }
             (Err(error), None) => Err(error),
         }
+    }
+}
+
+/// Removes what is stored, without the rehearsal that a full Redis would fail.
+pub(super) fn clear_stored(config: &Config) -> Result<u64, Error> {
+    let Opened { store, no_disk, .. } = store::open(config, link(config, &Arc::default())?)?;
+    no_disk.map_or_else(|| store.clear(), Err)
+}
+
+#[cfg_attr(not(feature = "redis"), expect(unused_variables))]
+fn link(config: &Config, notices: &Arc<Notices>) -> Result<Option<Arc<Link>>, Error> {
+    match config.redis.as_ref().filter(|url| !url.expose().is_empty()) {
+        #[cfg(feature = "redis")]
+        Some(url) => Ok(Some(Arc::new(Link::connect(url, Arc::clone(notices))?))),
+        #[cfg(not(feature = "redis"))]
+        Some(_) => {
+            Err(Error::config("redis", "this build lacks Redis; build it with --features redis"))
+        }
+        None => Ok(None),
     }
 }
 

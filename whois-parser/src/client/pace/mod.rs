@@ -50,6 +50,10 @@ impl Pace {
         Ok(Self { rates: Rates::new(config)?, timeout: config.timeout, store })
     }
 
+    pub(super) fn rehearse(&self) -> Result<(), Error> {
+        self.store.rehearse()
+    }
+
     /// Waits for a turn, unless that is too far off.
     pub(super) fn wait(
         &self,

@@ -4,7 +4,8 @@
 
 use super::schedule::{Micros, Schedule};
 use super::store::{Change, LocalPace, PaceStore};
-use crate::client::transport::redis::{Link, key, swap};
+use crate::client::error::Error;
+use crate::client::transport::redis::{Link, key, swap, token};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -48,6 +49,15 @@ impl PaceStore for RedisPace {
             Some((schedule, now)) => self.local.adopt(server, schedule, now),
             None => self.local.update(server, change),
         }
+    }
+
+    fn rehearse(&self) -> Result<(), Error> {
+        let (key, life) = (key("pace", &token()), Duration::from_secs(1));
+        self.link.require(|redis| {
+            redis::pipe().get(&key).cmd("TIME").exec(redis)?;
+            swap(&key, b"", b"{}", life).exec(redis)?;
+            swap(&key, b"{}", b"", life).exec(redis)
+        })
     }
 
     /// A turn takes a varying time to reach its worker, which can bring two requests closer.

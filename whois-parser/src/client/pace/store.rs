@@ -1,6 +1,7 @@
 //! Where the servers' schedules are kept.
 
 use super::schedule::{Micros, Schedule, micros};
+use crate::client::error::Error;
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Instant, SystemTime};
@@ -11,6 +12,11 @@ pub(super) type Change<'a> = &'a mut dyn FnMut(&mut Schedule, Micros);
 pub(super) trait PaceStore: Send + Sync {
     /// Applies `change` to the server's schedule, as one step for all who share the store.
     fn update(&self, server: &str, change: Change<'_>);
+
+    /// Tries all that `update` needs of a shared store, and leaves nothing behind.
+    fn rehearse(&self) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// The factor by which gaps are lengthened, so that the server sees no more than its rate.
     fn stretch(&self) -> f64 {

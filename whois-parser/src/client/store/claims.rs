@@ -5,9 +5,8 @@
 
 use super::Claim;
 use crate::client::transport::Deadline;
-use crate::client::transport::redis::{Link, key, swap};
+use crate::client::transport::redis::{Link, key, swap, token};
 use std::collections::HashSet;
-use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
@@ -29,8 +28,7 @@ pub(super) struct Held<'a> {
 
 impl Claims {
     pub(super) fn start(link: Arc<Link>) -> Arc<Self> {
-        let token = format!("{:016x}", RandomState::new().hash_one(std::process::id()));
-        let claims = Arc::new(Self { link, token, held: Mutex::default() });
+        let claims = Arc::new(Self { link, token: token(), held: Mutex::default() });
         let watched = Arc::downgrade(&claims);
         std::thread::spawn(move || renew_while_in_use(&watched));
         claims

@@ -28,7 +28,7 @@ pub(super) fn open(config: &Config, redis: Option<Arc<Link>>) -> Result<Opened, 
     let dir = match (redis, policy.mode, &config.cache.dir) {
         #[cfg(feature = "redis")]
         (Some(link), mode, _) => {
-            let store = Box::new(shared::RedisStore::open(link, policy)?);
+            let store = Box::new(shared::RedisStore::new(link, policy));
             return Ok(Opened { store, mode, no_disk });
         }
         (_, Mode::Off, _) => PathBuf::new(),
@@ -90,6 +90,11 @@ pub(super) trait Claim {}
 
 /// Each method follows the store's [`Policy`].
 pub(super) trait AnswerStore: Send + Sync {
+    /// Tries all that a run needs of a shared store, and leaves nothing behind.
+    fn rehearse(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// The reply, unless it has expired.
     fn get(&self, request: Request<'_>, purpose: Purpose) -> Result<Option<Response>, Error>;
 

@@ -7,7 +7,7 @@ use super::claims::Claims;
 use super::{AnswerStore, Claim, Policy, Purpose, StoredFile};
 use crate::client::error::Error;
 use crate::client::transport::Deadline;
-use crate::client::transport::redis::{Link, PREFIX, key};
+use crate::client::transport::redis::{Link, PREFIX, key, token};
 use memo_core::disk::{Mode, Request, Response, ResponseCache};
 use redis::RedisResult;
 use std::sync::Arc;
@@ -54,11 +54,8 @@ fn has_expired(response: &Response, ttl: Option<Duration>) -> bool {
 }
 
 impl RedisStore {
-    pub(super) fn open(link: Arc<Link>, policy: Policy) -> Result<Self, Error> {
-        if policy.mode != Mode::ReadOnly {
-            link.require_writing()?;
-        }
-        Ok(Self { claims: Claims::start(Arc::clone(&link)), link, policy })
+    pub(super) fn new(link: Arc<Link>, policy: Policy) -> Self {
+        Self { claims: Claims::start(Arc::clone(&link)), link, policy }
     }
 
     /// A damaged entry is a miss.
@@ -95,6 +92,26 @@ impl RedisStore {
 }
 
 impl AnswerStore for RedisStore {
+    fn rehearse(&self) -> Result<(), Error> {
+        let key = key("claim", &token());
+        if self.policy.mode.reads() {
+            self.link.require(|redis| redis::cmd("HMGET").arg(&key).arg("body").exec(redis))?;
+        }
+        if !self.policy.mode.writes() {
+            return Ok(());
+        }
+        // On their own first, as the redis crate misreads a refused MULTI in a transaction.
+        self.link.require(|redis| {
+            redis::cmd("MULTI").exec(redis).and_then(|()| redis::cmd("EXEC").exec(redis))
+        })?;
+        let mut write = Self::writing(&key, &Response::new(200, ""), Duration::ZERO);
+        write.expire(&key, 1).del(&key);
+        if self.policy.max_entries.is_some() {
+            write.cmd("EVAL").arg(EVICT).arg(1).arg(&key).arg(&key).arg(0).arg(0);
+        }
+        self.link.require(|redis| write.exec(redis))
+    }
+
     fn get(&self, request: Request<'_>, purpose: Purpose) -> Result<Option<Response>, Error> {
         let stored = self.read(&key("reply", &digest(request)));
         Ok(stored.filter(|response| !has_expired(response, self.policy.ttl(purpose))))

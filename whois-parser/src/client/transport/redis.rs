@@ -9,6 +9,7 @@ use crate::client::notices::{Notice, Notices};
 use crate::client::secret::SecretUrl;
 use redis::io::tcp::TcpSettings;
 use redis::{Client, Connection, ErrorKind, IntoConnectionInfo, RedisError, RedisResult};
+use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -43,6 +44,11 @@ pub(in crate::client) fn key(kind: &str, name: &str) -> String {
     format!("{PREFIX}{kind}:{name}")
 }
 
+/// A text that no other worker has.
+pub(in crate::client) fn token() -> String {
+    format!("{:016x}", RandomState::new().hash_one(std::process::id()))
+}
+
 /// Compares and swaps, as one step. It answers whether the key held `old`.
 pub(in crate::client) fn swap(key: &str, old: &[u8], new: &[u8], life: Duration) -> redis::Cmd {
     let mut command = redis::cmd("EVAL");
@@ -73,11 +79,6 @@ impl Link {
         let link = Self { client, url: url.clone(), state: Mutex::default(), notices };
         link.require(|redis| redis::cmd("PING").exec(redis))?;
         Ok(link)
-    }
-
-    /// Fails on a replica, and for a user who may not run scripts. It changes nothing.
-    pub(in crate::client) fn require_writing(&self) -> Result<(), Error> {
-        self.require(|redis| swap(&key("claim", ""), b"", b"", TIMEOUT).exec(redis))
     }
 
     /// Gives nothing while Redis is away. The first failure is announced, and no later one.

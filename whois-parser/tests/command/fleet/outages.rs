@@ -121,10 +121,50 @@ fn a_redis_that_takes_no_writes_is_never_kept_quiet() {
     let call = format!("check a.example --warn 0 --critical 0 --quiet --server {}", server.address);
     redis.ask::<()>(&["CONFIG", "SET", "maxmemory", "1"]);
     let full = redis.work(&call);
-    assert!(full.status != 3 && full.stderr.contains("local pace"), "{}", full.stderr);
+    assert!(full.status == 3 && full.stderr.contains("maxmemory"), "{}", full.stderr);
     assert_eq!(redis.work("clear-cache").status, 0);
 
     redis.ask::<()>(&["ACL", "SETUSER", "default", "-eval"]);
     let denied = redis.work(&call);
     assert!(denied.status == 3 && denied.stderr.contains("eval"), "{}", denied.stderr);
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn the_manuals_acl_is_enough_and_a_missing_command_is_refused_at_the_start() {
+    let (redis, server) = (Redis::start(), Server::new(whois_record));
+    let manual = include_str!("../../../../docs/monitoring.md");
+    let acl: Vec<&str> =
+        manual.lines().find(|line| line.starts_with("ACL ")).unwrap().split(' ').collect();
+    let url = format!("redis://whois:PASSWORD@127.0.0.1:{}/1", redis.port);
+    let call = format!(
+        "lookup {} --cache-max-entries 1 --redis {url} --server {}",
+        names("n", 2),
+        server.address
+    );
+    for needed in acl.iter().filter(|word| word.starts_with('+') && **word != "+scan") {
+        redis.ask::<()>(&[&acl[..], &[&needed.replace('+', "-")]].concat());
+        let output = Home::new().run(&call);
+        assert!(output.status == 1 && output.stderr.contains("cannot be used"), "{needed}");
+        assert!(server.requests().is_empty(), "{needed}");
+    }
+    redis.ask::<()>(&acl);
+    let output = Home::new().run(&call);
+    assert!(output.status == 0 && !output.stderr.contains("Redis"), "{}", output.stderr);
+    assert_eq!(Home::new().run(&format!("clear-cache --redis {url}")).status, 0);
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_full_redis_is_refused_at_the_start_but_can_be_replayed_and_cleared() {
+    let (redis, server) = (Redis::start(), Server::new(whois_record));
+    let call = format!("lookup a.example --server {}", server.address);
+    redis.work(&call);
+    redis.ask::<()>(&["CONFIG", "SET", "maxmemory", "1"]);
+    for mode in ["read-write", "off"] {
+        let output = redis.work(&format!("{call} --cache-mode {mode}"));
+        assert!(output.status == 1 && output.stderr.contains("maxmemory"), "{}", output.stderr);
+    }
+    assert_eq!(redis.work(&format!("{call} --cache-mode read-only")).status, 0);
+    assert!(redis.work("clear-cache").stderr.contains("removed 1 "));
 }
