@@ -48,8 +48,16 @@ impl Proxy {
                 client.write_all(b"HTTP/1.1 407 X\r\n\r\n")?;
                 return Err(io::ErrorKind::PermissionDenied.into());
             }
-            client.write_all(b"HTTP/1.0 200 OK\r\nVia: proxy\r\n\r\n")?;
-            Ok(head[0].split(' ').nth(1).unwrap().to_owned())
+            let target = head[0].split(' ').nth(1).unwrap();
+            let Some(url) = target.strip_prefix("http://") else {
+                client.write_all(b"HTTP/1.0 200 OK\r\nVia: proxy\r\n\r\n")?;
+                return Ok(target.to_owned());
+            };
+            // A plain request is answered here, in the server's place.
+            let (place, path) = url.split_once('/').unwrap();
+            assert!(head.contains(&format!("host: {place}")), "{head:?}");
+            client.write_all(&rdap_record(path, ""))?;
+            Ok(place.to_owned())
         })
     }
 
@@ -133,11 +141,7 @@ fn each_kind_of_proxy_carries_both_protocols() {
 fn a_proxy_may_be_reached_over_tls() {
     let (home, ca, server) = (Home::new(), Authority::new("Company"), Server::new(|_| ""));
     home.write("ca.pem", ca.pem());
-    let proxy = ca.serve("127.0.0.1", |mut stream| {
-        assert!(head(&mut stream)[0].starts_with("CONNECT "));
-        stream.write_all(b"HTTP/1.1 200 OK\r\n\r\n")?;
-        answer_rdap(&mut stream)
-    });
+    let proxy = ca.serve("127.0.0.1", |mut stream| answer_rdap(&mut stream));
     let flags = format!("--ca-file ca.pem --proxy https://{proxy} --server {}", server.url());
     assert!(is_found(&home.run(&format!("lookup a.example {flags}"))));
 }
@@ -232,4 +236,23 @@ fn a_referral_to_loopback_is_refused_behind_every_proxy() {
         }
     }
     assert!(inner.requests().is_empty());
+}
+
+#[test]
+fn an_http_server_is_reached_through_a_proxy_that_allows_no_tunnel() {
+    let proxy = Server::new(|request| match request.strip_prefix("http://rdap.test/") {
+        Some(path) => rdap_record(path, ""),
+        None => crate::servers::http(403, "", ""),
+    });
+    let output =
+        lookup(&format!("--server http://me:secret@rdap.test --proxy {}", proxy.url()), &[]);
+    assert!(is_found(&output), "{}", output.stderr);
+    assert_eq!(proxy.requests(), ["http://rdap.test/domain/a.example"]);
+
+    let (guarded, server) = (Proxy::http(Some("bWU6c2VjcmV0")), Server::new(|_| ""));
+    let with = |login: &str| {
+        lookup(&format!("--server {} --proxy http://{login}{}", server.url(), guarded.address), &[])
+    };
+    assert!(is_found(&with("me:secret@")));
+    assert!(with("").stderr.contains("wants a user and password"));
 }

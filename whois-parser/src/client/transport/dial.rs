@@ -45,10 +45,18 @@ impl Dialer {
             let stream = first_reachable(&self.addresses(call)?, call.deadline, Stream::connect);
             return stream.map_err(|error| self.failure(call, &error));
         };
-        self.tunnel(proxy, call)?.map_err(|error| Error::Connect {
-            server: call.server.to_owned(),
-            cause: format!("through the proxy {}: {error}", proxy.name()),
-        })
+        self.tunnel(proxy, call)?.map_err(|error| proxy.failure(call.server, error))
+    }
+
+    /// The proxy that takes a request for an `http` URL as it is. Most allow no tunnel to port 80.
+    pub(super) fn forwarder(&self, call: &Call<'_>) -> Result<Option<&Proxy>, Error> {
+        let proxy = self.proxies.choose(call.protocol, call.host, call.port)?;
+        Ok(proxy.filter(|proxy| matches!(proxy.kind, Kind::Http | Kind::Https)))
+    }
+
+    pub(super) fn connect_to(&self, forwarder: &Proxy, call: &Call<'_>) -> Result<Stream, Error> {
+        self.judge_if_resolvable(call)?;
+        self.reach(forwarder, call.deadline).map_err(|error| forwarder.failure(call.server, error))
     }
 
     pub(super) fn connect_with_tls(&self, call: &Call<'_>) -> Result<Stream, Error> {
@@ -86,9 +94,8 @@ impl Dialer {
             }
             Kind::Http | Kind::Https => {
                 self.judge_if_resolvable(call)?;
-                let login = proxy.login.as_ref();
                 let stream = self.reach(proxy, call.deadline);
-                Ok(stream.and_then(|stream| connect::tunnel(stream, login, call.host, call.port)))
+                Ok(stream.and_then(|stream| connect::tunnel(stream, proxy, call.host, call.port)))
             }
         }
     }

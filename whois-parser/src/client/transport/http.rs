@@ -3,14 +3,15 @@
 use super::dial::{Call, Dialer};
 use super::guard::Access;
 use super::pool::Pool;
+use super::proxy::{HUNG_UP, Proxy};
 use super::reply::{Reply, read_body};
-use super::stream::time_left;
-use super::wire::{self, Broken, broken};
+use super::stream::{Stream, time_left};
+use super::wire::{self, Body, Broken, broken};
 use crate::client::error::Error;
 use flate2::read::MultiGzDecoder;
 use std::io;
 use std::time::Duration;
-use ureq_proto::http::Uri;
+use ureq_proto::http::{Response, Uri};
 use url::{Position, Url};
 
 pub(super) const USER_AGENT: &str = concat!("whois-parser/", env!("CARGO_PKG_VERSION"));
@@ -46,14 +47,20 @@ impl Http {
             Access::PublicOnly => &self.public_only,
         };
         let site = &url[..Position::BeforePath];
-        let mut stream = match pool.take(site) {
-            Some(stream) => stream,
-            None if url.scheme() == "https" => dialer.connect_with_tls(call)?,
-            None => dialer.connect(call)?,
+        let forwarder = if url.scheme() == "http" { dialer.forwarder(call)? } else { None };
+        let mut stream = match (pool.take(site), forwarder) {
+            (Some(stream), _) => stream,
+            (None, Some(proxy)) => dialer.connect_to(proxy, call)?,
+            (None, None) if url.scheme() == "https" => dialer.connect_with_tls(call)?,
+            (None, None) => dialer.connect(call)?,
         };
         stream.set_deadline(call.deadline);
 
-        let (head, mut content) = wire::get(stream, uri, &HEADERS).map_err(failed)?.into_parts();
+        let response = match forwarder {
+            Some(proxy) => forward(stream, proxy, uri, call, failed)?,
+            None => wire::get(stream, "", uri, &HEADERS).map_err(failed)?,
+        };
+        let (head, mut content) = response.into_parts();
         let header = |name: &str| head.headers.get(name).and_then(|value| value.to_str().ok());
         let mut body = Vec::new();
         if header("content-encoding") == Some("gzip") {
@@ -70,6 +77,31 @@ impl Http {
             location: header("location").map(str::to_owned),
             ..Reply::new(head.status.as_u16(), body)
         })
+    }
+}
+
+/// Has the proxy make the request.
+fn forward(
+    stream: Stream,
+    proxy: &Proxy,
+    uri: Uri,
+    call: &Call<'_>,
+    failed: impl FnOnce(io::Error) -> Error,
+) -> Result<Response<Body>, Error> {
+    let authorization = proxy.authorization();
+    let login = authorization.as_deref().map(|value| ("proxy-authorization", value));
+    let headers: Vec<_> = HEADERS.into_iter().chain(login).collect();
+    match wire::get(stream, &format!("http://{}", call.server), uri, &headers) {
+        Ok(response) if response.status() == 407 => {
+            Err(proxy.failure(call.server, proxy.meaning_of_407()))
+        }
+        Ok(response) => Ok(response),
+        Err(error) => Err(match failed(error) {
+            Error::Reset { server, .. } => {
+                Error::Reset { server, cause: format!("through the proxy {proxy:?}: {HUNG_UP}") }
+            }
+            other => other,
+        }),
     }
 }
 

@@ -34,13 +34,18 @@ fn cut_off() -> io::Error {
     io::Error::new(ErrorKind::UnexpectedEof, "Peer disconnected")
 }
 
-/// Sends the request, and reads the head of the reply, past any interim ones (1xx).
+/// Sends the request, and reads the head of the reply, past any interim ones (1xx). `origin` is
+/// put before the path, as a proxy wants it (RFC 9112, section 3.2.2), and is else empty.
 pub(super) fn get(
     mut stream: Stream,
+    origin: &str,
     uri: Uri,
     headers: &[(&str, &str)],
 ) -> io::Result<Response<Body>> {
-    let mut call = send(&mut stream, uri, headers)?;
+    let (mut request, mut call) = request(uri, headers)?;
+    request.splice("GET ".len().."GET ".len(), origin.bytes());
+    stream.write_all(&request)?;
+    stream.flush()?;
     let mut input = Input { stream, unread: Vec::new() };
     loop {
         let (used, head) = call.try_response(&input.unread, false).map_err(malformed)?;
@@ -60,9 +65,10 @@ pub(super) fn get(
 }
 
 /// `Call` adds `Host`, and `Authorization` if the URL has a login.
-fn send(stream: &mut Stream, uri: Uri, headers: &[(&str, &str)]) -> io::Result<Call<RecvResponse>> {
-    // Room for any one line, of which the longest may be the login in Base64.
-    let mut output = vec![0; 1024 + 2 * uri.to_string().len()];
+fn request(uri: Uri, headers: &[(&str, &str)]) -> io::Result<(Vec<u8>, Call<RecvResponse>)> {
+    // Room for any one line, of which the longest may be a login in Base64.
+    let values: usize = headers.iter().map(|(_, value)| value.len()).sum();
+    let (mut output, mut bytes) = (vec![0; 1024 + values + 2 * uri.to_string().len()], Vec::new());
     let mut request = Request::new(());
     *request.uri_mut() = uri;
     let mut call = Call::new(request).map_err(malformed)?;
@@ -72,12 +78,11 @@ fn send(stream: &mut Stream, uri: Uri, headers: &[(&str, &str)]) -> io::Result<C
     let mut call = call.proceed();
     while !call.can_proceed() {
         let length = call.write(&mut output).map_err(malformed)?;
-        stream.write_all(&output[..length])?;
+        bytes.extend_from_slice(&output[..length]);
     }
-    stream.flush()?;
     match call.proceed().map_err(malformed)? {
-        Some(SendRequestResult::RecvResponse(call)) => Ok(call),
-        _ => unreachable!("the request is sent, and a GET has no body"),
+        Some(SendRequestResult::RecvResponse(call)) => Ok((bytes, call)),
+        _ => unreachable!("the request is whole, and a GET has no body"),
     }
 }
 

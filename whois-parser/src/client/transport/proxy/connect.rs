@@ -1,31 +1,27 @@
 //! A tunnel through an HTTP proxy (RFC 9110, section 9.3.6).
 
-use super::Login;
+use super::{HUNG_UP, Proxy};
 use crate::client::transport::stream::Stream;
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use std::io::{self, ErrorKind, Read, Write};
 
 const MAX_HEAD_BYTES: usize = 64 << 10;
 
 pub(in crate::client::transport) fn tunnel(
     mut stream: Stream,
-    login: Option<&Login>,
+    proxy: &Proxy,
     host: &str,
     port: u16,
 ) -> io::Result<Stream> {
     let mut request = format!("CONNECT {host}:{port} HTTP/1.1\r\nHost: {host}:{port}\r\n");
     request += &format!("User-Agent: {}\r\n", crate::client::transport::http::USER_AGENT);
-    if let Some(Login { user, password }) = login {
-        let credentials = STANDARD.encode([user, &b":"[..], password].concat());
-        request += &format!("Proxy-Authorization: Basic {credentials}\r\n");
+    if let Some(authorization) = proxy.authorization() {
+        request += &format!("Proxy-Authorization: {authorization}\r\n");
     }
     stream.write_all((request + "\r\n").as_bytes())?;
     stream.flush()?;
     let cause = match status(&read_head(&mut stream)?) {
         Some(200..=299) => return Ok(stream),
-        Some(407) if login.is_some() => "it refused the user and password (HTTP status 407)".into(),
-        Some(407) => "it wants a user and password (HTTP status 407)".into(),
+        Some(407) => proxy.meaning_of_407().to_owned(),
         Some(status) => format!("it answered CONNECT to port {port} with HTTP status {status}"),
         None => "it is no HTTP proxy".to_owned(),
     };
@@ -39,7 +35,7 @@ fn read_head(stream: &mut Stream) -> io::Result<Vec<u8>> {
         let mut byte = [0];
         match stream.read_exact(&mut byte) {
             Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                return Err(io::Error::other("it closed the connection; is it an HTTP proxy?"));
+                return Err(io::Error::other(HUNG_UP));
             }
             read => read?,
         }

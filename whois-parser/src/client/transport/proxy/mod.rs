@@ -10,6 +10,8 @@ use crate::client::config::{Config, Protocol};
 use crate::client::error::Error;
 use crate::client::secret::SecretUrl;
 use crate::client::transport::endpoint::authority;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use bypass::Bypass;
 use percent_encoding::percent_decode_str;
 use std::fmt;
@@ -17,6 +19,8 @@ use std::fmt;
 /// The first one that is set counts. Only `ALL_PROXY` is meant for WHOIS too.
 const VARIABLES: [&str; 6] =
     ["ALL_PROXY", "all_proxy", "HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"];
+
+pub(super) const HUNG_UP: &str = "it closed the connection; is it an HTTP proxy?";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -106,7 +110,26 @@ impl Proxy {
         Ok(Self { kind, host, port: url.port().unwrap_or(default_port), login })
     }
 
-    pub(super) fn name(&self) -> String {
+    /// The value of `Proxy-Authorization`.
+    pub(super) fn authorization(&self) -> Option<String> {
+        let Login { user, password } = self.login.as_ref()?;
+        Some(format!("Basic {}", STANDARD.encode([user, &b":"[..], password].concat())))
+    }
+
+    pub(super) fn meaning_of_407(&self) -> &'static str {
+        match self.login {
+            Some(_) => "it refused the user and password (HTTP status 407)",
+            None => "it wants a user and password (HTTP status 407)",
+        }
+    }
+
+    /// The error of a call to `server` that has failed at this proxy.
+    pub(super) fn failure(&self, server: &str, cause: impl fmt::Display) -> Error {
+        let cause = format!("through the proxy {}: {cause}", self.name());
+        Error::Connect { server: server.to_owned(), cause }
+    }
+
+    fn name(&self) -> String {
         format!("{}:{}", self.host, self.port)
     }
 }
