@@ -204,7 +204,7 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Servers", value_name = "URL")]
     pub(crate) bootstrap_url: Option<String>,
 
-    /// Follow referrals and redirects to loopback, private and link-local addresses
+    /// Allow a registry, a referral or a redirect to have a loopback, private or link-local address
     #[arg(long, help_heading = "Servers")]
     pub(crate) allow_private_referrals: bool,
 

@@ -66,7 +66,8 @@ pub struct Config {
     /// How long those files are kept: 24 hours by default.
     #[serde(rename = "bootstrapTtlMs", deserialize_with = "milliseconds")]
     pub bootstrap_ttl: Duration,
-    /// Whether a referral or a redirect may lead to an address that is not public.
+    /// Whether a server that is not named here, be it a registry that IANA lists, a referral or a
+    /// redirect, may have an address that is not public.
     pub allow_private_referrals: bool,
     /// The proxy for both protocols: an `http`, `https`, `socks5` or `socks5h` URL. It takes the
     /// place of the environment's, and an empty one stands for none.

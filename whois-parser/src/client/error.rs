@@ -117,9 +117,10 @@ pub enum Error {
         /// Whether it was a refusal that may pass.
         is_refusal: bool,
     },
-    /// A referral or a redirect leads to an address that is not public.
+    /// A server that the user did not name has an address that is not public.
     #[error(
-        "the referral to {server} is refused: {address} is not a public address, and private referrals are not allowed"
+        "{server} was not asked: {address} is not a public address{}; to allow that, use --allow-private-referrals or set allowPrivateReferrals",
+        likely_cause(.address)
     )]
     #[non_exhaustive]
     PrivateAddress {
@@ -213,5 +214,14 @@ impl Error {
 
     pub(super) fn cache(cause: memo_core::disk::Error) -> Self {
         Self::Cache { cause: cause.to_string() }
+    }
+}
+
+fn likely_cause(address: &IpAddr) -> &'static str {
+    match address {
+        IpAddr::V4(address) if matches!(address.octets(), [198, 18 | 19, ..]) => {
+            " but one from 198.18.0.0/15, which the DNS of some VPNs and proxies gives for every name"
+        }
+        _ => "",
     }
 }

@@ -213,3 +213,21 @@ fn raw_output_is_the_bytes_that_came() {
         .stdout;
     assert_eq!(stdout, b"Domain: a.example\r\nOwner: M\xfcller\r\n");
 }
+
+#[test]
+fn a_registry_at_a_vpns_address_is_refused_with_the_cause_and_the_flag() {
+    // The guard refuses the address before anything is sent, and the proxy would get it otherwise.
+    let (iana, proxy) =
+        (Server::new(|_| "domain: example\nwhois: 198.18.0.7\n"), Server::new(|_| ""));
+    let flags = format!(
+        "--protocol whois --iana-server {} --proxy socks5h://{}",
+        iana.address, proxy.address
+    );
+    let home = Home::new();
+    let output = crate::run::run(
+        home.command(&format!("lookup a.example {flags}")).env("NO_PROXY", "127.0.0.1"),
+        b"",
+    );
+    let error = &output.column("error")[0];
+    assert!(error.contains("VPN") && error.contains("--allow-private-referrals"), "{error}");
+}
