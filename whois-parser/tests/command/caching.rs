@@ -229,3 +229,12 @@ fn a_url_under_the_wrong_setting_keeps_its_password() {
     let stderr = home.run("lookup a.example --config mine.json").stderr;
     assert!(stderr.contains("redis://***@db.example") && !stderr.contains("secret"), "{stderr}");
 }
+
+#[test]
+fn a_cache_that_cannot_be_written_is_said_once() {
+    let (home, server) = (Home::new(), Server::new(whois_record));
+    home.write("file", "");
+    let flags = format!("--cache-dir file --fields domain --server {}", server.address);
+    let output = home.run(&format!("lookup a.example b.example c.example {flags}"));
+    assert_eq!(output.stderr.matches("not cached").count(), 1, "{}", output.stderr);
+}

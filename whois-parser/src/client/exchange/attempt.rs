@@ -1,8 +1,8 @@
 //! What all the questions of one try at a query share: what they may use, and their warnings.
 
+use crate::client::error::Error;
 use crate::client::transport::Deadline;
 use crate::tables::routes::Edition;
-use std::fmt::Display;
 use std::time::Duration;
 
 /// Who named a server.
@@ -28,21 +28,24 @@ pub(in crate::client) struct Attempt {
     pub(in crate::client) edition: Edition,
     /// The age from which a stored answer is passed over, whatever its TTL.
     pub(in crate::client) max_age: Option<Duration>,
+    /// Why something could not be stored.
+    pub(in crate::client) not_stored: Option<Error>,
     pub(in crate::client) warnings: Vec<String>,
 }
 
 impl Attempt {
     pub(in crate::client) fn new(reach: Reach, deadline: Deadline) -> Self {
-        Self { reach, deadline, edition: Edition::Current, max_age: None, warnings: Vec::new() }
+        Self {
+            reach,
+            deadline,
+            edition: Edition::Current,
+            max_age: None,
+            not_stored: None,
+            warnings: Vec::new(),
+        }
     }
 
     pub(in crate::client) fn is_online(&self) -> bool {
         self.reach == Reach::Network
-    }
-
-    pub(super) fn not_stored(&mut self, cause: &dyn Display) {
-        if !self.warnings.iter().any(|warning| warning.starts_with("not cached")) {
-            self.warnings.push(format!("not cached: {cause}"));
-        }
     }
 }

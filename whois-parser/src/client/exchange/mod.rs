@@ -19,6 +19,7 @@ use memo_core::TtlCache;
 use memo_core::disk::{Mode, Request, Response};
 use retries::Sender;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 use url::Url;
 
@@ -52,6 +53,7 @@ pub(super) struct Exchange {
     store: Box<dyn AnswerStore>,
     mode: Mode,
     no_disk: Option<Error>,
+    has_warned_of_store: AtomicBool,
     sender: Sender,
     /// The RDAP server that the user named, and whether it has shown itself to be one.
     named_rdap: Option<Url>,
@@ -75,12 +77,28 @@ impl Exchange {
         store.rehearse()?;
         let sender = Sender::new(config, pace, named, notices)?;
         let named_rdap_speaks = TtlCache::new(1, Duration::MAX);
-        Ok(Self { store, mode, no_disk, sender, named_rdap, named_rdap_speaks })
+        Ok(Self {
+            store,
+            mode,
+            no_disk,
+            has_warned_of_store: false.into(),
+            sender,
+            named_rdap,
+            named_rdap_speaks,
+        })
     }
 
     /// The cache's mode that is in effect.
     pub(super) fn mode(&self) -> Mode {
         self.mode
+    }
+
+    /// The warnings for an attempt's answer. Only the first says that the cache cannot be written.
+    pub(super) fn warnings(&self, attempt: Attempt) -> Vec<String> {
+        let cause = attempt.not_stored.as_ref().or(self.no_disk.as_ref());
+        let news = cause.filter(|_| !self.has_warned_of_store.swap(true, Relaxed));
+        let news = news.map(|cause| format!("not cached: {cause} (this is said only once)"));
+        attempt.warnings.into_iter().chain(news).collect()
     }
 
     /// Removes all that is stored, and gives the number of replies.
@@ -96,7 +114,6 @@ impl Exchange {
         purpose: Purpose,
         attempt: &mut Attempt,
     ) -> Result<(Part, Parser), Error> {
-        self.no_disk.iter().for_each(|error| attempt.not_stored(error));
         let (method, url) = endpoint.cache_key(target);
         let request = Request::new(method, &url);
         let max_age =
@@ -136,7 +153,7 @@ impl Exchange {
         if doubt.is_none() && part.delivery == Delivery::Whole {
             match self.store.put(request, purpose, &response) {
                 Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
-                Err(error) => attempt.not_stored(&error),
+                Err(error) => attempt.not_stored = Some(error),
             }
         }
         attempt.warnings.extend(doubt);
@@ -195,7 +212,9 @@ impl Exchange {
             });
         match (json.and_then(|(json, _)| Ok((read(&json)?, json))), expired) {
             (Ok((file, json)), _) => {
-                self.store.put_file(key, &json).unwrap_or_else(|error| attempt.not_stored(&error));
+                if let Err(error) = self.store.put_file(key, &json) {
+                    attempt.not_stored = Some(error);
+                }
                 Ok(file)
             }
             (Err(error), Some(expired)) => {

@@ -33,7 +33,7 @@ pub(super) struct Routes<'a> {
 impl Routes<'_> {
     pub(super) fn answer(mut self) -> Result<Answer, Error> {
         let answer = self.first_or_second()?;
-        Ok(Answer { warnings: self.attempt.warnings, ..answer })
+        Ok(Answer { warnings: self.exchange.warnings(self.attempt), ..answer })
     }
 
     fn first_or_second(&mut self) -> Result<Answer, Error> {
