@@ -6,7 +6,7 @@ use super::pool::Pool;
 use super::proxy::{HUNG_UP, Proxy};
 use super::reply::{Reply, read_body};
 use super::stream::{Stream, time_left};
-use super::wire::{self, Body, Broken, broken};
+use super::wire::{self, Body, Broken, ForProxy, broken};
 use crate::client::error::Error;
 use flate2::read::MultiGzDecoder;
 use std::io;
@@ -58,7 +58,7 @@ impl Http {
 
         let response = match forwarder {
             Some(proxy) => forward(stream, proxy, uri, call, failed)?,
-            None => wire::get(stream, "", uri, &HEADERS).map_err(failed)?,
+            None => wire::get(stream, uri, &HEADERS, ForProxy::default()).map_err(failed)?,
         };
         let (head, mut content) = response.into_parts();
         let header = |name: &str| head.headers.get(name).and_then(|value| value.to_str().ok());
@@ -88,10 +88,9 @@ fn forward(
     call: &Call<'_>,
     failed: impl FnOnce(io::Error) -> Error,
 ) -> Result<Response<Body>, Error> {
-    let authorization = proxy.authorization();
-    let login = authorization.as_deref().map(|value| ("proxy-authorization", value));
-    let headers: Vec<_> = HEADERS.into_iter().chain(login).collect();
-    match wire::get(stream, &format!("http://{}", call.server), uri, &headers) {
+    let additions =
+        ForProxy { origin: format!("http://{}", call.server), login: proxy.login_header() };
+    match wire::get(stream, uri, &HEADERS, additions) {
         Ok(response) if response.status() == 407 => {
             Err(proxy.failure(call.server, proxy.meaning_of_407()))
         }

@@ -34,16 +34,25 @@ fn cut_off() -> io::Error {
     io::Error::new(ErrorKind::UnexpectedEof, "Peer disconnected")
 }
 
-/// Sends the request, and reads the head of the reply, past any interim ones (1xx). `origin` is
-/// put before the path, as a proxy wants it (RFC 9112, section 3.2.2), and is else empty.
+/// What a request has more when a proxy is to make it (RFC 9112, section 3.2.2).
+#[derive(Default)]
+pub(super) struct ForProxy {
+    /// What stands before the path.
+    pub(super) origin: String,
+    /// A header with its CR LF, or nothing.
+    pub(super) login: String,
+}
+
+/// Sends the request, and reads the head of the reply, past any interim ones (1xx).
 pub(super) fn get(
     mut stream: Stream,
-    origin: &str,
     uri: Uri,
     headers: &[(&str, &str)],
+    ForProxy { origin, login }: ForProxy,
 ) -> io::Result<Response<Body>> {
-    let (mut request, mut call) = request(uri, headers)?;
-    request.splice("GET ".len().."GET ".len(), origin.bytes());
+    let (own, mut call) = request(uri, headers)?;
+    let from_path = &own["GET ".len()..own.len() - "\r\n".len()];
+    let request = [b"GET ", origin.as_bytes(), from_path, login.as_bytes(), b"\r\n"].concat();
     stream.write_all(&request)?;
     stream.flush()?;
     let mut input = Input { stream, unread: Vec::new() };
@@ -66,9 +75,8 @@ pub(super) fn get(
 
 /// `Call` adds `Host`, and `Authorization` if the URL has a login.
 fn request(uri: Uri, headers: &[(&str, &str)]) -> io::Result<(Vec<u8>, Call<RecvResponse>)> {
-    // Room for any one line, of which the longest may be a login in Base64.
-    let values: usize = headers.iter().map(|(_, value)| value.len()).sum();
-    let (mut output, mut bytes) = (vec![0; 1024 + values + 2 * uri.to_string().len()], Vec::new());
+    // Room for any one line, of which the longest may be the login in Base64.
+    let (mut output, mut bytes) = (vec![0; 1024 + 2 * uri.to_string().len()], Vec::new());
     let mut request = Request::new(());
     *request.uri_mut() = uri;
     let mut call = Call::new(request).map_err(malformed)?;

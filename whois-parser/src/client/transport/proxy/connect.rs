@@ -14,9 +14,7 @@ pub(in crate::client::transport) fn tunnel(
 ) -> io::Result<Stream> {
     let mut request = format!("CONNECT {host}:{port} HTTP/1.1\r\nHost: {host}:{port}\r\n");
     request += &format!("User-Agent: {}\r\n", crate::client::transport::http::USER_AGENT);
-    if let Some(authorization) = proxy.authorization() {
-        request += &format!("Proxy-Authorization: {authorization}\r\n");
-    }
+    request += &proxy.login_header();
     stream.write_all((request + "\r\n").as_bytes())?;
     stream.flush()?;
     let cause = match status(&read_head(&mut stream)?) {

@@ -110,10 +110,11 @@ impl Proxy {
         Ok(Self { kind, host, port: url.port().unwrap_or(default_port), login })
     }
 
-    /// The value of `Proxy-Authorization`.
-    pub(super) fn authorization(&self) -> Option<String> {
-        let Login { user, password } = self.login.as_ref()?;
-        Some(format!("Basic {}", STANDARD.encode([user, &b":"[..], password].concat())))
+    /// With its CR LF. It is empty if there is no login.
+    pub(super) fn login_header(&self) -> String {
+        let Some(Login { user, password }) = &self.login else { return String::new() };
+        let credentials = STANDARD.encode([user, &b":"[..], password].concat());
+        format!("Proxy-Authorization: Basic {credentials}\r\n")
     }
 
     pub(super) fn meaning_of_407(&self) -> &'static str {
