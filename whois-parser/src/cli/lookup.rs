@@ -17,7 +17,10 @@ pub(crate) fn run(flags: &Lookup) -> Result<(), Failure> {
     let layout = Arc::new(layout);
     let wanted = Arc::clone(&layout);
     let client = settings::client(&flags.settings)?;
-    let client = client.follow_if(move |registry| wanted.needs_registrar(registry));
+    let mut client = client.follow_if(move |registry| wanted.needs_registrar(registry));
+    if layout.names_the_expiry() {
+        client = client.add_whois_if(|rdap| rdap.expires_on().is_none());
+    }
     let to_terminal = io::stdout().is_terminal();
     let mut batch = Batch::new(&flags.queries);
     batch.show_progress(Some(flags.format));

@@ -11,7 +11,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-/// The replies to one query: the registry's, and then those that it referred to.
+/// The replies to one query: the registry's, and then those that it referred to. Where WHOIS was
+/// [asked too](super::Client::add_whois_if), its reply is the last.
 #[derive(Clone, Debug)]
 pub struct Answer {
     pub(super) query: Query,
@@ -19,6 +20,8 @@ pub struct Answer {
     pub(super) warnings: Vec<String>,
     /// Why a part is missing, or may be cut off.
     pub(super) shortfall: Option<Error>,
+    /// WHOIS was to be asked too, and gave nothing. The answer is complete, but is not kept.
+    pub(super) lacks_whois: bool,
     pub(super) is_about_the_query: bool,
     /// What the first server's "not found" is worth.
     pub(super) standing: Standing,
@@ -55,6 +58,7 @@ impl Answer {
             parts: Vec::new(),
             warnings: Vec::new(),
             shortfall: None,
+            lacks_whois: false,
             is_about_the_query: true,
             standing: Standing::Unstated,
         }

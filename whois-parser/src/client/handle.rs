@@ -126,6 +126,24 @@ impl Client {
         self.with_new_number()
     }
 
+    /// Asks the registry's WHOIS too, if `is_needed` says so of a domain's record by RDAP. Some
+    /// registries give an expiry date only there. A failure of WHOIS is only a warning.
+    ///
+    /// ```
+    /// use whois_parser::client::{Client, Config};
+    ///
+    /// let client = Client::new(Config::default())?.add_whois_if(|rdap| rdap.expires_on().is_none());
+    /// # Ok::<(), whois_parser::client::Error>(())
+    /// ```
+    #[must_use]
+    pub fn add_whois_if(
+        mut self,
+        is_needed: impl Fn(&Parser) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.wishes.add_whois_if = Some(Arc::new(is_needed));
+        self.with_new_number()
+    }
+
     /// Asks the servers again for a cached answer that has reached `age`, if `is_doubtful` says so
     /// of it. The lookup then gives the new outcome, even if that is an error. An answer that
     /// lacks a part of the old one cannot lift the doubt, and gives that part's error. A read-only

@@ -58,7 +58,9 @@ impl<'a> Calendar<'a> {
                 .and_then(registries::date_order)
                 .or_else(|| registries::date_order(self.server?))
         };
-        declared.or_else(|| self.part.is_first.then(usual).flatten())
+        // After an RDAP record, only the registry's own WHOIS writes such dates.
+        let is_the_registrys = self.part.is_first || self.part.index.verdict.is_some();
+        declared.or_else(|| is_the_registrys.then(usual).flatten())
     }
 }
 

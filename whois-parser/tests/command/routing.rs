@@ -1,6 +1,6 @@
 use crate::run::{Home, run};
 use crate::servers::{Server, bootstrap, http, iana, rdap_record, whois_record};
-use std::io::{BufRead, BufReader, Write};
+use std::io::Write;
 
 fn related(url: &str) -> String {
     format!(
@@ -182,15 +182,7 @@ fn a_name_below_a_second_level_registry_is_not_put_to_the_tlds_server() {
 
 #[test]
 fn the_proxy_variables_are_honoured() {
-    let proxy = Server::raw(|_, _, stream| {
-        stream.write_all(b"HTTP/1.1 200 OK\r\n\r\n")?;
-        BufReader::new(&*stream)
-            .lines()
-            .map_while(Result::ok)
-            .take_while(|header| !header.is_empty())
-            .for_each(drop);
-        stream.write_all(&rdap_record("/proxied.example", ""))
-    });
+    let proxy = Server::new(|_| rdap_record("/proxied.example", ""));
     let (home, direct) = (Home::new(), Server::new(|path| rdap_record(path, "")));
     let mut command =
         home.command(&format!("lookup a.example --cache-mode off --server {}", direct.url()));
@@ -199,7 +191,7 @@ fn the_proxy_variables_are_honoured() {
         ["proxied.example"]
     );
     assert_eq!(run(command.env("NO_PROXY", "127.0.0.1"), b"").column("domain"), ["a.example"]);
-    assert_eq!(proxy.requests(), [format!("CONNECT {}", direct.address)]);
+    assert_eq!(proxy.requests(), [direct.url() + "/domain/a.example"]);
 }
 
 #[test]
@@ -230,4 +222,33 @@ fn a_registry_at_a_vpns_address_is_refused_with_the_cause_and_the_flag() {
     );
     let error = &output.column("error")[0];
     assert!(error.contains("VPN") && error.contains("--allow-private-referrals"), "{error}");
+}
+
+#[test]
+fn whois_is_asked_too_where_the_expiry_is_wanted_and_rdap_has_none() {
+    let rdap = Server::new(|path| {
+        let events = r#", "events": [{"eventAction": "expiration", "eventDate": "2040-01-01"}]"#;
+        rdap_record(path, if path.contains("dated") { events } else { "" })
+    });
+    let whois = Server::new(|name| match name {
+        "a.fi" => "domain: a.fi\nexpires: 1.2.2041\n",
+        _ => "No match",
+    });
+    let (files, iana, home) = (bootstrap(&[("fi", rdap.url())]), iana(Some(&whois)), Home::new());
+    let flags = format!(
+        "--allow-private-referrals --bootstrap-url {} --iana-server {}",
+        files.url(),
+        iana.address
+    );
+    let run = |call: &str| home.run(&format!("{call} {flags}"));
+
+    assert_eq!(run("lookup a.fi").column("expires_on"), ["-"]);
+    assert!(whois.requests().is_empty());
+    let output =
+        run("lookup a.fi dated.fi b.fi --jobs 1 --fields expires_on,availability,warnings");
+    assert_eq!(output.column("expires_on"), ["2041-02-01", "2040-01-01", "-"]);
+    assert_eq!(output.column("availability"), ["registered"; 3]);
+    assert!(output.records()[2]["warnings"][0].to_string().contains("added nothing"));
+    assert_eq!(run("check a.fi").column("state"), ["ok"]);
+    assert_eq!((whois.requests(), rdap.requests().len()), (vec!["a.fi".into(), "b.fi".into()], 3));
 }

@@ -58,7 +58,9 @@ fn rules(flags: &Check) -> Result<Rules, Failure> {
 
 fn check(flags: &Check) -> Result<State, Failure> {
     let rules = rules(flags)?;
-    let client = settings::client(&flags.settings)?.refetch_if(ALARM_AGE, move |answer| {
+    let client =
+        settings::client(&flags.settings)?.add_whois_if(|rdap| rdap.expires_on().is_none());
+    let client = client.refetch_if(ALARM_AGE, move |answer| {
         rules.judge(answer, &answer.parser(), Timestamp::now()).state != State::Ok
     });
     let (mut report, mut tally) = (Report::new(flags.format, flags.quiet), Tally::default());

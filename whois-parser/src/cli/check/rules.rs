@@ -180,7 +180,8 @@ impl Rules {
 
 /// False if there was no registrar to ask.
 fn registrar_gave_no_date(answer: &Answer) -> bool {
-    let registrar = answer.parts()[1..].last();
+    let (registry, others) = (&answer.parts()[0], &answer.parts()[1..]);
+    let registrar = others.iter().rfind(|part| part.protocol() == registry.protocol());
     !answer.is_complete()
         || registrar.is_some_and(|part| Parser::new(part.text()).expires_on().is_none())
 }

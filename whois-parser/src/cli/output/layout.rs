@@ -40,6 +40,10 @@ impl Layout {
         self.format != Format::Raw && self.fields.iter().any(|field| field.name == "warnings")
     }
 
+    pub(crate) fn names_the_expiry(&self) -> bool {
+        !self.has_all_fields && self.fields.iter().any(|field| field.name == "expires_on")
+    }
+
     pub(crate) fn needs_registrar(&self, registry: &Parser) -> bool {
         self.has_all_fields || self.fields.iter().any(|field| field.needs_registrar(registry))
     }

@@ -40,8 +40,7 @@ impl Resolver<'_> {
         });
         let until_doubtful =
             self.wishes.refetch_if.iter().map(|(limit, _)| limit.saturating_sub(age(answer)));
-        // After a referral failed, the next lookup tries it again.
-        lives.chain(until_doubtful).min().filter(|_| answer.is_complete()).unwrap_or_default()
+        lives.chain(until_doubtful).min().filter(|_| is_final(answer)).unwrap_or_default()
     }
 
     pub(super) fn answer(&self, query: &Query) -> Result<Answer, Error> {
@@ -87,7 +86,7 @@ impl Resolver<'_> {
         let attempt = |reach: Reach| Attempt { max_age, ..Attempt::new(reach, self.deadline) };
         if mode.reads()
             && let Ok(stored) = self.by_routes(query, attempt(Reach::CacheOnly))
-            && stored.is_complete()
+            && is_final(&stored)
         {
             return Ok(stored);
         }
@@ -120,6 +119,11 @@ impl Resolver<'_> {
         let Self { router, exchange, wishes, .. } = *self;
         Routes { router, exchange, wishes, query, attempt }.answer()
     }
+}
+
+/// After a referral or an added question has failed, the next lookup tries it again.
+fn is_final(answer: &Answer) -> bool {
+    answer.is_complete() && !answer.lacks_whois
 }
 
 fn age(answer: &Answer) -> Duration {

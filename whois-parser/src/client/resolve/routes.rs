@@ -6,12 +6,13 @@
 use super::referrals;
 use super::wishes::Wishes;
 use crate::Availability;
-use crate::client::answer::Answer;
+use crate::client::answer::{Answer, Part};
 use crate::client::config::Protocol;
 use crate::client::error::Error;
-use crate::client::exchange::{Attempt, Exchange, Origin};
+use crate::client::exchange::{Attempt, Exchange, Origin, Purpose, other_subject};
 use crate::client::query::Query;
 use crate::client::route::{LastWord, Route, Router};
+use crate::client::target::Target;
 use crate::property::Standing;
 
 /// What one route gave.
@@ -32,7 +33,17 @@ pub(super) struct Routes<'a> {
 
 impl Routes<'_> {
     pub(super) fn answer(mut self) -> Result<Answer, Error> {
-        let answer = self.first_or_second()?;
+        let mut answer = self.first_or_second()?;
+        if self.wants_whois_beside(&answer) {
+            match self.registrys_whois() {
+                Ok(part) => answer.parts.extend(part),
+                Err(error) => {
+                    answer.lacks_whois = true;
+                    let warning = format!("WHOIS was asked too, and added nothing: {error}");
+                    self.attempt.warnings.extend(self.attempt.is_online().then_some(warning));
+                }
+            }
+        }
         Ok(Answer { warnings: self.exchange.warnings(self.attempt), ..answer })
     }
 
@@ -52,6 +63,38 @@ impl Routes<'_> {
                 Ok(answer)
             }
             Some(Err(error)) => self.after_second_failed(protocol, first, error),
+        }
+    }
+
+    fn wants_whois_beside(&self, answer: &Answer) -> bool {
+        let target = &self.query.target;
+        matches!(target, Target::Domain(_))
+            && self.router.protocols(target) == [Protocol::Rdap, Protocol::Whois]
+            && answer.parts[0].protocol() == Protocol::Rdap
+            && answer.availability() == Availability::Registered
+            && self
+                .wishes
+                .add_whois_if
+                .as_ref()
+                .is_some_and(|is_needed| is_needed(&answer.parser()))
+    }
+
+    /// Its record of the name, or nothing if the registry has no WHOIS.
+    fn registrys_whois(&mut self) -> Result<Option<Part>, Error> {
+        let (target, attempt) = (&self.query.target, &mut self.attempt);
+        let Some(route) = self.router.find(Protocol::Whois, target, self.exchange, attempt)? else {
+            return Ok(None);
+        };
+        let (part, parser) = self.exchange.part(
+            (&route.endpoint, route.origin),
+            target,
+            Purpose::Answer,
+            attempt,
+        )?;
+        match (part.availability, other_subject(&parser, target)) {
+            (Availability::Registered, None) => Ok(Some(part)),
+            (_, Some(what)) => Err(Error::bad_reply(part.server(), what)),
+            (said, None) => Err(Error::bad_reply(part.server(), format!("no record ({said})"))),
         }
     }
 

@@ -12,12 +12,14 @@ pub(in crate::client) struct Wishes {
     pub(in crate::client) follow: bool,
     /// Says from a registry's record whether its registrar is to be asked.
     pub(in crate::client) follow_if: Test<Parser>,
+    /// Says from a record by RDAP whether the registry's WHOIS is to be asked too.
+    pub(in crate::client) add_whois_if: Option<Test<Parser>>,
     /// Which cached answers are not good enough, once they have this age.
     pub(in crate::client) refetch_if: Option<(Duration, Test<Answer>)>,
 }
 
 impl Wishes {
     pub(in crate::client) fn new(follow: bool) -> Self {
-        Self { follow, follow_if: Arc::new(|_| true), refetch_if: None }
+        Self { follow, follow_if: Arc::new(|_| true), add_whois_if: None, refetch_if: None }
     }
 }
