@@ -17,5 +17,6 @@ pub use client::{Answer, Client, lookup};
 pub use input::{InputError, MAX_INPUT_BYTES, MAX_JSON_DEPTH};
 pub use parser::Parser;
 pub use record::{
-    Availability, Contact, Moment, Nameserver, Network, ParseMomentError, Record, Registrar,
+    Availability, Condition, Contact, Meaning, Moment, Nameserver, Network, ParseMomentError,
+    Record, Registrar,
 };

@@ -3,10 +3,12 @@
 use crate::index::{self, ByLabel, Roles, Source};
 use crate::input::{self, InputError};
 use crate::property::{
-    Indexed, Standing, contacts, dates, delegation, disclaimer, domain, network, referral,
-    registrar, status, warnings,
+    Indexed, Standing, conditions, contacts, dates, delegation, disclaimer, domain, network,
+    referral, registrar, status, warnings,
 };
-use crate::record::{Availability, Contact, Moment, Nameserver, Network, Record, Registrar};
+use crate::record::{
+    Availability, Condition, Contact, Moment, Nameserver, Network, Record, Registrar,
+};
 use memo_core::{CachedProperties, PropertyCache, cached_property};
 use std::rc::Rc;
 
@@ -168,6 +170,19 @@ impl Parser {
     #[cached_property]
     pub fn status(&self) -> Rc<[String]> {
         status::read(&self.index().index).into()
+    }
+
+    /// What the statuses mean to someone who wants to keep the name, the gravest first.
+    ///
+    /// ```
+    /// use whois_parser::{Meaning, Parser};
+    ///
+    /// let parser = Parser::new("Domain: example.ca\nStatus: auto-renew grace\n");
+    /// assert_eq!(parser.conditions()[0].meaning, Meaning::AutoRenewed);
+    /// ```
+    #[cached_property]
+    pub fn conditions(&self) -> Rc<[Condition]> {
+        conditions::read(&self.status(), self.domain().as_deref(), |label| self.field(label)).into()
     }
 
     /// When the name was registered.

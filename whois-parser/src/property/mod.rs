@@ -1,5 +1,6 @@
 //! How each property is computed from the index.
 
+pub(crate) mod conditions;
 pub(crate) mod contacts;
 pub(crate) mod dates;
 pub(crate) mod delegation;

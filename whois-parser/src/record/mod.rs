@@ -1,7 +1,9 @@
 //! What an answer says, as plain data.
 
+mod condition;
 mod moment;
 
+pub use condition::{Condition, Meaning};
 pub use moment::{Moment, ParseMomentError};
 use serde::{Deserialize, Serialize};
 use std::fmt;

@@ -1,9 +1,10 @@
-//! EPP status codes (RFC 5731, RFC 3915), and other spellings of them.
+//! EPP status codes (RFC 5731, RFC 3915), other spellings of them, and what statuses mean.
 //!
 //! The RDAP names of RFC 8056 are the same words with spaces, and so need no rows, but for the
 //! two that the RDAP reader renames.
 
 use super::trie::{Trie, trie};
+use crate::record::Meaning;
 
 macro_rules! codes {
     ($($code:literal $(= $others:literal)?),* $(,)?) => {
@@ -41,3 +42,57 @@ pub(crate) static EPP: Trie<&str> = codes![
 /// Statuses that are followed by the day on which the registration ends.
 pub(crate) static UNTIL: Trie<()> =
     trie!((), [((), "ok until, connected, registered, active until")]);
+
+/// What a phrase in a status means. `None` denies whatever stands beside it.
+pub(crate) static MEANINGS: Trie<Option<Meaning>> = trie!(
+    Option<Meaning>,
+    [
+        (
+            Some(Meaning::Redemption),
+            "redemption, pending restore, quarantine, quarantined, restorable"
+        ),
+        (
+            Some(Meaning::PendingDelete),
+            "pending delete, pending deletion, pending release, pending purge, to be released, delete candidate, \
+        deleted, deleting, for deletion, dom del, waiting list"
+        ),
+        (Some(Meaning::GivenUp), "to be suspended, no longer required"),
+        (
+            Some(Meaning::Hold),
+            "hold, on hold, held, suspended, suspension, suspendido, deactivated, dom dakt, out of service, \
+        out of zone, outzone"
+        ),
+        (Some(Meaning::Expired), "expired, dom exp, renewal required"),
+        (
+            Some(Meaning::Unsettled),
+            "frozen, unconfirmed, no provider, no registrar, dom ta, dom rlost, tech pro, disputed, in dispute, challenged"
+        ),
+        (Some(Meaning::NotDelegated), "not delegated, isn t generated in the zone"),
+        (Some(Meaning::AutoRenewed), "auto renew period, auto renew grace, auto renewal grace"),
+        (
+            Some(Meaning::TransferLock),
+            "transfer prohibited, transfer lock, transfer locked, transfer forbidden, locked to transfer, \
+        registrar change forbidden, agent change locked, registrar lock, registrar locked, registry lock, registry locked"
+        ),
+        (None, "not, prohibited, forbidden"),
+    ]
+);
+
+/// Statuses that mean this only when they stand alone. `Administratively blocked` is a lock.
+pub(crate) static MEANINGS_ALONE: Trie<Meaning> = trie!(
+    Meaning,
+    [
+        (Meaning::Hold, "blocked, failed"),
+        (Meaning::AutoRenewed, "grace period"),
+        (Meaning::TransferLock, "locked"),
+    ]
+);
+
+/// What AFNIC says in fields of their own: the label, the value and its meaning.
+pub(crate) const FLAGS: [(&str, &str, Meaning); 2] =
+    [("hold", "YES", Meaning::Hold), ("pending", "DELETE", Meaning::PendingDelete)];
+
+/// Zones whose names renew themselves, and the statuses with which they do. JPRS describes it as the
+/// life cycle of a name.
+pub(crate) const SELF_RENEWING: [(&str, &[&str]); 1] =
+    [(".jp", &["ok", "Active", "Connected", "Registered"])];

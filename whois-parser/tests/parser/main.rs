@@ -2,6 +2,7 @@
 
 mod availability;
 mod bad_input;
+mod conditions;
 mod contacts;
 mod dates;
 mod encodings;
