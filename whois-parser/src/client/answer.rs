@@ -174,6 +174,12 @@ impl Part {
         self.from_cache
     }
 
+    /// False if it ended in a reset, and may thus be cut off.
+    #[must_use]
+    pub fn is_whole(&self) -> bool {
+        self.delivery == Delivery::Whole
+    }
+
     fn host(&self) -> &str {
         self.server.split(':').next().unwrap_or_default()
     }

@@ -32,6 +32,16 @@ pub struct Query {
 }
 
 impl Query {
+    /// The host that was given, if it stands below a private suffix, as `user.github.io` does. What
+    /// is looked up for it is its provider's domain, whose record says nothing of the host.
+    #[must_use]
+    pub fn tenant(&self) -> Option<&str> {
+        let (Target::Domain(domain), Some(host)) = (&self.target, &self.given) else { return None };
+        let suffix = psl::suffix(host.as_bytes())?;
+        let is_let = (domain.len()..host.len()).contains(&suffix.as_bytes().len());
+        (suffix.typ() == Some(psl::Type::Private) && is_let).then_some(host)
+    }
+
     pub(super) fn of(target: Target) -> Self {
         Self { target, given: None }
     }
