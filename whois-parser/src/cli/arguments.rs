@@ -54,6 +54,7 @@ Examples:
   whois-parser check example.com example.org --warn 60d --critical 14d
   whois-parser check --input domains.txt --quiet
   whois-parser check --input domains.txt --format prometheus
+  whois-parser check --input domains.txt --state domains.state
 
 Exit status: 0 ok, 1 warning, 2 critical, 3 unknown or a wrong call.
 Critical outranks warning, and warning outranks unknown.")]
@@ -121,16 +122,24 @@ pub(crate) struct Check {
     pub(crate) queries: Queries,
 
     /// An expiry this near is a warning; a bare number is days [default: 30d]
-    #[arg(long, value_name = "TIME", value_parser = days_or_duration)]
+    #[arg(short, long, visible_alias = "warning", value_name = "TIME", value_parser = days_or_duration)]
     pub(crate) warn: Option<Duration>,
 
     /// An expiry this near is critical; a bare number is days [default: 7d]
-    #[arg(long, value_name = "TIME", value_parser = days_or_duration)]
+    #[arg(short, long, value_name = "TIME", value_parser = days_or_duration)]
     pub(crate) critical: Option<Duration>,
 
     /// Count a name as ok if its registry publishes no expiry date
     #[arg(long)]
     pub(crate) allow_no_expiry: bool,
+
+    /// Remember each name's registrar, name servers, DNSSEC and transfer lock here, and warn of a change
+    #[arg(long, value_name = "FILE")]
+    pub(crate) state: Option<PathBuf>,
+
+    /// Accept the changes of the names in this run, so that they warn no more
+    #[arg(long, requires = "state")]
+    pub(crate) accept: bool,
 
     /// Print only what is not ok, and nothing if all is
     #[arg(long)]
@@ -236,7 +245,7 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Cache", value_name = "MODE", value_parser = one_of::<CacheMode>(&["read-write", "read-only", "write-only", "off"]))]
     pub(crate) cache_mode: Option<CacheMode>,
 
-    /// How long answers are kept; 0 turns caching off [default: 24h]
+    /// How long answers are kept; 0 turns caching off [default: 24h; for check, 12h]
     #[arg(long, help_heading = "Cache", value_name = "TIME|none", value_parser = ttl)]
     pub(crate) cache_ttl: Option<Ttl>,
 

@@ -2,7 +2,8 @@
 
 use crate::arguments::Queries;
 use crate::failure::say;
-use crate::input::{Guess, list};
+use crate::input::Guess;
+use crate::input::list::{self, Entry};
 use crate::output::Format;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
@@ -59,19 +60,23 @@ impl<'a> Batch<'a> {
         self.progress = bar;
     }
 
-    /// The queries, read as they are needed. A list that cannot be read is reported, and ends.
     pub(crate) fn queries(&self) -> impl Iterator<Item = String> + Send {
+        self.entries().map(|entry| entry.query)
+    }
+
+    /// They are read as they are needed. A list that cannot be read is reported, and ends.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry> + Send {
         let (guess, encoding) = (Guess::default(), self.given.encoding);
         let listed =
             self.given.input.as_ref().map(|path| list::read(path, encoding, guess.clone()));
         let mut is_announced = false;
-        let readable = listed.into_iter().flatten().filter_map(move |query| {
-            match (&query, guess.get()) {
+        let readable = listed.into_iter().flatten().filter_map(move |entry| {
+            match (&entry, guess.get()) {
                 (Err(error), _) => {
                     self.say(error);
                     self.list_failed.store(true, Relaxed);
                 }
-                (Ok(query), Some(guess)) if !query.is_ascii() && !is_announced => {
+                (Ok(Entry { query, .. }), Some(guess)) if !query.is_ascii() && !is_announced => {
                     is_announced = true;
                     let name = guess.name();
                     self.say(&format!(
@@ -80,9 +85,9 @@ impl<'a> Batch<'a> {
                 }
                 _ => {}
             }
-            query.ok()
+            entry.ok()
         });
-        self.given.queries.iter().cloned().chain(readable)
+        self.given.queries.iter().cloned().map(Entry::from).chain(readable)
     }
 
     /// Writes a line to stderr, clear of the bar.

@@ -39,16 +39,20 @@ impl Failure {
 
     /// Says what is left to say, and gives the exit status.
     pub(crate) fn report(self) -> i32 {
-        let (message, status) = match self {
+        let (message, status) = self.into_message_and_status();
+        if let Some(message) = message {
+            say(&message);
+        }
+        status
+    }
+
+    pub(crate) fn into_message_and_status(self) -> (Option<String>, i32) {
+        match self {
             Self::Output(error) if error.kind() == ErrorKind::BrokenPipe => (None, 0),
             Self::Output(error) => (Some(format!("cannot write the output: {error}")), 1),
             Self::Input => (None, 1),
             Self::Other(message) => (Some(message), 1),
             Self::WrongCall(message) => (Some(message), 2),
-        };
-        if let Some(message) = message {
-            say(&message);
         }
-        status
     }
 }

@@ -36,8 +36,7 @@ fn arguments() -> Arguments {
         // To a monitoring system, the usual status of a wrong call would mean "critical".
         if mistake.use_stderr() && std::env::args_os().nth(1).is_some_and(|first| first == "check")
         {
-            let _ = mistake.print();
-            std::process::exit(check::FAILED);
+            std::process::exit(check::refuse(&mistake));
         }
         mistake.exit()
     })

@@ -31,7 +31,7 @@ pub(crate) fn stored_config(location: &Location) -> Result<Config, Failure> {
     Ok(config)
 }
 
-fn config(flags: &Settings) -> Result<Config, Failure> {
+pub(crate) fn config(flags: &Settings) -> Result<Config, Failure> {
     let mut config = stored_config(&flags.location)?;
     config.protocol = flags.protocol.unwrap_or(config.protocol);
     config.server = flags.server.clone().or(config.server);

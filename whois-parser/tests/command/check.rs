@@ -8,11 +8,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
 use std::time::Duration;
 
-fn in_days(days: i64) -> String {
+pub fn in_days(days: i64) -> String {
     format!("{:.0}", Timestamp::now() + (days * 24).hours())
 }
 
-fn expiring(name: &str, days: i64) -> String {
+pub fn expiring(name: &str, days: i64) -> String {
     format!("Domain Name: {name}\nRegistry Expiry Date: {}\n", in_days(days))
 }
 
@@ -55,7 +55,7 @@ fn each_name_gets_its_state_and_the_exit_status_follows() {
         ("in2", " --warn 0 --critical 36h", "ok", 0, "expires in"),
         ("serverhold", "", "critical", 2, "on hold (serverHold)"),
         ("afnic", "", "critical", 2, "on hold"),
-        ("autorenewperiod", "", "ok", 0, "after an automatic renewal"),
+        ("autorenewperiod", "", "unknown", 3, "after an automatic renewal"),
         ("redemptionperiod", "", "critical", 2, "in redemption"),
         ("pendingdelete", "", "critical", 2, "pending deletion"),
         ("clientdeleteprohibited", "", "ok", 0, "expires in"),

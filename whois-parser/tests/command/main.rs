@@ -2,6 +2,7 @@
 
 mod bulk;
 mod caching;
+mod changes;
 mod check;
 mod deadline;
 mod fleet;
@@ -12,6 +13,8 @@ mod pace;
 mod parse;
 mod proxies;
 mod queries;
+mod recipes;
+mod risks;
 mod route;
 mod routing;
 mod run;

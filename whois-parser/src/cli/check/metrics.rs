@@ -5,6 +5,7 @@
 
 use super::finding::Finding;
 use crate::output::escape::for_terminal;
+use jiff::Timestamp;
 use std::collections::HashSet;
 use std::fmt::Write;
 
@@ -14,11 +15,11 @@ struct Gauge {
     value: fn(&Finding) -> Option<i64>,
 }
 
-const GAUGES: [Gauge; 4] = [
+const GAUGES: [Gauge; 5] = [
     Gauge {
         name: "whois_domain_expiry_timestamp_seconds",
-        help: "When the domain expires: the earlier of the registry's and the registrar's date.",
-        value: |finding| Some(finding.judgement.expiry?.instant.as_second()),
+        help: "When the domain may be lost. After a failed lookup, the last date that was known.",
+        value: |finding| Some(finding.judgement.safe_until?.as_second()),
     },
     Gauge {
         name: "whois_domain_lookup_success",
@@ -35,7 +36,14 @@ const GAUGES: [Gauge; 4] = [
         help: "When the answer came from its server.",
         value: |finding| Some(finding.fetched_at?.as_second()),
     },
+    Gauge {
+        name: "whois_domain_changed",
+        help: "1 if the domain has a change that is not accepted yet, else 0.",
+        value: |finding| Some((!finding.changes.as_ref()?.is_empty()).into()),
+    },
 ];
+
+const OF_THE_RUN: &str = "whois_check_timestamp_seconds";
 
 pub(super) fn render(findings: &[Finding]) -> String {
     let mut seen = HashSet::new();
@@ -52,6 +60,8 @@ pub(super) fn render(findings: &[Finding]) -> String {
             let _ = writeln!(text, "{name}{{domain=\"{label}\"}} {value}");
         }
     }
+    let _ = writeln!(text, "# HELP {OF_THE_RUN} When this check ended.\n# TYPE {OF_THE_RUN} gauge");
+    let _ = writeln!(text, "{OF_THE_RUN} {}", Timestamp::now().as_second());
     text
 }
 

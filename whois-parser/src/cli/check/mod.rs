@@ -1,10 +1,13 @@
 //! The `check` command, which behaves as a monitoring plugin.
 
+mod expiry;
 mod finding;
+mod last_known;
+mod memory;
 mod metrics;
+mod renewal;
 mod report;
 mod rules;
-mod statuses;
 mod table;
 mod tally;
 
@@ -12,32 +15,64 @@ use crate::arguments::{Check, CheckFormat};
 use crate::batch::Batch;
 use crate::failure::{Failure, say, say_about};
 use crate::settings;
+use clap::ValueEnum;
 use finding::Finding;
 use jiff::Timestamp;
+use last_known::LastKnown;
+use memory::Memory;
 use report::Report;
 use rules::{Rules, State};
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind, Write};
 use std::ops::ControlFlow;
 use std::time::Duration;
 use tally::Tally;
+use whois_parser::client::{CacheConfig, Client, Config};
 
 /// The exit status of a check that could not be made.
-pub(crate) const FAILED: i32 = 3;
+const FAILED: i32 = 3;
 
 const DEFAULT_WARN: Duration = Duration::from_hours(30 * 24);
 const DEFAULT_CRITICAL: Duration = Duration::from_hours(7 * 24);
+/// Well under a day, so that a daily run never takes yesterday's answer.
+const DEFAULT_TTL: Duration = Duration::from_hours(12);
 
 /// The age of a cached answer from which it is too old to raise an alarm.
 const ALARM_AGE: Duration = Duration::from_hours(1);
 
 /// Gives the exit status.
 pub(crate) fn run(flags: &Check) -> i32 {
-    match check(flags) {
-        Ok(state) => state.code(),
-        Err(failure) => {
-            failure.report();
-            FAILED
+    check(flags).map(State::code).unwrap_or_else(|failure| {
+        if let (Some(message), _) = failure.into_message_and_status() {
+            announce_failure(flags.format, &message);
+            say(&message);
         }
+        FAILED
+    })
+}
+
+/// Reports flags that cannot be read, and gives the exit status.
+pub(crate) fn refuse(mistake: &clap::Error) -> i32 {
+    let words: Vec<_> =
+        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    let mut from_flag =
+        words.iter().flat_map(|word| word.split('=')).skip_while(|word| *word != "--format");
+    let format = from_flag.nth(1).and_then(|name| CheckFormat::from_str(name, false).ok());
+    let text = mistake.to_string();
+    let summary = text
+        .lines()
+        .take_while(|line| !line.is_empty())
+        .map(str::trim)
+        .collect::<Vec<_>>()
+        .join(" ");
+    announce_failure(format.unwrap_or(CheckFormat::Text), summary.trim_start_matches("error: "));
+    let _ = mistake.print();
+    FAILED
+}
+
+/// A monitoring system shows the first line of stdout, and nothing of stderr.
+fn announce_failure(format: CheckFormat, message: &str) {
+    if format == CheckFormat::Text {
+        let _ = writeln!(io::stdout(), "UNKNOWN: {}", table::inert(message));
     }
 }
 
@@ -56,32 +91,51 @@ fn rules(flags: &Check) -> Result<Rules, Failure> {
     })
 }
 
+fn config(flags: &Check) -> Result<Config, Failure> {
+    let mut config = settings::config(&flags.settings)?;
+    if flags.settings.cache_ttl.is_none() && config.cache.ttl == CacheConfig::default().ttl {
+        config.cache.ttl = Some(DEFAULT_TTL);
+    }
+    Ok(config)
+}
+
+fn client(config: Config, rules: Rules) -> Result<Client, Failure> {
+    let client = Client::new(config).map_err(settings::failure)?;
+    let client = client.add_whois_if(|rdap| rdap.expires_on().is_none());
+    Ok(client.refetch_if(ALARM_AGE, move |answer| {
+        rules.judge(answer, &answer.parser(), None, Timestamp::now()).state != State::Ok
+    }))
+}
+
 fn check(flags: &Check) -> Result<State, Failure> {
-    let rules = rules(flags)?;
-    let client =
-        settings::client(&flags.settings)?.add_whois_if(|rdap| rdap.expires_on().is_none());
-    let client = client.refetch_if(ALARM_AGE, move |answer| {
-        rules.judge(answer, &answer.parser(), Timestamp::now()).state != State::Ok
-    });
+    let (rules, config) = (rules(flags)?, config(flags)?);
+    let is_for_metrics = flags.format == CheckFormat::Prometheus;
+    let client = client(config.clone(), rules)?;
+    let last_known = is_for_metrics.then(|| LastKnown::open(config)).flatten();
+    let memory = flags.state.as_ref().map(|path| Memory::open(path, flags.accept));
+    let mut memory = memory.transpose().map_err(Failure::Other)?;
     let (mut report, mut tally) = (Report::new(flags.format, flags.quiet), Tally::default());
     let mut batch = Batch::new(&flags.queries);
-    if flags.quiet {
+    if flags.quiet || is_for_metrics {
         batch.hold_messages();
-    } else {
+    }
+    if !flags.quiet {
         batch.show_progress(report.record_format());
     }
 
     let mut written = Ok(());
-    client.lookup_many(batch.queries(), |source, outcome| {
+    client.lookup_many(batch.entries(), |entry, outcome| {
         batch.say_notices(&client);
-        let finding = Finding::new(source, &outcome, &rules);
+        let mut finding = Finding::new(entry, &outcome, &rules);
+        if let Some(memory) = &mut memory {
+            finding.compare(outcome.as_ref().ok(), memory);
+        }
+        finding.recall_expiry(last_known.as_ref(), memory.as_ref(), &rules);
         tally.add(finding.state());
         // After a closed pipe the lookups go on, for the exit status depends on them all.
         if report.shows(finding.state()) && written.is_ok() {
             written = batch.progress.suspend(|| {
-                if report.record_format().is_none() {
-                    say_what_is_lost(&finding, flags.format);
-                }
+                say_what_is_lost(&finding, flags.format);
                 report.add(finding)
             });
         }
@@ -90,11 +144,17 @@ fn check(flags: &Check) -> Result<State, Failure> {
     });
     batch.progress.finish_and_clear();
 
-    tally.list_failed = batch.list_failed();
+    if batch.list_failed() {
+        tally.failures.push("the list could not be read to its end");
+    }
+    if let Some(Err(error)) = memory.map(Memory::save) {
+        say(&error);
+        tally.failures.push("the state file could not be saved");
+    }
     if tally.state() != State::Ok {
         batch.release_messages();
     }
-    if tally.is_empty() && !tally.list_failed && flags.format != CheckFormat::Text {
+    if tally.is_empty() && tally.failures.is_empty() && flags.format != CheckFormat::Text {
         say(&tally.to_string());
     }
     match written.and_then(|()| report.end(&tally)) {
@@ -104,9 +164,15 @@ fn check(flags: &Check) -> Result<State, Failure> {
 }
 
 /// The table has no place for warnings, and the metrics none for the cause of a failure either.
+/// Those are written by cron, which mails all of stderr, so they say nothing of a name that is judged.
 fn say_what_is_lost(finding: &Finding, format: CheckFormat) {
-    if format == CheckFormat::Prometheus && !finding.judgement.is_success {
-        say_about(&finding.source, &finding.judgement.reason);
+    match format {
+        CheckFormat::Text => {}
+        CheckFormat::Prometheus if !finding.judgement.is_success => {
+            say_about(&finding.source, &finding.judgement.reason)
+        }
+        CheckFormat::Prometheus if finding.state() == State::Unknown => {}
+        _ => return,
     }
     finding.warnings.iter().for_each(|warning| say_about(&finding.source, warning));
 }

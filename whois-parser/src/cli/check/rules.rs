@@ -3,11 +3,15 @@
 //! An alarm needs only one sign. `ok` needs all: the name's own record, no status of trouble, and
 //! an expiry that is far enough away and that nothing unread could bring nearer.
 
-use super::statuses;
-use crate::output::days_left;
-use jiff::{Timestamp, tz::Offset};
+use super::expiry::{Expiry, Source};
+use super::renewal;
+use jiff::Timestamp;
 use std::time::Duration;
-use whois_parser::{Answer, Availability, Moment, Parser};
+use whois_parser::{Answer, Availability, Condition, Meaning, Parser};
+
+/// How long a registry that renews by itself may take to move a date that has passed.
+const SELF_RENEWAL_DAYS: i32 = 3;
+const YEAR: Duration = Duration::from_hours(365 * 24);
 
 /// The most urgent comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,61 +45,38 @@ impl State {
     }
 }
 
-/// The earlier of the registry's and the registrar's expiry.
-#[derive(Clone, Copy)]
-pub(super) struct Expiry {
-    pub(super) moment: Moment,
-    /// A date with no time stands for the start of its day, and a time with no zone for UTC.
-    pub(super) instant: Timestamp,
-    pub(super) days_left: i32,
-    is_the_registrars: bool,
-}
-
-impl Expiry {
-    fn of(record: &Parser, now: Timestamp) -> Option<Self> {
-        let dates = [(record.expires_on(), false), (record.registrar_expires_on(), true)];
-        let expiries = dates.into_iter().filter_map(|(moment, is_the_registrars)| {
-            let moment = moment?;
-            let time = moment.date().to_datetime(moment.time().unwrap_or_default());
-            // Only the last hours of the year 9999, which some registries write for "never", fail.
-            let instant = moment.offset().unwrap_or(Offset::UTC).to_timestamp(time);
-            let instant = instant.unwrap_or(Timestamp::MAX);
-            Some(Self { moment, instant, days_left: days_left(moment, now)?, is_the_registrars })
-        });
-        expiries.min_by_key(|expiry| expiry.instant)
-    }
-
-    fn is_within(&self, time: Duration, now: Timestamp) -> bool {
-        Duration::try_from(self.instant.duration_since(now)).unwrap_or_default() <= time
-    }
-
-    fn describe(&self, now: Timestamp) -> String {
-        let has_passed = self.moment.time().is_some() && self.instant <= now;
-        let when = match self.days_left {
-            ..-1 => format!("expired {} days ago", -self.days_left),
-            -1 => "expired 1 day ago".to_owned(),
-            0 if has_passed => "expired today".to_owned(),
-            0 => "expires today".to_owned(),
-            1 => "expires in 1 day".to_owned(),
-            days => format!("expires in {days} days"),
-        };
-        if self.is_the_registrars { when + " at the registrar" } else { when }
-    }
-}
-
 pub(super) struct Judgement {
     pub(super) state: State,
     pub(super) reason: String,
     pub(super) expiry: Option<Expiry>,
+    /// When the name may be lost: its expiry, or the next one if the registry renews by itself.
+    pub(super) safe_until: Option<Timestamp>,
     /// Whether the lookup settled if the name is registered.
     pub(super) is_success: bool,
 }
 
 impl Judgement {
     pub(super) fn failed(reason: String) -> Self {
-        Self { state: State::Unknown, reason, expiry: None, is_success: false }
+        Self { is_success: false, ..Self::new(State::Unknown, reason, None) }
+    }
+
+    fn new(state: State, reason: impl Into<String>, expiry: Option<Expiry>) -> Self {
+        let safe_until = expiry.map(|expiry| expiry.instant);
+        Self { state, reason: reason.into(), expiry, safe_until, is_success: true }
+    }
+
+    /// Takes in one more sign. The graver one is named first.
+    pub(super) fn add(&mut self, state: State, reason: &str) {
+        self.reason = match state < self.state {
+            true => format!("{reason}; {}", self.reason),
+            false => format!("{}; {reason}", self.reason),
+        };
+        self.state = self.state.min(state);
     }
 }
+
+/// The date in the user's list, or why it cannot be read.
+pub(super) type Listed = Option<Result<Expiry, String>>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
@@ -106,84 +87,135 @@ pub(super) struct Rules {
 
 impl Rules {
     /// `record` is the answer's parser.
-    pub(super) fn judge(&self, answer: &Answer, record: &Parser, now: Timestamp) -> Judgement {
-        let gone = |reason: &str| Judgement {
-            state: State::Critical,
-            reason: reason.to_owned(),
-            expiry: None,
-            is_success: true,
-        };
+    pub(super) fn judge(
+        &self,
+        answer: &Answer,
+        record: &Parser,
+        listed: Listed,
+        now: Timestamp,
+    ) -> Judgement {
+        let gone = |reason: &str| Judgement::new(State::Critical, reason, None);
         match record.availability() {
             _ if !answer.is_about_the_query() => {
                 Judgement::failed("the server sent the record of something else".to_owned())
             }
-            Availability::Registered => {
-                let expiry = Expiry::of(record, now);
-                let (state, reason) = self.judge_record(answer, record, expiry, now);
-                Judgement { state, reason, expiry, is_success: true }
-            }
+            Availability::Registered => self.by_record(answer, record, listed, now),
             Availability::Available => gone("no longer registered: it is available"),
             Availability::Reserved => gone("no longer registered: the registry has reserved it"),
             _ => Judgement::failed(unsettled(record)),
         }
     }
 
-    fn judge_record(
+    fn by_record(
         &self,
         answer: &Answer,
         record: &Parser,
-        expiry: Option<Expiry>,
+        listed: Listed,
         now: Timestamp,
-    ) -> (State, String) {
-        let statuses = record.status();
-        if let Some((trouble, status)) = statuses::trouble(&statuses) {
-            return (State::Critical, format!("{trouble} ({status})"));
-        }
-        // AFNIC says so in a field of its own.
-        if record.field("hold").iter().any(|value| value.eq_ignore_ascii_case("yes")) {
-            return (State::Critical, "on hold".to_owned());
-        }
-        let Some(expiry) = expiry else { return self.judge_without_expiry(answer, record) };
-        let when = expiry.describe(now);
-        if expiry.is_within(self.critical, now) {
-            return (State::Critical, when);
-        }
-        if expiry.is_within(self.warn, now) {
-            return (State::Warning, when);
-        }
-        // In this period the registry has added a year that nobody may have paid for.
-        let is_auto_renewed = statuses.iter().any(|status| status == "autoRenewPeriod");
-        if is_auto_renewed && registrar_gave_no_date(answer) {
-            let why = "the registry renewed it automatically, and the registrar gave no date";
-            return (State::Unknown, why.to_owned());
-        }
-        let caveat = match (is_auto_renewed, answer.is_complete()) {
-            (true, _) => ", after an automatic renewal",
-            (false, false) => ", by an incomplete answer",
-            (false, true) => "",
+    ) -> Judgement {
+        let by_dates = self.by_dates(answer, record, listed, now);
+        let Some((state, trouble)) = record.conditions().iter().find_map(|own| alarm(own, record))
+        else {
+            return by_dates;
         };
-        (State::Ok, when + caveat)
+        if state == State::Critical {
+            return Judgement::new(state, trouble, by_dates.expiry);
+        }
+        let mut judgement = by_dates;
+        judgement.add(state, &trouble);
+        judgement
     }
 
-    fn judge_without_expiry(&self, answer: &Answer, record: &Parser) -> (State, String) {
+    /// The list's date counts only where the record has none, or a doubtful one.
+    fn by_dates(
+        &self,
+        answer: &Answer,
+        record: &Parser,
+        listed: Listed,
+        now: Timestamp,
+    ) -> Judgement {
+        let Some(own) = Expiry::of(record, now) else {
+            return self.without_expiry(answer, record, listed, now);
+        };
+        let has = |meaning: Meaning| record.conditions().iter().any(|own| own.meaning == meaning);
+        if has(Meaning::RenewsItself)
+            && own.source == Source::Registry
+            && own.days_left >= -SELF_RENEWAL_DAYS
+        {
+            let reason = format!("the registry renews it by itself after {}", own.moment.date());
+            let safe_until = Some(own.instant.checked_add(YEAR).unwrap_or(Timestamp::MAX));
+            return Judgement { safe_until, ..Judgement::new(State::Ok, reason, Some(own)) };
+        }
+        let mut judgement = self.by_expiry(own, now);
+        match (renewal::doubt(answer, record, now), listed) {
+            (Some(_), Some(Ok(listed))) if listed.instant < own.instant => {
+                return self.by_expiry(listed, now);
+            }
+            _ if judgement.state != State::Ok => {}
+            (Some(_), Some(Err(unread))) => {
+                return Judgement::new(State::Unknown, unread, Some(own));
+            }
+            (Some(doubt), None) => return Judgement::new(State::Unknown, doubt, Some(own)),
+            _ if has(Meaning::AutoRenewed) => judgement.reason += ", after an automatic renewal",
+            _ if !answer.is_complete() => judgement.reason += ", by an incomplete answer",
+            _ => {}
+        }
+        judgement
+    }
+
+    fn by_expiry(&self, expiry: Expiry, now: Timestamp) -> Judgement {
+        let state = if expiry.is_within(self.critical, now) {
+            State::Critical
+        } else if expiry.is_within(self.warn, now) || expiry.source == Source::Release {
+            State::Warning
+        } else {
+            State::Ok
+        };
+        Judgement::new(state, expiry.describe(now), Some(expiry))
+    }
+
+    fn without_expiry(
+        &self,
+        answer: &Answer,
+        record: &Parser,
+        listed: Listed,
+        now: Timestamp,
+    ) -> Judgement {
         let warnings = record.warnings();
-        if let Some(unread) = warnings.iter().find(|warning| warning.starts_with("expires_on")) {
-            return (State::Unknown, unread.clone());
+        let unread = warnings.iter().map(String::as_str).find(|own| own.starts_with("expires_on"));
+        let gap =
+            unread.or((!answer.is_complete()).then_some("no expiry date in an incomplete answer"));
+        match (listed, gap) {
+            (Some(Ok(listed)), _) => {
+                // What is missing may be an earlier date.
+                let mut judgement = self.by_expiry(listed, now);
+                gap.into_iter().for_each(|gap| judgement.add(State::Unknown, gap));
+                judgement
+            }
+            (Some(Err(unread)), _) => Judgement::new(State::Unknown, unread, None),
+            (None, Some(gap)) => Judgement::new(State::Unknown, gap, None),
+            (None, None) => {
+                let state = if self.allows_no_expiry { State::Ok } else { State::Unknown };
+                Judgement::new(state, "the registry gives no expiry date", None)
+            }
         }
-        if !answer.is_complete() {
-            return (State::Unknown, "no expiry date in an incomplete answer".to_owned());
-        }
-        let state = if self.allows_no_expiry { State::Ok } else { State::Unknown };
-        (state, "the registry gives no expiry date".to_owned())
     }
 }
 
-/// False if there was no registrar to ask.
-fn registrar_gave_no_date(answer: &Answer) -> bool {
-    let (registry, others) = (&answer.parts()[0], &answer.parts()[1..]);
-    let registrar = others.iter().rfind(|part| part.protocol() == registry.protocol());
-    !answer.is_complete()
-        || registrar.is_some_and(|part| Parser::new(part.text()).expires_on().is_none())
+fn alarm(condition: &Condition, record: &Parser) -> Option<(State, String)> {
+    let (state, trouble) = match condition.meaning {
+        Meaning::Redemption => (State::Critical, "in redemption"),
+        Meaning::PendingDelete => (State::Critical, "pending deletion"),
+        Meaning::GivenUp => (State::Critical, "given up"),
+        Meaning::Hold => (State::Critical, "on hold"),
+        Meaning::Expired => (State::Critical, "expired"),
+        Meaning::Unsettled => (State::Warning, "needs attention"),
+        Meaning::NotDelegated if !record.nameservers().is_empty() => {
+            (State::Warning, "not in the DNS")
+        }
+        _ => return None,
+    };
+    Some((state, format!("{trouble} ({})", condition.status)))
 }
 
 fn unsettled(record: &Parser) -> String {

@@ -6,6 +6,7 @@ use super::tally::Tally;
 use crate::output::escape::for_terminal;
 use anstyle::{AnsiColor, Style};
 use std::fmt::Write;
+use unicode_width::UnicodeWidthStr;
 
 const TITLES: [&str; 5] = ["STATE", "NAME", "DAYS", "EXPIRES", "REASON"];
 
@@ -32,14 +33,15 @@ pub(super) fn render(mut findings: Vec<Finding>, tally: &Tally, colour: bool) ->
 
     let mut rows = vec![(paint(Style::new().dimmed()), TITLES.map(str::to_owned))];
     rows.extend(findings.iter().map(|finding| (paint(style_of(finding.state())), cells(finding))));
-    let widths = [0, 1, 2, 3].map(|column| {
-        rows.iter().map(|(_, cells)| cells[column].chars().count()).max().unwrap_or(0)
-    });
+    let widths = [0, 1, 2, 3]
+        .map(|column| rows.iter().map(|(_, cells)| cells[column].width()).max().unwrap_or(0));
     let [states, names, days, dates] = widths;
     for (style, [state, name, left, date, reason]) in rows {
+        // Padding counts characters, and a CJK one is two columns wide.
+        let gap = " ".repeat(names - name.width());
         let _ = writeln!(
             text,
-            "{style}{state:states$}{style:#}  {name:names$}  {left:>days$}  {date:dates$}  {reason}"
+            "{style}{state:states$}{style:#}  {name}{gap}  {left:>days$}  {date:dates$}  {reason}"
         );
     }
     text
@@ -57,7 +59,7 @@ fn cells(finding: &Finding) -> [String; TITLES.len()] {
 }
 
 /// Nagios and its kin read what follows a `|` as performance data.
-fn inert(text: &str) -> String {
+pub(super) fn inert(text: &str) -> String {
     for_terminal(text, &[]).replace('|', "¦")
 }
 

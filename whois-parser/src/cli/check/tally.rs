@@ -6,7 +6,8 @@ use std::fmt;
 #[derive(Default)]
 pub(super) struct Tally {
     counts: [u64; State::ALL.len()],
-    pub(super) list_failed: bool,
+    /// What went wrong with the run as a whole.
+    pub(super) failures: Vec<&'static str>,
 }
 
 impl Tally {
@@ -18,7 +19,7 @@ impl Tally {
     pub(super) fn state(&self) -> State {
         match self.occurring().next() {
             Some((State::Critical, _)) => State::Critical,
-            Some((state, _)) if !self.list_failed => state,
+            Some((state, _)) if self.failures.is_empty() => state,
             _ => State::Unknown,
         }
     }
@@ -36,9 +37,8 @@ impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut parts: Vec<String> =
             self.occurring().map(|(state, count)| format!("{count} {}", state.name())).collect();
-        if self.list_failed {
-            parts.push("the list could not be read to its end".to_owned());
-        } else if self.is_empty() {
+        parts.extend(self.failures.iter().map(|failure| (*failure).to_owned()));
+        if parts.is_empty() {
             parts.push("there are no names to check".to_owned());
         }
         f.write_str(&parts.join(", "))

@@ -35,14 +35,36 @@ const HEADERS: [&str; 18] = [
 ];
 const SURE_HEADERS: usize = 12;
 
-type Queries = Box<dyn Iterator<Item = io::Result<String>> + Send>;
+/// Headers of the column with the user's own expiry dates, in the same form.
+const EXPIRY_HEADERS: [&str; 6] =
+    ["expires", "expireson", "expiry", "expirydate", "expiration", "expirationdate"];
+
+/// A query, and what its row says of it.
+pub(crate) struct Entry {
+    pub(crate) query: String,
+    pub(crate) expires: Option<String>,
+}
+
+impl From<String> for Entry {
+    fn from(query: String) -> Self {
+        Self { query, expires: None }
+    }
+}
+
+impl AsRef<str> for Entry {
+    fn as_ref(&self) -> &str {
+        &self.query
+    }
+}
+
+type Queries = Box<dyn Iterator<Item = io::Result<Entry>> + Send>;
 
 /// The queries, read as they are needed. An error ends the list.
 pub(crate) fn read(
     path: &Path,
     encoding: Option<&'static Encoding>,
     guess: Guess,
-) -> impl Iterator<Item = Result<String, String>> + Send + use<> {
+) -> impl Iterator<Item = Result<Entry, String>> + Send + use<> {
     let name = path.display().to_string();
     let queries = super::open(path)
         .and_then(|source| Lines::new(source, encoding, guess))
@@ -102,6 +124,12 @@ fn is_query(text: &str) -> bool {
     text.parse::<Query>().is_ok_and(|query| query.to_string().contains(['.', ':', 'S']))
 }
 
+/// A header as the tables have it, without a remark in brackets.
+fn letters(header: &str) -> String {
+    let name = header.chars().take_while(|c| *c != '(');
+    name.filter(|c| c.is_alphabetic()).flat_map(char::to_lowercase).collect()
+}
+
 /// The delimiter, and the place of the column to read, if the line is a header.
 fn header(line: &str) -> Option<(u8, usize)> {
     let columns = DELIMITERS.into_iter().flat_map(|delimiter| {
@@ -109,13 +137,7 @@ fn header(line: &str) -> Option<(u8, usize)> {
         let known = if cells.len() > 1 { HEADERS.len() } else { SURE_HEADERS };
         let is_data = cells.iter().any(|cell| is_query(cell));
         cells.into_iter().enumerate().filter(move |_| !is_data).filter_map(move |(place, cell)| {
-            let letters: String = cell
-                .split('(')
-                .next()?
-                .chars()
-                .filter(|c| c.is_alphabetic())
-                .flat_map(char::to_lowercase)
-                .collect();
+            let letters = letters(&cell);
             Some((
                 HEADERS[..known].iter().position(|header| *header == letters)?,
                 !line.contains(char::from(delimiter)),
@@ -159,12 +181,15 @@ fn queries(mut source: Lines) -> io::Result<Queries> {
             header(&text).filter(|_| !is_comment(&text) || text.contains([',', ';', '\t']))
         {
             let rows = std::iter::from_fn(move || row(&mut source, delimiter).transpose());
-            let cell = move |mut cells: Vec<String>| {
-                (column < cells.len())
-                    .then(|| cells.swap_remove(column))
-                    .filter(|cell| !cell.is_empty())
+            let headers: Vec<String> =
+                cells(&text, delimiter).iter().map(|own| letters(own)).collect();
+            let of_expiry =
+                EXPIRY_HEADERS.iter().find_map(|known| headers.iter().position(|own| own == known));
+            let entry = move |cells: Vec<String>| {
+                let cell = |place: usize| cells.get(place).filter(|cell| !cell.is_empty()).cloned();
+                Some(Entry { query: cell(column)?, expires: of_expiry.and_then(cell) })
             };
-            return Ok(Box::new(rows.filter_map(move |cells| cells.map(cell).transpose())));
+            return Ok(Box::new(rows.filter_map(move |cells| cells.map(entry).transpose())));
         }
         first.extend(bare(&text));
         if first.len() > MAX_TITLE_LINES || first.last().is_some_and(|last| is_query(last)) {
@@ -173,5 +198,5 @@ fn queries(mut source: Lines) -> io::Result<Queries> {
     }
     let rest = std::iter::from_fn(move || source.next().transpose())
         .filter_map(|text| text.map(|text| bare(&text)).transpose());
-    Ok(Box::new(first.into_iter().map(Ok).chain(rest)))
+    Ok(Box::new(first.into_iter().map(Ok).chain(rest).map(|query| query.map(Entry::from))))
 }

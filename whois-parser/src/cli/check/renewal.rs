@@ -1,0 +1,47 @@
+//! Whether the last year of a name may be one that nobody has paid for.
+//!
+//! Many registries add a year on the day of expiry, and take it back if the registrar deletes the
+//! name within 45 days. Meanwhile only the registrar knows whether the holder has renewed.
+
+use jiff::civil::Date;
+use jiff::tz::Offset;
+use jiff::{Timestamp, ToSpan};
+use whois_parser::{Answer, Meaning, Parser};
+
+const GRACE_DAYS: i32 = 45;
+/// How long after the anniversary a registry may add the year.
+const DELAY_DAYS: i32 = 3;
+
+/// Why the registry's date cannot be trusted, if it cannot.
+pub(super) fn doubt(answer: &Answer, record: &Parser, now: Timestamp) -> Option<&'static str> {
+    let (registry, others) = answer.parts().split_first()?;
+    let registrar = others.iter().rfind(|part| part.protocol() == registry.protocol());
+    if registrar.is_some_and(|part| Parser::new(part.text()).expires_on().is_some()) {
+        return None;
+    }
+    let was_asked = registrar.is_some() || !answer.is_complete();
+    let says_so = record.conditions().iter().any(|own| own.meaning == Meaning::AutoRenewed);
+    match (says_so, was_asked) {
+        (true, true) => {
+            Some("the registry renewed it automatically, and the registrar gave no date")
+        }
+        (true, false) => {
+            Some("the registry's date is after an automatic renewal, and no registrar was asked")
+        }
+        (false, true) if dates_show_it(record, now) == Some(true) => {
+            Some("by its dates the registry has just renewed it, and the registrar gave no date")
+        }
+        _ => None,
+    }
+}
+
+/// Whether the record was last changed just after an anniversary that is still in its grace period.
+fn dates_show_it(record: &Parser, now: Timestamp) -> Option<bool> {
+    let anniversary = record.expires_on()?.date().checked_sub(1.year()).ok()?;
+    let days_after = |date: Date| (date - anniversary).get_days();
+    let is_new =
+        record.created_on().is_some_and(|created| days_after(created.date()) >= -DELAY_DAYS);
+    let is_in_grace = (0..=GRACE_DAYS).contains(&days_after(Offset::UTC.to_datetime(now).date()));
+    let was_changed_then = (0..=DELAY_DAYS).contains(&days_after(record.updated_on()?.date()));
+    Some(is_in_grace && was_changed_then && !is_new)
+}
