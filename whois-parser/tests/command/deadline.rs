@@ -128,3 +128,15 @@ fn clones_share_their_answers_but_not_their_wishes() {
     whole.clear_cache().unwrap();
     assert!(!brief.lookup("a.example").unwrap().is_from_cache());
 }
+
+#[test]
+fn turns_are_given_in_order_so_that_no_name_starves() {
+    let (home, server) = (Home::new(), Server::new(whois_record));
+    let names: Vec<String> = (0..60).map(|n| format!("n{n}.example")).collect();
+    home.run(&format!("lookup {} --jobs 4 --rate 25 --server {}", names.join(" "), server.address));
+    let asked = server.requests();
+    let delay = |(at, name): (usize, &String)| {
+        at.saturating_sub(names.iter().position(|own| own == name).unwrap())
+    };
+    assert!(asked.len() == 60 && asked.iter().enumerate().map(delay).max() <= Some(8), "{asked:?}");
+}

@@ -1,5 +1,6 @@
 //! How fast each server is asked.
 
+mod queue;
 mod rates;
 mod schedule;
 #[cfg(feature = "redis")]
@@ -10,6 +11,7 @@ use super::config::Config;
 use super::error::Error;
 use super::transport::endpoint::Endpoint;
 use super::transport::{Deadline, Link};
+use queue::Queues;
 use rates::Rates;
 use schedule::{Micros, Ticket, Turn, micros};
 use std::sync::Arc;
@@ -20,6 +22,7 @@ pub(super) use schedule::Heard;
 
 pub(super) struct Pace {
     rates: Rates,
+    queues: Queues,
     timeout: Duration,
     store: Box<dyn PaceStore>,
 }
@@ -47,7 +50,12 @@ impl Pace {
             Some(link) => Box::new(shared::RedisPace::new(link)),
             _ => Box::new(LocalPace::new()),
         };
-        Ok(Self { rates: Rates::new(config)?, timeout: config.timeout, store })
+        Ok(Self {
+            rates: Rates::new(config)?,
+            queues: Queues::default(),
+            timeout: config.timeout,
+            store,
+        })
     }
 
     pub(super) fn rehearse(&self) -> Result<(), Error> {
@@ -62,6 +70,7 @@ impl Pace {
     ) -> Result<Permit<'_>, NoTurn> {
         let server = endpoint.server();
         let gap = micros(self.rates.gap(endpoint).mul_f64(self.store.stretch()));
+        let _place = self.queues.wait_for_front(&server, deadline);
         while !deadline.left().is_zero() {
             let (mut turn, mut pause) = (Turn::Throttled, Duration::ZERO);
             self.store.update(&server, &mut |schedule, now| {
@@ -69,7 +78,9 @@ impl Pace {
                 pause = schedule.pause_left(now);
             });
             match turn {
-                Turn::Go(ticket) => return Ok(Permit { store: &*self.store, server, gap, ticket }),
+                Turn::Go(ticket) => {
+                    return Ok(Permit { store: &*self.store, server: server.clone(), gap, ticket });
+                }
                 Turn::Wait(time) if deadline.sleep(time) => {}
                 Turn::Wait(_) if pause.is_zero() => break,
                 Turn::Wait(_) | Turn::Throttled => return Err(NoTurn::Paused(pause)),
