@@ -1,7 +1,7 @@
 //! The flags, and the help that explains them.
 
 use crate::output::Format;
-use crate::values::{Rate, Ttl, days_or_duration, duration, encoding, one_of, rate, ttl};
+use crate::values::{Limit, Rate, days_or_duration, duration, encoding, limit, one_of, rate};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use encoding_rs::Encoding;
 use std::path::PathBuf;
@@ -229,9 +229,9 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Pace", value_name = "TIME", value_parser = duration)]
     pub(crate) timeout: Option<Duration>,
 
-    /// The most that one query may take, with its waits, retries and referrals [default: no limit]
-    #[arg(long, help_heading = "Pace", value_name = "TIME", value_parser = duration)]
-    pub(crate) deadline: Option<Duration>,
+    /// The most that one query may take, with its waits, retries and referrals [default: none]
+    #[arg(long, help_heading = "Pace", value_name = "TIME|none", value_parser = limit)]
+    pub(crate) deadline: Option<Limit>,
 
     /// How many lookups run at once [default: 8]
     #[arg(long, help_heading = "Pace", value_name = "N")]
@@ -246,8 +246,8 @@ pub(crate) struct Settings {
     pub(crate) cache_mode: Option<CacheMode>,
 
     /// How long answers are kept; 0 turns caching off [default: 24h; for check, 12h]
-    #[arg(long, help_heading = "Cache", value_name = "TIME|none", value_parser = ttl)]
-    pub(crate) cache_ttl: Option<Ttl>,
+    #[arg(long, help_heading = "Cache", value_name = "TIME|none", value_parser = limit)]
+    pub(crate) cache_ttl: Option<Limit>,
 
     /// Evict the oldest replies beyond this number
     #[arg(long, help_heading = "Cache", value_name = "N")]

@@ -42,7 +42,7 @@ pub(crate) fn config(flags: &Settings) -> Result<Config, Failure> {
     config.proxy = flags.proxy.clone().or(config.proxy);
     config.ca_file = flags.ca_file.clone().or(config.ca_file);
     config.timeout = flags.timeout.unwrap_or(config.timeout);
-    config.deadline = flags.deadline.or(config.deadline);
+    config.deadline = flags.deadline.map_or(config.deadline, |deadline| deadline.0);
     config.jobs = flags.jobs.unwrap_or(config.jobs);
     for Rate { server, per_second } in flags.rate.iter().cloned() {
         match server {

@@ -6,7 +6,7 @@ use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use std::time::Duration;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Ttl(pub(crate) Option<Duration>);
+pub(crate) struct Limit(pub(crate) Option<Duration>);
 
 #[derive(Clone)]
 pub(crate) struct Rate {
@@ -63,6 +63,6 @@ pub(crate) fn rate(text: &str) -> Result<Rate, &'static str> {
     Ok(Rate { server, per_second: number.parse().map_err(|_| mistake)? })
 }
 
-pub(crate) fn ttl(text: &str) -> Result<Ttl, &'static str> {
-    Ok(Ttl((text != "none").then(|| duration(text)).transpose()?))
+pub(crate) fn limit(text: &str) -> Result<Limit, &'static str> {
+    Ok(Limit((text != "none").then(|| duration(text)).transpose()?))
 }

@@ -37,13 +37,18 @@ pub enum Error {
         services: &'static str,
     },
     /// The query's [`deadline`](super::Config::deadline) has passed, or would in a wait.
-    #[error("{server} gave no answer within the query's deadline of {after:?}")]
+    #[error(
+        "{server} {} the query's deadline of {after:?}",
+        if *.was_asked { "gave no answer within" } else { "was not asked, as its turn would come after" }
+    )]
     #[non_exhaustive]
     Deadline {
         /// The server that was being asked, or waited for.
         server: String,
         /// The deadline.
         after: Duration,
+        /// False if the time went by, or would have, before a request was sent.
+        was_asked: bool,
     },
     /// The exchange did not end within the [`timeout`](super::Config::timeout).
     #[error("{server} did not finish its answer within {after:?}")]

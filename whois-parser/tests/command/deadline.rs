@@ -66,7 +66,7 @@ fn the_wait_for_a_turn_counts() {
     let flags = format!("--config config.json --jobs 1 --rate 0.01 --server {}", server.address);
     let output = soon(|| home.run(&format!("lookup a.example b.example {flags}")));
     assert_eq!(output.column("availability"), ["registered", "unknown"]);
-    assert!(output.column("error")[1].contains("deadline"));
+    assert!(output.column("error")[1].contains("was not asked"));
 }
 
 #[test]

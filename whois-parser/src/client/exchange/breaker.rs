@@ -94,7 +94,7 @@ impl Breaker {
             let entry = self.lock().entry(key.clone()).or_default().enter(Instant::now(), origin);
             match entry {
                 Entry::Wait if deadline.sleep(POLL) => {}
-                Entry::Wait => return Err(deadline.missed(key.1)),
+                Entry::Wait => return Err(deadline.missed(key.1, false)),
                 Entry::Refused(cause) => return Err(Error::Skipped { server: key.1, cause }),
                 _ => {
                     return Ok(Admission { breaker: self, key, is_probe: entry == Entry::AsProbe });

@@ -75,9 +75,12 @@ impl Sender {
                 }
                 Ending::Unsent(NoTurn::Late) => {
                     break (
-                        last.ok_or_else(|| deadline.missed(endpoint.server()))?,
+                        last.ok_or_else(|| deadline.missed(endpoint.server(), false))?,
                         Duration::ZERO,
                     );
+                }
+                Ending::Lost(error @ Error::Deadline { .. }) => {
+                    break (last.ok_or(error)?, Duration::ZERO);
                 }
                 Ending::Lost(error) => return Err(error),
             };
@@ -112,12 +115,13 @@ impl Sender {
             let mut reply = self.transport.send(&endpoint, access, left.min(deadline.left()));
             left = left.saturating_sub(start.elapsed());
             if reply.is_err() && deadline.left() < CLOCK_SLACK {
+                let late = deadline.missed(endpoint.server(), true);
                 // Only a server that had most of the time is to blame.
                 if !had_a_chance {
                     permit.report(Heard::Nothing);
-                    return Ending::Unsent(NoTurn::Late);
+                    return Ending::Lost(late);
                 }
-                reply = Err(deadline.missed(endpoint.server()));
+                reply = Err(late);
             }
             let Some(location) = reply.as_ref().ok().and_then(Reply::redirect) else {
                 let reply = reply.and_then(|reply| unless_astray(reply, &endpoint, first));

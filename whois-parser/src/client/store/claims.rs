@@ -39,7 +39,10 @@ impl Claims {
         let (key, mut poll) = (key("claim", name), FIRST_POLL);
         let take = swap(&key, b"", self.token.as_bytes(), LEASE);
         while !self.link.try_to(|redis| take.query::<bool>(redis))? {
-            deadline.sleep(poll).then_some(())?;
+            if deadline.left().is_zero() {
+                return None;
+            }
+            std::thread::sleep(poll.min(deadline.left()));
             poll = (poll * 2).min(MAX_POLL);
         }
         self.held().insert(key.clone());

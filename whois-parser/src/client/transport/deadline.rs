@@ -38,7 +38,7 @@ impl Deadline {
         has_time
     }
 
-    pub(in crate::client) fn missed(self, server: String) -> Error {
-        Error::Deadline { server, after: self.length }
+    pub(in crate::client) fn missed(self, server: String, was_asked: bool) -> Error {
+        Error::Deadline { server, after: self.length, was_asked }
     }
 }
