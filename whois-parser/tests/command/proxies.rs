@@ -56,6 +56,7 @@ impl Proxy {
             // A plain request is answered here, in the server's place.
             let (place, path) = url.split_once('/').unwrap();
             assert!(head.contains(&format!("host: {place}")), "{head:?}");
+            assert!(head.contains(&"Cache-Control: no-cache".to_owned()), "{head:?}");
             client.write_all(&rdap_record(path, ""))?;
             Ok(place.to_owned())
         })
@@ -255,4 +256,11 @@ fn an_http_server_is_reached_through_a_proxy_that_allows_no_tunnel() {
     };
     assert!(is_found(&with("me:secret@")));
     assert!(with("").stderr.contains("wants a user and password"));
+}
+
+#[test]
+fn a_proxys_own_error_page_is_not_the_servers() {
+    let proxy = Server::new(|_| crate::servers::http(404, "X-Squid-Error: ERR_DNS_FAIL 0\r\n", ""));
+    let output = lookup(&format!("--server http://rdap.test --proxy {}", proxy.url()), &[]);
+    assert!(output.column("error")[0].contains("through the proxy"), "{}", output.stdout);
 }

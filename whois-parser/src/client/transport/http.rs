@@ -20,6 +20,8 @@ const HEADERS: [(&str, &str); 3] = [
     ("user-agent", USER_AGENT),
     ("accept", "application/rdap+json, application/json"),
 ];
+/// Else a proxy may give its own copy, days old, which we would take for new.
+const NO_CACHE: &str = "Cache-Control: no-cache\r\n";
 
 pub(super) struct Http {
     /// Apart, so that a guarded request cannot reuse a connection that was never judged.
@@ -88,11 +90,17 @@ fn forward(
     call: &Call<'_>,
     failed: impl FnOnce(io::Error) -> Error,
 ) -> Result<Response<Body>, Error> {
-    let additions =
-        ForProxy { origin: format!("http://{}", call.server), login: proxy.login_header() };
+    let additions = ForProxy {
+        origin: format!("http://{}", call.server),
+        headers: proxy.login_header() + NO_CACHE,
+    };
     match wire::get(stream, uri, &HEADERS, additions) {
         Ok(response) if response.status() == 407 => {
             Err(proxy.failure(call.server, proxy.meaning_of_407()))
+        }
+        Ok(response) if is_the_proxys_own(&response) => {
+            let status = response.status().as_u16();
+            Err(proxy.failure(call.server, format!("it answered with HTTP status {status}")))
         }
         Ok(response) => Ok(response),
         Err(error) => Err(match failed(error) {
@@ -102,6 +110,13 @@ fn forward(
             other => other,
         }),
     }
+}
+
+/// Squid marks its error pages in its own way, and others as RFC 9209 has it.
+fn is_the_proxys_own(response: &Response<Body>) -> bool {
+    let status = response.headers().get("proxy-status").and_then(|value| value.to_str().ok());
+    response.headers().contains_key("x-squid-error")
+        || status.is_some_and(|own| own.contains("error="))
 }
 
 /// Blames gzip for an error, unless that is the deadline or already says what is broken.

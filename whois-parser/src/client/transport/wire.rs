@@ -39,8 +39,8 @@ fn cut_off() -> io::Error {
 pub(super) struct ForProxy {
     /// What stands before the path.
     pub(super) origin: String,
-    /// A header with its CR LF, or nothing.
-    pub(super) login: String,
+    /// Each with its CR LF.
+    pub(super) headers: String,
 }
 
 /// Sends the request, and reads the head of the reply, past any interim ones (1xx).
@@ -48,11 +48,11 @@ pub(super) fn get(
     mut stream: Stream,
     uri: Uri,
     headers: &[(&str, &str)],
-    ForProxy { origin, login }: ForProxy,
+    ForProxy { origin, headers: more }: ForProxy,
 ) -> io::Result<Response<Body>> {
     let (own, mut call) = request(uri, headers)?;
     let from_path = &own["GET ".len()..own.len() - "\r\n".len()];
-    let request = [b"GET ", origin.as_bytes(), from_path, login.as_bytes(), b"\r\n"].concat();
+    let request = [b"GET ", origin.as_bytes(), from_path, more.as_bytes(), b"\r\n"].concat();
     stream.write_all(&request)?;
     stream.flush()?;
     let mut input = Input { stream, unread: Vec::new() };
