@@ -20,7 +20,6 @@ pub struct Answer {
     pub(super) warnings: Vec<String>,
     /// Why a part is missing, or may be cut off.
     pub(super) shortfall: Option<Error>,
-    /// WHOIS was to be asked too, and gave nothing. The answer is complete, but is not kept.
     pub(super) lacks_whois: bool,
     pub(super) is_about_the_query: bool,
     /// What the first server's "not found" is worth.
@@ -93,6 +92,12 @@ impl Answer {
     #[must_use]
     pub fn is_complete(&self) -> bool {
         self.shortfall.is_none()
+    }
+
+    /// True if WHOIS was to be [asked too](super::Client::add_whois_if), and failed.
+    #[must_use]
+    pub fn lacks_whois(&self) -> bool {
+        self.lacks_whois
     }
 
     /// False if the registry sent the record of another name or network.

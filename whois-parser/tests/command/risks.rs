@@ -203,3 +203,24 @@ fn wide_letters_keep_the_tables_columns() {
     let after_name = |name: &str| output.stdout.split(name).nth(1).unwrap().find(|c| c != ' ');
     assert_eq!(after_name("例子.example"), after_name("abcd.example"));
 }
+
+#[test]
+fn no_expiry_is_not_allowed_of_a_name_whose_whois_has_given_one() {
+    use crate::servers::{bootstrap, iana, rdap_record};
+    let (rdap, first) = (Server::new(|path| rdap_record(path, "")), AtomicBool::new(true));
+    let whois = Server::new(
+        move |name| if first.swap(false, SeqCst) { expiring(name, 2) } else { "?".into() },
+    );
+    let (files, iana, home) =
+        (bootstrap(&[("example", rdap.url())]), iana(Some(&whois)), Home::new());
+    let flags = format!(
+        "--allow-no-expiry --allow-private-referrals --bootstrap-url {} --iana-server {}",
+        files.url(),
+        iana.address
+    );
+    assert_eq!(home.run(&format!("check a.example {flags}")).column("state"), ["critical"]);
+    age(&home, Duration::from_hours(13));
+    let output = home.run(&format!("check a.example never.example {flags}"));
+    assert_eq!(output.column("state"), ["unknown", "ok"]);
+    assert!(output.column("reason").iter().all(|reason| reason.contains("WHOIS failed")));
+}

@@ -39,7 +39,8 @@ pub(super) struct Finding {
     status: Vec<String>,
     error: Option<String>,
     listed: Listed,
-    is_a_tenant: bool,
+    /// Whether a server that might have given the expiry has failed.
+    may_miss_expiry: bool,
 }
 
 impl Finding {
@@ -49,7 +50,7 @@ impl Finding {
             let why =
                 format!("it is no registration, but a name that the holder of {query} hands out");
             let bare = Self::bare(entry.query, Some(host.to_owned()), Judgement::failed(why));
-            return Self { is_a_tenant: true, ..bare };
+            return Self { may_miss_expiry: false, ..bare };
         }
         let (domain, now) = (query.map(|query| query.to_string()), Timestamp::now());
         let listed = entry.expires.map(|cell| Expiry::listed(&cell, now));
@@ -62,13 +63,16 @@ impl Finding {
         };
         let record = answer.parser();
         let unread = listed.clone().and_then(Result::err);
+        let judgement = rules.judge(answer, &record, listed.clone(), now);
+        let lacks_a_part = answer.lacks_whois() || !answer.is_complete();
         Self {
+            may_miss_expiry: !judgement.is_success || lacks_a_part && record.expires_on().is_none(),
             fetched_at: answer.fetched_at().try_into().ok(),
             warnings: record.warnings().iter().cloned().chain(unread).collect(),
             availability: record.availability(),
             status: record.status().to_vec(),
-            listed: listed.clone(),
-            ..Self::bare(entry.query, domain, rules.judge(answer, &record, listed, now))
+            listed,
+            ..Self::bare(entry.query, domain, judgement)
         }
     }
 
@@ -77,7 +81,6 @@ impl Finding {
         Self {
             source,
             domain,
-            judgement,
             fetched_at: None,
             warnings: Vec::new(),
             changes: None,
@@ -85,7 +88,8 @@ impl Finding {
             status: Vec::new(),
             error: None,
             listed: None,
-            is_a_tenant: false,
+            may_miss_expiry: !judgement.is_success,
+            judgement,
         }
     }
 
@@ -100,19 +104,24 @@ impl Finding {
         self.changes = Some(changes);
     }
 
-    /// After a failed lookup, takes the last expiry that the cache, the state file or the list knows.
+    /// After a failure, takes the last expiry that the cache, the state file or the list knows.
     pub(super) fn recall_expiry(
         &mut self,
-        cache: Option<&LastKnown>,
+        cache: &LastKnown,
         memory: Option<&Memory>,
         rules: &Rules,
     ) {
-        let is_open = !self.judgement.is_success && !self.is_a_tenant;
-        let Some(name) = self.domain.as_deref().filter(|_| is_open) else { return };
-        self.judgement.safe_until = cache
-            .and_then(|cache| cache.safe_until(name, self.listed.clone(), rules))
-            .or_else(|| memory?.safe_until(name))
-            .or_else(|| Some(self.listed.clone()?.ok()?.instant));
+        let Some(name) = self.domain.as_deref().filter(|_| self.may_miss_expiry) else { return };
+        let known =
+            cache.safe_until(name, self.listed.clone(), rules).or_else(|| memory?.safe_until(name));
+        let judgement = &mut self.judgement;
+        // `--allow-no-expiry` is for a registry that gives no date, and this one has given one.
+        if let (State::Ok, None, Some(known)) = (judgement.state, judgement.expiry, known) {
+            judgement
+                .add(State::Unknown, &format!("its last known expiry is {}", known.strftime("%F")));
+        }
+        let listed = || Some(self.listed.clone()?.ok()?.instant);
+        judgement.safe_until = known.or(judgement.safe_until).or_else(listed);
     }
 
     pub(super) fn state(&self) -> State {

@@ -2,19 +2,18 @@
 
 use super::rules::{Listed, Rules};
 use jiff::Timestamp;
+use std::cell::OnceCell;
 use whois_parser::client::{CacheMode, Client, Config};
 
 /// Reads the cache at any age, and never the network.
-pub(super) struct LastKnown(Client);
+pub(super) struct LastKnown {
+    config: Config,
+    client: OnceCell<Option<Client>>,
+}
 
 impl LastKnown {
-    /// Gives nothing if the settings allow no reading of the cache.
-    pub(super) fn open(mut config: Config) -> Option<Self> {
-        if !config.cache.mode.reads() {
-            return None;
-        }
-        (config.cache.mode, config.cache.ttl) = (CacheMode::ReadOnly, None);
-        Some(Self(Client::new(config).ok()?.add_whois_if(|rdap| rdap.expires_on().is_none())))
+    pub(super) fn new(config: Config) -> Self {
+        Self { config, client: OnceCell::new() }
     }
 
     pub(super) fn safe_until(
@@ -23,7 +22,13 @@ impl LastKnown {
         listed: Listed,
         rules: &Rules,
     ) -> Option<Timestamp> {
-        let answer = self.0.lookup(name).ok()?;
+        let answer = self.client.get_or_init(|| self.open()).as_ref()?.lookup(name).ok()?;
         rules.judge(&answer, &answer.parser(), listed, Timestamp::now()).safe_until
+    }
+
+    fn open(&self) -> Option<Client> {
+        let mut config = self.config.cache.mode.reads().then(|| self.config.clone())?;
+        (config.cache.mode, config.cache.ttl) = (CacheMode::ReadOnly, None);
+        Some(Client::new(config).ok()?.add_whois_if(|rdap| rdap.expires_on().is_none()))
     }
 }

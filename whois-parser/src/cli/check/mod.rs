@@ -109,14 +109,13 @@ fn client(config: Config, rules: Rules) -> Result<Client, Failure> {
 
 fn check(flags: &Check) -> Result<State, Failure> {
     let (rules, config) = (rules(flags)?, config(flags)?);
-    let is_for_metrics = flags.format == CheckFormat::Prometheus;
     let client = client(config.clone(), rules)?;
-    let last_known = is_for_metrics.then(|| LastKnown::open(config)).flatten();
+    let last_known = LastKnown::new(config);
     let memory = flags.state.as_ref().map(|path| Memory::open(path, flags.accept));
     let mut memory = memory.transpose().map_err(Failure::Other)?;
     let (mut report, mut tally) = (Report::new(flags.format, flags.quiet), Tally::default());
     let mut batch = Batch::new(&flags.queries);
-    if flags.quiet || is_for_metrics {
+    if flags.quiet || flags.format == CheckFormat::Prometheus {
         batch.hold_messages();
     }
     if !flags.quiet {
@@ -130,7 +129,7 @@ fn check(flags: &Check) -> Result<State, Failure> {
         if let Some(memory) = &mut memory {
             finding.compare(outcome.as_ref().ok(), memory);
         }
-        finding.recall_expiry(last_known.as_ref(), memory.as_ref(), &rules);
+        finding.recall_expiry(&last_known, memory.as_ref(), &rules);
         tally.add(finding.state());
         // After a closed pipe the lookups go on, for the exit status depends on them all.
         if report.shows(finding.state()) && written.is_ok() {

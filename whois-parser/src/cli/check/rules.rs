@@ -196,7 +196,11 @@ impl Rules {
             (None, Some(gap)) => Judgement::new(State::Unknown, gap, None),
             (None, None) => {
                 let state = if self.allows_no_expiry { State::Ok } else { State::Unknown };
-                Judgement::new(state, "the registry gives no expiry date", None)
+                let reason = match answer.lacks_whois() {
+                    true => "RDAP gives no expiry date, and WHOIS failed",
+                    false => "the registry gives no expiry date",
+                };
+                Judgement::new(state, reason, None)
             }
         }
     }

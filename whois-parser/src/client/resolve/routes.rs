@@ -6,7 +6,7 @@
 use super::referrals;
 use super::wishes::Wishes;
 use crate::Availability;
-use crate::client::answer::{Answer, Part};
+use crate::client::answer::{Answer, Delivery, Part};
 use crate::client::config::Protocol;
 use crate::client::error::Error;
 use crate::client::exchange::{Attempt, Exchange, Origin, Purpose, other_subject};
@@ -39,8 +39,9 @@ impl Routes<'_> {
                 Ok(part) => answer.parts.extend(part),
                 Err(error) => {
                     answer.lacks_whois = true;
-                    let warning = format!("WHOIS was asked too, and added nothing: {error}");
-                    self.attempt.warnings.extend(self.attempt.is_online().then_some(warning));
+                    self.attempt
+                        .warnings
+                        .push(format!("WHOIS was asked too, and added nothing: {error}"));
                 }
             }
         }
@@ -70,6 +71,7 @@ impl Routes<'_> {
         let target = &self.query.target;
         matches!(target, Target::Domain(_))
             && self.router.protocols(target) == [Protocol::Rdap, Protocol::Whois]
+            && !self.router.has_closed_whois(target)
             && answer.parts[0].protocol() == Protocol::Rdap
             && answer.availability() == Availability::Registered
             && self
@@ -91,6 +93,11 @@ impl Routes<'_> {
             Purpose::Answer,
             attempt,
         )?;
+        if let Delivery::Reset(reset) = &part.delivery
+            && self.wishes.add_whois_if.as_ref().is_some_and(|is_needed| is_needed(&parser))
+        {
+            return Err(reset.clone());
+        }
         match (part.availability, other_subject(&parser, target)) {
             (Availability::Registered, None) => Ok(Some(part)),
             (_, Some(what)) => Err(Error::bad_reply(part.server(), what)),

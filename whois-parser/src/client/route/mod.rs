@@ -12,7 +12,7 @@ use super::exchange::{Attempt, Exchange, Origin, Reach};
 use super::target::Target;
 use super::transport::Deadline;
 use super::transport::endpoint::{WhoisServer, http_url};
-use crate::tables::routes::{self, Edition};
+use crate::tables::routes::{self, Edition, Note};
 use rdap::RdapRoutes;
 use url::Url;
 use whois::WhoisRoutes;
@@ -76,9 +76,14 @@ impl Router {
             (Some(Named::Whois(_)), ..)
             | (None, Protocol::Whois, _)
             | (None, _, Target::Tld(_)) => &[Protocol::Whois],
-            _ if self.rdap.may_say_less(target) => &[Protocol::Whois, Protocol::Rdap],
+            _ if self.rdap.note(target) == Some(Note::Second) => &[Protocol::Whois, Protocol::Rdap],
             _ => &[Protocol::Rdap, Protocol::Whois],
         }
+    }
+
+    /// Whether the registry's WHOIS is known to refuse the public.
+    pub(super) fn has_closed_whois(&self, target: &Target) -> bool {
+        self.rdap.note(target) == Some(Note::Final)
     }
 
     pub(super) fn find(

@@ -37,10 +37,9 @@ impl RdapRoutes {
         self.source.as_str() != IANA_BOOTSTRAP
     }
 
-    /// Whether the target's RDAP service is a built-in one that may say less than WHOIS.
-    pub(super) fn may_say_less(&self, target: &Target) -> bool {
-        let built_in = self.built_in(target, Edition::Current);
-        built_in.is_some_and(|server| server.note == Some(Note::Second))
+    /// What the table says of the target's RDAP service, if it is a built-in one.
+    pub(super) fn note(&self, target: &Target) -> Option<Note> {
+        self.built_in(target, Edition::Current)?.note
     }
 
     fn built_in(&self, target: &Target, edition: Edition) -> Option<Server> {
