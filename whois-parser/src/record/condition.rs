@@ -26,6 +26,8 @@ pub enum Meaning {
     Expired,
     /// It may be lost unless someone acts: it is disputed, unconfirmed or has no registrar.
     Unsettled,
+    /// It is on its way to another registrar.
+    PendingTransfer,
     /// It is not in the DNS, which may be only for lack of name servers.
     NotDelegated,
     /// Its term ran out lately, and the registry has added a year that nobody may have paid for.

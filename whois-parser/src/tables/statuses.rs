@@ -62,11 +62,16 @@ pub(crate) static MEANINGS: Trie<Option<Meaning>> = trie!(
             "hold, on hold, held, suspended, suspension, suspendido, deactivated, dom dakt, out of service, \
         out of zone, outzone"
         ),
-        (Some(Meaning::Expired), "expired, dom exp, renewal required"),
+        (
+            Some(Meaning::Expired),
+            "expired, dom exp, renewal required, lapsed, unpaid, not paid, not renewed"
+        ),
         (
             Some(Meaning::Unsettled),
-            "frozen, unconfirmed, no provider, no registrar, dom ta, dom rlost, tech pro, disputed, in dispute, challenged"
+            "frozen, unconfirmed, no provider, no registrar, dom ta, dom rlost, tech pro, disputed, in dispute, challenged, \
+        pending verification"
         ),
+        (Some(Meaning::PendingTransfer), "pending transfer, in transfer"),
         (Some(Meaning::NotDelegated), "not delegated, isn t generated in the zone"),
         (Some(Meaning::AutoRenewed), "auto renew period, auto renew grace, auto renewal grace"),
         (
@@ -82,7 +87,7 @@ pub(crate) static MEANINGS: Trie<Option<Meaning>> = trie!(
 pub(crate) static MEANINGS_ALONE: Trie<Meaning> = trie!(
     Meaning,
     [
-        (Meaning::Hold, "blocked, failed"),
+        (Meaning::Hold, "blocked, failed, cancelled, canceled, revoked, terminated, disabled"),
         (Meaning::AutoRenewed, "grace period"),
         (Meaning::TransferLock, "locked"),
     ]

@@ -22,6 +22,9 @@ fn a_status_is_read_by_its_words() {
         (Some(GivenUp), "To be suspended|No longer required"),
         (Some(Expired), "Expired|EXPIRED (grace)|Renewal required"),
         (Some(Unsettled), "FROZEN|UNCONFIRMED|NO-PROVIDER|noRegistrar|TECH-PRO|DOM_TA"),
+        (Some(PendingTransfer), "pendingTransfer|In Transfer"),
+        (Some(Hold), "Cancelled|Revoked"),
+        (Some(Expired), "not paid|inactive / notRenewed"),
         (Some(NotDelegated), "NOT DELEGATED|The domain isn't generated in the zone"),
         (Some(AutoRenewed), "autoRenewPeriod|auto-renew grace|AutoRenewGracePeriod|GRACE-PERIOD"),
         (
@@ -33,7 +36,10 @@ fn a_status_is_read_by_its_words() {
             "Sponsoring registrar change forbidden|AgentChangeLocked|Registry lock",
         ),
         (None, "ok|clientDeleteProhibited|Holder change locked|Not expired|hold prohibited"),
-        (None, "inactive|pendingTransfer|Registered until expiry date|Transfer Allowed|UNVERIFIED"),
+        (
+            None,
+            "inactive|Registered until cancelled|Registered until expiry date|Transfer Allowed|UNVERIFIED",
+        ),
         (
             None,
             "Administratively blocked|renewPeriod|Add grace period|Renewal request being processed",
