@@ -160,7 +160,7 @@ fn the_lists_date_fills_a_gap_or_settles_a_doubt_and_hides_nothing() {
     let rows = [
         ("undated-1", day(200), "ok"),
         ("undated-2", day(20), "warning"),
-        ("undated-3", "31.12.2099".into(), "ok"),
+        ("undated-3", "05.01.2099".into(), "ok"),
         ("undated-4", "01/02/2099".into(), "unknown"),
         ("undated-5", String::new(), "unknown"),
         ("renewed-1", day(355), "ok"),
@@ -172,7 +172,10 @@ fn the_lists_date_fills_a_gap_or_settles_a_doubt_and_hides_nothing() {
     ];
     let (home, list) =
         (Home::new(), rows.iter().map(|(name, date, _)| format!("{date};{name}.example\n")));
-    home.write("list.csv", "Expires;Domain\n".to_owned() + &list.collect::<String>());
+    home.write(
+        "list.csv",
+        "Expire Date;Domain;SSL expiry\n".to_owned() + &list.collect::<String>(),
+    );
     let output = home.run(&format!("check --input list.csv --server {}", server.address));
     assert_eq!(output.column("state"), rows.map(|row| row.2));
     assert!(output.column("reason")[3].contains("01/02/2099"));

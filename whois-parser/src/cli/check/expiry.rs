@@ -46,7 +46,9 @@ impl Expiry {
 
     /// A cell of the user's list, in any form that is certain in a registry's answer.
     pub(super) fn listed(cell: &str, now: Timestamp) -> Result<Self, String> {
-        let moment = Parser::new(format!("Domain: a.example\nExpires: {cell}")).expires_on();
+        // With dots the day comes first, as it does for .de.
+        let tld = if cell.contains('/') || !cell.contains('.') { "example" } else { "de" };
+        let moment = Parser::new(format!("Domain: a.{tld}\nExpires: {cell}")).expires_on();
         moment.and_then(|moment| Self::new(moment, Source::List, now)).ok_or_else(|| {
             let cell = crate::failure::shortened(cell);
             format!("the list's date {cell:?} is ambiguous or no date; write it as YYYY-MM-DD")

@@ -35,9 +35,11 @@ const HEADERS: [&str; 18] = [
 ];
 const SURE_HEADERS: usize = 12;
 
-/// Headers of the column with the user's own expiry dates, in the same form.
-const EXPIRY_HEADERS: [&str; 6] =
-    ["expires", "expireson", "expiry", "expirydate", "expiration", "expirationdate"];
+/// What the header of the user's own expiry dates has in it, the likeliest first.
+const EXPIRY_WORDS: [&str; 6] =
+    ["expir", "renewaldate", "paiduntil", "paidtill", "validuntil", "ablauf"];
+/// What shows such a column to be about a certificate.
+const CERTIFICATE_WORDS: [&str; 3] = ["cert", "ssl", "tls"];
 
 /// A query, and what its row says of it.
 pub(crate) struct Entry {
@@ -150,6 +152,15 @@ fn header(line: &str) -> Option<(u8, usize)> {
     columns.min().map(|(_, _, delimiter, place)| (delimiter, place))
 }
 
+fn expiry_column(headers: &[String]) -> Option<usize> {
+    let has = |header: &String, word: &str| letters(header).contains(word);
+    let is_of_the_domain =
+        |header: &String| !CERTIFICATE_WORDS.iter().any(|word| has(header, word));
+    EXPIRY_WORDS
+        .iter()
+        .find_map(|word| headers.iter().position(|own| has(own, word) && is_of_the_domain(own)))
+}
+
 /// The query in a line with no header above it: the line, or else its first cell that is one.
 fn bare(line: &str) -> Option<String> {
     let text = line
@@ -181,10 +192,7 @@ fn queries(mut source: Lines) -> io::Result<Queries> {
             header(&text).filter(|_| !is_comment(&text) || text.contains([',', ';', '\t']))
         {
             let rows = std::iter::from_fn(move || row(&mut source, delimiter).transpose());
-            let headers: Vec<String> =
-                cells(&text, delimiter).iter().map(|own| letters(own)).collect();
-            let of_expiry =
-                EXPIRY_HEADERS.iter().find_map(|known| headers.iter().position(|own| own == known));
+            let of_expiry = expiry_column(&cells(&text, delimiter));
             let entry = move |cells: Vec<String>| {
                 let cell = |place: usize| cells.get(place).filter(|cell| !cell.is_empty()).cloned();
                 Some(Entry { query: cell(column)?, expires: of_expiry.and_then(cell) })
