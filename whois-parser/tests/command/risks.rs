@@ -227,3 +227,16 @@ fn no_expiry_is_not_allowed_of_a_name_whose_whois_has_given_one() {
     assert_eq!(output.column("state"), ["unknown", "ok"]);
     assert!(output.column("reason").iter().all(|reason| reason.contains("WHOIS failed")));
 }
+
+#[test]
+fn of_two_rows_for_a_domain_the_metrics_give_the_more_urgent() {
+    let (home, server) =
+        (Home::new(), Server::new(|name| format!("Domain: {name}\nStatus: connect\n")));
+    home.write(
+        "list",
+        format!("Domain,Expires\nwww.a.example,{}\na.example,{}\n", day(300), day(2)),
+    );
+    let output =
+        home.run(&format!("check --input list --format prometheus --server {}", server.address));
+    assert_eq!(sample(&output, "whois_domain_state"), Some(2));
+}

@@ -6,7 +6,7 @@
 use super::finding::Finding;
 use crate::output::escape::for_terminal;
 use jiff::Timestamp;
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::fmt::Write;
 
 struct Gauge {
@@ -46,9 +46,7 @@ const GAUGES: [Gauge; 5] = [
 const OF_THE_RUN: &str = "whois_check_timestamp_seconds";
 
 pub(super) fn render(findings: &[Finding]) -> String {
-    let mut seen = HashSet::new();
-    let labelled = findings.iter().map(|finding| (label(finding), finding));
-    let series: Vec<_> = labelled.filter(|(label, _)| seen.insert(label.clone())).collect();
+    let series = one_for_each_label(findings);
     let mut text = String::new();
     for Gauge { name, help, value } in GAUGES {
         let mut samples =
@@ -63,6 +61,21 @@ pub(super) fn render(findings: &[Finding]) -> String {
     let _ = writeln!(text, "# HELP {OF_THE_RUN} When this check ended.\n# TYPE {OF_THE_RUN} gauge");
     let _ = writeln!(text, "{OF_THE_RUN} {}", Timestamp::now().as_second());
     text
+}
+
+/// Of rows that are about one domain, the most urgent stands for all, in the place of the first.
+fn one_for_each_label(findings: &[Finding]) -> Vec<(String, &Finding)> {
+    let urgency = |own: &Finding| (own.state(), own.judgement.safe_until.unwrap_or(Timestamp::MAX));
+    let (mut series, mut places) = (Vec::<(String, &Finding)>::new(), HashMap::new());
+    for finding in findings {
+        let place = *places.entry(label(finding)).or_insert(series.len());
+        match series.get_mut(place) {
+            Some((_, chosen)) if urgency(finding) < urgency(chosen) => *chosen = finding,
+            Some(_) => {}
+            None => series.push((label(finding), finding)),
+        }
+    }
+    series
 }
 
 fn label(finding: &Finding) -> String {
