@@ -196,3 +196,12 @@ fn format_1_opens_whole() {
     watch.serve("ns2", "ns3");
     assert_eq!(watch.check("").record()["changes"].as_array().unwrap().len(), 2);
 }
+
+#[test]
+fn a_date_that_vanishes_is_not_allowed_until_that_is_accepted() {
+    let watch = Watch::begun();
+    watch.serve("Expires: 2099-01-02\n", "");
+    let statuses = ["", "", " --accept", ""]
+        .map(|flag| watch.check(&format!(" --allow-no-expiry{flag}")).status);
+    assert_eq!(statuses, [3, 3, 0, 0]);
+}

@@ -240,3 +240,25 @@ fn of_two_rows_for_a_domain_the_metrics_give_the_more_urgent() {
         home.run(&format!("check --input list --format prometheus --server {}", server.address));
     assert_eq!(sample(&output, "whois_domain_state"), Some(2));
 }
+
+#[test]
+fn a_known_lapse_is_not_lifted_by_a_registrar_that_fails() {
+    for flags in ["", " --cache-mode off --state state"] {
+        let first = AtomicBool::new(true);
+        let registrar = Server::new(move |name| {
+            if first.swap(false, SeqCst) { expiring(name, -10) } else { String::new() }
+        });
+        let refer = format!("Whois Server: {}", registrar.address);
+        let (home, registry) = (Home::new(), Server::new(move |name| expiring(name, 355) + &refer));
+        home.write("settings", r#"{"retries": 0, "allowPrivateReferrals": true}"#);
+        let call =
+            format!("check a.example --config settings --server {}{flags}", registry.address);
+        assert_eq!(home.run(&call).column("state"), ["critical"]);
+        for _ in 0..2 {
+            if flags.is_empty() {
+                age(&home, Duration::from_hours(24));
+            }
+            assert_eq!(home.run(&call).column("state"), ["unknown"], "{flags}");
+        }
+    }
+}

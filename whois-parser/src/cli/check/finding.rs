@@ -3,6 +3,7 @@
 use super::expiry::Expiry;
 use super::last_known::LastKnown;
 use super::memory::Memory;
+use super::renewal;
 use super::rules::{Judgement, Listed, Rules, State};
 use crate::failure::shortened;
 use crate::input::list::Entry;
@@ -39,7 +40,7 @@ pub(super) struct Finding {
     status: Vec<String>,
     error: Option<String>,
     listed: Listed,
-    /// Whether a server that might have given the expiry has failed.
+    /// Whether an earlier answer may have had a date that this one lacks.
     may_miss_expiry: bool,
 }
 
@@ -64,9 +65,9 @@ impl Finding {
         let record = answer.parser();
         let unread = listed.clone().and_then(Result::err);
         let judgement = rules.judge(answer, &record, listed.clone(), now);
-        let lacks_a_part = answer.lacks_whois() || !answer.is_complete();
         Self {
-            may_miss_expiry: !judgement.is_success || lacks_a_part && record.expires_on().is_none(),
+            may_miss_expiry: record.expires_on().is_none() && judgement.state != State::Critical
+                || !answer.is_complete(),
             fetched_at: answer.fetched_at().try_into().ok(),
             warnings: record.warnings().iter().cloned().chain(unread).collect(),
             availability: record.availability(),
@@ -104,7 +105,7 @@ impl Finding {
         self.changes = Some(changes);
     }
 
-    /// After a failure, takes the last expiry that the cache, the state file or the list knows.
+    /// Where this answer may lack a date, holds it against the last one that is known.
     pub(super) fn recall_expiry(
         &mut self,
         cache: &LastKnown,
@@ -112,16 +113,23 @@ impl Finding {
         rules: &Rules,
     ) {
         let Some(name) = self.domain.as_deref().filter(|_| self.may_miss_expiry) else { return };
-        let known =
-            cache.safe_until(name, self.listed.clone(), rules).or_else(|| memory?.safe_until(name));
+        let in_cache = cache.safe_until(name, self.listed.clone(), rules);
+        let known = in_cache.into_iter().chain(memory.and_then(|own| own.safe_until(name))).min();
+        let listed = self.listed.clone().and_then(Result::ok).map(|listed| listed.instant);
         let judgement = &mut self.judgement;
-        // `--allow-no-expiry` is for a registry that gives no date, and this one has given one.
-        if let (State::Ok, None, Some(known)) = (judgement.state, judgement.expiry, known) {
+        if !judgement.is_success {
+            judgement.safe_until = known.or(listed);
+            return;
+        }
+        let Some(known) = known.filter(|_| listed.is_none()) else { return };
+        // `--allow-no-expiry` is for a registry that gives no date, and this one has given one. And
+        // only the registrar, who has failed, can say that a name which has lapsed was paid for.
+        let is_open = |stated: Timestamp| known < stated && renewal::is_in_grace(known);
+        if judgement.safe_until.is_none_or(is_open) {
             judgement
                 .add(State::Unknown, &format!("its last known expiry is {}", known.strftime("%F")));
+            judgement.safe_until = Some(known);
         }
-        let listed = || Some(self.listed.clone()?.ok()?.instant);
-        judgement.safe_until = known.or(judgement.safe_until).or_else(listed);
     }
 
     pub(super) fn state(&self) -> State {

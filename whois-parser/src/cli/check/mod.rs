@@ -126,10 +126,10 @@ fn check(flags: &Check) -> Result<State, Failure> {
     client.lookup_many(batch.entries(), |entry, outcome| {
         batch.say_notices(&client);
         let mut finding = Finding::new(entry, &outcome, &rules);
+        finding.recall_expiry(&last_known, memory.as_ref(), &rules);
         if let Some(memory) = &mut memory {
             finding.compare(outcome.as_ref().ok(), memory);
         }
-        finding.recall_expiry(&last_known, memory.as_ref(), &rules);
         tally.add(finding.state());
         // After a closed pipe the lookups go on, for the exit status depends on them all.
         if report.shows(finding.state()) && written.is_ok() {

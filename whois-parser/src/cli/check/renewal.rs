@@ -35,6 +35,12 @@ pub(super) fn doubt(answer: &Answer, record: &Parser, now: Timestamp) -> Option<
     }
 }
 
+/// Whether an expiry has passed so lately that the registry may yet take its year back.
+pub(super) fn is_in_grace(expiry: Timestamp) -> bool {
+    let since = Timestamp::now().duration_since(expiry);
+    since.is_positive() && since.as_hours() <= i64::from(GRACE_DAYS) * 24
+}
+
 /// Whether the record was last changed just after an anniversary that is still in its grace period.
 fn dates_show_it(record: &Parser, now: Timestamp) -> Option<bool> {
     let anniversary = record.expires_on()?.date().checked_sub(1.year()).ok()?;

@@ -47,8 +47,9 @@ impl Memory {
         remembered.changes.iter().map(Change::to_string).collect()
     }
 
+    /// `--accept` also accepts that a date is gone.
     pub(super) fn safe_until(&self, name: &str) -> Option<Timestamp> {
-        Timestamp::from_second(self.names.get(name)?.safe_until?).ok()
+        Timestamp::from_second(self.names.get(name).filter(|_| !self.accepts)?.safe_until?).ok()
     }
 
     pub(super) fn save(self) -> Result<(), String> {

@@ -76,8 +76,7 @@ impl Remembered {
         {
             return;
         }
-        (self.seen_at_ms, self.safe_until) =
-            (sighting.at_ms, sighting.safe_until.or(self.safe_until));
+        (self.seen_at_ms, self.safe_until) = (sighting.at_ms, sighting.safe_until);
         for (fact, new) in &sighting.readings {
             let readings = self.facts.entry(*fact).or_default();
             let last = readings.get_key_value(&sighting.way).or(readings.first_key_value());
