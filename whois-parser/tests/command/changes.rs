@@ -57,6 +57,8 @@ fn a_change_warns_with_the_old_and_the_new_until_it_is_accepted() {
             "Remark",
             "name servers changed from ns1.example.net ns2.example.net to none",
         ),
+        ("Status: clientTransferProhibited\n", "", "transfer lock changed from on to off"),
+        ("clientTransferProhibited", "pendingTransfer", "with a transfer pending"),
         ("signed", "unsigned", "DNSSEC changed from signed to unsigned"),
         ("clientTransferProhibited", "ok", "transfer lock changed from on to off"),
     ] {
@@ -97,6 +99,9 @@ fn another_spelling_a_gap_and_a_failure_are_no_change() {
         ("Sample Names, Inc.\nRegistrar IANA ID: 9990", "SAMPLE NAMES INC"),
         ("clientTransferProhibited", "serverTransferProhibited"),
         (RECORD, "Expires: 2099-01-02\n"),
+        (RECORD, "Expires: 2099-01-02\nStatus: clientDeleteProhibited\n"),
+        ("Name Server: ns2.example.net\nDNSSEC: signed\n", ""),
+        ("ple.net\nDNSSEC: signed\n", ""),
         (RECORD, "?"),
         (RECORD, RECORD),
     ] {
@@ -204,4 +209,38 @@ fn a_date_that_vanishes_is_not_allowed_until_that_is_accepted() {
     let statuses = ["", "", " --accept", ""]
         .map(|flag| watch.check(&format!(" --allow-no-expiry{flag}")).status);
     assert_eq!(statuses, [3, 3, 0, 0]);
+}
+
+#[test]
+fn whois_beside_a_thin_rdap_record_is_watched_too() {
+    let (watch, rdap) = (Watch::new(), Server::new(|path| rdap_record(path, "")));
+    let files = crate::servers::bootstrap(&[("example", rdap.url())]);
+    let iana = crate::servers::iana(Some(&watch.server));
+    let servers = format!(
+        "--allow-private-referrals --bootstrap-url {} --iana-server {}",
+        files.url(),
+        iana.address
+    );
+    for (old, new, status) in [
+        ("ns2", "ns2", 0),
+        ("ns2", "ns2", 0),
+        ("ns2", "ns3", 1),
+        ("clientTransferProhibited", "serverHold", 2),
+    ] {
+        watch.serve(old, new);
+        let output =
+            watch.home.run(&format!("check a.example --state state --cache-mode off {servers}"));
+        assert_eq!(output.status, status, "{}", output.stdout);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_into_a_folder_that_is_gone_is_an_error_and_stays() {
+    let watch = Watch::new();
+    std::os::unix::fs::symlink("volume/state", watch.home.path("state")).unwrap();
+    assert_eq!(watch.check("").status, 3);
+    fs::create_dir(watch.home.path("volume")).unwrap();
+    assert_eq!(watch.check("").status, 0);
+    assert!(watch.home.path("state").is_symlink() && watch.home.path("volume/state").is_file());
 }

@@ -65,9 +65,9 @@ impl Finding {
         let record = answer.parser();
         let unread = listed.clone().and_then(Result::err);
         let judgement = rules.judge(answer, &record, listed.clone(), now);
+        let lacks_a_date = record.expires_on().is_none() && judgement.state != State::Critical;
         Self {
-            may_miss_expiry: record.expires_on().is_none() && judgement.state != State::Critical
-                || !answer.is_complete(),
+            may_miss_expiry: !judgement.is_success || lacks_a_date || !answer.is_complete(),
             fetched_at: answer.fetched_at().try_into().ok(),
             warnings: record.warnings().iter().cloned().chain(unread).collect(),
             availability: record.availability(),

@@ -114,8 +114,11 @@ impl Rules {
         now: Timestamp,
     ) -> Judgement {
         let by_dates = self.by_dates(answer, record, listed, now);
-        let Some((state, trouble)) = record.conditions().iter().find_map(|own| alarm(own, record))
-        else {
+        let gravest =
+            |record: &Parser| record.conditions().iter().find_map(|own| alarm(own, record));
+        let alarms =
+            gravest(record).into_iter().chain(added_whois(answer).as_ref().and_then(gravest));
+        let Some((state, trouble)) = alarms.min_by_key(|(state, _)| *state) else {
             return by_dates;
         };
         if state == State::Critical {
@@ -204,6 +207,12 @@ impl Rules {
             }
         }
     }
+}
+
+/// The registry's WHOIS record, where it was asked beside RDAP and came whole.
+pub(super) fn added_whois(answer: &Answer) -> Option<Parser> {
+    let (first, last) = answer.parts().first().zip(answer.parts().last())?;
+    (last.protocol() != first.protocol() && last.is_whole()).then(|| Parser::new(last.text()))
 }
 
 fn alarm(condition: &Condition, record: &Parser) -> Option<(State, String)> {

@@ -3,6 +3,9 @@
 use serde::{Deserialize, Serialize};
 use whois_parser::{Meaning, Parser};
 
+/// The numbers that IANA reserves for registries themselves, and that thus name nobody.
+const SHARED_IDS: std::ops::RangeInclusive<u32> = 9994..=9999;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) enum Fact {
@@ -40,12 +43,7 @@ impl Fact {
             Self::Registrar => return registrar(record),
             Self::Nameservers => nameservers(record)?,
             Self::Dnssec => if record.dnssec()? { "signed" } else { "unsigned" }.to_owned(),
-            Self::TransferLock if record.status().is_empty() => return None,
-            Self::TransferLock => {
-                let is_locked =
-                    record.conditions().iter().any(|own| own.meaning == Meaning::TransferLock);
-                if is_locked { "on" } else { "off" }.to_owned()
-            }
+            Self::TransferLock => transfer_lock(record)?.to_owned(),
         };
         Some(Reading { text, id: None })
     }
@@ -74,7 +72,8 @@ fn registrar(record: &Parser) -> Option<Reading> {
     let registrar = record.registrar()?;
     let text =
         registrar.name.as_ref().or(registrar.organization.as_ref()).or(registrar.id.as_ref())?;
-    Some(Reading { text: text.clone(), id: registrar.id.as_ref().and_then(|id| id.parse().ok()) })
+    let id = registrar.id.as_ref().and_then(|id| id.parse().ok());
+    Some(Reading { text: text.clone(), id: id.filter(|id| !SHARED_IDS.contains(id)) })
 }
 
 fn nameservers(record: &Parser) -> Option<String> {
@@ -84,6 +83,17 @@ fn nameservers(record: &Parser) -> Option<String> {
     let has_none =
         || record.dnssec().is_some() || record.status().iter().any(|own| own == "inactive");
     if hosts.is_empty() { has_none().then(|| "none".to_owned()) } else { Some(hosts.join(" ")) }
+}
+
+fn transfer_lock(record: &Parser) -> Option<&'static str> {
+    let has = |meaning: Meaning| record.conditions().iter().any(|own| own.meaning == meaning);
+    // Some registries give an unlocked name no status at all.
+    let is_stated = !record.status().is_empty() || !record.nameservers().is_empty();
+    match (has(Meaning::PendingTransfer), has(Meaning::TransferLock)) {
+        (true, _) => Some("off with a transfer pending"),
+        (false, true) => Some("on"),
+        (false, false) => is_stated.then_some("off"),
+    }
 }
 
 fn letters(name: &str) -> impl Iterator<Item = char> {

@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
+#[cfg(unix)]
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 const VERSION: u32 = 1;
@@ -24,8 +26,8 @@ pub(super) struct StateFile(PathBuf);
 impl StateFile {
     /// A link stands for the file that it leads to.
     pub(super) fn at(path: &Path) -> Self {
-        let target = path.is_symlink().then(|| fs::canonicalize(path).ok()).flatten();
-        Self(target.unwrap_or_else(|| path.to_owned()))
+        let Ok(link) = fs::read_link(path) else { return Self(path.to_owned()) };
+        Self(fs::canonicalize(path).unwrap_or_else(|_| path.with_file_name("").join(link)))
     }
 
     /// It also takes the lock once, so that a folder that cannot be written shows before the run.
@@ -87,6 +89,9 @@ impl StateFile {
         let mut new = File::create(self.beside("new"))?;
         if let Ok(old) = fs::metadata(&self.0) {
             new.set_permissions(old.permissions())?;
+            // Only root may do this, and only root's run could lock the owner out.
+            #[cfg(unix)]
+            let _ = std::os::unix::fs::fchown(&new, Some(old.uid()), Some(old.gid()));
         }
         new.write_all((serde_json::to_string_pretty(contents)? + "\n").as_bytes())?;
         new.sync_all()?;

@@ -4,6 +4,7 @@
 //! other protocol cannot report it a second time.
 
 use super::facts::{Fact, Reading};
+use crate::check::rules::added_whois;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -42,9 +43,8 @@ pub(super) struct Change {
 /// What one answer shows.
 pub(super) struct Sighting {
     at_ms: i64,
-    way: Way,
     safe_until: Option<i64>,
-    readings: Vec<(Fact, Reading)>,
+    readings: Vec<(Fact, Way, Reading)>,
 }
 
 impl Sighting {
@@ -56,15 +56,18 @@ impl Sighting {
         if record.availability() != Availability::Registered || record.network().is_some() {
             return None;
         }
-        Some(Self {
-            at_ms: Timestamp::try_from(registry.fetched_at()).ok()?.as_millisecond(),
-            way: if registry.protocol() == Protocol::Rdap { Way::Rdap } else { Way::Whois },
-            safe_until: safe_until.map(Timestamp::as_second),
-            readings: Fact::ALL
-                .into_iter()
-                .filter_map(|fact| Some((fact, fact.read(&record)?)))
-                .collect(),
-        })
+        let way = if registry.protocol() == Protocol::Rdap { Way::Rdap } else { Way::Whois };
+        let whois = added_whois(answer);
+        let mut readings = Vec::new();
+        for fact in Fact::ALL {
+            let own = fact.read(&record).map(|own| (fact, way, own));
+            // Each protocol has locks of its own. Otherwise the two could contradict each other for ever.
+            let is_wanted = own.is_none() || fact == Fact::TransferLock;
+            let added = whois.as_ref().filter(|_| is_wanted).and_then(|whois| fact.read(whois));
+            readings.extend(own.into_iter().chain(added.map(|added| (fact, Way::Whois, added))));
+        }
+        let at_ms = Timestamp::try_from(registry.fetched_at()).ok()?.as_millisecond();
+        Some(Self { at_ms, safe_until: safe_until.map(Timestamp::as_second), readings })
     }
 }
 
@@ -77,15 +80,35 @@ impl Remembered {
             return;
         }
         (self.seen_at_ms, self.safe_until) = (sighting.at_ms, sighting.safe_until);
-        for (fact, new) in &sighting.readings {
+        for (fact, way, new) in &sighting.readings {
+            if *way == Way::Whois && self.may_be_cut_short(*fact, new, sighting) {
+                continue;
+            }
             let readings = self.facts.entry(*fact).or_default();
-            let last = readings.get_key_value(&sighting.way).or(readings.first_key_value());
-            let changed = last.filter(|(way, old)| fact.differs(old, new, **way == sighting.way));
-            if let Some((_, old)) = changed {
+            let last = readings.get_key_value(way).or(readings.first_key_value());
+            if let Some((_, old)) = last.filter(|(own, old)| fact.differs(old, new, *own == way)) {
                 add(&mut self.changes, Change { fact: *fact, old: old.shown(), new: new.shown() });
                 readings.clear();
             }
-            readings.insert(sighting.way, new.clone());
+            readings.insert(*way, new.clone());
+        }
+    }
+
+    /// WHOIS does not mark its end. A reading that has only lost something is put down to a cut, if
+    /// the record also lacks the fact that usually follows it.
+    fn may_be_cut_short(&self, fact: Fact, new: &Reading, sighting: &Sighting) -> bool {
+        let last = |fact: Fact| self.facts.get(&fact)?.get(&Way::Whois);
+        let is_gone =
+            |fact: Fact| last(fact).is_some() && sighting.readings.iter().all(|own| own.0 != fact);
+        let begins_an_old_host = |host: &str| {
+            last(fact).is_some_and(|old| old.text.split(' ').any(|own| own.starts_with(host)))
+        };
+        match fact {
+            Fact::TransferLock => is_gone(Fact::Nameservers),
+            Fact::Nameservers => {
+                is_gone(Fact::Dnssec) && new.text.split(' ').all(begins_an_old_host)
+            }
+            Fact::Registrar | Fact::Dnssec => false,
         }
     }
 }
