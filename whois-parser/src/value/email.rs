@@ -1,6 +1,7 @@
 //! E-mail addresses.
 
 use super::host::is_host;
+use super::text::{begins_with, contains};
 use crate::tables::phrases::{ABUSE_WORDS, NEGATIONS};
 use once_cell::sync::Lazy;
 use regex::Regex;
@@ -61,15 +62,14 @@ fn undisguised(text: &str) -> Option<String> {
 
 /// A mailbox may well be called `privacy@` or `gdpr@`, but none is called `redacted@` or `j***@`.
 pub(crate) fn is_withheld(address: &str) -> bool {
-    let begins_with =
-        |mark: &str| address.get(..mark.len()).is_some_and(|own| own.eq_ignore_ascii_case(mark));
-    let is_redacted = ["redacted", "gdpr-mask", "not@disclosed"].into_iter().any(begins_with);
+    let is_redacted =
+        ["redacted", "gdpr-mask", "not@disclosed"].iter().any(|mark| begins_with(address, mark));
     is_redacted || memchr::memchr(b'*', address.as_bytes()).is_some()
 }
 
 /// Whether the mailbox is named for abuse, as `abuse@` and `domain-abuse@` are.
 pub(crate) fn is_for_abuse(address: &str) -> bool {
-    mailbox(address).as_bytes().windows(5).any(|five| five.eq_ignore_ascii_case(b"abuse"))
+    contains(mailbox(address), "abuse")
 }
 
 /// The address in a remark such as `Send complaints about spam to desk@example.org`.

@@ -1,6 +1,7 @@
 //! Links to web pages.
 
 use super::host::{first_word, is_host};
+use super::text::begins_with;
 
 pub(crate) fn is_url(text: &str) -> bool {
     ["http://", "https://", "www."].iter().any(|start| begins_with(text, start))
@@ -44,8 +45,4 @@ fn is_rdap_service(host: &str, path: &str) -> bool {
     let is_form = || path.contains("contact") || path.contains("form");
     words.any(|word| begins_with(word, "rdap") || word.ends_with("rdap")) && !is_form()
         || path.contains("/entity/")
-}
-
-fn begins_with(text: &str, start: &str) -> bool {
-    text.as_bytes().get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
 }

@@ -36,6 +36,18 @@ pub(crate) fn has_digit(text: &str) -> bool {
     text.bytes().any(|byte| byte.is_ascii_digit())
 }
 
+/// In any ASCII letter case.
+#[inline]
+pub(crate) fn begins_with(text: &str, start: &str) -> bool {
+    text.as_bytes().get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
+}
+
+/// In any ASCII letter case. `part` is not empty.
+#[inline]
+pub(crate) fn contains(text: &str, part: &str) -> bool {
+    text.as_bytes().windows(part.len()).any(|own| own.eq_ignore_ascii_case(part.as_bytes()))
+}
+
 /// Splits `name (remark)` or `name [remark]`.
 pub(crate) fn split_remark(text: &str) -> Option<(&str, &str)> {
     let open = match text.as_bytes().last()? {

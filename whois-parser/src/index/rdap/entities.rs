@@ -15,7 +15,7 @@ use crate::index::writer::EntityId;
 use crate::tables::phrases::ABUSE_WORDS;
 use crate::tables::rdap::ROLES;
 use crate::value::email;
-use crate::value::text::excerpt;
+use crate::value::text::{contains, excerpt};
 
 const CONTACTS: [Roles; 4] = [Roles::REGISTRANT, Roles::ADMIN, Roles::TECH, Roles::BILLING];
 const OF_A_REGISTRAR: Roles = Roles::ABUSE.with(Roles::RESELLER).with(Roles::REGISTRANT);
@@ -153,8 +153,7 @@ fn card_of(object: Json<'_>) -> Json<'_> {
 }
 
 fn iana_id(object: Json<'_>) -> Option<&str> {
-    let is_ianas =
-        |kind: &str| kind.as_bytes().windows(4).any(|four| four.eq_ignore_ascii_case(b"iana"));
+    let is_ianas = |kind: &str| contains(kind, "iana");
     let id =
         object.get("publicIds").items().find(|id| id.get("type").text().is_some_and(is_ianas))?;
     id.get("identifier").text()

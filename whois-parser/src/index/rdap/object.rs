@@ -8,7 +8,7 @@ use crate::index::fields::Attr;
 use crate::index::writer::EntityId;
 use crate::record::Availability;
 use crate::tables::rdap::{EVENTS, Event};
-use crate::value::text::excerpt;
+use crate::value::text::{begins_with, excerpt};
 use crate::value::{date, email};
 use jiff::tz::Offset;
 
@@ -158,9 +158,7 @@ impl Reader<'_> {
             };
             self.push(subject, Attr::Nameserver, name);
             // `ipAddresses`, `ipV4Addresses` and the like, each a list or an object of lists.
-            let is_of_addresses =
-                |name: &str| name.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("ip"));
-            for (_, addresses) in server.members().filter(|(name, _)| is_of_addresses(name)) {
+            for (_, addresses) in server.members().filter(|(name, _)| begins_with(name, "ip")) {
                 self.push_all(subject, Attr::NameserverAddress, addresses);
                 for (_, list) in addresses.items().flat_map(Json::members) {
                     self.push_all(subject, Attr::NameserverAddress, list);
