@@ -201,7 +201,7 @@ impl Part {
             let (whole, _) = decoded.text.rsplit_once(['\n', '\r'])?;
             return Some(Source { text: Rc::new(whole.to_owned()), ..decoded });
         }
-        if self.delivery == Delivery::Whole && self.status().is_none_or(|status| status == 200) {
+        if self.is_whole() && self.status().is_none_or(|status| status == 200) {
             return Some(decoded);
         }
         // An error's body that is not JSON is a web server's, and is left out.

@@ -5,12 +5,12 @@ mod breaker;
 mod retries;
 mod verdict;
 
-use super::answer::{Delivery, Part};
+use super::answer::Part;
 use super::config::Config;
 use super::error::Error;
 use super::notices::Notices;
 use super::pace::Pace;
-use super::store::{self, AnswerStore, Opened};
+use super::store::{self, Opened};
 use super::target::Target;
 use super::transport::endpoint::{Endpoint, below, shown};
 use super::transport::{Deadline, Link, Reply};
@@ -50,9 +50,7 @@ pub(super) fn max_age(availability: Availability) -> Option<Duration> {
 }
 
 pub(super) struct Exchange {
-    store: Box<dyn AnswerStore>,
-    mode: Mode,
-    no_disk: Option<Error>,
+    cache: Opened,
     has_warned_of_store: AtomicBool,
     sender: Sender,
     /// The RDAP server that the user named, and whether it has shown itself to be one.
@@ -69,33 +67,25 @@ impl Exchange {
         notices: Arc<Notices>,
     ) -> Result<Self, Error> {
         let redis = link(config, &notices)?;
-        let Opened { store, mode, no_disk } = store::open(config, redis.clone())?;
+        let cache = store::open(config, redis.clone())?;
         let pace = Pace::new(config, redis)?;
-        if mode != Mode::ReadOnly {
+        if cache.mode != Mode::ReadOnly {
             pace.rehearse()?;
         }
-        store.rehearse()?;
+        cache.store.rehearse()?;
         let sender = Sender::new(config, pace, named, notices)?;
         let named_rdap_speaks = TtlCache::new(1, Duration::MAX);
-        Ok(Self {
-            store,
-            mode,
-            no_disk,
-            has_warned_of_store: false.into(),
-            sender,
-            named_rdap,
-            named_rdap_speaks,
-        })
+        Ok(Self { cache, has_warned_of_store: false.into(), sender, named_rdap, named_rdap_speaks })
     }
 
     /// The cache's mode that is in effect.
     pub(super) fn mode(&self) -> Mode {
-        self.mode
+        self.cache.mode
     }
 
     /// The warnings for an attempt's answer. Only the first says that the cache cannot be written.
     pub(super) fn warnings(&self, attempt: Attempt) -> Vec<String> {
-        let cause = attempt.not_stored.as_ref().or(self.no_disk.as_ref());
+        let cause = attempt.not_stored.as_ref().or(self.cache.no_disk.as_ref());
         let news = cause.filter(|_| !self.has_warned_of_store.swap(true, Relaxed));
         let news = news.map(|cause| format!("not cached: {cause} (this is said only once)"));
         attempt.warnings.into_iter().chain(news).collect()
@@ -103,7 +93,7 @@ impl Exchange {
 
     /// Removes all that is stored, and gives the number of replies.
     pub(super) fn clear(&self) -> Result<u64, Error> {
-        self.no_disk.clone().map_or_else(|| self.store.clear(), Err)
+        self.cache.clear()
     }
 
     /// The server's reply, and a parser over it.
@@ -118,13 +108,13 @@ impl Exchange {
         let request = Request::new(method, &url);
         let max_age =
             attempt.max_age.filter(|_| purpose == Purpose::Answer).unwrap_or(Duration::MAX);
-        let stored = || match self.store.get(request, purpose) {
+        let stored = || match self.cache.store.get(request, purpose) {
             Ok(Some(stored)) if stored.fetched_at.elapsed().unwrap_or_default() < max_age => {
                 let part = part_of(endpoint, Reply::new(stored.status, stored.body));
                 let part = Part { fetched_at: stored.fetched_at, from_cache: true, ..part };
                 Ok(judged(part, target).ok())
             }
-            Err(unreadable) if self.mode == Mode::ReadOnly => Err(unreadable),
+            Err(unreadable) if self.cache.mode == Mode::ReadOnly => Err(unreadable),
             _ => Ok(None),
         };
         if let Some(found) = stored()? {
@@ -134,7 +124,7 @@ impl Exchange {
             let url = if let Endpoint::Rdap(own) = endpoint { shown(own) } else { url };
             return Err(Error::NotCached { url });
         }
-        let claim = self.store.claim(request, attempt.deadline);
+        let claim = self.cache.store.claim(request, attempt.deadline);
         if claim.is_some()
             && let Some(found) = stored()?
         {
@@ -150,8 +140,8 @@ impl Exchange {
         let mut response = Response::new(part.status, part.bytes());
         response.max_age = max_age_of_reply(purpose, &parser);
         let doubt = self.doubt_about(&part, endpoint, attempt.deadline);
-        if doubt.is_none() && part.delivery == Delivery::Whole {
-            match self.store.put(request, purpose, &response) {
+        if doubt.is_none() && part.is_whole() {
+            match self.cache.store.put(request, purpose, &response) {
                 Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
                 Err(error) => attempt.not_stored = Some(error),
             }
@@ -193,10 +183,10 @@ impl Exchange {
         read: impl Fn(&[u8]) -> Result<T, Error>,
         attempt: &mut Attempt,
     ) -> Result<T, Error> {
-        let stored = self.store.get_file(key);
+        let stored = self.cache.store.get_file(key);
         let expired = match stored.and_then(|file| Some((read(&file.json).ok()?, file.has_expired)))
         {
-            Some((file, has_expired)) if !has_expired || self.mode == Mode::ReadOnly => {
+            Some((file, has_expired)) if !has_expired || self.cache.mode == Mode::ReadOnly => {
                 return Ok(file);
             }
             _ if !attempt.is_online() => return Err(Error::NotCached { url: shown(url) }),
@@ -212,7 +202,7 @@ impl Exchange {
             });
         match (json.and_then(|(json, _)| Ok((read(&json)?, json))), expired) {
             (Ok((file, json)), _) => {
-                if let Err(error) = self.store.put_file(key, &json) {
+                if let Err(error) = self.cache.store.put_file(key, &json) {
                     attempt.not_stored = Some(error);
                 }
                 Ok(file)
@@ -228,8 +218,7 @@ impl Exchange {
 
 /// Removes what is stored, without the rehearsal that a full Redis would fail.
 pub(super) fn clear_stored(config: &Config) -> Result<u64, Error> {
-    let Opened { store, no_disk, .. } = store::open(config, link(config, &Arc::default())?)?;
-    no_disk.map_or_else(|| store.clear(), Err)
+    store::open(config, link(config, &Arc::default())?)?.clear()
 }
 
 #[cfg_attr(not(feature = "redis"), expect(unused_variables))]

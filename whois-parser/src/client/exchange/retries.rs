@@ -36,7 +36,10 @@ pub(super) struct Sender {
 /// How one request and its redirects ended.
 enum Ending<'a> {
     Sent(Permit<'a>, Result<Reply, Error>),
-    Unsent(NoTurn),
+    /// The server is paused for so long yet, which is too long.
+    Paused(Duration),
+    /// The deadline has struck, by no fault of the server.
+    Late(Error),
     Lost(Error),
 }
 
@@ -70,18 +73,10 @@ impl Sender {
         let (outcome, pause) = loop {
             let (permit, reply) = match self.follow_redirects(endpoint, origin, deadline) {
                 Ending::Sent(permit, reply) => (permit, reply),
-                Ending::Unsent(NoTurn::Paused(pause)) => {
+                Ending::Paused(pause) => {
                     break (last.unwrap_or_else(|| judge(Reply::unsent())), pause);
                 }
-                Ending::Unsent(NoTurn::Late) => {
-                    break (
-                        last.ok_or_else(|| deadline.missed(endpoint.server(), false))?,
-                        Duration::ZERO,
-                    );
-                }
-                Ending::Lost(error @ Error::Deadline { .. }) => {
-                    break (last.ok_or(error)?, Duration::ZERO);
-                }
+                Ending::Late(error) => break (last.ok_or(error)?, Duration::ZERO),
                 Ending::Lost(error) => return Err(error),
             };
             let retry_after = reply.as_ref().ok().and_then(|reply| reply.retry_after);
@@ -108,7 +103,8 @@ impl Sender {
         for _ in 0..=MAX_REDIRECTS {
             let permit = match self.pace.wait(&endpoint, deadline) {
                 Ok(permit) => permit,
-                Err(no_turn) => return Ending::Unsent(no_turn),
+                Err(NoTurn::Paused(pause)) => return Ending::Paused(pause),
+                Err(NoTurn::Late) => return Ending::Late(deadline.missed(first.server(), false)),
             };
             let (start, had_a_chance) = (Instant::now(), deadline.is_mostly_left());
             let access = self.access(&endpoint, first, origin);
@@ -119,7 +115,7 @@ impl Sender {
                 // Only a server that had most of the time is to blame.
                 if !had_a_chance {
                     permit.report(Heard::Nothing);
-                    return Ending::Lost(late);
+                    return Ending::Late(late);
                 }
                 reply = Err(late);
             }

@@ -17,7 +17,7 @@ use serde_json::Value;
 /// A parser over the reply alone, unless the reply is a failure.
 pub(super) fn judge(part: &Part, target: &Target) -> Result<Parser, Error> {
     let decoded = part.decode()?;
-    if part.delivery == Delivery::Whole {
+    if part.is_whole() {
         check_form(part, decoded.text.trim())?;
     }
     let parser = Parser::from_sources(Vec::from_iter(part.to_parse(decoded)), Vec::new());

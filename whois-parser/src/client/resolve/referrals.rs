@@ -95,7 +95,7 @@ pub(super) fn follow(
 fn is_whole_record_of(part: &Part, parser: &Parser, target: &Target) -> bool {
     let Target::Domain(asked) = target else { return false };
     let is_a_record = part.availability == Availability::Registered;
-    is_a_record && part.delivery == Delivery::Whole && parser.domain().as_deref() == Some(asked)
+    is_a_record && part.is_whole() && parser.domain().as_deref() == Some(asked)
 }
 
 fn referral(from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoint> {

@@ -23,6 +23,13 @@ pub(super) struct Opened {
     pub(super) no_disk: Option<Error>,
 }
 
+impl Opened {
+    /// Removes all, and gives the number of replies.
+    pub(super) fn clear(&self) -> Result<u64, Error> {
+        self.no_disk.clone().map_or_else(|| self.store.clear(), Err)
+    }
+}
+
 pub(super) fn open(config: &Config, redis: Option<Arc<Link>>) -> Result<Opened, Error> {
     let (mut policy, mut no_disk) = (Policy::of(config), None);
     let dir = match (redis, policy.mode, &config.cache.dir) {
