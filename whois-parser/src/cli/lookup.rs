@@ -19,7 +19,7 @@ pub(crate) fn run(flags: &Lookup) -> Result<(), Failure> {
     let client = settings::client(&flags.settings)?;
     let mut client = client.follow_if(move |registry| wanted.needs_registrar(registry));
     if layout.names_the_expiry() {
-        client = client.add_whois_if(|rdap| rdap.expires_on().is_none());
+        client = client.add_whois_if(settings::lacks_expiry);
     }
     let to_terminal = io::stdout().is_terminal();
     let mut batch = Batch::new(&flags.queries);

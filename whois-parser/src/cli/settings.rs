@@ -3,6 +3,7 @@
 use crate::arguments::{Location, Settings};
 use crate::failure::Failure;
 use crate::values::Rate;
+use whois_parser::Parser;
 use whois_parser::client::{Client, Config, Error};
 
 const REDIS_VARIABLE: &str = "WHOIS_PARSER_REDIS";
@@ -16,6 +17,11 @@ pub(crate) fn failure(error: Error) -> Failure {
 
 pub(crate) fn client(flags: &Settings) -> Result<Client, Failure> {
     Client::new(config(flags)?).map_err(failure)
+}
+
+/// For [`Client::add_whois_if`], where the expiry is wanted.
+pub(crate) fn lacks_expiry(rdap: &Parser) -> bool {
+    rdap.expires_on().is_none()
 }
 
 pub(crate) fn stored_config(location: &Location) -> Result<Config, Failure> {

@@ -24,6 +24,9 @@ pub(super) struct Expiry {
     pub(super) source: Source,
 }
 
+/// The date in the user's list, or why it cannot be read.
+pub(super) type Listed = Option<Result<Expiry, String>>;
+
 impl Expiry {
     fn new(moment: Moment, source: Source, now: Timestamp) -> Option<Self> {
         let time = moment.date().to_datetime(moment.time().unwrap_or_default());

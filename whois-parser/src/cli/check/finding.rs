@@ -1,10 +1,11 @@
 //! What is reported for one input.
 
-use super::expiry::Expiry;
+use super::evidence::Evidence;
+use super::expiry::{Expiry, Listed};
 use super::last_known::LastKnown;
 use super::memory::Memory;
 use super::renewal;
-use super::rules::{Judgement, Listed, Rules, State};
+use super::rules::{Judgement, Rules, State};
 use crate::failure::shortened;
 use crate::input::list::Entry;
 use jiff::Timestamp;
@@ -62,9 +63,10 @@ impl Finding {
                 return Self { error: Some(error.to_string()), listed, ..bare };
             }
         };
-        let record = answer.parser();
+        let evidence = Evidence { answer, record: answer.parser(), listed, now };
+        let judgement = rules.judge(&evidence);
+        let Evidence { record, listed, .. } = evidence;
         let unread = listed.clone().and_then(Result::err);
-        let judgement = rules.judge(answer, &record, listed.clone(), now);
         let lacks_a_date = record.expires_on().is_none() && judgement.state != State::Critical;
         Self {
             may_miss_expiry: !judgement.is_success || lacks_a_date || !answer.is_complete(),

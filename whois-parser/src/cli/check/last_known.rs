@@ -1,6 +1,9 @@
 //! The expiry that a name had before its lookup failed, so that its series does not vanish.
 
-use super::rules::{Listed, Rules};
+use super::evidence::Evidence;
+use super::expiry::Listed;
+use super::rules::Rules;
+use crate::settings;
 use jiff::Timestamp;
 use std::cell::OnceCell;
 use whois_parser::client::{CacheMode, Client, Config};
@@ -23,12 +26,12 @@ impl LastKnown {
         rules: &Rules,
     ) -> Option<Timestamp> {
         let answer = self.client.get_or_init(|| self.open()).as_ref()?.lookup(name).ok()?;
-        rules.judge(&answer, &answer.parser(), listed, Timestamp::now()).safe_until
+        rules.judge(&Evidence::new(&answer, listed)).safe_until
     }
 
     fn open(&self) -> Option<Client> {
         let mut config = self.config.cache.mode.reads().then(|| self.config.clone())?;
         (config.cache.mode, config.cache.ttl) = (CacheMode::ReadOnly, None);
-        Some(Client::new(config).ok()?.add_whois_if(|rdap| rdap.expires_on().is_none()))
+        Some(Client::new(config).ok()?.add_whois_if(settings::lacks_expiry))
     }
 }

@@ -1,5 +1,6 @@
 //! The `check` command, which behaves as a monitoring plugin.
 
+mod evidence;
 mod expiry;
 mod finding;
 mod last_known;
@@ -16,8 +17,8 @@ use crate::batch::Batch;
 use crate::failure::{Failure, say, say_about};
 use crate::settings;
 use clap::ValueEnum;
+use evidence::Evidence;
 use finding::Finding;
-use jiff::Timestamp;
 use last_known::LastKnown;
 use memory::Memory;
 use report::Report;
@@ -101,9 +102,9 @@ fn config(flags: &Check) -> Result<Config, Failure> {
 
 fn client(config: Config, rules: Rules) -> Result<Client, Failure> {
     let client = Client::new(config).map_err(settings::failure)?;
-    let client = client.add_whois_if(|rdap| rdap.expires_on().is_none());
+    let client = client.add_whois_if(settings::lacks_expiry);
     Ok(client.refetch_if(ALARM_AGE, move |answer| {
-        rules.judge(answer, &answer.parser(), None, Timestamp::now()).state != State::Ok
+        rules.judge(&Evidence::new(answer, None)).state != State::Ok
     }))
 }
 

@@ -3,32 +3,32 @@
 //! Many registries add a year on the day of expiry, and take it back if the registrar deletes the
 //! name within 45 days. Meanwhile only the registrar knows whether the holder has renewed.
 
+use super::evidence::{Evidence, has, registrars_part};
 use jiff::civil::Date;
 use jiff::tz::Offset;
 use jiff::{Timestamp, ToSpan};
-use whois_parser::{Answer, Meaning, Parser};
+use whois_parser::{Meaning, Parser};
 
 const GRACE_DAYS: i32 = 45;
 /// How long after the anniversary a registry may add the year.
 const DELAY_DAYS: i32 = 3;
 
 /// Why the registry's date cannot be trusted, if it cannot.
-pub(super) fn doubt(answer: &Answer, record: &Parser, now: Timestamp) -> Option<&'static str> {
-    let (registry, others) = answer.parts().split_first()?;
-    let registrar = others.iter().rfind(|part| part.protocol() == registry.protocol());
+pub(super) fn doubt(evidence: &Evidence<'_>) -> Option<&'static str> {
+    let Evidence { answer, record, now, .. } = evidence;
+    let registrar = registrars_part(answer);
     if registrar.is_some_and(|part| Parser::new(part.text()).expires_on().is_some()) {
         return None;
     }
     let was_asked = registrar.is_some() || !answer.is_complete();
-    let says_so = record.conditions().iter().any(|own| own.meaning == Meaning::AutoRenewed);
-    match (says_so, was_asked) {
+    match (has(record, Meaning::AutoRenewed), was_asked) {
         (true, true) => {
             Some("the registry renewed it automatically, and the registrar gave no date")
         }
         (true, false) => {
             Some("the registry's date is after an automatic renewal, and no registrar was asked")
         }
-        (false, true) if dates_show_it(record, now) == Some(true) => {
+        (false, true) if dates_show_it(record, *now) == Some(true) => {
             Some("by its dates the registry has just renewed it, and the registrar gave no date")
         }
         _ => None,

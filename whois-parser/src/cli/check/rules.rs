@@ -3,11 +3,12 @@
 //! An alarm needs only one sign. `ok` needs all: the name's own record, no status of trouble, and
 //! an expiry that is far enough away and that nothing unread could bring nearer.
 
+use super::evidence::{Evidence, added_whois, has};
 use super::expiry::{Expiry, Source};
 use super::renewal;
 use jiff::Timestamp;
 use std::time::Duration;
-use whois_parser::{Answer, Availability, Condition, Meaning, Parser};
+use whois_parser::{Availability, Condition, Meaning, Parser};
 
 /// How long a registry that renews by itself may take to move a date that has passed.
 const SELF_RENEWAL_DAYS: i32 = 3;
@@ -75,9 +76,6 @@ impl Judgement {
     }
 }
 
-/// The date in the user's list, or why it cannot be read.
-pub(super) type Listed = Option<Result<Expiry, String>>;
-
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
     pub(super) warn: Duration,
@@ -86,34 +84,23 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    /// `record` is the answer's parser.
-    pub(super) fn judge(
-        &self,
-        answer: &Answer,
-        record: &Parser,
-        listed: Listed,
-        now: Timestamp,
-    ) -> Judgement {
+    pub(super) fn judge(&self, evidence: &Evidence<'_>) -> Judgement {
+        let Evidence { answer, record, .. } = evidence;
         let gone = |reason: &str| Judgement::new(State::Critical, reason, None);
         match record.availability() {
             _ if !answer.is_about_the_query() => {
                 Judgement::failed("the server sent the record of something else".to_owned())
             }
-            Availability::Registered => self.by_record(answer, record, listed, now),
+            Availability::Registered => self.by_record(evidence),
             Availability::Available => gone("no longer registered: it is available"),
             Availability::Reserved => gone("no longer registered: the registry has reserved it"),
             _ => Judgement::failed(unsettled(record)),
         }
     }
 
-    fn by_record(
-        &self,
-        answer: &Answer,
-        record: &Parser,
-        listed: Listed,
-        now: Timestamp,
-    ) -> Judgement {
-        let by_dates = self.by_dates(answer, record, listed, now);
+    fn by_record(&self, evidence: &Evidence<'_>) -> Judgement {
+        let Evidence { answer, record, .. } = evidence;
+        let by_dates = self.by_dates(evidence);
         let gravest =
             |record: &Parser| record.conditions().iter().find_map(|own| alarm(own, record));
         let alarms =
@@ -130,18 +117,12 @@ impl Rules {
     }
 
     /// The list's date counts only where the record has none, or a doubtful one.
-    fn by_dates(
-        &self,
-        answer: &Answer,
-        record: &Parser,
-        listed: Listed,
-        now: Timestamp,
-    ) -> Judgement {
-        let Some(own) = Expiry::of(record, now) else {
-            return self.without_expiry(answer, record, listed, now);
+    fn by_dates(&self, evidence: &Evidence<'_>) -> Judgement {
+        let Evidence { answer, record, listed, now } = evidence;
+        let Some(own) = Expiry::of(record, *now) else {
+            return self.without_expiry(evidence);
         };
-        let has = |meaning: Meaning| record.conditions().iter().any(|own| own.meaning == meaning);
-        if has(Meaning::RenewsItself)
+        if has(record, Meaning::RenewsItself)
             && own.source == Source::Registry
             && own.days_left >= -SELF_RENEWAL_DAYS
         {
@@ -149,17 +130,19 @@ impl Rules {
             let safe_until = Some(own.instant.checked_add(YEAR).unwrap_or(Timestamp::MAX));
             return Judgement { safe_until, ..Judgement::new(State::Ok, reason, Some(own)) };
         }
-        let mut judgement = self.by_expiry(own, now);
-        match (renewal::doubt(answer, record, now), listed) {
+        let mut judgement = self.by_expiry(own, *now);
+        match (renewal::doubt(evidence), listed) {
             (Some(_), Some(Ok(listed))) if listed.instant < own.instant => {
-                return self.by_expiry(listed, now);
+                return self.by_expiry(*listed, *now);
             }
             _ if judgement.state != State::Ok => {}
             (Some(_), Some(Err(unread))) => {
                 return Judgement::new(State::Unknown, unread, Some(own));
             }
             (Some(doubt), None) => return Judgement::new(State::Unknown, doubt, Some(own)),
-            _ if has(Meaning::AutoRenewed) => judgement.reason += ", after an automatic renewal",
+            _ if has(record, Meaning::AutoRenewed) => {
+                judgement.reason += ", after an automatic renewal"
+            }
             _ if !answer.is_complete() => judgement.reason += ", by an incomplete answer",
             _ => {}
         }
@@ -177,13 +160,8 @@ impl Rules {
         Judgement::new(state, expiry.describe(now), Some(expiry))
     }
 
-    fn without_expiry(
-        &self,
-        answer: &Answer,
-        record: &Parser,
-        listed: Listed,
-        now: Timestamp,
-    ) -> Judgement {
+    fn without_expiry(&self, evidence: &Evidence<'_>) -> Judgement {
+        let Evidence { answer, record, listed, now } = evidence;
         let warnings = record.warnings();
         let unread = warnings.iter().map(String::as_str).find(|own| own.starts_with("expires_on"));
         let gap =
@@ -191,7 +169,7 @@ impl Rules {
         match (listed, gap) {
             (Some(Ok(listed)), _) => {
                 // What is missing may be an earlier date.
-                let mut judgement = self.by_expiry(listed, now);
+                let mut judgement = self.by_expiry(*listed, *now);
                 gap.into_iter().for_each(|gap| judgement.add(State::Unknown, gap));
                 judgement
             }
@@ -207,12 +185,6 @@ impl Rules {
             }
         }
     }
-}
-
-/// The registry's WHOIS record, where it was asked beside RDAP and came whole.
-pub(super) fn added_whois(answer: &Answer) -> Option<Parser> {
-    let (first, last) = answer.parts().first().zip(answer.parts().last())?;
-    (last.protocol() != first.protocol() && last.is_whole()).then(|| Parser::new(last.text()))
 }
 
 fn alarm(condition: &Condition, record: &Parser) -> Option<(State, String)> {

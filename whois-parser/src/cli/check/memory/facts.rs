@@ -1,5 +1,6 @@
 //! What is watched in a registry's record, and when two readings differ.
 
+use crate::check::evidence::has;
 use serde::{Deserialize, Serialize};
 use whois_parser::{Meaning, Parser};
 
@@ -86,10 +87,9 @@ fn nameservers(record: &Parser) -> Option<String> {
 }
 
 fn transfer_lock(record: &Parser) -> Option<&'static str> {
-    let has = |meaning: Meaning| record.conditions().iter().any(|own| own.meaning == meaning);
     // Some registries give an unlocked name no status at all.
     let is_stated = !record.status().is_empty() || !record.nameservers().is_empty();
-    match (has(Meaning::PendingTransfer), has(Meaning::TransferLock)) {
+    match (has(record, Meaning::PendingTransfer), has(record, Meaning::TransferLock)) {
         (true, _) => Some("off with a transfer pending"),
         (false, true) => Some("on"),
         (false, false) => is_stated.then_some("off"),

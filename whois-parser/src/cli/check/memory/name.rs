@@ -4,7 +4,7 @@
 //! other protocol cannot report it a second time.
 
 use super::facts::{Fact, Reading};
-use crate::check::rules::added_whois;
+use crate::check::evidence::added_whois;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
