@@ -167,32 +167,33 @@ pub mod __private {
     pub use crate::property::cell::names::{CellNames, ToldNames, WithoutDerive, name_cell};
     pub use crate::property::cell::registry::{CellGetter, list};
     pub use crate::property::cell::{cell_store, cloned, emptied, filled};
-    pub use crate::property::claim::pass::Pass;
-    pub use crate::property::claim::serial::Serial;
+    pub use crate::property::flight::dependency_check::DependencyCheck;
+    pub use crate::property::flight::mode::Mode;
     pub use crate::property::getter::branch::*;
-    pub use crate::property::getter::form::{inputs_type, value_type};
     #[cfg(feature = "async")]
-    pub use crate::property::getter::future::in_pass;
+    pub use crate::property::getter::future::in_check;
     pub use crate::property::getter::getter;
     pub use crate::property::getter::input::{argument, dependency, key, part};
     pub use crate::property::getter::outcome::Fallible;
+    pub use crate::property::getter::probe::Stamped;
     pub use crate::property::getter::receiver::*;
     pub use crate::property::getter::refresh::{Callee, Refresh};
-    pub use crate::property::getter::run::{Purpose, Terms, capacity};
-    pub use crate::property::getter::ttl::{Deadline, Grace, Never, ttl, ttl_of_value};
-    pub use crate::property::getter::wrappers::{never_polled, once, outlined};
+    pub use crate::property::getter::run::mode;
+    pub use crate::property::getter::storage::choose;
+    pub use crate::property::getter::wrappers::{duration_of, never_polled, once, outlined};
+    pub use crate::property::map::entries::{Hashed, Lru, Single};
     pub use crate::property::map::field::map_store;
     pub use crate::property::map::getter_id::{GetterId, name_hash};
-    pub use crate::property::map::order::{LeastRecentlyUsed, Unbounded};
+    pub use crate::property::map::policy::Policy;
     pub use crate::property::map::selection::Selection;
     #[cfg(feature = "async")]
     pub use crate::property::map::sync::async_store;
     pub use crate::property::sweep::cells::named_cell;
     pub use crate::property::sweep::ending::{Cancel, catch, resume};
-    pub use crate::property::sweep::maps::{OwedSweep, any_map, owe, sweep};
+    pub use crate::property::sweep::maps::{MapGuard, any_map, map_guard, sweep};
     pub use crate::property::sweep::marks::{Holder, Marked, Unmarked};
     pub use crate::property::sweep::owner::{
-        Owner, owe_sweep, sweep_maps_on_drop, sweep_on_drop, sweep_owner,
+        Owner, sweep_cells_and_guard_maps, sweep_maps_on_drop, sweep_on_drop, sweep_owner,
     };
     pub use crate::property::sweep::returned::{error_of, sweep_returned};
     pub use memo_derive::cached_property;

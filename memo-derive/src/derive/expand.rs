@@ -102,11 +102,11 @@ fn sweeps(owner: &Owner) -> TokenStream {
     let cell_names = owner.cells.iter().map(|cell| owner.cell_names(cell));
     quote! {
         fn sweep_maps(&self, #selection: #rt::Selection<'_>) -> bool {
-            #rt::sweep(&mut [#(#maps),*], #selection)
+            #rt::sweep(&[#(#maps),*], #selection)
         }
 
-        fn owe_maps(&self, #selection: #rt::Selection<'static>) -> #rt::OwedSweep {
-            #rt::owe(&[#(#maps),*], #selection)
+        fn guard_maps(&self, #selection: #rt::Selection<'static>) -> #rt::MapGuard {
+            #rt::map_guard(&[#(#maps),*], #selection)
         }
 
         fn sweep_cells(&mut self, #selection: #rt::Selection<'_>) -> bool {

@@ -62,7 +62,7 @@ fn sweep_returned(mutator: &Mutator) -> TokenStream {
     let at = hygienic(syn::spanned::Spanned::span(result));
     let (rt, selection, value) = (mutator.runtime(at), mutator.selection(), local("value", at));
     // Clones of the instance may share its maps, and it may not come back.
-    let (this, owed) = (mutator.receiver.self_token, local("owed", at));
+    let (this, guard) = (mutator.receiver.self_token, local("map_guard", at));
     let run = if mutator.body.is_async() {
         let type_hint = mutator.body.type_hint();
         quote!(async move { #type_hint #(#statements)* }.await)
@@ -73,7 +73,7 @@ fn sweep_returned(mutator: &Mutator) -> TokenStream {
         quote!(#rt::once(move || -> #result #block)())
     };
     quote_spanned! {at=>
-        let #owed = #rt::Owner::owe_maps(&#this, #selection);
+        let #guard = #rt::Owner::guard_maps(&#this, #selection);
         let mut #value: #result = #run;
         #rt::sweep_returned(&mut #value, #selection);
         #rt::error_of(&#value).sweep(&mut #value, #selection);

@@ -136,7 +136,7 @@ fn owing(mutator: &Mutator, this: &Ident, body: &TokenStream) -> TokenStream {
         .then(|| mutator.body.type_hint());
     quote_spanned! {at=>
         #type_hint
-        let #owed = #rt::owe_sweep::<Self>(#this, #selection);
+        let #owed = #rt::sweep_cells_and_guard_maps::<Self>(#this, #selection);
         #body
     }
 }

@@ -30,6 +30,13 @@ pub(super) struct Options {
     pub(super) krate: Option<Given<Path>>,
 }
 
+impl Options {
+    /// Those that say how long values last and how many are kept, by name.
+    pub(super) fn policy(&self) -> [(&'static str, &Option<Given<Expr>>); 3] {
+        [("ttl", &self.ttl), ("stale", &self.stale), ("capacity", &self.capacity)]
+    }
+}
+
 impl Parse for Options {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let mut options = Self::default();

@@ -16,7 +16,6 @@ mod keys;
 mod lending;
 mod maps;
 mod model;
-#[allow(clippy::result_large_err, reason = "an owner is returned as an error on purpose")]
 mod mutators;
 mod other_macros;
 mod probes;

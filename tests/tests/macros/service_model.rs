@@ -54,7 +54,10 @@ impl Model {
     fn store(&mut self, key: u8, value: usize) {
         self.entries.retain(|entry| entry.key != key && entry.age < TTL + STALE);
         self.entries.push(Entry { key, version: self.version, value, age: 0 });
-        self.entries.drain(..self.entries.len().saturating_sub(CAPACITY));
+        if self.entries.len() > CAPACITY {
+            let expired = self.entries.iter().position(|entry| entry.age >= TTL);
+            self.entries.remove(expired.unwrap_or(0));
+        }
     }
 
     fn call(&mut self, key: u8, is_refresh: bool, twist: Twist) -> Outcome {

@@ -1,10 +1,10 @@
 //! Notices a cell's getter that is called again inside its own body.
 //!
-//! A cell has no room for a claim, so each thread keeps its calls in progress. They end in the
+//! A cell has no room for a flight, so each thread keeps its calls in progress. They end in the
 //! reverse of the order they began in.
 
-use crate::property::claim::pass;
-use crate::property::claim::running::report_cycle;
+use crate::property::flight::dependency_check;
+use crate::property::flight::running::report_cycle;
 use crate::property::primitives::thread_local;
 use foldhash::HashSet;
 use std::cell::{Cell, RefCell};
@@ -31,7 +31,7 @@ thread_local! {
 /// A call is in progress on this thread for as long as this lives.
 pub(super) struct InProgress {
     call: Call,
-    _outside_pass: pass::Suspended,
+    _outside_check: dependency_check::Suspended,
 }
 
 /// Records a call, and panics if the same one is in progress.
@@ -41,7 +41,7 @@ pub(super) fn enter(cell: &impl Sized, name: &'static str) -> InProgress {
     if !push(call) {
         report_cycle(name);
     }
-    InProgress { call, _outside_pass: pass::suspend() }
+    InProgress { call, _outside_check: dependency_check::suspend() }
 }
 
 /// Says whether the call is new.

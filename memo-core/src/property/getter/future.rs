@@ -1,36 +1,35 @@
 //! A call of an `async` getter.
 //!
-//! The getter pins its body in its own
-//! future. An `async fn` that took the body as an argument would hold it twice, and getters that
-//! await each other would then grow exponentially.
+//! The getter pins its body in its own future. An `async fn` that took the body as an argument would
+//! hold it twice, and getters that await each other would then grow exponentially.
 
 use super::outcome::Cacheable;
-use super::run::{Purpose, Run, Step};
-use super::value::Value;
-use crate::property::claim::pass::Pass;
-use crate::property::map::compared::Offered;
-use crate::property::map::held::HeldInputs;
-use crate::property::map::store::Holds;
-use crate::property::map::sync::{ManyThreads, SyncPropertyCache};
+use super::run::Run;
+use crate::property::flight::dependency_check::DependencyCheck;
+use crate::property::flight::mode::Mode;
+use crate::property::map::entries::Entries;
+use crate::property::map::lock::{Holds, SharedLock};
+use crate::property::map::storage::Storage;
+use crate::property::map::sync::SyncPropertyCache;
 use std::future::poll_fn;
+use std::ops::ControlFlow::{Break, Continue};
 use std::pin::Pin;
 
-impl<I: HeldInputs, T, V: Value<Output = T>> Run<'_, SyncPropertyCache, I, V> {
-    /// Gives another caller's value, or nothing once it is this caller's turn to run the body.
-    pub async fn claim_async(&mut self, inputs: I, purpose: Purpose) -> Option<T>
+impl<E: Entries<Inputs = I, Value: Storage<Target = T>>, I, T> Run<&SyncPropertyCache, E> {
+    /// As [`Self::start`], for a task.
+    pub async fn start_async(&mut self, inputs: I, mut mode: Mode) -> Option<T>
     where
         T: Cacheable,
-        ManyThreads: Holds<I, V>,
+        SharedLock: Holds<E>,
     {
-        let (mut caller, inputs) = (self.caller(purpose), Offered::new(inputs));
+        let mut inputs = Some(inputs);
         loop {
-            let flight = match self.ask(&inputs, &caller) {
-                Step::Take(value) => return Some(value),
-                Step::Run => return None,
-                Step::Wait(flight) => flight,
+            let queue = match self.look(&mut inputs, mode) {
+                Break(value) => return value,
+                Continue(queue) => queue,
             };
-            if let Some(parcel) = caller.wait(&flight).await {
-                return Some(Self::unwrap(&parcel));
+            if let Some(value) = mode.after_waiting(queue.wait(self.getter.id.name).await) {
+                return Some(Self::unshare(&value));
             }
         }
     }
@@ -44,10 +43,10 @@ impl<I: HeldInputs, T, V: Value<Output = T>> Run<'_, SyncPropertyCache, I, V> {
     }
 }
 
-/// Awaits a call whose `depends_on` may await. A pass is a thread's, so it lasts for one poll.
-pub fn in_pass<F: Future>(mut call: Pin<&mut F>) -> impl Future<Output = F::Output> {
+/// Awaits a call whose `depends_on` may await. A check is a thread's, so it lasts for one poll.
+pub fn in_check<F: Future>(mut call: Pin<&mut F>) -> impl Future<Output = F::Output> {
     poll_fn(move |context| {
-        let _pass = Pass::enter();
+        let _check = DependencyCheck::enter();
         call.as_mut().poll(context)
     })
 }

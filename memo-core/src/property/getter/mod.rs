@@ -4,7 +4,6 @@
 //! is shared by the getters of the same types, and its rules by all.
 
 pub(crate) mod branch;
-pub(crate) mod form;
 #[cfg(feature = "async")]
 pub(crate) mod future;
 pub(crate) mod input;
@@ -13,195 +12,87 @@ pub(crate) mod probe;
 pub(crate) mod receiver;
 pub(crate) mod refresh;
 pub(crate) mod run;
-pub(crate) mod ttl;
-pub(crate) mod value;
+pub(crate) mod storage;
 pub(crate) mod wrappers;
 
-use crate::property::claim::{Likeness, pass};
+mod hit;
+mod methods;
+
+use crate::property::map::entries::Entries;
 use crate::property::map::getter_id::GetterId;
-use crate::property::map::held::{HeldInputs, Inputs, key_hash};
-use crate::property::map::order::Order;
-use crate::property::map::place::Place;
-use crate::property::map::store::{Holds, Store};
-use crate::property::map::table::Capacity;
-use form::{InputsForm, InputsOfType, ValueForm};
-use outcome::Cacheable;
-use probe::{Detached, Key, Probe};
-use run::{Purpose, Run, Terms, is_kept};
-use std::ptr;
-use ttl::Ttl;
-use value::{Kept, Lifetime, Options, Value};
+use crate::property::map::inputs::Inputs;
+use crate::property::map::lock::Lock;
+use crate::property::map::storage::Storage;
+use crate::property::map::store::Store;
+use crate::property::map::table::Table;
+use probe::Probe;
+use std::marker::PhantomData;
+use storage::IfCopy;
 
-/// A getter in the store `S`, whose table holds the inputs `I` and the values `V`.
-pub struct Getter<'a, S, I, V>(Place<'a, S, I, V>);
-
-/// A getter of values `T` with the options `O`.
-#[inline]
-pub fn getter<'a, T, O: Options, S: Store, I, F: ValueForm<S::Sharing, T>>(
-    store: &'a S,
+/// A getter in the store `S`, whose table holds the entries `E`.
+pub struct Getter<S, E> {
+    store: S,
     id: &'static GetterId,
-    _form: F,
-) -> Getter<'a, S, I, Kept<F::Held, O>> {
-    Getter(Place::new(store, id))
+    entries: PhantomData<fn() -> E>,
 }
 
-impl<S, I, V> Clone for Getter<'_, S, I, V> {
+#[inline]
+pub fn getter<E: Entries, S: Store>(
+    store: S,
+    id: &'static GetterId,
+    _storage: PhantomData<E::Value>,
+) -> Getter<S, E> {
+    Getter { store, id, entries: PhantomData }
+}
+
+impl<S: Copy, E> Clone for Getter<S, E> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<S, I, V> Copy for Getter<'_, S, I, V> {}
+impl<S: Copy, E> Copy for Getter<S, E> {}
 
-impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Getter<'a, S, I, V> {
-    /// A clone of the live value for these inputs, if there is one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn hit<K, D>(&self, key: &K, dependency: &D) -> Option<T>
-    where
-        K: Key<Stored = I::Key>,
-        D: Probe<Stored = I::Dependency>,
-        T: Cacheable,
-    {
-        self.live_value(key, dependency).map(V::open)
-    }
-
-    /// A hit and a claim in one, for a getter whose inputs are just its arguments and whose values
-    /// never expire. Most misses then need no second visit to the store.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn hit_or_claim<K, F>(&self, key: &K, _form: F, run: &mut Run<'a, S, I, V>) -> Option<T>
-    where
-        K: Key<Stored = I::Key>,
-        F: InputsForm<S::Sharing, K::Stored, (), Held = I>,
-        I: HeldInputs<Dependency = ()>,
-        T: Cacheable,
-        S::Sharing: Holds<I, V>,
-    {
-        let (hash, is_it) = (key_hash(key), |held: &Inputs<I::Key, ()>| key.matches(&held.key));
-        let inputs = || I::new(Inputs { key: key.to_stored(), dependency: () });
-        let found = if const { I::IS_IN_PLACE } {
-            self.0.find_or_claim(hash, is_it, inputs, &mut run.ticket)
-        } else {
-            self.0.find(hash, is_it)
-        };
-        match found {
-            Some(value) => Some(value.open()),
-            None if run.ticket.is_some() => None,
-            None => run.claim(inputs(), Purpose::Value),
-        }
-    }
-
-    /// As [`Self::hit`], and the pass that is going on need not check this value again.
+impl<S: Store, E: Entries> Getter<S, E> {
+    /// Begins the choice of how these inputs are stored.
     #[inline]
-    pub fn checked_hit<O: ?Sized, K, D>(&self, owner: &O, key: &K, dependency: &D) -> Option<T>
-    where
-        K: Key<Stored = I::Key>,
-        D: Probe<Stored = I::Dependency>,
-        T: Cacheable,
-    {
-        let value = self.live_value(key, dependency)?;
-        if let Some(number) = value.number().filter(|_| pass::is_nested()) {
-            pass::record((number, ptr::from_ref(owner).addr()));
-        }
-        Some(value.open())
-    }
-
-    /// A clone of the live value for this key, if the pass that is going on has checked it.
-    #[inline]
-    pub fn already_checked<O: ?Sized, K>(&self, owner: &O, key: &K) -> Option<T>
-    where
-        K: Key<Stored = I::Key>,
-        T: Cacheable,
-    {
-        if !pass::is_nested() {
-            return None;
-        }
-        let value = self.0.find(key_hash(key), |held| key.matches(&held.key))?;
-        let holds = pass::has_checked((value.number()?, ptr::from_ref(owner).addr()));
-        (holds && value.is_live()).then(|| value.open())
-    }
-
-    #[inline(always)]
-    fn live_value<K, D>(&self, key: &K, dependency: &D) -> Option<V>
-    where
-        K: Key<Stored = I::Key>,
-        D: Probe<Stored = I::Dependency>,
-    {
-        let is_it = |held: &Inputs<I::Key, I::Dependency>| {
-            key.matches(&held.key) && dependency.matches(&held.dependency)
-        };
-        self.0.find(key_hash(key), is_it).filter(V::is_live)
-    }
-
-    /// The key, without its borrows.
-    #[inline]
-    pub fn detach<K: Key<Stored = I::Key>>(&self, key: &K) -> Detached<K::Stored, I> {
-        let shared = self.0.share_inputs(key_hash(key)).filter(|held| key.matches(&held.get().key));
-        shared.map_or_else(|| Detached::Copied(key.to_stored()), Detached::Shared)
-    }
-
-    /// Says how the table holds inputs, for a method that stores none.
-    #[inline]
-    pub fn holds<K, D, F: InputsForm<S::Sharing, K, D, Held = I>>(
+    pub fn choose<K: Probe, D: Probe>(
         &self,
-        _: InputsOfType<K, D>,
-        _form: F,
-    ) {
+        _key: &K,
+        _dependency: &D,
+    ) -> IfCopy<S::Lock, Inputs<K::Stored, D::Stored>> {
+        storage::choose(self.store)
     }
+
+    /// Says how the inputs are stored, for a method that stores none.
+    #[inline]
+    pub fn stores(&self, _storage: PhantomData<E::Inputs>) {}
 
     /// The inputs as the table holds them.
     #[inline]
-    pub fn inputs<K, D, F>(&self, key: &K, dependency: &D, _form: F) -> I
+    pub fn inputs<K: Probe, D: Probe>(
+        &self,
+        key: &K,
+        dependency: &D,
+        _storage: PhantomData<E::Inputs>,
+    ) -> E::Inputs
     where
-        K: Probe<Stored = I::Key>,
-        D: Probe<Stored = I::Dependency>,
-        F: InputsForm<S::Sharing, K::Stored, D::Stored, Held = I>,
+        E::Inputs: Storage<Target = Inputs<K::Stored, D::Stored>>,
     {
-        I::new(Inputs { key: key.to_stored(), dependency: dependency.to_stored() })
+        Storage::new(Inputs { key: key.to_stored(), dependency: dependency.to_stored() })
     }
 
-    /// Begins a miss.
-    #[inline]
-    pub fn run(self) -> Run<'a, S, I, V> {
-        Run::new(self.0)
-    }
-
-    /// What a call that missed is after.
-    #[inline]
-    pub fn purpose<L: Ttl<T>>(&self, terms: &Terms<L, Capacity<V>>, is_refresh: bool) -> Purpose {
-        match (is_refresh, terms.ttl.is_zero() || V::Order::has_no_room(terms.capacity)) {
-            (true, _) => Purpose::Refresh,
-            (false, true) => Purpose::Uncached,
-            (false, false) => Purpose::Value,
+    /// Evicts what a store has left over: one entry for each hold of the lock, so that the
+    /// instance's other callers need not wait for a long row of them.
+    #[cold]
+    fn evict_rest(&self, lock: &S::Lock, capacity: usize) {
+        let mut has_more = true;
+        while has_more {
+            let mut evicted = None;
+            let mut tables = lock.lock();
+            let table = tables.get::<Table<E>>(self.id);
+            has_more = table.is_some_and(|table| table.entries.evict(capacity, &mut evicted));
+            drop(tables);
         }
-    }
-
-    /// A clone of the live value for these inputs. It neither claims nor waits, and is no use.
-    pub fn peek<K, D>(&self, key: &K, dependency: &D) -> Option<T>
-    where
-        K: Key<Stored = I::Key>,
-        D: Probe<Stored = I::Dependency>,
-        T: Cacheable,
-    {
-        let compare = |held: &Inputs<I::Key, I::Dependency>| match key.matches(&held.key) {
-            true => Likeness::of_same_key(dependency.matches(&held.dependency)),
-            false => Likeness::OtherKey,
-        };
-        self.0.peek(key_hash(key), compare).filter(V::is_live).map(V::open)
-    }
-
-    /// Stores `value` in place of whatever the key has, or is about to get from a running body.
-    pub fn preset<L>(self, inputs: I, terms: Terms<L, Capacity<V>>, value: T)
-    where
-        L: Ttl<T, Lifetime = Lifetime<V>>,
-        S::Sharing: Holds<I, V>,
-    {
-        let lifetime = terms.ttl.of(&value);
-        let kept = is_kept::<V>(lifetime, terms.capacity).then(|| V::new(value, lifetime));
-        self.0.replace(inputs, kept, terms.capacity);
-    }
-
-    /// Drops the value of one key, and says whether it was live. A running body stores none.
-    pub fn invalidate<K: Key<Stored = I::Key>>(&self, key: &K) -> bool {
-        self.0.invalidate(key_hash(key), |held| key.matches(held))
     }
 }

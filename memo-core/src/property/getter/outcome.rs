@@ -27,13 +27,8 @@ impl<T: Clone> Cacheable for T {
 pub trait Fallible: Sized {
     type Ok;
     type Err;
-    fn into_result(self) -> Result<Self::Ok, Self::Err>;
-    fn from_result(result: Result<Self::Ok, Self::Err>) -> Self;
-
-    #[inline]
-    fn from_ok(value: Self::Ok) -> Self {
-        Self::from_result(Ok(value))
-    }
+    fn as_ok(&self) -> Option<&Self::Ok>;
+    fn from_ok(value: Self::Ok) -> Self;
 }
 
 #[diagnostic::do_not_recommend]
@@ -42,12 +37,12 @@ impl<T, E> Fallible for Result<T, E> {
     type Err = E;
 
     #[inline]
-    fn into_result(self) -> Self {
-        self
+    fn as_ok(&self) -> Option<&T> {
+        self.as_ref().ok()
     }
 
     #[inline]
-    fn from_result(result: Self) -> Self {
-        result
+    fn from_ok(value: T) -> Self {
+        Ok(value)
     }
 }

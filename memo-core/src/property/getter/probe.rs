@@ -1,6 +1,8 @@
 //! A getter's inputs: borrowed for a hit, owned once stored.
 
-use crate::property::map::held::HeldInputs;
+use crate::property::flight::id::Id;
+use crate::property::map::inputs::Inputs;
+use crate::property::map::storage::Storage;
 use std::borrow::Borrow;
 use std::hash::{Hash, Hasher};
 
@@ -26,7 +28,7 @@ pub enum Detached<K, I> {
     Copied(K),
 }
 
-impl<K, I: HeldInputs<Key = K>> Detached<K, I> {
+impl<K, D: 'static, I: Storage<Target = Inputs<K, D>>> Detached<K, I> {
     #[inline]
     fn get(&self) -> &K {
         match self {
@@ -36,14 +38,16 @@ impl<K, I: HeldInputs<Key = K>> Detached<K, I> {
     }
 }
 
-impl<K: Hash, I: HeldInputs<Key = K>> Hash for Detached<K, I> {
+impl<K: Hash, D: 'static, I: Storage<Target = Inputs<K, D>>> Hash for Detached<K, I> {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.get().hash(state);
     }
 }
 
-impl<K: PartialEq + Clone + 'static, I: HeldInputs<Key = K>> Probe for Detached<K, I> {
+impl<K: PartialEq + Clone + 'static, D: 'static, I: Storage<Target = Inputs<K, D>>> Probe
+    for Detached<K, I>
+{
     type Stored = K;
 
     #[inline]
@@ -54,6 +58,34 @@ impl<K: PartialEq + Clone + 'static, I: HeldInputs<Key = K>> Probe for Detached<
     #[inline]
     fn to_stored(&self) -> K {
         self.get().clone()
+    }
+}
+
+/// Stands first in a dependency's list, and gives each entry an id by which a check remembers it.
+pub struct Stamped;
+
+#[derive(Clone, Copy)]
+pub struct Stamp(pub(super) Id);
+
+/// It takes no part in comparing.
+impl PartialEq for Stamp {
+    #[inline]
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Probe for Stamped {
+    type Stored = Stamp;
+
+    #[inline]
+    fn matches(&self, _: &Stamp) -> bool {
+        true
+    }
+
+    #[inline]
+    fn to_stored(&self) -> Stamp {
+        Stamp(Id::new())
     }
 }
 

@@ -1,220 +1,227 @@
-//! A call that missed: how it comes by a value or a claim, and how it ends that claim.
+//! A call that missed: how it comes by a value or a flight, and how it ends that flight.
 //!
-//! A claim ends in one of two ways: with a value, or by being given up, which a panic and a
-//! cancelled future do too. Either way its waiters are woken.
+//! However the body ends, also by a panic or a cancelled future, [`Run::end`] ends the flight and
+//! wakes its waiters.
 
+use super::Getter;
 use super::outcome::{Cacheable, Fallible};
-use super::ttl::{Expiry, Ttl};
-use super::value::{Lifetime, Value};
-use crate::property::claim::Turn;
-use crate::property::claim::caller::{Caller, Wish};
-use crate::property::claim::flight::{Ending, Flight, Parcel};
-use crate::property::claim::running::{self, Running};
-use crate::property::map::claims::Ticket;
-use crate::property::map::compared::Offered;
-use crate::property::map::held::HeldInputs;
-use crate::property::map::order::Order;
-use crate::property::map::place::Place;
-use crate::property::map::store::{Holds, Sharing, Store};
-use crate::property::map::table::{Answer, Capacity};
+use crate::property::flight::id::Id;
+use crate::property::flight::mode::Mode;
+use crate::property::flight::queue::{Outcome, SharedValue, WaitQueue};
+use crate::property::flight::running::{self, Running};
+use crate::property::flight::{Lookup, State};
+use crate::property::map::entries::{Entries, Entry};
+use crate::property::map::inputs::{AnyInputs, Compared};
+use crate::property::map::lock::{Holds, Lock};
+use crate::property::map::policy::Policy;
+use crate::property::map::storage::Storage;
+use crate::property::map::store::Store;
+use crate::property::map::table::{AnyTable, Table};
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-/// The options that a miss evaluates. Those that a getter lacks take no room.
-pub struct Terms<L, C> {
-    pub ttl: L,
-    pub capacity: C,
+pub struct Run<S: Store, E: Entries> {
+    pub(super) getter: Getter<S, E>,
+    /// The flight that it has yet to end: its lock, its key's hash and its id.
+    flight: Option<(S::Handle, u64, Id)>,
 }
 
-/// Gives the `capacity` expression its type, so that a mistake is reported there.
+/// The mode of a call that missed.
 #[inline]
-pub fn capacity(capacity: usize) -> usize {
-    capacity
-}
-
-/// Whether a value with this lifetime is kept at all.
-#[inline]
-pub(super) fn is_kept<V: Value>(lifetime: Lifetime<V>, capacity: Capacity<V>) -> bool {
-    !V::Expiry::is_zero(lifetime) && !V::Order::has_no_room(capacity)
-}
-
-/// What a caller is after.
-#[derive(Clone, Copy)]
-pub enum Purpose {
-    Value,
-    /// A new value, although there may be one.
-    Refresh,
-    /// A run of its own, since it is known beforehand that nothing will be stored.
-    Uncached,
-}
-
-pub struct Run<'a, S: Store, I: HeldInputs, V: Value> {
-    place: Place<'a, S, I, V>,
-    /// Of the claim that it has yet to end.
-    pub(super) ticket: Option<Ticket>,
-}
-
-pub(super) enum Step<T> {
-    Take(T),
-    Run,
-    Wait(Arc<Flight>),
-}
-
-impl<'a, S: Store, I: HeldInputs, T, V: Value<Output = T>> Run<'a, S, I, V> {
-    #[inline]
-    pub(super) fn new(place: Place<'a, S, I, V>) -> Self {
-        Self { place, ticket: None }
+pub fn mode(is_refresh: bool, policy: &Policy) -> Mode {
+    match is_refresh {
+        true => Mode::REFRESH,
+        false if policy.keeps_nothing() => Mode::UNCACHED,
+        false => Mode::GET,
     }
+}
 
+impl<S: Store, E: Entries> Getter<S, E> {
+    #[inline]
+    pub fn run(self) -> Run<S, E> {
+        Run { getter: self, flight: None }
+    }
+}
+
+impl<S: Store, E: Entries<Value: Storage<Target = T>>, T> Run<S, E> {
     /// Gives another caller's value, or nothing once it is this caller's turn to run the body.
     #[inline(never)]
-    pub fn claim(&mut self, inputs: I, purpose: Purpose) -> Option<T>
+    pub fn start(&mut self, inputs: E::Inputs, mut mode: Mode) -> Option<T>
     where
         T: Cacheable,
-        S::Sharing: Holds<I, V>,
+        S::Lock: Holds<E>,
     {
-        let inputs = Offered::new(inputs);
-        if const { size_of::<I::Key>() == 0 } && !matches!(purpose, Purpose::Uncached) {
-            self.ticket = self.place.claim_first(&inputs);
-        }
-        if self.ticket.is_some() { None } else { self.claim_in_table(inputs, purpose) }
-    }
-
-    #[inline(never)]
-    fn claim_in_table(&mut self, inputs: Offered<I>, purpose: Purpose) -> Option<T>
-    where
-        T: Cacheable,
-        S::Sharing: Holds<I, V>,
-    {
-        let mut caller = self.caller(purpose);
+        let mut inputs = Some(inputs);
         loop {
-            let flight = match self.ask(&inputs, &caller) {
-                Step::Take(value) => return Some(value),
-                Step::Run => return None,
-                Step::Wait(flight) => flight,
+            let queue = match self.look(&mut inputs, mode) {
+                Break(value) => return value,
+                Continue(queue) => queue,
             };
-            if let Some(parcel) = caller.block(&flight) {
-                return Some(Self::unwrap(&parcel));
+            if let Some(value) = mode.after_waiting(queue.block(self.getter.id.name)) {
+                return Some(Self::unshare(&value));
             }
         }
     }
 
+    /// Breaks with the result of [`Self::start`], or gives the queue to wait in.
     #[inline]
-    pub(super) fn caller(&self, purpose: Purpose) -> Caller {
-        let wish = match (purpose, S::Sharing::CAN_WAIT) {
-            (Purpose::Uncached, _) => Wish::RunUncached,
-            (_, true) => Wish::Wait,
-            (_, false) => Wish::RunBeside,
-        };
-        Caller::new(self.place.getter.name, wish, matches!(purpose, Purpose::Refresh), S::IS_ALONE)
-    }
-
-    #[inline]
-    pub(super) fn ask(&mut self, inputs: &Offered<I>, caller: &Caller) -> Step<T>
+    pub(super) fn look(
+        &mut self,
+        inputs: &mut Option<E::Inputs>,
+        mode: Mode,
+    ) -> ControlFlow<Option<T>, Arc<WaitQueue>>
     where
         T: Cacheable,
-        S::Sharing: Holds<I, V>,
+        S::Lock: Holds<E>,
     {
+        let Getter { store, id, .. } = self.getter;
         loop {
-            return match self.place.ask(inputs, caller, &mut self.ticket) {
-                Answer::Discard(_) => continue,
-                Answer::Take(value) => Step::Take(value.open()),
-                Answer::Meet(Turn::Run) => Step::Run,
-                Answer::Meet(Turn::Wait(flight)) => Step::Wait(flight),
-                Answer::Meet(Turn::Cycle) => running::report_cycle(self.place.getter.name),
+            let own = inputs.as_ref().expect("the look-up that takes them is the last").get();
+            let (hash, mut compared, lock) =
+                (own.hash(), Compared::new(), store.find_or_create(id));
+            let mut tables =
+                lock.lock_compared::<E>(id, hash, &mut compared, |held| own.compare(held));
+            let table = tables.get_or_insert::<Table<E>>(id, S::Lock::erase);
+            let lookup = table.lookup(hash, inputs, &compared, mode, S::Lock::IS_SHARED);
+            drop(tables);
+            return match lookup {
+                Err(_useless_entry) => continue,
+                Ok(Lookup::Hit(value)) => Break(Some(value.into_target(T::duplicate))),
+                Ok(Lookup::Wait(queue)) => Continue(queue),
+                Ok(Lookup::Cycle) => running::report_cycle(id.name),
+                Ok(Lookup::Run(flight)) => {
+                    self.has_started(lock, hash, flight);
+                    Break(None)
+                }
             };
         }
     }
 
-    pub(super) fn unwrap(parcel: &Parcel) -> T
+    pub(super) fn unshare(value: &SharedValue) -> T
     where
         T: Cacheable,
     {
-        parcel.downcast_ref::<V>().expect("a flight's value is its getter's").clone().open()
+        value
+            .downcast_ref::<E::Value>()
+            .expect("a flight's value is its getter's")
+            .get()
+            .duplicate()
     }
 
-    /// Marks this thread as inside the body.
+    /// Ends the flight with what the body gave.
     #[inline]
-    pub fn enter(&self) -> Running {
-        running::enter(self.ticket.expect("a body runs under a claim").claim, !S::IS_ALONE)
-    }
-
-    /// Ends the claim with what the body gave.
-    #[inline]
-    pub fn finish<L>(&mut self, value: T, terms: Terms<L, Capacity<V>>, purpose: Purpose) -> T
+    pub fn finish(&mut self, value: T, policy: &Policy) -> T
     where
-        L: Ttl<T, Lifetime = Lifetime<V>>,
         T: Cacheable,
-        S::Sharing: Holds<I, V>,
+        S::Lock: Holds<E>,
     {
-        if let Purpose::Uncached = purpose {
-            self.give_up(Ending::Succeeded);
-        } else {
-            self.fill(&value, terms.ttl.of(&value), terms.capacity);
-        }
+        self.store(&value, policy);
         value
     }
 
     /// As [`Self::finish`], for a body of which only `Ok` is stored. In place of an error, a caller
     /// that only wants a value gets the stale one that it was to renew.
     #[inline]
-    pub fn try_finish<R, L>(
-        &mut self,
-        result: R,
-        terms: Terms<L, Capacity<V>>,
-        purpose: Purpose,
-    ) -> R
+    pub fn try_finish<R: Fallible<Ok = T>>(&mut self, result: R, policy: &Policy, mode: Mode) -> R
     where
-        R: Fallible<Ok = T>,
-        L: Ttl<T, Lifetime = Lifetime<V>>,
         T: Cacheable,
-        S::Sharing: Holds<I, V>,
+        S::Lock: Holds<E>,
     {
-        let error = match result.into_result() {
-            Ok(value) => return R::from_ok(self.finish(value, terms, purpose)),
-            Err(error) => error,
-        };
-        let mut stale = None;
-        if const { V::Expiry::HAS_GRACE } && matches!(purpose, Purpose::Value) {
-            stale = self.ticket.and_then(|ticket| self.place.fall_back(ticket));
+        if let Some(value) = result.as_ok() {
+            self.store(value, policy);
+            return result;
         }
-        self.give_up(Ending::Failed);
-        R::from_result(stale.map(V::open).ok_or(error))
+        match self.fail(Outcome::Failed, policy) {
+            Some(stale) if !mode.is_refresh => R::from_ok(stale.into_target(T::duplicate)),
+            _ => result,
+        }
     }
 
     #[inline(never)]
-    fn fill(&mut self, value: &T, lifetime: Lifetime<V>, capacity: Capacity<V>)
+    fn store(&mut self, value: &T, policy: &Policy)
     where
         T: Cacheable,
-        S::Sharing: Holds<I, V>,
+        S::Lock: Holds<E>,
     {
-        let value = V::new(value.duplicate(), lifetime);
-        let Some(ticket) = self.ticket.take() else { return };
-        if const { V::CAN_EXPIRE || size_of::<Capacity<V>>() > 0 }
-            && !is_kept::<V>(lifetime, capacity)
-        {
-            return self.place.hand_over(ticket, value);
-        }
-        self.place.fill(ticket, value, capacity);
+        self.end(Outcome::Value(Storage::new(value.duplicate())), policy, S::Lock::share);
+    }
+}
+
+impl<S: Store, E: Entries> Run<S, E> {
+    #[inline(always)]
+    pub(super) fn has_started(&mut self, lock: S::Handle, hash: u64, flight: Id) {
+        self.flight = Some((lock, hash, flight));
     }
 
-    fn give_up(&mut self, ending: Ending) {
-        if let Some(ticket) = self.ticket.take() {
-            self.place.give_up(ticket, ending);
+    /// Marks this thread as inside the body.
+    #[inline]
+    pub fn enter(&self) -> Running {
+        let (.., flight) = self.flight.as_ref().expect("a body runs in a flight");
+        running::enter(*flight, S::Lock::IS_SHARED)
+    }
+
+    /// Ends the flight, unless this caller has no value and another still runs the body. A value is
+    /// stored if the flight is still current. After a failure, this gives the value that it was to renew.
+    #[inline(always)]
+    fn end(
+        &mut self,
+        outcome: Outcome<E::Value>,
+        policy: &Policy,
+        share: fn(E::Value) -> SharedValue,
+    ) -> Option<E::Value> {
+        let (lock, hash, flight) = self.flight.take()?;
+        let mut tables = lock.lock();
+        let table = tables.get::<Table<E>>(self.getter.id)?;
+        let has_value = matches!(outcome, Outcome::Value(_));
+        let (inputs, state, waiters) = table.in_flight.leave(hash, flight, has_value)?;
+        let for_waiters = waiters.map(|waiters| (waiters, outcome.clone()));
+
+        let (mut _unused, mut stale, mut evicted) = (None, None, None);
+        match (outcome, state) {
+            (Outcome::Value(value), State::Current) => {
+                _unused = table.entries.insert(hash, Entry::new(hash, inputs, value), policy);
+            }
+            (Outcome::Value(value), _) => _unused = Some(Entry::new(hash, inputs, value)),
+            (Outcome::Failed, State::Current) => {
+                stale = table.entries.fall_back(hash, &inputs, policy);
+            }
+            _ => {}
         }
+        let has_more = table.entries.evict(policy.capacity, &mut evicted);
+        let is_empty = table.is_empty();
+        drop(tables);
+
+        if let Some((waiters, outcome)) = for_waiters {
+            waiters.end(outcome.map(share), state);
+        }
+        if has_more {
+            self.getter.evict_rest(&lock, policy.capacity);
+        }
+        if is_empty {
+            drop(lock);
+            self.getter.store.tidy(self.getter.id);
+        }
+        stale
+    }
+
+    #[inline(never)]
+    fn fail(&mut self, outcome: Outcome<E::Value>, policy: &Policy) -> Option<E::Value> {
+        self.end(outcome, policy, |_| unreachable!("a failure has no value"))
     }
 
     /// A panic or a cancelled future hands the work on.
     #[cold]
     #[inline(never)]
     fn abandon(&mut self) {
-        self.give_up(if std::thread::panicking() { Ending::Failed } else { Ending::Cancelled });
+        let outcome = if std::thread::panicking() { Outcome::Failed } else { Outcome::Cancelled };
+        self.fail(outcome, &Policy::KEEP_ALL);
     }
 }
 
-impl<S: Store, I: HeldInputs, V: Value> Drop for Run<'_, S, I, V> {
+impl<S: Store, E: Entries> Drop for Run<S, E> {
     #[inline]
     fn drop(&mut self) {
-        if self.ticket.is_some() {
+        if self.flight.is_some() {
             self.abandon();
         }
     }

@@ -17,3 +17,9 @@ pub fn outlined<R>(miss: impl FnOnce() -> R) -> R {
 pub fn never_polled<R>(_: impl Future) -> R {
     unreachable!("only the types of this code are used")
 }
+
+/// Gives the closure of a `ttl` or a `stale` its signature.
+#[inline]
+pub fn duration_of<T, F: FnOnce(&T) -> std::time::Duration>(closure: F) -> F {
+    closure
+}

@@ -43,7 +43,7 @@ macro_rules! invisible_to_derives {
             fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
         }
 
-        /// Shows the names now cached.
+        /// Shows the names now cached, and no value.
         impl std::fmt::Debug for $cache {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.debug_tuple(stringify!($cache)).field(&AnyMap::names(self)).finish()

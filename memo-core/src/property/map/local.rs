@@ -2,17 +2,14 @@
 
 use super::field::{MapField, invisible_to_derives};
 use super::getter_id::GetterId;
-use super::held::{HeldInputs, HeldValue};
-use super::rows::{Rows, TableType, settled};
-use super::selection::{Owed, Selection, Swept};
-use super::store::{AnyMap, Changed, Holds, Sharing, Store};
-use super::table::Table;
-use crate::property::claim::flight::Parcel;
-use std::any::Any;
-use std::cell::RefCell;
+use super::guarded;
+use super::lock::{LocalLock, Lock};
+use super::selection::{Selection, Swept};
+use super::store::{AnyMap, Store};
+use super::table::AnyTable;
+use crate::property::flight::id::Id;
+use std::cell::OnceCell;
 use std::rc::Rc;
-use std::sync::Arc;
-use std::time::Duration;
 
 /// The cache for an owner that stays on one thread. Start with this one.
 ///
@@ -45,24 +42,33 @@ use std::time::Duration;
 /// assert_eq!(copy, order);
 /// assert!(order.is_cached("total") && !copy.is_cached("total"));
 /// ```
-pub struct PropertyCache(RefCell<Rows<dyn Any>>);
+pub struct PropertyCache(OnceCell<Rc<LocalLock>>);
 
 impl PropertyCache {
     /// An empty cache. It allocates nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self(RefCell::new(Rows::new()))
+        Self(OnceCell::new())
     }
 
     /// An empty cache with room for this many properties, for an owner that computes most of its own.
     #[must_use]
     pub fn with_capacity(properties: usize) -> Self {
-        Self(RefCell::new(Rows::with_capacity(properties)))
+        let cache = Self::new();
+        if properties > 1 {
+            cache.tables().lock().reserve(properties);
+        }
+        cache
     }
 
     /// Drops every value, as the derived `clear_cache` does.
     pub fn clear(&self) {
-        AnyMap::clear(self);
+        self.sweep(Selection::All, &mut Swept::default());
+    }
+
+    #[inline]
+    fn tables(&self) -> &Rc<LocalLock> {
+        self.0.get_or_init(Rc::default)
     }
 }
 
@@ -78,83 +84,35 @@ impl MapField for PropertyCache {
     }
 }
 
-impl Store for PropertyCache {
-    type Sharing = OneThread;
-    const IS_ALONE: bool = true;
+impl<'a> Store for &'a PropertyCache {
+    type Lock = LocalLock;
+    type Handle = &'a LocalLock;
 
     #[inline(always)]
-    fn read<R>(&self, getter: &GetterId, look: impl FnOnce(&dyn Any) -> Option<R>) -> Option<R> {
-        look(self.0.borrow().read(getter)?)
+    fn find(self, _: &GetterId) -> Option<&'a LocalLock> {
+        Some(self.0.get()?)
     }
 
-    #[inline(always)]
-    fn add(
-        &self,
-        getter: &'static GetterId,
-        table_type: &'static TableType<dyn Any>,
-        new: impl FnOnce() -> Box<dyn Any>,
-    ) {
-        self.0.borrow_mut().add(getter, table_type, new);
-    }
-
-    #[inline(always)]
-    fn write<R>(
-        &self,
-        getter: &'static GetterId,
-        table_type: Option<&'static TableType<dyn Any>>,
-        change: impl FnOnce(&mut dyn Any) -> Changed<R>,
-    ) -> Option<R> {
-        let mut rows = settled(|| self.0.borrow_mut());
-        rows.write(getter, table_type).map(|table| change(table).result)
+    #[inline]
+    fn find_or_create(self, _: &GetterId) -> &'a LocalLock {
+        self.tables()
     }
 }
 
 impl AnyMap for PropertyCache {
     fn is_unused(&self) -> bool {
-        self.0.borrow().is_unused()
+        self.0.get().is_none_or(|tables| tables.lock().is_empty())
     }
 
-    fn sweep(&self, selection: Selection<'_>, swept: &mut Swept, rest: &dyn Fn(&mut Swept)) {
-        self.0.borrow_mut().sweep(selection, swept);
-        rest(swept);
+    fn for_each(&self, visit: &mut dyn FnMut(&'static str, &mut dyn AnyTable)) {
+        self.0.get().inspect(|tables| tables.lock().for_each(visit));
     }
 
-    fn owe(&self, owed: &Arc<Owed>, swept: &mut Swept) {
-        self.0.borrow_mut().owe(owed, swept);
+    fn sweep(&self, selection: Selection<'_>, swept: &mut Swept) {
+        self.0.get().inspect(|tables| tables.lock().sweep(selection, swept));
     }
 
-    fn age_by(&self, time: Duration) {
-        self.0.borrow_mut().age_by(time);
-    }
-
-    fn is_cached(&self, name: &str) -> bool {
-        self.0.borrow().is_cached(name)
-    }
-
-    fn names(&self) -> Vec<&'static str> {
-        self.0.borrow().names()
-    }
-}
-
-pub struct OneThread;
-
-impl Sharing for OneThread {
-    const CAN_WAIT: bool = false;
-    type Erased = dyn Any;
-    type Pointer<T: 'static> = Rc<T>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<I: HeldInputs, V: HeldValue> Holds<I, V> for OneThread {
-    const TABLE_TYPE: &'static TableType<dyn Any> =
-        &TableType::<dyn Any>::of::<Table<I, V>>(|| Box::new(Table::<I, V>::default()));
-
-    #[inline(always)]
-    fn erase(table: Box<Table<I, V>>) -> Box<dyn Any> {
-        table
-    }
-
-    fn parcel(_: V) -> Option<Parcel> {
-        None
+    fn keep_for(&self, guard: Id) {
+        guarded::keep(guard, self.tables());
     }
 }

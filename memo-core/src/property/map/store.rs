@@ -1,70 +1,27 @@
 //! What getters and sweeps need from a map.
 
 use super::getter_id::GetterId;
-use super::held::{HeldInputs, HeldValue, Pointer};
-use super::rows::{Erased, TableType};
-use super::selection::{Owed, Selection, Swept};
-use super::table::Table;
-use crate::property::claim::flight::Parcel;
-use std::any::Any;
+use super::lock::{Lock, SharedLock};
+use super::selection::{Selection, Swept};
+use super::table::AnyTable;
+use crate::property::flight::id::Id;
+use std::ops::Deref;
 use std::sync::Arc;
-use std::time::Duration;
 
-/// A map from getters to their tables. It is locked or borrowed while a closure runs, so a closure
-/// runs none of the user's code, and passes on what it takes out instead of dropping it.
-pub trait Store {
-    type Sharing: Sharing;
-    /// Whether its claims are all of bodies that the caller is inside. Other threads have their own,
-    /// and one can be left in a box that was taken out of the plain map by hand.
-    const IS_ALONE: bool = false;
+/// A reference to a cache field, as a getter uses it.
+pub trait Store: Copy {
+    type Lock: Lock;
+    /// Keeps the lock within reach for as long as a body runs.
+    type Handle: Deref<Target = Self::Lock>;
 
-    /// Looks at a getter's table, if it has one.
-    fn read<R>(&self, getter: &GetterId, look: impl FnOnce(&dyn Any) -> Option<R>) -> Option<R>;
+    /// The lock that has this getter's table, unless nothing was ever stored there.
+    fn find(self, getter: &GetterId) -> Option<Self::Handle>;
 
-    /// Gives a getter that has no table the one that `new` makes. It may decline, and not call `new`.
-    fn add(
-        &self,
-        getter: &'static GetterId,
-        table_type: &'static TableType<<Self::Sharing as Sharing>::Erased>,
-        new: impl FnOnce() -> Box<<Self::Sharing as Sharing>::Erased>,
-    );
+    fn find_or_create(self, getter: &GetterId) -> Self::Handle;
 
-    /// Changes a getter's table. If it has none, one of `table_type` is made, or nothing is done.
-    fn write<R>(
-        &self,
-        getter: &'static GetterId,
-        table_type: Option<&'static TableType<<Self::Sharing as Sharing>::Erased>>,
-        change: impl FnOnce(&mut dyn Any) -> Changed<R>,
-    ) -> Option<R>;
-}
-
-/// What came of a change to a table.
-pub struct Changed<R> {
-    pub(super) result: R,
-    pub(super) is_left_empty: bool,
-}
-
-/// What differs between a store for one thread and one for many.
-pub trait Sharing: 'static {
-    /// Whether another caller's body can end while this one waits.
-    const CAN_WAIT: bool;
-    type Erased: Erased + ?Sized;
-    type Pointer<T: 'static>: Pointer<Target = T>;
-}
-
-/// A kind of store that can hold a table with the inputs `I` and the values `V`.
-#[diagnostic::on_unimplemented(
-    message = "a `SyncPropertyCache` needs this getter's value and inputs to be `Send + Sync`",
-    label = "other threads can reach what is cached",
-    note = "use `Arc` in place of `Rc`, or give the cache field the type `PropertyCache`"
-)]
-pub trait Holds<I: HeldInputs, V: HeldValue>: Sharing {
-    const TABLE_TYPE: &'static TableType<Self::Erased>;
-
-    fn erase(table: Box<Table<I, V>>) -> Box<Self::Erased>;
-
-    /// Wraps a value for those who waited, if any can.
-    fn parcel(value: V) -> Option<Parcel>;
+    /// Called when a step has left the getter's table empty.
+    #[inline]
+    fn tidy(self, _: &GetterId) {}
 }
 
 /// Any of the three maps, as the derived methods and `#[invalidates]` use it.
@@ -72,22 +29,30 @@ pub trait AnyMap {
     /// Whether it holds nothing, and no body can have read anything from it that is yet to be stored.
     fn is_unused(&self) -> bool;
 
-    /// Takes the selected values out. A map that threads share stays locked until `rest` returns.
-    fn sweep(&self, selection: Selection<'_>, swept: &mut Swept, rest: &dyn Fn(&mut Swept));
+    /// Shows each table, with its getter's name, under the lock.
+    fn for_each(&self, visit: &mut dyn FnMut(&'static str, &mut dyn AnyTable));
 
-    fn owe(&self, owed: &Arc<Owed>, swept: &mut Swept);
+    fn sweep(&self, selection: Selection<'_>, swept: &mut Swept);
 
-    /// Brings every deadline that much nearer.
-    fn age_by(&self, time: Duration);
+    /// Its lock, if threads can share it.
+    fn shared_lock(&self) -> Option<&Arc<SharedLock>> {
+        None
+    }
 
-    fn is_cached(&self, name: &str) -> bool;
+    /// If they cannot, has [the thread](super::guarded) keep its locks for this guard.
+    fn keep_for(&self, _guard: Id) {}
 
-    fn names(&self) -> Vec<&'static str>;
+    fn is_cached(&self, name: &str) -> bool {
+        let mut is_cached = false;
+        self.for_each(&mut |own, table| is_cached |= own == name && table.has_fresh_value());
+        is_cached
+    }
 
-    /// Sweeps this map alone.
-    fn clear(&self) {
-        if !self.is_unused() {
-            self.sweep(Selection::All, &mut Swept::default(), &|_| {});
-        }
+    fn names(&self) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        self.for_each(&mut |name, table| names.extend(table.has_fresh_value().then_some(name)));
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 }

@@ -4,16 +4,12 @@
 use super::field::behind_pointers;
 use super::field::{MapField, invisible_to_derives};
 use super::getter_id::GetterId;
-use super::held::{HeldInputs, HeldValue};
-use super::rows::{Rows, TableType, settled};
-use super::selection::{Owed, Selection, Swept};
-use super::store::{AnyMap, Changed, Holds, Sharing, Store};
-use super::table::Table;
-use crate::property::claim::flight::Parcel;
-use crate::property::primitives::{OnceBox, SpinLock};
-use std::any::Any;
+use super::lock::{Lock, SharedLock};
+use super::selection::{Selection, Swept};
+use super::store::{AnyMap, Store};
+use super::table::AnyTable;
+use crate::property::primitives::OnceBox;
 use std::sync::Arc;
-use std::time::Duration;
 
 /// A cache that is `Send + Sync`. Of the callers that race for a property, one computes it and
 /// the others wait; callers of other properties do not.
@@ -45,7 +41,7 @@ use std::time::Duration;
 ///     }
 /// });
 /// ```
-pub struct SyncPropertyCache(OnceBox<SpinLock<Rows<dyn Any + Send>>>);
+pub struct SyncPropertyCache(OnceBox<Arc<SharedLock>>);
 
 impl SyncPropertyCache {
     /// An empty cache. It allocates nothing.
@@ -56,14 +52,13 @@ impl SyncPropertyCache {
 
     /// Drops every value, as the derived `clear_cache` does.
     pub fn clear(&self) {
-        AnyMap::clear(self);
+        self.sweep(Selection::All, &mut Swept::default());
     }
 
-    /// The rows are on the heap from their first use, which keeps the owner small and the lock away
-    /// from those of neighbouring instances.
+    /// The box keeps the field to one word, where a `OnceLock` would take two.
     #[inline]
-    fn rows(&self) -> &SpinLock<Rows<dyn Any + Send>> {
-        self.0.get_or_init(|| Box::new(SpinLock::new(Rows::default())))
+    fn tables(&self) -> &Arc<SharedLock> {
+        self.0.get_or_init(Box::default)
     }
 }
 
@@ -112,34 +107,18 @@ pub fn async_store<'a, F: AsyncField<Store<'a> = S>, S>(field: &'a F) -> S {
     field.async_store()
 }
 
-impl Store for SyncPropertyCache {
-    type Sharing = ManyThreads;
+impl<'a> Store for &'a SyncPropertyCache {
+    type Lock = SharedLock;
+    type Handle = &'a SharedLock;
 
     #[inline(always)]
-    fn read<R>(&self, getter: &GetterId, look: impl FnOnce(&dyn Any) -> Option<R>) -> Option<R> {
-        look(self.0.get()?.lock().read(getter)?)
+    fn find(self, _: &GetterId) -> Option<&'a SharedLock> {
+        Some(self.0.get()?)
     }
 
-    #[inline(always)]
-    fn add(
-        &self,
-        getter: &'static GetterId,
-        table_type: &'static TableType<dyn Any + Send>,
-        new: impl FnOnce() -> Box<dyn Any + Send>,
-    ) {
-        self.rows().lock().add(getter, table_type, new);
-    }
-
-    #[inline(always)]
-    fn write<R>(
-        &self,
-        getter: &'static GetterId,
-        table_type: Option<&'static TableType<dyn Any + Send>>,
-        change: impl FnOnce(&mut dyn Any) -> Changed<R>,
-    ) -> Option<R> {
-        let shared = if table_type.is_some() { self.rows() } else { self.0.get()? };
-        let mut rows = settled(|| shared.lock());
-        rows.write(getter, table_type).map(|table| change(table).result)
+    #[inline]
+    fn find_or_create(self, _: &GetterId) -> &'a SharedLock {
+        self.tables()
     }
 }
 
@@ -148,52 +127,15 @@ impl AnyMap for SyncPropertyCache {
         self.0.get().is_none()
     }
 
-    fn sweep(&self, selection: Selection<'_>, swept: &mut Swept, rest: &dyn Fn(&mut Swept)) {
-        let mut rows = self.rows().lock();
-        rows.sweep(selection, swept);
-        rest(swept);
-        drop(rows);
+    fn for_each(&self, visit: &mut dyn FnMut(&'static str, &mut dyn AnyTable)) {
+        self.0.get().inspect(|tables| tables.lock().for_each(visit));
     }
 
-    fn owe(&self, owed: &Arc<Owed>, swept: &mut Swept) {
-        self.rows().lock().owe(owed, swept);
+    fn sweep(&self, selection: Selection<'_>, swept: &mut Swept) {
+        self.0.get().inspect(|tables| tables.lock().sweep(selection, swept));
     }
 
-    fn age_by(&self, time: Duration) {
-        self.0.get().inspect(|rows| rows.lock().age_by(time));
-    }
-
-    fn is_cached(&self, name: &str) -> bool {
-        self.0.get().is_some_and(|rows| rows.lock().is_cached(name))
-    }
-
-    fn names(&self) -> Vec<&'static str> {
-        self.0.get().map(|rows| rows.lock().names()).unwrap_or_default()
-    }
-}
-
-pub struct ManyThreads;
-
-impl Sharing for ManyThreads {
-    const CAN_WAIT: bool = true;
-    type Erased = dyn Any + Send;
-    type Pointer<T: 'static> = Arc<T>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<I: HeldInputs + Sync, V: HeldValue + Send + Sync> Holds<I, V> for ManyThreads
-where
-    Table<I, V>: Send,
-{
-    const TABLE_TYPE: &'static TableType<dyn Any + Send> =
-        &TableType::<dyn Any + Send>::of::<Table<I, V>>(|| Box::new(Table::<I, V>::default()));
-
-    #[inline(always)]
-    fn erase(table: Box<Table<I, V>>) -> Box<dyn Any + Send> {
-        table
-    }
-
-    fn parcel(value: V) -> Option<Parcel> {
-        Some(Arc::new(value))
+    fn shared_lock(&self) -> Option<&Arc<SharedLock>> {
+        Some(self.tables())
     }
 }

@@ -1,221 +1,120 @@
-//! All that one getter has in one store: its entries, and the claims of its running bodies.
+//! All that one getter has in one store: its entries, and its running bodies.
 //!
-//! A key has both an entry and a current claim only while that claim renews the entry. A claim holds
-//! its inputs, and they move into the entry when it is filled. Every method here runs while the store
-//! is locked, so each passes on what it takes out.
+//! A key has both an entry and a current flight only while that flight renews the entry. A flight holds
+//! its inputs, and they move into the entry when it ends. Every method here runs under the lock.
 
-use super::claims::{Claims, Ticket};
-use super::entries::{self, Entries, Shape};
-use super::held::{Age, HeldInputs, HeldValue};
-use super::order::Order;
-use crate::property::claim::caller::{Caller, Wish};
-use crate::property::claim::{Likeness, Standing, Turn};
+use super::entries::{Entries, EntryOf};
+use super::inputs::{AnyInputs, Compared};
+use super::storage::Storage;
+use crate::property::flight::mode::Mode;
+use crate::property::flight::{InFlight, Lookup, Match};
 use std::any::Any;
-use std::mem;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-pub type Capacity<V> = <<V as HeldValue>::Order as Order>::Capacity;
-
-pub struct Entry<I, V: HeldValue> {
-    pub(super) inputs: I,
-    pub(super) value: V,
-    last_use: <V::Order as Order>::Mark,
+pub struct Table<E: Entries> {
+    pub entries: E,
+    pub in_flight: InFlight<E::Inputs>,
 }
 
-impl<I: HeldInputs, V: HeldValue> entries::Entry for Entry<I, V> {
-    const CAN_EXPIRE: bool = V::CAN_EXPIRE;
-
-    #[inline]
-    fn hash(&self) -> u64 {
-        self.inputs.hash()
-    }
-
-    #[inline]
-    fn deadline(&self) -> Option<Instant> {
-        self.value.kept_until()
-    }
-
-    fn age_by(&mut self, time: Duration) {
-        self.value.age_by(time);
-    }
-}
-
-/// What a caller that missed is to do.
-pub enum Answer<I, V: HeldValue> {
-    Take(V),
-    /// Drop this, and ask again. Its `Drop` is the user's code, which must not run under a new claim.
-    Discard(Entry<I, V>),
-    Meet(Turn),
-}
-
-/// The entries that a step has taken out: the one of its own key, and others that had to go.
-pub(super) struct Removed<I, V: HeldValue> {
-    pub(super) own: Option<Entry<I, V>>,
-    others: Option<Vec<Entry<I, V>>>,
-}
-
-impl<I, V: HeldValue> Default for Removed<I, V> {
+impl<E: Entries> Default for Table<E> {
     #[inline]
     fn default() -> Self {
-        Self { own: None, others: None }
+        Self { entries: E::default(), in_flight: InFlight::default() }
     }
 }
 
-pub struct Table<I: HeldInputs, V: HeldValue> {
-    entries: <I::Key as Shape>::Entries<Entry<I, V>>,
-    pub(super) claims: Claims<I>,
-    order: V::Order,
-}
-
-impl<I: HeldInputs, V: HeldValue> Default for Table<I, V> {
+impl<E: Entries> Table<E> {
+    /// What a caller that missed is to do. A new flight takes its `inputs`.
+    ///
+    /// The error is an entry that is of no use, for the caller to drop before it looks again. Its
+    /// `Drop` is the user's code, which would be taken for a cycle under a new flight.
     #[inline]
-    fn default() -> Self {
-        Self { entries: Default::default(), claims: Claims::default(), order: V::Order::default() }
-    }
-}
-
-impl<I: HeldInputs, V: HeldValue> Table<I, V> {
-    #[inline(always)]
-    pub(super) fn find(&self, hash: u64, is_it: impl Fn(&I) -> bool) -> Option<&Entry<I, V>> {
-        self.entries.find(hash, |entry| is_it(&entry.inputs))
-    }
-
-    /// A clone of an entry's value, which counts as a use of it.
-    #[inline(always)]
-    pub(super) fn serve(&self, entry: &Entry<I, V>) -> V {
-        self.order.note_use(&entry.last_use);
-        entry.value.clone()
-    }
-
-    /// A new claim takes `inputs`. A caller that is to run the body gets a `ticket`.
-    #[inline]
-    pub(super) fn ask(
+    pub fn lookup(
         &mut self,
         hash: u64,
-        likeness: impl Fn(&I) -> Likeness,
-        inputs: impl FnOnce() -> I,
-        caller: &Caller,
-        ticket: &mut Option<Ticket>,
-    ) -> Answer<I, V> {
-        let has_key = |held: &I| likeness(held) != Likeness::OtherKey;
-        let (mut standing, mut shared_inputs) = (Standing::Current, None);
-        if caller.wish == Wish::RunUncached {
-            standing = Standing::Uncached;
-        } else if let Some(entry) = self.find(hash, has_key) {
-            let holds = likeness(&entry.inputs) == Likeness::Same;
-            match if holds { entry.value.age() } else { Age::Expired } {
-                Age::Expired => {
-                    let outdated = self.entries.remove(hash, |entry| has_key(&entry.inputs));
-                    return Answer::Discard(outdated.expect("it has just been found"));
-                }
-                Age::Fresh if !caller.refreshes => return Answer::Take(self.serve(entry)),
-                Age::Stale
-                    if !caller.refreshes && self.claims.renewer(hash, &entry.inputs).is_some() =>
-                {
-                    return Answer::Take(self.serve(entry));
-                }
-                // The claim will know its entry by these inputs.
-                Age::Fresh | Age::Stale => {
-                    self.order.note_use(&entry.last_use);
-                    (standing, shared_inputs) = (Standing::Renewing, entry.inputs.share())
-                }
+        inputs: &mut Option<E::Inputs>,
+        compared: &Compared<E::Inputs>,
+        mode: Mode,
+        is_shared: bool,
+    ) -> Result<Lookup<E::Value>, Option<EntryOf<E>>> {
+        let own = inputs.as_ref().expect("the look-up that takes them is the last");
+        let compare = |held: &E::Inputs| compared.get(held, |held| own.get().compare(held));
+        let has_key = |held: &E::Inputs| compare(held) != Match::OtherKey;
+
+        let mut renewed = None;
+        if let Some((entry, expiry)) = self.entries.get(hash, has_key) {
+            if compare(&entry.inputs) != Match::Same || expiry.stale_until.has_passed() {
+                return Err(self.entries.remove(hash, has_key));
+            }
+            let is_due = expiry.fresh_until.has_passed() && expiry.retry_at.has_passed();
+            if !mode.is_refresh && (!is_due || self.in_flight.has_current(hash, &has_key)) {
+                return Ok(Lookup::Hit(entry.value.clone()));
+            }
+            renewed = Some(entry.inputs.clone());
+        }
+        if !self.in_flight.is_empty() {
+            if let Some(joined) = self.in_flight.join(hash, &compare, mode, is_shared) {
+                return Ok(joined);
             }
         }
-        Answer::Meet(self.claims.turn(hash, &likeness, caller, ticket).unwrap_or_else(|| {
-            *ticket = Some(self.claims.add(hash, shared_inputs.unwrap_or_else(inputs), standing));
-            Turn::Run
-        }))
+        let inputs = renewed.or_else(|| inputs.take()).expect("they were there above");
+        Ok(Lookup::Run(self.in_flight.start(hash, inputs)))
     }
 
-    /// The entry that a claim renews, if it is still there.
-    pub(super) fn renewed_by(&self, ticket: Ticket) -> Option<&Entry<I, V>> {
-        self.find(ticket.hash, |held| self.claims.renewer(ticket.hash, held) == Some(ticket.claim))
-    }
-
-    /// Moves the entry that a claim with these inputs has renewed to `old`.
-    #[inline(never)]
-    pub(super) fn retire(&mut self, hash: u64, inputs: &I, old: &mut Option<Entry<I, V>>) {
-        *old = self.entries.remove(hash, |entry| entry.inputs.is_for_same_entry(inputs));
-    }
-
-    /// Adds an entry for a key that has none.
-    #[inline(always)]
-    pub(super) fn insert(
+    /// Sweeps one key: takes its entry out, and has its running body store nothing.
+    pub fn forget(
         &mut self,
         hash: u64,
-        (inputs, value): (I, V),
-        capacity: Capacity<V>,
-        removed: &mut Removed<I, V>,
-    ) {
-        let entry = Entry { inputs, value, last_use: Default::default() };
-        self.order.note_use(&entry.last_use);
-        removed.others = self.entries.insert(hash, entry);
-        self.order.evict(&mut self.entries, |entry| &entry.last_use, capacity, &mut removed.others);
+        has_key: impl Fn(&E::Inputs) -> bool,
+    ) -> Option<EntryOf<E>> {
+        self.in_flight.sweep_key(hash, &has_key);
+        self.entries.remove(hash, has_key)
     }
 
-    /// Outdates the claims of a key, and takes its entry out.
-    pub(super) fn forget(
-        &mut self,
-        hash: u64,
-        has_key: impl Fn(&I) -> bool,
-    ) -> Option<Entry<I, V>> {
-        self.claims.for_each_with_hash(hash, |held| {
-            if has_key(&held.inputs) {
-                held.claim.outdate();
+    /// Inputs with this hash that the caller has yet to compare.
+    pub fn uncompared(&mut self, hash: u64, compared: &Compared<E::Inputs>) -> Option<E::Inputs> {
+        let is_new = |held: &E::Inputs| compared.find(held).is_none();
+        match self.entries.peek(hash, is_new) {
+            Some((entry, _)) => Some(entry.inputs.clone()),
+            None => {
+                Some(self.in_flight.find(hash, |flight| is_new(&flight.inputs))?.inputs.clone())
             }
-        });
-        self.entries.remove(hash, |entry| has_key(&entry.inputs))
-    }
-
-    /// Visits the inputs of the entries and the claims that have this hash.
-    pub(super) fn for_each_inputs(&mut self, hash: u64, mut visit: impl FnMut(&I)) {
-        self.claims.for_each_with_hash(hash, |held| visit(&held.inputs));
-        self.entries.find(hash, |entry| {
-            if entry.inputs.hash() == hash {
-                visit(&entry.inputs);
-            }
-            false
-        });
+        }
     }
 }
 
 /// What can be asked of a table without knowing its type.
 pub trait AnyTable {
-    /// Whether it has neither an entry nor a claim.
+    /// Whether it has neither an entry nor a flight.
     fn is_empty(&self) -> bool;
 
-    fn has_live_value(&self) -> bool;
+    fn has_fresh_value(&self) -> bool;
 
-    fn is_running(&self) -> bool;
-
-    /// Takes the entries out, and outdates the claims.
-    fn sweep(&mut self) -> Box<dyn Any>;
+    /// If a body runs, has it store nothing, and takes the entries out. Else the whole table can go.
+    fn sweep_if_running(&mut self) -> Option<Box<dyn Any>>;
 
     fn age_by(&mut self, time: Duration);
 }
 
-impl<I: HeldInputs, V: HeldValue> AnyTable for Table<I, V> {
+impl<E: Entries> AnyTable for Table<E> {
     #[inline]
     fn is_empty(&self) -> bool {
-        self.entries.len() == 0 && self.claims.is_empty()
+        self.entries.is_empty() && self.in_flight.is_empty()
     }
 
-    fn has_live_value(&self) -> bool {
-        self.entries.iter().any(|entry| entry.value.is_live())
+    fn has_fresh_value(&self) -> bool {
+        self.entries.has_fresh_value()
     }
 
-    fn is_running(&self) -> bool {
-        !self.claims.is_empty()
-    }
-
-    fn sweep(&mut self) -> Box<dyn Any> {
-        self.claims.outdate_all();
-        Box::new(mem::take(&mut self.entries))
+    fn sweep_if_running(&mut self) -> Option<Box<dyn Any>> {
+        if self.in_flight.is_empty() {
+            return None;
+        }
+        self.in_flight.sweep_all();
+        Some(Box::new(std::mem::take(&mut self.entries)))
     }
 
     fn age_by(&mut self, time: Duration) {
-        if const { V::CAN_EXPIRE } {
-            self.entries.age_by(time);
-        }
+        self.entries.age_by(time);
     }
 }

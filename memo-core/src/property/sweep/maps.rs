@@ -1,12 +1,16 @@
 //! Drops values from several maps as one step.
 //!
-//! Were the maps swept in turn, a body that began in a swept one could read an old value from the
-//! next, and store what it made of it. So every map is locked before any is let go, in the order of
-//! their addresses, which keeps two sweeps from waiting for each other. A sweep outdates running
-//! claims, and what it took is dropped only when no map is locked.
+//! Were the maps swept in turn, another thread's body that began in a swept one could read an old
+//! value from the next, and store what it made of it. So every map that threads share is locked before
+//! any is let go, in the order of their addresses, which keeps two sweeps from waiting for each other.
+//! What a sweep took is dropped only when no map is locked.
 
-use crate::property::map::selection::{Owed, Selection, Swept};
+use crate::property::flight::id::Id;
+use crate::property::map::guarded;
+use crate::property::map::lock::{Lock, SharedLock};
+use crate::property::map::selection::{Selection, Swept};
 use crate::property::map::store::AnyMap;
+use smallvec::SmallVec;
 use std::sync::Arc;
 
 #[inline]
@@ -14,45 +18,52 @@ pub fn any_map<'a, M: AnyMap>(map: &'a M) -> &'a (dyn AnyMap + 'a) {
     map
 }
 
-/// Says whether any of the dropped values was live.
-pub fn sweep(maps: &mut [&dyn AnyMap], selection: Selection<'_>) -> bool {
+/// Says whether any of the dropped values was fresh.
+pub fn sweep(maps: &[&dyn AnyMap], selection: Selection<'_>) -> bool {
     if maps.iter().all(|map| map.is_unused()) {
         return false;
     }
-    maps.sort_unstable_by_key(|map| address(*map));
-    let mut swept = Swept::default();
-    sweep_sorted(maps, selection, &mut swept);
-    swept.had_live_value
+    let (mut swept, mut shared) = (Swept::default(), SmallVec::new());
+    for map in maps {
+        match map.shared_lock() {
+            Some(lock) => shared.push(lock),
+            None => map.sweep(selection, &mut swept),
+        }
+    }
+    sweep_together(shared, selection, &mut swept);
+    swept.had_fresh_value
 }
 
-fn sweep_sorted(maps: &[&dyn AnyMap], selection: Selection<'_>, swept: &mut Swept) {
-    let Some((first, rest)) = maps.split_first() else { return };
+fn sweep_together(
+    mut locks: SmallVec<[&Arc<SharedLock>; 2]>,
+    selection: Selection<'_>,
+    swept: &mut Swept,
+) {
+    locks.sort_unstable_by_key(|lock| Arc::as_ptr(lock));
     // Two fields can point to one map.
-    if rest.first().is_some_and(|next| address(*next) == address(*first)) {
-        return sweep_sorted(rest, selection, swept);
-    }
-    first.sweep(selection, swept, &|swept| sweep_sorted(rest, selection, swept));
+    locks.dedup_by_key(|lock| Arc::as_ptr(lock));
+    let mut locked: SmallVec<[_; 2]> = locks.iter().map(|lock| lock.lock()).collect();
+    locked.iter_mut().for_each(|tables| tables.sweep(selection, swept));
 }
 
-fn address(map: &dyn AnyMap) -> usize {
-    std::ptr::from_ref(map).addr()
+/// Sweeps maps when it is dropped. It has its own pointers to them, and borrows nothing.
+pub struct MapGuard {
+    id: Id,
+    shared: SmallVec<[Arc<SharedLock>; 2]>,
+    selection: Selection<'static>,
 }
 
-/// The sweep falls due when this is dropped. It holds no borrow of the maps.
-pub struct OwedSweep(Option<Arc<Owed>>);
-
-pub fn owe(maps: &[&dyn AnyMap], selection: Selection<'static>) -> OwedSweep {
-    if maps.is_empty() {
-        return OwedSweep(None);
-    }
-    let (owed, mut swept) = (Owed::new(selection), Swept::default());
-    let sweep = OwedSweep(Some(Arc::clone(&owed)));
-    maps.iter().for_each(|map| map.owe(&owed, &mut swept));
-    sweep
+pub fn map_guard(maps: &[&dyn AnyMap], selection: Selection<'static>) -> MapGuard {
+    let id = Id::new();
+    maps.iter().for_each(|map| map.keep_for(id));
+    let shared = maps.iter().filter_map(|map| map.shared_lock().cloned()).collect();
+    MapGuard { id, shared, selection }
 }
 
-impl Drop for OwedSweep {
+impl Drop for MapGuard {
     fn drop(&mut self) {
-        self.0.iter().for_each(|owed| owed.fall_due());
+        let mut swept = Swept::default();
+        guarded::release(self.id, self.selection, &mut swept);
+        sweep_together(self.shared.iter().collect(), self.selection, &mut swept);
     }
 }

@@ -1,10 +1,10 @@
 //! The struct that holds the caches, and the guards behind `#[invalidates]`.
 
-use super::maps::OwedSweep;
+use super::maps::MapGuard;
 use crate::property::map::selection::Selection;
 use std::ops::Deref;
 
-/// What the derive writes for a struct. Each sweep says whether it dropped a live value.
+/// What the derive writes for a struct. Each sweep says whether it dropped a fresh value.
 #[diagnostic::on_unimplemented(
     message = "`#[invalidates]` does not know the cache fields of `{Self}`",
     label = "put `#[derive(CachedProperties)]` on the struct",
@@ -13,7 +13,7 @@ use std::ops::Deref;
 pub trait Owner {
     fn sweep_maps(&self, selection: Selection<'_>) -> bool;
 
-    fn owe_maps(&self, selection: Selection<'static>) -> OwedSweep;
+    fn guard_maps(&self, selection: Selection<'static>) -> MapGuard;
 
     fn sweep_cells(&mut self, selection: Selection<'_>) -> bool;
 
@@ -26,9 +26,12 @@ pub fn sweep_owner<O: Owner + ?Sized>(owner: &mut O, selection: Selection<'_>) -
 }
 
 /// For a method that may not have its instance any more when it ends.
-pub fn owe_sweep<O: Owner + ?Sized>(owner: &mut O, selection: Selection<'static>) -> OwedSweep {
+pub fn sweep_cells_and_guard_maps<O: Owner + ?Sized>(
+    owner: &mut O,
+    selection: Selection<'static>,
+) -> MapGuard {
     owner.sweep_cells(selection);
-    owner.owe_maps(selection)
+    owner.guard_maps(selection)
 }
 
 /// Sweeps when it is dropped, and so however its method ends. It holds the sweep as a function, not

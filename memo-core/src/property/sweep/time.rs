@@ -35,5 +35,5 @@ where
     F: MapField<Store<'a> = &'a M>,
     M: AnyMap + 'a,
 {
-    cache.store().age_by(by);
+    cache.store().for_each(&mut |_, table| table.age_by(by));
 }

@@ -93,7 +93,7 @@ fn refresh(getter: &Getter, option: Span) -> TokenStream {
     let body = if getter.body.is_async() {
         quote_spanned!(at=> let #guard = #rt::Refresh::awaiting(#callee, ::core::pin::pin!(#call)).await; #guard)
     } else {
-        quote_spanned!(at=> let #guard = #rt::Refresh::wish(#callee); #call)
+        quote_spanned!(at=> let #guard = #rt::Refresh::request(#callee); #call)
     };
     let doc = format!(
         "Runs the body of `{}` although a value is cached, and stores what it gives. Callers that \

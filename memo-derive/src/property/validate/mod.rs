@@ -25,6 +25,11 @@ pub(super) struct Getter {
 }
 
 impl Getter {
+    /// Whether it can have more than one value.
+    pub(super) fn has_key(&self) -> bool {
+        cell::key(&self.options, &self.method.sig).is_some()
+    }
+
     /// Whether the types of its arguments can differ from call to call.
     pub(super) fn is_generic(&self) -> bool {
         let signature = &self.method.sig;

@@ -1,8 +1,7 @@
-//! The getter's new body: a hit, or a claim, the user's body, and the end of that claim.
+//! The getter's new body: a hit, or a flight, the user's body, and the end of that flight.
 
 use super::inputs::{self, allow_underscores, bind_inputs};
-use super::terms::{is_closure, terms};
-use super::{Names, setup};
+use super::{Names, policy, setup};
 use crate::exits;
 use crate::property::parse::Options;
 use crate::property::parts::may_await;
@@ -17,68 +16,72 @@ pub(crate) fn body(getter: &Getter) -> TokenStream {
     let setup = setup(getter, &owner);
     let steps =
         if is_plain_memo(getter) { in_one_step(getter) } else { in_two_steps(getter, &owner) };
-    let take_wish = getter.options.refresh.as_ref().map(|_| {
+    let take_request = getter.options.refresh.as_ref().map(|_| {
         let (is_refresh, callee) = (is_refresh(getter), getter.callee(at));
         quote_spanned!(at=> let #is_refresh = #rt::Refresh::take(#callee);)
     });
-    let call = quote!(#take_wish #bind_owner #setup #steps);
+    let call = quote!(#take_request #bind_owner #setup #steps);
     if !dependency_may_await(getter) {
         return call;
     }
     let type_hint = getter.body.type_hint();
-    quote_spanned!(at=> #rt::in_pass(::core::pin::pin!(async { #type_hint #call })).await)
+    quote_spanned!(at=> #rt::in_check(::core::pin::pin!(async { #type_hint #call })).await)
 }
 
-/// Whether it has arguments, and evaluates nothing of the user's between its hit and its claim.
+/// Whether it evaluates nothing of the user's between its hit and its flight.
 fn is_plain_memo(getter: &Getter) -> bool {
-    let Options { depends_on, ttl, capacity, refresh, .. } = &getter.options;
-    let has_more = depends_on.is_some() || ttl.is_some() || capacity.is_some() || refresh.is_some();
-    !getter.arguments.is_empty() && !has_more && !getter.body.is_async()
+    let Options { depends_on, refresh, .. } = &getter.options;
+    let has_more = depends_on.is_some() || refresh.is_some() || policy::is_given(getter);
+    getter.options.key.is_none() && !has_more && !getter.body.is_async()
 }
 
 fn in_one_step(getter: &Getter) -> TokenStream {
     let Names { at, rt, table, key, run, .. } = Names::of(getter);
     let (arguments, allow) = (inputs::key(getter), allow_underscores(getter));
-    let form = quote_spanned!(at=> #rt::inputs_type(&#key, &()).form());
-    let claim =
-        return_if(getter, quote_spanned!(at=> #table.hit_or_claim(&#key, #form, &mut #run)));
-    let finish = finish(getter, &terms(getter), &quote!(#rt::Purpose::Value));
+    let storage = quote_spanned!(at=> #table.choose(&#key, &()).storage());
+    let start =
+        return_if(getter, quote_spanned!(at=> #table.hit_or_start(&#key, #storage, &mut #run)));
+    let finish = outlined(getter, finish(getter, &quote!(#rt::Mode::GET)));
     quote_spanned! {at=>
         #allow
         let #key = #arguments;
         let mut #run = #table.run();
-        #claim
+        #start
         #finish
     }
 }
 
 fn in_two_steps(getter: &Getter, owner: &TokenStream) -> TokenStream {
-    let Names { at, rt, table, inputs, terms, run, .. } = Names::of(getter);
-    let (result, purpose) = (&getter.body.result, local("purpose", at));
-    let claim = if getter.body.is_async() {
-        quote_spanned!(at=> #run.claim_async(#inputs, #purpose).await)
+    let Names { at, rt, table, inputs, run, .. } = Names::of(getter);
+    let mode = local("mode", at);
+    let start = if getter.body.is_async() {
+        quote_spanned!(at=> #run.start_async(#inputs, #mode).await)
     } else {
-        quote_spanned!(at=> #run.claim(#inputs, #purpose))
+        quote_spanned!(at=> #run.start(#inputs, #mode))
     };
-    let (hit, claim, is_refresh) =
-        (hit(getter, owner), return_if(getter, claim), is_refresh(getter));
-    let finish = finish(getter, &terms.to_token_stream(), &purpose.to_token_stream());
+    let (hit, start, is_refresh) =
+        (hit(getter, owner), return_if(getter, start), is_refresh(getter));
+    let (finish, policy) = (finish(getter, &mode.to_token_stream()), policy::borrowed(getter));
     let miss = quote_spanned! {at=>
-        let #purpose = #table.purpose(&#terms, #is_refresh);
+        let #mode = #rt::mode(#is_refresh, #policy);
         let mut #run = #table.run();
-        #claim
+        #start
         #finish
     };
+    let (bind_policy, miss) = (policy::bind(getter), outlined(getter, miss));
+    quote_spanned!(at=> #hit #bind_policy #miss)
+}
 
-    // With arguments it may be a recursion, where a second frame for each level would cost more.
+/// Moves a miss to a function of its own, where it can be and that pays. With arguments the getter may
+/// be a recursion, where a second frame for each level would cost more.
+fn outlined(getter: &Getter, miss: TokenStream) -> TokenStream {
+    let Names { at, rt, .. } = Names::of(getter);
     let has_arguments = getter.method.sig.inputs.len() > 1;
-    let miss = if has_arguments || getter.body.is_async() || getter.stays_in_place() {
-        miss
-    } else {
-        quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
-    };
-    let evaluated = self::terms(getter);
-    quote_spanned!(at=> #hit let #terms = #evaluated; #miss)
+    if has_arguments || getter.body.is_async() || getter.stays_in_place() {
+        return miss;
+    }
+    let result = &getter.body.result;
+    quote_spanned!(at=> #rt::outlined(|| -> #result { #miss }))
 }
 
 fn is_refresh(getter: &Getter) -> TokenStream {
@@ -98,14 +101,13 @@ fn hit(getter: &Getter, owner: &TokenStream) -> TokenStream {
     };
     let mut before = TokenStream::new();
     if getter.options.depends_on.is_some() && !dependency_may_await(getter) {
-        let pass = local("pass", at);
-        before.extend(quote_spanned!(at=> let #pass = #rt::Pass::enter();));
+        let check = local("check", at);
+        before.extend(quote_spanned!(at=> let #check = #rt::DependencyCheck::enter();));
     }
     let found = if getter.is_checked_once() {
-        before.extend(return_if(
-            quote_spanned!(at=> #table.already_checked::<Self, _>(&#owner, &#key)),
-        ));
-        quote_spanned!(at=> #table.checked_hit::<Self, _, _>(&#owner, &#key, &#dependency))
+        before
+            .extend(return_if(quote_spanned!(at=> #table.already_checked::<Self>(&#owner, &#key))));
+        quote_spanned!(at=> #table.checked_hit::<Self>(&#owner, &#key, &#dependency))
     } else {
         quote_spanned!(at=> #table.hit(&#key, &#dependency))
     };
@@ -146,14 +148,14 @@ fn block(getter: &Getter) -> TokenStream {
     getter.body.braces(quote!(#type_hint #(#patterns)* #(#statements)*))
 }
 
-/// Runs the body, and ends the claim with what it gives.
-fn finish(getter: &Getter, terms: &TokenStream, purpose: &TokenStream) -> TokenStream {
+/// Runs the body, and ends the flight with what it gives.
+fn finish(getter: &Getter, mode: &TokenStream) -> TokenStream {
     let Names { at, rt, run, value, .. } = Names::of(getter);
     let (result, block, running) = (&getter.body.result, block(getter), local("running", at));
     let enter = quote_spanned!(at=> let #running = #run.enter(););
     let body = if getter.body.is_async() {
         // The closure of a `ttl` may borrow an argument, which the body must then not take along.
-        let has_closure = getter.options.ttl.as_ref().is_some_and(|ttl| is_closure(&ttl.value));
+        let has_closure = policy::closures(getter).next().is_some();
         let capture = (!has_closure).then(|| quote_spanned!(at=> move));
         let body = quote_spanned!(at=> #run.body(::core::pin::pin!(async #capture #block)).await);
         quote_spanned!(at=> let #value = #body; #enter)
@@ -162,10 +164,19 @@ fn finish(getter: &Getter, terms: &TokenStream, purpose: &TokenStream) -> TokenS
     } else {
         quote_spanned!(at=> #enter let #value = #rt::once(|| -> #result #block)();)
     };
-    let finish = match getter.options.retry_err {
-        Some(_) => quote_spanned!(at=> #run.try_finish(#value, #terms, #purpose)),
-        None => quote_spanned!(at=> #run.finish(#value, #terms, #purpose)),
-    };
+    let (policy, ok) = (policy::borrowed(getter), local("ok", at));
+    let finish =
+        if getter.options.retry_err.is_none() {
+            let complete = policy::complete(getter, &quote!(&#value));
+            quote_spanned!(at=> #complete #run.finish(#value, #policy))
+        } else {
+            let complete =
+                Some(policy::complete(getter, &quote!(#ok))).filter(|calls| !calls.is_empty());
+            let complete = complete.map(|calls| quote_spanned! {at=>
+            if let ::core::option::Option::Some(#ok) = #rt::Fallible::as_ok(&#value) { #calls }
+        });
+            quote_spanned!(at=> #complete #run.try_finish(#value, #policy, #mode))
+        };
     let may_diverge = getter.stays_in_place().then(|| quote!(#[allow(unreachable_code)]));
-    quote_spanned!(at=> #body #may_diverge #finish)
+    quote_spanned!(at=> #body #may_diverge { #finish })
 }

@@ -17,9 +17,9 @@ pub(super) fn bind_inputs(
     with_key: TokenStream,
     with_both: TokenStream,
 ) -> TokenStream {
-    let Names { at, rt, table, key, dependency, inputs, .. } = Names::of(getter);
-    let form = quote_spanned!(at=> #rt::inputs_type(&#key, &#dependency).form());
-    let owned = quote_spanned!(at=> #with_both #table.inputs(&#key, &#dependency, #form));
+    let Names { at, table, key, dependency, inputs, .. } = Names::of(getter);
+    let storage = quote_spanned!(at=> #table.choose(&#key, &#dependency).storage());
+    let owned = quote_spanned!(at=> #with_both #table.inputs(&#key, &#dependency, #storage));
     bind_with_borrowed(getter, &inputs, with_key, owned)
 }
 
@@ -71,7 +71,9 @@ pub(super) fn key(getter: &Getter) -> TokenStream {
 
 fn dependency(getter: &Getter) -> TokenStream {
     let parts = getter.options.depends_on.iter().flat_map(|dependency| parts(&dependency.value));
-    list(parts.map(|part| borrowed(getter, part, "dependency")).collect())
+    let Names { rt, .. } = Names::of(getter);
+    let stamp = getter.is_checked_once().then(|| quote!(#rt::Stamped));
+    list(stamp.into_iter().chain(parts.map(|part| borrowed(getter, part, "dependency"))).collect())
 }
 
 fn argument(getter: &Getter, argument: &Argument) -> TokenStream {

@@ -1,22 +1,25 @@
 //! The bodies of `preset_NAME`, `invalidate_NAME` and `peek_NAME`.
 
 use super::inputs::{self, allow_underscores, bind_inputs, bind_with_borrowed};
-use super::terms::terms;
-use super::{Names, setup};
+use super::{Names, policy, setup};
 use crate::property::validate::Getter;
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::Ident;
 
 pub(crate) fn preset(getter: &Getter, value: &Ident) -> TokenStream {
     let Names { at, table, inputs, .. } = Names::of(getter);
     let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
     let bind_inputs = bind_inputs(getter, TokenStream::new(), TokenStream::new());
-    let terms = terms(getter);
+    let (bind_policy, complete) =
+        (policy::bind(getter), policy::complete(getter, &quote!(&#value)));
+    let policy = policy::borrowed(getter);
     quote_spanned! {at=>
         #setup
         #bind_inputs
-        #table.preset(#inputs, #terms, #value);
+        #bind_policy
+        #complete
+        #table.preset(#inputs, #value, #policy);
     }
 }
 
@@ -39,11 +42,10 @@ pub(crate) fn invalidate(getter: &Getter) -> TokenStream {
 }
 
 pub(crate) fn peek(getter: &Getter) -> TokenStream {
-    let Names { at, rt, table, key, dependency, value, .. } = Names::of(getter);
+    let Names { at, table, key, dependency, value, .. } = Names::of(getter);
     let setup = setup(getter, &getter.receiver.self_token.to_token_stream());
-    let inputs_type = quote_spanned!(at=> #rt::inputs_type(&#key, &#dependency));
     let peek = quote_spanned! {at=>
-        #table.holds(#inputs_type, #inputs_type.form());
+        #table.stores(#table.choose(&#key, &#dependency).storage());
         #table.peek(&#key, &#dependency)
     };
     let peek = bind_with_borrowed(getter, &value, TokenStream::new(), peek);

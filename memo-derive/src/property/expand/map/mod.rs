@@ -3,7 +3,7 @@
 mod call;
 mod inputs;
 mod methods;
-mod terms;
+mod policy;
 
 pub(super) use call::body;
 pub(super) use methods::{invalidate, peek, preset};
@@ -25,7 +25,7 @@ struct Names {
     key: Ident,
     dependency: Ident,
     inputs: Ident,
-    terms: Ident,
+    policy: Ident,
     run: Ident,
     value: Ident,
 }
@@ -33,32 +33,27 @@ struct Names {
 impl Names {
     fn of(getter: &Getter) -> Self {
         let at = hygienic(getter.body.result.span());
-        let [table, key, dependency, inputs, terms, run, value] =
-            ["getter", "key", "dependency", "inputs", "terms", "run", "value"]
+        let [table, key, dependency, inputs, policy, run, value] =
+            ["getter", "key", "dependency", "inputs", "policy", "run", "value"]
                 .map(|name| local(name, at));
-        Self { at, rt: getter.runtime(at), table, key, dependency, inputs, terms, run, value }
+        Self { at, rt: getter.runtime(at), table, key, dependency, inputs, policy, run, value }
     }
 }
 
 /// Binds the getter on its store.
 fn setup(getter: &Getter, owner: &TokenStream) -> TokenStream {
     let Names { at, rt, table, .. } = Names::of(getter);
-    let (store, options) = (local("store", at), &getter.options);
+    let store = local("store", at);
     let (open, stored, id) = (open_store(getter, owner), getter.stored_type(), id(getter));
-    let expiry = match (&options.ttl, &options.stale) {
-        (None, _) => quote!(#rt::Never),
-        (Some(_), None) => quote!(#rt::Deadline),
-        (Some(_), Some(_)) => quote!(#rt::Grace),
+    let entries = match (policy::is_given(getter), getter.has_key()) {
+        (true, _) => quote!(#rt::Lru<_, _>),
+        (false, true) => quote!(#rt::Hashed<_, _>),
+        (false, false) => quote!(#rt::Single<_, _>),
     };
-    let order = match options.capacity {
-        Some(_) => quote!(#rt::LeastRecentlyUsed),
-        None => quote!(#rt::Unbounded),
-    };
-    let number = if getter.is_checked_once() { quote!(#rt::Serial) } else { quote!(()) };
-    let form = quote_spanned!(at=> #rt::value_type::<#stored, _>(#store).form());
+    let storage = quote_spanned!(at=> #rt::choose::<#stored, _>(#store).storage());
     quote_spanned! {at=>
         let #store = #open;
-        let #table = #rt::getter::<#stored, (#expiry, #number, #order), _, _, _>(#store, #id, #form);
+        let #table = #rt::getter::<#entries, _>(#store, #id, #storage);
     }
 }
 

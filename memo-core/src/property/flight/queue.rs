@@ -1,35 +1,43 @@
-//! Those who wait for a claim.
+//! Those who wait for a flight.
 //!
 //! A flight ends once, and wakes all who wait. A waiter holds its place in the queue only as long as
 //! it exists. Threads wait as tasks do, through a waker.
 
-use super::deadlock;
-use super::serial::Serial;
-use crate::property::primitives::{Condvar, Mutex, MutexGuard};
+use super::id::Id;
+use super::{State, deadlock};
+use crate::property::primitives::{Condvar, Mutex, lock};
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::mem;
 use std::pin::Pin;
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 use std::task::{Context, Poll, Wake, Waker};
 
 /// A value on its way to other threads.
-pub type Parcel = Arc<dyn Any + Send + Sync>;
+pub type SharedValue = Arc<dyn Any + Send + Sync>;
 
+/// How a body ended.
 #[derive(Clone)]
-pub enum Ending {
-    /// The body gave a value. The table shows what came of it.
-    Succeeded,
-    /// The body gave an error, or panicked.
+pub enum Outcome<V> {
+    Value(V),
+    /// It gave an error, or panicked.
     Failed,
-    /// The value is not to be stored, but those who waited may have it.
-    HandedOver(Parcel),
-    /// The body's future was dropped.
+    /// Its future was dropped.
     Cancelled,
 }
 
-pub struct Flight {
-    claim: Serial,
+impl<V> Outcome<V> {
+    pub fn map<W>(self, change: fn(V) -> W) -> Outcome<W> {
+        match self {
+            Self::Value(value) => Outcome::Value(change(value)),
+            Self::Failed => Outcome::Failed,
+            Self::Cancelled => Outcome::Cancelled,
+        }
+    }
+}
+
+pub struct WaitQueue {
+    flight: Id,
     queue: Mutex<Queue>,
 }
 
@@ -37,7 +45,7 @@ pub struct Flight {
 struct Queue {
     /// By their places.
     wakers: BTreeMap<u64, Waker>,
-    ending: Option<Ending>,
+    outcome: Option<(Outcome<SharedValue>, State)>,
     /// The place of the waiter that should take over from a caller that was cancelled.
     ///
     /// Each takeover wakes all the others. Callers are mostly cancelled in the order they came in, or
@@ -45,58 +53,54 @@ struct Queue {
     successor: Option<u64>,
 }
 
-impl Flight {
-    pub(super) fn new(claim: Serial) -> Self {
-        Self { claim, queue: Mutex::default() }
+impl WaitQueue {
+    pub(super) fn new(flight: Id) -> Self {
+        Self { flight, queue: Mutex::default() }
     }
 
-    fn queue(&self) -> MutexGuard<'_, Queue> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn end(&self, ending: Ending) {
-        let mut queue = self.queue();
+    pub fn end(&self, outcome: Outcome<SharedValue>, state: State) {
+        let mut queue = lock(&self.queue);
         let wakers = mem::take(&mut queue.wakers);
-        if let Ending::Cancelled = ending {
+        if let Outcome::Cancelled = outcome {
             queue.successor = wakers.keys().nth(wakers.len() / 2).copied();
         }
-        queue.ending = Some(ending);
+        queue.outcome = Some((outcome, state));
         drop(queue);
         wakers.into_values().for_each(Waker::wake);
     }
 
     /// Panics with `name` if the flight cannot end while this caller waits.
-    pub(super) fn wait(&self, name: &str) -> Waiter<'_> {
-        Waiter { flight: self, place: None, _waiting: deadlock::wait(self.claim, name) }
+    pub fn wait(&self, name: &str) -> Waiter<'_> {
+        Waiter { queue: &self.queue, place: None, _waiting: deadlock::wait(self.flight, name) }
     }
 
-    pub(super) fn block(&self, name: &str) -> Ending {
+    pub fn block(&self, name: &str) -> (Outcome<SharedValue>, State) {
         let signal = Arc::new(Signal::default());
         let waker = Waker::from(Arc::clone(&signal));
         let mut waiter = self.wait(name);
         loop {
             match Pin::new(&mut waiter).poll(&mut Context::from_waker(&waker)) {
-                Poll::Ready(ending) => return ending,
+                Poll::Ready(outcome) => return outcome,
                 Poll::Pending => signal.wait(),
             }
         }
     }
 }
 
-pub(super) struct Waiter<'a> {
-    flight: &'a Flight,
+pub struct Waiter<'a> {
+    queue: &'a Mutex<Queue>,
     place: Option<u64>,
     _waiting: deadlock::Waiting,
 }
 
 // A waker is the executor's code, and may own a task, so none is cloned or dropped under the lock.
 impl Future for Waiter<'_> {
-    type Output = Ending;
+    type Output = (Outcome<SharedValue>, State);
 
-    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Ending> {
+    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
         let waker = context.waker().clone();
-        let mut queue = self.flight.queue();
-        let Some(ending) = queue.ending.clone() else {
+        let mut queue = lock(self.queue);
+        let Some(outcome) = queue.outcome.clone() else {
             let next_place = queue.wakers.last_key_value().map_or(0, |(last, _)| last + 1);
             let place = *self.place.get_or_insert(next_place);
             let replaced = queue.wakers.insert(place, waker);
@@ -113,14 +117,14 @@ impl Future for Waiter<'_> {
             waker.wake();
             return Poll::Pending;
         }
-        Poll::Ready(ending)
+        Poll::Ready(outcome)
     }
 }
 
 impl Drop for Waiter<'_> {
     fn drop(&mut self) {
         let Some(place) = self.place else { return };
-        let waker = self.flight.queue().wakers.remove(&place);
+        let waker = lock(self.queue).wakers.remove(&place);
         drop(waker);
     }
 }
@@ -134,14 +138,14 @@ struct Signal {
 
 impl Signal {
     fn wait(&self) {
-        let is_woken = self.is_woken.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_woken = lock(&self.is_woken);
         drop(self.changed.wait_while(is_woken, |is_woken| !*is_woken));
     }
 }
 
 impl Wake for Signal {
     fn wake(self: Arc<Self>) {
-        *self.is_woken.lock().unwrap_or_else(PoisonError::into_inner) = true;
+        *lock(&self.is_woken) = true;
         self.changed.notify_one();
     }
 }

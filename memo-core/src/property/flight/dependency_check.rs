@@ -1,4 +1,4 @@
-//! One pass over the getters that a `depends_on` reaches.
+//! Checks each value that a `depends_on` reaches once, in one pass over their getters.
 //!
 //! A pass begins with the outermost `depends_on` that is evaluated, and ends with it. Within it, a
 //! value that was found to hold for one getter is not checked again for another, or getters that name
@@ -8,7 +8,7 @@
 //! expression that had it checked, and if that is the outermost, all that was found is forgotten. A
 //! body runs outside the pass, and each call that it makes begins a new one.
 
-use super::serial::Serial;
+use super::id::Id;
 use crate::property::primitives::thread_local;
 use foldhash::HashMap;
 use std::cell::{Cell, RefCell};
@@ -16,8 +16,8 @@ use std::cell::{Cell, RefCell};
 /// The room for values that a thread keeps between passes, if the last one needed no more.
 const SPARE: usize = 64;
 
-/// A stored value, and the address of the instance on which it was checked. Instances can share a cache.
-pub type Checked = (Serial, usize);
+/// An entry, and the address of the instance on which it was checked. Instances can share a cache.
+pub type Checked = (Id, usize);
 
 /// Numbers the evaluations of a `depends_on` in one pass.
 type Evaluation = usize;
@@ -52,9 +52,9 @@ thread_local! {
 }
 
 /// A `depends_on` is being evaluated for as long as this lives.
-pub struct Pass(());
+pub struct DependencyCheck(());
 
-impl Pass {
+impl DependencyCheck {
     /// Joins the pass that is going on, or begins one.
     #[inline]
     pub fn enter() -> Self {
@@ -65,7 +65,7 @@ impl Pass {
     }
 }
 
-impl Drop for Pass {
+impl Drop for DependencyCheck {
     #[inline]
     fn drop(&mut self) {
         let is_outermost = DEPTH.with(|depth| depth.replace(depth.get() - 1)) == 1;

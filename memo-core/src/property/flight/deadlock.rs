@@ -1,16 +1,16 @@
 //! Notices getters that wait for each other from different threads or tasks.
 //!
-//! A caller that waits from inside some bodies holds up their claims, and records that in one
+//! A caller that waits from inside some bodies holds up their flights, and records that in one
 //! graph for the process. The graph never has a cycle: the wait that would close one panics
 //! instead. A caller that is inside no body holds nothing up, and does not touch the graph.
 
+use super::id::Id;
 use super::running;
-use super::serial::Serial;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// For each claim that is held up, the claims that it waits for, and through how many callers.
-struct WaitGraph(BTreeMap<Serial, BTreeMap<Serial, usize>>);
+/// For each flight that is held up, the flights that it waits for, and through how many callers.
+struct WaitGraph(BTreeMap<Id, BTreeMap<Id, usize>>);
 
 fn graph() -> MutexGuard<'static, WaitGraph> {
     static GRAPH: Mutex<WaitGraph> = Mutex::new(WaitGraph(BTreeMap::new()));
@@ -19,22 +19,22 @@ fn graph() -> MutexGuard<'static, WaitGraph> {
 
 impl WaitGraph {
     /// `start`, and all that it waits for, directly or not.
-    fn reachable(&self, start: Serial) -> BTreeSet<Serial> {
+    fn reachable(&self, start: Id) -> BTreeSet<Id> {
         let mut reached = BTreeSet::new();
         let mut pending = vec![start];
-        while let Some(claim) = pending.pop() {
-            if reached.insert(claim) {
-                pending.extend(self.0.get(&claim).into_iter().flat_map(BTreeMap::keys));
+        while let Some(flight) = pending.pop() {
+            if reached.insert(flight) {
+                pending.extend(self.0.get(&flight).into_iter().flat_map(BTreeMap::keys));
             }
         }
         reached
     }
 
-    fn add(&mut self, held_up: Serial, awaited: Serial) {
+    fn add(&mut self, held_up: Id, awaited: Id) {
         *self.0.entry(held_up).or_default().entry(awaited).or_default() += 1;
     }
 
-    fn remove(&mut self, held_up: Serial, awaited: Serial) {
+    fn remove(&mut self, held_up: Id, awaited: Id) {
         let Some(waits) = self.0.get_mut(&held_up) else { return };
         let Some(callers) = waits.get_mut(&awaited) else { return };
         *callers -= 1;
@@ -49,21 +49,21 @@ impl WaitGraph {
 
 /// A wait that stands in the graph for as long as this lives.
 pub(super) struct Waiting {
-    held_up: Vec<Serial>,
-    awaited: Serial,
+    held_up: Vec<Id>,
+    awaited: Id,
 }
 
 /// Records a wait for the property `name`, and panics if it could never end.
-pub(super) fn wait(awaited: Serial, name: &str) -> Waiting {
+pub(super) fn wait(awaited: Id, name: &str) -> Waiting {
     let held_up = running::all();
     if !held_up.is_empty() {
         let mut graph = graph();
         let needed = graph.reachable(awaited);
-        if held_up.iter().any(|claim| needed.contains(claim)) {
+        if held_up.iter().any(|flight| needed.contains(flight)) {
             drop(graph);
             running::report_cycle(name);
         }
-        held_up.iter().for_each(|claim| graph.add(*claim, awaited));
+        held_up.iter().for_each(|flight| graph.add(*flight, awaited));
     }
     Waiting { held_up, awaited }
 }
@@ -72,7 +72,7 @@ impl Drop for Waiting {
     fn drop(&mut self) {
         if !self.held_up.is_empty() {
             let mut graph = graph();
-            self.held_up.iter().for_each(|claim| graph.remove(*claim, self.awaited));
+            self.held_up.iter().for_each(|flight| graph.remove(*flight, self.awaited));
         }
     }
 }

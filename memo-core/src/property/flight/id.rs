@@ -10,14 +10,14 @@ use std::sync::{Mutex, PoisonError};
 const BLOCK: u64 = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Serial(NonZeroU64);
+pub struct Id(NonZeroU64);
 
 thread_local! {
     /// At the end of a block, a multiple of its size.
     static NEXT: Cell<u64> = const { Cell::new(0) };
 }
 
-impl Serial {
+impl Id {
     #[inline]
     pub(crate) fn new() -> Self {
         NEXT.with(|next| {

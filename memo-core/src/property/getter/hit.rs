@@ -1,0 +1,184 @@
+//! Finds a fresh value. This is the code that is compiled for each getter.
+
+use super::Getter;
+use super::outcome::Cacheable;
+use super::probe::{Detached, Key, Probe, Stamp};
+use super::run::Run;
+use crate::property::flight::dependency_check;
+use crate::property::flight::id::Id;
+use crate::property::flight::mode::Mode;
+use crate::property::map::entries::Entries;
+use crate::property::map::getter_id::GetterId;
+use crate::property::map::inputs::{Inputs, hash_key};
+use crate::property::map::lock::{Holds, Lock};
+use crate::property::map::storage::Storage;
+use crate::property::map::store::Store;
+use crate::property::map::table::Table;
+use crate::property::map::tables::Tables;
+use std::marker::PhantomData;
+use std::ptr;
+
+impl<S: Store, E: Entries, K, D, T> Getter<S, E>
+where
+    E::Inputs: Storage<Target = Inputs<K, D>>,
+    E::Value: Storage<Target = T>,
+{
+    /// A clone of the fresh value for these inputs, if there is one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn hit(&self, key: &impl Key<Stored = K>, dependency: &impl Probe<Stored = D>) -> Option<T>
+    where
+        T: Cacheable,
+    {
+        self.find(hash_key::<K>(key), |held| {
+            key.matches(&held.key) && dependency.matches(&held.dependency)
+        })
+    }
+
+    /// The value of the inputs that `is_it` accepts. Of those behind pointers that share a hash it
+    /// tries only the first, and leaves the others to the miss.
+    #[inline(always)]
+    fn find(&self, hash: u64, is_it: impl Fn(&Inputs<K, D>) -> bool) -> Option<T>
+    where
+        T: Cacheable,
+    {
+        let lock = self.store.find(self.id)?;
+        let mut tables = lock.lock();
+        let entries = &mut tables.get::<Table<E>>(self.id)?.entries;
+        let (entry, expiry) =
+            entries.get(hash, |held| !E::Inputs::IS_INLINE || is_it(held.get()))?;
+        let (value, fresh_until) = (entry.value.clone(), expiry.fresh_until);
+        if const { E::Inputs::IS_INLINE } {
+            drop(tables);
+        } else {
+            let inputs = entry.inputs.clone();
+            drop(tables);
+            is_it(inputs.get()).then_some(())?;
+        }
+        if fresh_until.has_passed() { None } else { Some(value.into_target(T::duplicate)) }
+    }
+
+    /// The key, without its borrows.
+    #[inline]
+    pub fn detach(&self, key: &impl Key<Stored = K>) -> Detached<K, E::Inputs> {
+        let entrys_own = || {
+            let lock = self.store.find(self.id).filter(|_| !E::Inputs::IS_INLINE)?;
+            let mut tables = lock.lock();
+            let entries = &mut tables.get::<Table<E>>(self.id)?.entries;
+            Some(entries.peek(hash_key::<K>(key), |_| true)?.0.inputs.clone())
+        };
+        let shared = entrys_own().filter(|held| key.matches(&held.get().key));
+        shared.map_or_else(|| Detached::Copied(key.to_stored()), Detached::Shared)
+    }
+}
+
+/// For a getter whose inputs are just its arguments, and whose values never expire.
+impl<S: Store, E: Entries, K, T> Getter<S, E>
+where
+    E::Inputs: Storage<Target = Inputs<K, ()>>,
+    E::Value: Storage<Target = T>,
+{
+    /// A hit, or else [`Run::start`]. Most misses then begin under the lock of the hit.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn hit_or_start(
+        &self,
+        key: &impl Key<Stored = K>,
+        storage: PhantomData<E::Inputs>,
+        run: &mut Run<S, E>,
+    ) -> Option<T>
+    where
+        T: Cacheable,
+        S::Lock: Holds<E>,
+    {
+        let hash = hash_key::<K>(key);
+        if const { !E::Inputs::IS_INLINE } {
+            if let Some(value) = self.find(hash, |held| key.matches(&held.key)) {
+                return Some(value);
+            }
+        } else {
+            let lock = self.store.find_or_create(self.id);
+            let mut tables = lock.lock();
+            let flight = match tables.get::<Table<E>>(self.id) {
+                Some(table) => {
+                    let found = table.entries.get(hash, |held| key.matches(&held.get().key));
+                    if let Some(value) = found.map(|(entry, _)| entry.value.clone()) {
+                        drop(tables);
+                        return Some(value.into_target(T::duplicate));
+                    }
+                    table.in_flight.start_if_alone(hash, self.inputs(key, &(), storage))
+                }
+                None => Some(Self::start_first(
+                    &mut tables,
+                    self.id,
+                    hash,
+                    self.inputs(key, &(), storage),
+                )),
+            };
+            drop(tables);
+            if let Some(flight) = flight {
+                run.has_started(lock, hash, flight);
+                return None;
+            }
+        }
+        run.start(self.inputs(key, &(), storage), Mode::GET)
+    }
+
+    /// Makes the getter's table, with a flight in it.
+    #[cold]
+    #[inline(never)]
+    fn start_first(
+        tables: &mut Tables<<S::Lock as Lock>::Erased>,
+        id: &'static GetterId,
+        hash: u64,
+        inputs: E::Inputs,
+    ) -> Id
+    where
+        S::Lock: Holds<E>,
+    {
+        let mut table = Box::<Table<E>>::default();
+        let flight = table.in_flight.start(hash, inputs);
+        tables.insert::<Table<E>>(id, S::Lock::erase(table));
+        flight
+    }
+}
+
+/// For a getter that another's `depends_on` may reach more than once.
+impl<S: Store, E: Entries, K, D, T> Getter<S, E>
+where
+    E::Inputs: Storage<Target = Inputs<K, (Stamp, D)>>,
+    E::Value: Storage<Target = T>,
+{
+    /// As [`Self::hit`], and the check that is going on need not look at this dependency again.
+    #[inline]
+    pub fn checked_hit<O: ?Sized>(
+        &self,
+        owner: &O,
+        key: &impl Key<Stored = K>,
+        dependency: &impl Probe<Stored = (Stamp, D)>,
+    ) -> Option<T>
+    where
+        T: Cacheable,
+    {
+        self.find(hash_key::<K>(key), |held| {
+            let holds = key.matches(&held.key) && dependency.matches(&held.dependency);
+            if holds && dependency_check::is_nested() {
+                dependency_check::record((held.dependency.0.0, ptr::from_ref(owner).addr()));
+            }
+            holds
+        })
+    }
+
+    /// A clone of the fresh value for this key, if the check that is going on has found it to hold.
+    #[inline]
+    pub fn already_checked<O: ?Sized>(&self, owner: &O, key: &impl Key<Stored = K>) -> Option<T>
+    where
+        T: Cacheable,
+    {
+        if !dependency_check::is_nested() {
+            return None;
+        }
+        self.find(hash_key::<K>(key), |held| {
+            let entry = (held.dependency.0.0, ptr::from_ref(owner).addr());
+            key.matches(&held.key) && dependency_check::has_checked(entry)
+        })
+    }
+}

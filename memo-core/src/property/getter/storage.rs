@@ -1,0 +1,113 @@
+//! Picks, from their types, whether a getter's inputs and values are stored inline.
+//!
+//! An expansion calls `.storage()` on a type that names them. Method look-up takes the first `storage`
+//! whose bounds hold, and goes on through `Deref`. The last suits any type, so it is also what a type
+//! parameter gets.
+
+use super::probe::Stamp;
+use crate::property::map::inputs::Inputs;
+use crate::property::map::lock::{LocalLock, Lock};
+use crate::property::map::storage::Inline;
+use crate::property::map::store::Store;
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub struct IfCopy<L, T>(IfQuick<L, T>);
+
+pub struct IfQuick<L, T>(Otherwise<L, T>);
+
+pub struct Otherwise<L, T>(PhantomData<fn() -> (L, T)>);
+
+#[inline]
+pub fn choose<T, S: Store>(_: S) -> IfCopy<S::Lock, T> {
+    IfCopy(IfQuick(Otherwise(PhantomData)))
+}
+
+impl<L, T: Copy> IfCopy<L, T> {
+    #[inline]
+    pub fn storage(&self) -> PhantomData<Inline<T>> {
+        PhantomData
+    }
+}
+
+impl<L, T: QuickUnder<L>> IfQuick<L, T> {
+    #[inline]
+    pub fn storage(&self) -> PhantomData<Inline<T>> {
+        PhantomData
+    }
+}
+
+impl<L: Lock, T: 'static> Otherwise<L, T> {
+    #[inline]
+    pub fn storage(&self) -> PhantomData<L::Pointer<T>> {
+        PhantomData
+    }
+}
+
+impl<L, T> Deref for IfCopy<L, T> {
+    type Target = IfQuick<L, T>;
+
+    #[inline]
+    fn deref(&self) -> &IfQuick<L, T> {
+        &self.0
+    }
+}
+
+impl<L, T> Deref for IfQuick<L, T> {
+    type Target = Otherwise<L, T>;
+
+    #[inline]
+    fn deref(&self) -> &Otherwise<L, T> {
+        &self.0
+    }
+}
+
+/// What a table does with this type is std's own code, and keeps nobody waiting long for the lock `L`.
+pub trait QuickUnder<L> {}
+
+impl<L, T: ?Sized> QuickUnder<L> for Rc<T> {}
+impl<L, T: ?Sized> QuickUnder<L> for Arc<T> {}
+impl<L, T: QuickUnder<L>> QuickUnder<L> for Option<T> {}
+impl QuickUnder<LocalLock> for String {}
+impl<T: StdType> QuickUnder<LocalLock> for Vec<T> {}
+impl<L, K: StdType> QuickUnder<L> for Inputs<K, ()> {}
+
+// A dependency that is not `Copy` may be a whole document, too long to compare under a lock. A key
+// beside one may have to be detached, which must not allocate.
+impl<L, K: StdType + Copy, A: StdType + Copy, B: StdType + Copy> QuickUnder<L>
+    for Inputs<K, (A, B)>
+{
+}
+
+/// A type whose `Hash`, `Eq`, `Clone` and `Drop` are none of the user's code.
+pub trait StdType {}
+
+macro_rules! std_types {
+    ($($ty:ty),*) => { $(impl StdType for $ty {})* };
+}
+std_types!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, bool, char);
+std_types!(
+    String,
+    &'static str,
+    Box<str>,
+    Rc<str>,
+    Arc<str>,
+    std::path::PathBuf,
+    std::ffi::OsString
+);
+std_types!(
+    (),
+    Stamp,
+    std::time::Duration,
+    std::net::IpAddr,
+    std::net::SocketAddr,
+    std::any::TypeId
+);
+
+impl<A: StdType> StdType for Option<A> {}
+impl<A: StdType> StdType for Vec<A> {}
+impl<A: StdType, const N: usize> StdType for [A; N] {}
+impl<A: StdType, B: StdType> StdType for (A, B) {}
+impl<A: StdType, B: StdType, C: StdType> StdType for (A, B, C) {}

@@ -1,0 +1,132 @@
+//! Tables behind a `RefCell` or a mutex, and all else that differs between one thread and many.
+
+use super::entries::Entries;
+use super::getter_id::GetterId;
+use super::inputs::Compared;
+use super::storage::Storage;
+use super::table::Table;
+use super::tables::{Erased, Tables};
+use crate::property::flight::Match;
+use crate::property::flight::queue::SharedValue;
+use crate::property::primitives::{TableGuard, TableMutex};
+use std::any::Any;
+use std::cell::{RefCell, RefMut};
+use std::ops::DerefMut;
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub trait Lock: 'static {
+    const IS_SHARED: bool;
+    type Erased: Erased + ?Sized;
+    type Guard<'a>: DerefMut<Target = Tables<Self::Erased>>;
+    type Pointer<T: 'static>: Storage<Target = T>;
+
+    fn lock(&self) -> Self::Guard<'_>;
+
+    /// Locks the tables at a moment when `compared` has all of a getter's inputs with this hash.
+    /// Those behind pointers are taken out one at a time, and compared while nothing is locked.
+    #[inline]
+    fn lock_compared<E: Entries>(
+        &self,
+        getter: &GetterId,
+        hash: u64,
+        compared: &mut Compared<E::Inputs>,
+        compare: impl Fn(&<E::Inputs as Storage>::Target) -> Match,
+    ) -> Self::Guard<'_> {
+        loop {
+            let mut tables = self.lock();
+            if const { E::Inputs::IS_INLINE } {
+                return tables;
+            }
+            let table = tables.get::<Table<E>>(getter);
+            let Some(held) = table.and_then(|table| table.uncompared(hash, compared)) else {
+                return tables;
+            };
+            drop(tables);
+            let found = compare(held.get());
+            compared.add(held, found);
+        }
+    }
+}
+
+/// A lock that can hold the entries `E`.
+#[diagnostic::on_unimplemented(
+    message = "a `SyncPropertyCache` needs this getter's value and inputs to be `Send + Sync`",
+    label = "other threads can reach what is cached",
+    note = "use `Arc` in place of `Rc`, or give the cache field the type `PropertyCache`"
+)]
+pub trait Holds<E: Entries>: Lock {
+    fn erase(table: Box<Table<E>>) -> Box<Self::Erased>;
+
+    /// Wraps a value for those who waited.
+    fn share(value: E::Value) -> SharedValue;
+}
+
+#[derive(Default)]
+pub struct LocalLock(RefCell<Tables<dyn Any>>);
+
+impl Lock for LocalLock {
+    const IS_SHARED: bool = false;
+    type Erased = dyn Any;
+    type Guard<'a> = RefMut<'a, Tables<dyn Any>>;
+    type Pointer<T: 'static> = Rc<T>;
+
+    #[inline(always)]
+    fn lock(&self) -> Self::Guard<'_> {
+        self.0.borrow_mut()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: Entries> Holds<E> for LocalLock {
+    #[inline]
+    fn erase(table: Box<Table<E>>) -> Box<dyn Any> {
+        table
+    }
+
+    fn share(_: E::Value) -> SharedValue {
+        unreachable!("on one thread nobody waits")
+    }
+}
+
+const CACHE_LINE: usize = if cfg!(target_arch = "aarch64") { 128 } else { 64 };
+
+/// Padded on both sides, so that taking it slows no thread that works on a neighbouring
+/// allocation. Alignment would do the same, at the price of a slower allocation.
+#[repr(C)]
+pub struct SharedLock {
+    _before: [u8; CACHE_LINE],
+    tables: TableMutex<Tables<dyn Any + Send>>,
+    _after: [u8; CACHE_LINE],
+}
+
+impl Default for SharedLock {
+    #[inline]
+    fn default() -> Self {
+        Self { _before: [0; CACHE_LINE], tables: TableMutex::default(), _after: [0; CACHE_LINE] }
+    }
+}
+
+impl Lock for SharedLock {
+    const IS_SHARED: bool = true;
+    type Erased = dyn Any + Send;
+    type Guard<'a> = TableGuard<'a, Tables<dyn Any + Send>>;
+    type Pointer<T: 'static> = Arc<T>;
+
+    #[inline(always)]
+    fn lock(&self) -> Self::Guard<'_> {
+        self.tables.lock()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: Entries<Inputs: Send + Sync, Value: Send + Sync> + Send> Holds<E> for SharedLock {
+    #[inline]
+    fn erase(table: Box<Table<E>>) -> Box<dyn Any + Send> {
+        table
+    }
+
+    fn share(value: E::Value) -> SharedValue {
+        Arc::new(value)
+    }
+}
