@@ -35,6 +35,11 @@ impl Service<'_> {
         Arc::new(label)
     }
 
+    #[cached_property(capacity = 1, depends_on = self.name.len())]
+    async fn echo(&self, word: Option<&'static str>, more: [&'static str; 1]) -> &'static str {
+        word.unwrap_or(more[0])
+    }
+
     #[cached_property]
     async fn looped(&self) -> u8 {
         yield_now().await;
@@ -90,6 +95,19 @@ fn options_and_arguments_work_as_in_a_plain_getter() {
     service.preset_parsed("seven", 0, 7);
     let results = ["x", "x", "4", "4", "seven"].map(|text| block_on(service.parsed(text, 0)).ok());
     assert_eq!((results, service.runs.count()), ([None, None, Some(4), Some(4), Some(7)], 3));
+}
+
+#[test]
+fn a_future_is_send_and_sync_when_its_body_is() {
+    let service = Service::default();
+    let future: std::pin::Pin<Box<dyn Future<Output = _> + Send + Sync>> = Box::pin(async {
+        (
+            service.number().await,
+            service.parsed("1", 1).await.is_ok(),
+            service.echo(None, ["a"]).await,
+        )
+    });
+    assert_eq!(block_on(future), (1, true, "a"));
 }
 
 #[test]

@@ -26,6 +26,9 @@ for_each_map! {
         #[cached_property(capacity = 2, peek)] fn depth(&self, n: u32) -> u32 { self.runs.next(); if n == 0 { 0 } else { self.depth(n - 1) + 1 } }
         #[cached_property(capacity = 2, peek, ttl = Duration::from_secs(n))] fn timed(&self, n: u64) -> u64 { n }
 
+        #[cached_property(capacity = 3, peek, ttl = Duration::from_secs(n), stale = Duration::from_hours(1), retry_err)]
+        fn lease(&self, n: u64) -> Result<u64, ()> { if self.version == 0 { Ok(n) } else { Err(()) } }
+
         #[cached_property(peek, retry_err, depends_on = self.version)]
         fn parsed(&self, text: &str) -> std::io::Result<u8> {
             assert_eq!(self.peek_parsed(text), None, "its own run is no value");
@@ -84,6 +87,39 @@ for_each_map! {
         let subject = with_room(0);
         drop((subject.held(1), subject.held(1)));
         assert_eq!((subject.values(), subject.runs.count()), (0, 2));
+    }
+
+    #[test]
+    fn a_capacity_lowered_to_zero_drops_every_value_at_the_next_miss() {
+        let subject = with_room(100);
+        (0..100).for_each(|n| drop(subject.held(n)));
+        subject.room.set(0);
+        drop((subject.held(100), subject.held(1)));
+        assert_eq!((subject.values(), subject.runs.count()), (0, 102));
+    }
+
+    #[test]
+    fn of_expired_values_that_may_still_be_served_the_least_recently_used_makes_room() {
+        let mut subject = Subject::default();
+        let _ = [900, 1, 2].map(|n| subject.lease(n));
+        advance_time(&subject.cached_properties, Duration::from_mins(1));
+        subject.version = 1;
+        assert_eq!(subject.lease(1), Ok(1));
+        subject.version = 0;
+        assert_eq!(subject.lease(901), Ok(901));
+        subject.version = 1;
+        assert_eq!([900, 1, 2].map(|n| subject.lease(n)), [Ok(900), Ok(1), Err(())]);
+    }
+
+    #[test]
+    fn a_capacity_that_falls_gives_its_memory_back() {
+        let subject = with_room(10_000);
+        let kept = allocation_counter::measure(|| {
+            (0..10_000).for_each(|n| drop(subject.held(n)));
+            subject.room.set(1);
+            subject.held(10_000);
+        });
+        assert!(kept.bytes_current < 8192, "{kept:?}");
     }
 
     #[test]

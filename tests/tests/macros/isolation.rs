@@ -138,6 +138,11 @@ fn no_stale_value_outlives_a_sweep_of_two_fields() {
 }
 
 #[test]
+fn the_local_store_takes_one_word_of_its_owner() {
+    assert_eq!(size_of::<memo_core::PropertyCache>(), size_of::<usize>());
+}
+
+#[test]
 fn the_shared_store_takes_one_word_of_its_owner() {
     assert_eq!(size_of::<SyncPropertyCache>(), size_of::<usize>());
 }

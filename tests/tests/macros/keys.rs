@@ -44,6 +44,9 @@ for_each_map! {
         #[cached_property(invalidate)]
         fn field(&self, name: &str, (a, b): (u8, u8)) -> usize { self.runs.next() + name.len() * usize::from(a * b) }
 
+        #[cached_property(invalidate, peek)]
+        fn marked(&self, marker: std::marker::PhantomData<u8>) -> usize { self.runs.next() + size_of_val(&marker) }
+
         #[cached_property(invalidate)]
         fn drops_itself_at_first(&self) -> usize {
             if self.runs.next() == 1 { assert!(!self.invalidate_drops_itself_at_first()); }
@@ -84,6 +87,12 @@ for_each_map! {
         assert_eq!(calls(), [1, 2]);
         assert_eq!(["c", "a", "a"].map(|name| subject.invalidate_field(name, (0, 0))), [false, true, false]);
         assert_eq!(calls(), [3, 2]);
+    }
+
+    #[test]
+    fn a_key_of_no_size_is_found_again() {
+        let (subject, marker) = (Subject::default(), std::marker::PhantomData);
+        assert_eq!((subject.marked(marker), subject.peek_marked(marker), subject.invalidate_marked(marker)), (1, Some(1), true));
     }
 
     #[test]

@@ -23,5 +23,6 @@ mod renewal;
 mod service_model;
 mod services;
 mod signatures;
+mod stampedes;
 mod thread_pools;
 mod threads;
