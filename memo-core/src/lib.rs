@@ -36,7 +36,8 @@ pub use ttl::TtlCache;
 /// | `depends_on = EXPR` | compute again when EXPR, such as `(self.width, &self.text)`, has changed |
 /// | `key = EXPR` | EXPR stands in for the arguments, which may then be of any type |
 /// | `ttl = EXPR` | a `Duration`, which may read `self`, or `\|value\| ..`; zero stores nothing |
-/// | `stale = EXPR` | for this long after its `ttl`, a value is served while one caller renews it |
+/// | `stale = EXPR` | for this long after its `ttl`, a value is served while one caller renews it; may be a closure too |
+/// | `retry_after = EXPR` | for this long after a renewal has failed, the old value is served and nobody tries |
 /// | `capacity = N` | keep at most N values, and drop the one that was used longest ago |
 /// | `retry_err` | only `Ok` is stored; without it every value is, `Err` too |
 /// | `cell = FIELD` | store in that once-cell, and lend what the signature has as a reference |

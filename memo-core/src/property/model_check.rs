@@ -117,6 +117,11 @@ impl Owner {
         Some(self.run()).filter(|_| self.source.load(SeqCst) == 0).ok_or(())
     }
 
+    #[cached_property(crate = crate, retry_err, ttl = HOUR, stale = HOUR, retry_after = HOUR)]
+    fn patient(&self) -> Result<usize, ()> {
+        Some(self.run()).filter(|run| *run == 1).ok_or(())
+    }
+
     #[cfg(feature = "async")]
     #[cached_property(crate = crate)]
     async fn awaited(&self) -> usize {
@@ -293,6 +298,15 @@ fn of_callers_that_find_a_stale_value_one_runs_the_body() {
         let results: [_; 3] = race(&owner, Owner::rate);
         assert!(results.contains(&Ok(2)) && results.iter().all(Result::is_ok));
         assert_eq!(owner.runs.load(SeqCst), 2);
+    });
+}
+
+#[test]
+fn after_a_failed_renewal_nobody_tries() {
+    check(|owner| {
+        assert_eq!(owner.patient(), Ok(1));
+        advance_time(&owner.cached_properties, HOUR);
+        assert_eq!((race(&owner, Owner::patient), owner.runs.load(SeqCst)), ([Ok(1); 3], 2));
     });
 }
 

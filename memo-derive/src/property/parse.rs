@@ -19,6 +19,7 @@ pub(super) struct Options {
     pub(super) key: Option<Given<Expr>>,
     pub(super) ttl: Option<Given<Expr>>,
     pub(super) stale: Option<Given<Expr>>,
+    pub(super) retry_after: Option<Given<Expr>>,
     pub(super) capacity: Option<Given<Expr>>,
     pub(super) retry_err: Option<Given<()>>,
     pub(super) cell: Option<Given<Member>>,
@@ -32,8 +33,13 @@ pub(super) struct Options {
 
 impl Options {
     /// Those that say how long values last and how many are kept, by name.
-    pub(super) fn policy(&self) -> [(&'static str, &Option<Given<Expr>>); 3] {
-        [("ttl", &self.ttl), ("stale", &self.stale), ("capacity", &self.capacity)]
+    pub(super) fn policy(&self) -> [(&'static str, &Option<Given<Expr>>); 4] {
+        [
+            ("ttl", &self.ttl),
+            ("stale", &self.stale),
+            ("retry_after", &self.retry_after),
+            ("capacity", &self.capacity),
+        ]
     }
 }
 
@@ -55,6 +61,10 @@ impl Parse for Options {
                 "stale" => {
                     let stale = value(input, &name, "Duration::from_secs(60)", Expr::parse)?;
                     set(&mut options.stale, &name, stale)
+                }
+                "retry_after" => {
+                    let pause = value(input, &name, "Duration::from_secs(5)", Expr::parse)?;
+                    set(&mut options.retry_after, &name, pause)
                 }
                 "capacity" => {
                     set(&mut options.capacity, &name, value(input, &name, "1000", unquoted)?)
@@ -91,8 +101,8 @@ fn unknown(at: Span) -> Error {
     Error::new(
         at,
         "unknown option; write `depends_on = EXPR`, `key = EXPR`, `ttl = EXPR`, `stale = EXPR`, \
-         `capacity = N`, `retry_err`, `cell = FIELD`, `field = FIELD`, `preset`, `invalidate`, \
-         `refresh`, `peek` or `crate = PATH`",
+         `retry_after = EXPR`, `capacity = N`, `retry_err`, `cell = FIELD`, `field = FIELD`, \
+         `preset`, `invalidate`, `refresh`, `peek` or `crate = PATH`",
     )
 }
 

@@ -18,6 +18,7 @@ mod maps;
 mod model;
 mod mutators;
 mod other_macros;
+mod outages;
 mod probes;
 mod renewal;
 mod service_model;

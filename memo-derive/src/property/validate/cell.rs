@@ -22,6 +22,7 @@ pub(super) fn check(options: &Options, signature: &Signature, body: &Body) -> Re
     }
     let replacing = [
         ("stale", options.stale.as_ref().map(|given| given.at)),
+        ("retry_after", options.retry_after.as_ref().map(|given| given.at)),
         ("refresh", options.refresh.as_ref().map(|given| given.at)),
     ];
     if let Some((option, at)) = replacing.into_iter().find_map(|(option, at)| Some((option, at?))) {

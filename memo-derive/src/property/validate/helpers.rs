@@ -12,6 +12,7 @@ pub(super) fn can_evaluate(options: &Options) -> Result<()> {
         ("preset", &options.preset, "depends_on", &options.depends_on),
         ("preset", &options.preset, "ttl", &options.ttl),
         ("preset", &options.preset, "stale", &options.stale),
+        ("preset", &options.preset, "retry_after", &options.retry_after),
         ("preset", &options.preset, "capacity", &options.capacity),
         ("peek", &options.peek, "key", &options.key),
         ("peek", &options.peek, "depends_on", &options.depends_on),

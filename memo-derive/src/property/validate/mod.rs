@@ -151,6 +151,23 @@ fn limits(options: &Options, signature: &Signature) -> Result<()> {
         let message = "`stale` counts from when a value expires; add `ttl = Duration::from_secs(60)`, or remove `stale`";
         return Err(Error::new(stale.at, message));
     }
+    if let Some(retry_after) = &options.retry_after {
+        let needed = [
+            ("`ttl = EXPR`", options.ttl.is_some()),
+            ("`stale = EXPR`", options.stale.is_some()),
+            ("`retry_err`", options.retry_err.is_some()),
+        ];
+        let missing: Vec<_> =
+            needed.into_iter().filter(|(_, is_given)| !is_given).map(|(name, _)| name).collect();
+        if !missing.is_empty() {
+            let message = format!(
+                "`retry_after` serves an expired value after its renewal has failed; add {}, or \
+                 remove `retry_after`",
+                missing.join(" and ")
+            );
+            return Err(Error::new(retry_after.at, message));
+        }
+    }
     if let (Some(capacity), None) = (&options.capacity, cell::key(options, signature)) {
         let message = "this getter has no key, and so never more than one value; remove `capacity`";
         return Err(Error::new(capacity.at, message));
