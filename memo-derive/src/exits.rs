@@ -13,9 +13,6 @@ use quote::{quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprReturn, Item, Lifetime, Macro, Stmt};
 
-/// What stands in for a `return`, if it is not to leave the block.
-pub(crate) type OwnReturn<'a> = &'a dyn Fn(&ExprReturn) -> Option<TokenStream>;
-
 pub(crate) fn label() -> Lifetime {
     Lifetime::new("'__memo_body", Span::mixed_site())
 }
@@ -23,7 +20,7 @@ pub(crate) fn label() -> Lifetime {
 /// An expression that gives what the statements give or return.
 pub(crate) fn block(statements: &[Stmt], rt: &TokenStream) -> TokenStream {
     let (label, mut statements) = (label(), statements.to_vec());
-    if redirect(&mut statements, rt, &|_| None) {
+    if redirect(&mut statements, rt) {
         quote!(#label: { #(#statements)* })
     } else {
         quote!({ #(#statements)* })
@@ -31,32 +28,21 @@ pub(crate) fn block(statements: &[Stmt], rt: &TokenStream) -> TokenStream {
 }
 
 /// Has each `return` and `?` leave the block of [`label`], and says whether any does.
-pub(crate) fn redirect(
-    statements: &mut [Stmt],
-    rt: &TokenStream,
-    own_return: OwnReturn<'_>,
-) -> bool {
-    let mut redirect = Redirect { rt, own_return, is_label_used: false };
+pub(crate) fn redirect(statements: &mut [Stmt], rt: &TokenStream) -> bool {
+    let mut redirect = Redirect { rt, is_label_used: false };
     statements.iter_mut().for_each(|statement| redirect.visit_stmt_mut(statement));
     redirect.is_label_used
 }
 
 struct Redirect<'a> {
     rt: &'a TokenStream,
-    own_return: OwnReturn<'a>,
     is_label_used: bool,
 }
 
 impl VisitMut for Redirect<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        match &*expr {
-            Expr::Closure(_) | Expr::Async(_) | Expr::Const(_) => return,
-            Expr::Return(exit) => {
-                if let Some(own) = (self.own_return)(exit) {
-                    return *expr = Expr::Verbatim(own);
-                }
-            }
-            _ => {}
+        if matches!(expr, Expr::Closure(_) | Expr::Async(_) | Expr::Const(_)) {
+            return;
         }
         visit_mut::visit_expr_mut(self, expr);
         let (rt, label) = (self.rt, label());

@@ -1,7 +1,11 @@
-//! Finds an expression in the user's code. Inner items are other functions, and are passed over.
+//! Finds or rewrites expressions in the user's code. Inner items are other functions, and are
+//! passed over.
 
+use proc_macro2::TokenStream;
+use quote::ToTokens;
 use syn::visit::{self, Visit};
-use syn::{Expr, Item, Macro, Stmt};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Block, Expr, Item, LocalInit, Macro, Stmt};
 
 pub(crate) struct Search<'a, 'b> {
     is_it: &'b dyn Fn(&Expr) -> bool,
@@ -62,4 +66,54 @@ pub(crate) fn macros(statements: &[Stmt]) -> Vec<&Macro> {
     let mut macros = Macros(Vec::new());
     statements.iter().for_each(|statement| macros.visit_stmt(statement));
     macros.0
+}
+
+/// The macros' tokens, and the closures that a `let` binds, in the statements that `keep` picks from
+/// each block. Each comes with whether it is a macro's.
+pub(crate) fn opaque_parts(
+    statement: &Stmt,
+    keep: &dyn Fn(&[Stmt], usize) -> bool,
+) -> Vec<(TokenStream, bool)> {
+    struct Parts<'a>(Vec<(TokenStream, bool)>, &'a dyn Fn(&[Stmt], usize) -> bool);
+
+    impl Visit<'_> for Parts<'_> {
+        fn visit_block(&mut self, Block { stmts, .. }: &Block) {
+            let keep = self.1;
+            (0..stmts.len())
+                .filter(|index| keep(stmts, *index))
+                .for_each(|index| self.visit_stmt(&stmts[index]));
+        }
+
+        fn visit_macro(&mut self, call: &Macro) {
+            self.0.push((call.tokens.clone(), true));
+        }
+
+        fn visit_local_init(&mut self, init: &LocalInit) {
+            if let Expr::Closure(closure) = &*init.expr {
+                self.0.push((closure.to_token_stream(), false));
+            }
+            visit::visit_local_init(self, init);
+        }
+    }
+
+    let mut parts = Parts(Vec::new(), keep);
+    parts.visit_stmt(statement);
+    parts.0
+}
+
+/// Shows `change` each expression, outermost first. It says whether to look inside that one too.
+pub(crate) fn rewrite(statements: &mut [Stmt], change: &mut dyn FnMut(&mut Expr) -> bool) {
+    struct Rewrite<'a>(&'a mut dyn FnMut(&mut Expr) -> bool);
+
+    impl VisitMut for Rewrite<'_> {
+        fn visit_expr_mut(&mut self, expr: &mut Expr) {
+            if self.0(expr) {
+                visit_mut::visit_expr_mut(self, expr);
+            }
+        }
+
+        fn visit_item_mut(&mut self, _: &mut Item) {}
+    }
+
+    statements.iter_mut().for_each(|statement| Rewrite(change).visit_stmt_mut(statement));
 }

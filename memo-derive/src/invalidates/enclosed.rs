@@ -1,20 +1,18 @@
 //! A body with `&mut self` that runs in a closure or an `async` block, with the sweep after it.
 
 use super::own_body::OwnBody;
+use super::reborrow;
 use super::validate::Mutator;
 use crate::method::{bindings, may_read, mentions, typed_inputs};
 use crate::runtime::{allow_underscore, hygienic, local};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::visit_mut::{self, VisitMut};
-use syn::{
-    Expr, ExprArray, ExprCall, ExprMethodCall, ExprTuple, Ident, Item, PatIdent, Signature,
-    parse_quote_spanned,
-};
+use syn::visit_mut::VisitMut;
+use syn::{Ident, PatIdent, Signature};
 
 pub(super) fn body(mutator: &Mutator, own: OwnBody) -> TokenStream {
     let OwnBody { mut statements, this } = own;
-    statements.iter_mut().for_each(|statement| Reborrow(&this).visit_stmt_mut(statement));
+    reborrow::moves(mutator, &mut statements, &this);
 
     let at = hygienic(mutator.receiver.self_token.span);
     let (rt, sweep) = (mutator.runtime(at), mutator.sweep_all(&this));
@@ -72,44 +70,4 @@ pub(super) fn let_arguments_be_held(
     if mentions(body, &local("cancel", Span::call_site()).to_string()) {
         MakeMutable(held_arguments(mutator)).visit_signature_mut(signature);
     }
-}
-
-/// `let this = self`, `for item in self` and a generic `f(self)` would move the reference, which the
-/// sweep still needs.
-struct Reborrow<'a>(&'a Ident);
-
-impl Reborrow<'_> {
-    fn if_bare(&self, expr: &mut Expr) {
-        if matches!(expr, Expr::Path(path) if path.path.is_ident(self.0)) {
-            *expr = parse_quote_spanned!(hygienic(self.0.span())=> &mut *#expr);
-        }
-    }
-}
-
-impl VisitMut for Reborrow<'_> {
-    fn visit_local_mut(&mut self, local: &mut syn::Local) {
-        if let (syn::Pat::Ident(_), Some(init)) = (&local.pat, &mut local.init) {
-            self.if_bare(&mut init.expr);
-        }
-        visit_mut::visit_local_mut(self, local);
-    }
-
-    fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        visit_mut::visit_expr_mut(self, expr);
-        match expr {
-            Expr::ForLoop(each) => self.if_bare(&mut each.expr),
-            Expr::Tuple(ExprTuple { elems: operands, .. })
-            | Expr::Array(ExprArray { elems: operands, .. })
-            | Expr::Call(ExprCall { args: operands, .. })
-            | Expr::MethodCall(ExprMethodCall { args: operands, .. }) => {
-                // Only the last use can be a move, and `f(&mut *self, self.id)` would not compile.
-                let name = self.0.to_string();
-                let last_use = operands.iter_mut().rfind(|operand| may_read(&**operand, &name));
-                last_use.into_iter().for_each(|operand| self.if_bare(operand));
-            }
-            _ => {}
-        }
-    }
-
-    fn visit_item_mut(&mut self, _: &mut Item) {}
 }

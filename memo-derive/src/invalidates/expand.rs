@@ -1,5 +1,6 @@
 //! Has a sweep follow a method's body.
 
+use super::uses::first_macro;
 use super::validate::{Mutator, Sweep};
 use super::{enclosed, own_body, unique};
 use crate::method::Access;
@@ -63,11 +64,13 @@ fn sweep_returned(mutator: &Mutator) -> TokenStream {
     let (rt, selection, value) = (mutator.runtime(at), mutator.selection(), local("value", at));
     // Clones of the instance may share its maps, and it may not come back.
     let (this, guard) = (mutator.receiver.self_token, local("map_guard", at));
-    let run = if mutator.body.is_async() {
+    // A macro may return the instance, which only a closure catches.
+    let may_leave = first_macro(statements, &this.into()).or(exits::first_hidden(statements));
+    let run = if may_leave.is_none() || mutator.body.tracks_caller(&mutator.method) {
+        exits::block(statements, &rt)
+    } else if mutator.body.is_async() {
         let type_hint = mutator.body.type_hint();
         quote!(async move { #type_hint #(#statements)* }.await)
-    } else if mutator.body.tracks_caller(&mutator.method) {
-        exits::block(statements, &rt)
     } else {
         let block = mutator.body.braces(quote!(#(#statements)*));
         quote!(#rt::once(move || -> #result #block)())

@@ -3,9 +3,10 @@
 mod enclosed;
 mod expand;
 mod guarded;
-mod lending;
 mod own_body;
 mod parse;
+mod parting;
+mod reborrow;
 mod unique;
 mod uses;
 mod validate;

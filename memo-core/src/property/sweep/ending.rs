@@ -22,6 +22,11 @@ pub fn resume<R>(outcome: thread::Result<R>) -> R {
     outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
 }
 
+/// Gives a `match` the type `&mut O` from an arm that is never taken.
+pub fn never<'a, O: ?Sized>() -> &'a mut O {
+    unreachable!("only its type is used")
+}
+
 /// Set when a method's future is dropped before its end.
 #[derive(Default)]
 pub struct Cancel(AtomicBool);

@@ -1,0 +1,194 @@
+//! Finds the statement at which a body parts with its `&mut self`. It is swept just before that.
+//!
+//! Statements are counted in [`flattened`] order.
+
+use super::uses::{
+    first_macro, is_bare, moves_into_closure, passes_on, unwrapped, whole_use, whole_use_in_result,
+};
+use super::validate::Mutator;
+use crate::method::{bindings, mentions, refuse};
+use crate::search::{Search, macros, opaque_parts, rewrite};
+use crate::types;
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::spanned::Spanned;
+use syn::{Error, Expr, ExprReturn, Ident, Item, Local, Stmt};
+
+/// A future, a closure, a guard or an iterator could run a getter and write after the method's end.
+const MAY_KEEP_INSTANCE: &str = "this method's result may keep `self` and use it after the sweep; \
+    let it borrow from a field, or return a reference, or make a future an `async fn`";
+
+const REPLACED: &str = "the instance that replaces `*self` cannot be swept after this, since the \
+    result may borrow from it; take the borrow from a field, in a later statement";
+
+/// The result borrows from a call on the instance, or may, so there is no such statement.
+pub(super) struct LentByCall {
+    pub(super) at: Span,
+    pub(super) is_certain: bool,
+}
+
+/// The statements, with those of a block at their end in its place. Other attributes add such blocks.
+pub(super) fn flattened(statements: &[Stmt]) -> Vec<Stmt> {
+    match statements {
+        [earlier @ .., Stmt::Expr(Expr::Block(last), None)] if last.label.is_none() => {
+            [earlier, &flattened(&last.block.stmts)].concat()
+        }
+        _ => statements.to_vec(),
+    }
+}
+
+/// Puts `sweep` before the statement `index`, and before each earlier `return` of `self` or of a field's
+/// borrow. `change` gets the earlier statements, in which those `return`s are by then opaque.
+pub(super) fn insert(
+    statements: &mut Vec<Stmt>,
+    index: usize,
+    this: &Ident,
+    sweep: &TokenStream,
+    change: &mut dyn FnMut(&mut [Stmt]),
+) {
+    let count = index.min(statements.len().saturating_sub(1));
+    rewrite(&mut statements[..count], &mut |expr: &mut Expr| {
+        if let Expr::Return(ExprReturn { attrs, expr: Some(value), .. }) = &*expr {
+            if mentions(value, &this.to_string()) && whole_use_in_result(value, this).is_none() {
+                *expr = Expr::Verbatim(quote!(#(#attrs)* { #sweep #expr }));
+            }
+        }
+        !matches!(expr, Expr::Closure(_) | Expr::Async(_))
+    });
+    change(&mut statements[..count]);
+    match statements.last_mut() {
+        Some(Stmt::Expr(Expr::Block(last), None)) if index > count => {
+            insert(&mut last.block.stmts, index - count, this, sweep, change);
+        }
+        _ => statements.insert(index, Stmt::Expr(Expr::Verbatim(sweep.clone()), None)),
+    }
+}
+
+/// The first statement that may move `self` where no reborrow can be put: in a macro, or in a closure
+/// whose kind that would change. It has not moved it if the method goes on to use it.
+pub(super) fn to_macro(
+    mutator: &Mutator,
+    flat: &[Stmt],
+    this: &Ident,
+) -> syn::Result<Option<usize>> {
+    let name = this.to_string();
+    let is_seen = |expr: &Expr| first_macro(&[Stmt::Expr(expr.clone(), None)], this).is_some();
+    let is_seen_move = |expr: &Expr| moves_into_closure(expr, this) && is_seen(expr);
+    let seen_move = Search::anywhere(&is_seen_move).first_among(flat);
+    if let Some(moved) = seen_move.filter(|_| may_keep(mutator)) {
+        return refuse(moved, MAY_KEEP_INSTANCE);
+    }
+    let is_use =
+        |statement: &Stmt| !matches!(statement, Stmt::Item(_)) && mentions(statement, &name);
+    let may_be_last = |block: &[Stmt], index: usize| {
+        let may_leave = ["return", "break"].iter().any(|word| mentions(&block[index], word));
+        is_use(&block[index]) && (may_leave || !block[index + 1..].iter().any(is_use))
+    };
+    let parts = |expr: &Expr| is_seen_move(expr) || rebinds(expr, this);
+    let is_passed = |(tokens, is_macro): (TokenStream, bool)| passes_on(tokens, this, is_macro);
+    Ok((0..flat.len()).find(|&index| {
+        let statement = &flat[index..=index];
+        (may_be_last(flat, index)
+            && opaque_parts(&flat[index], &may_be_last).into_iter().any(is_passed))
+            || macros(statement).iter().any(|call| mentions(call, "move") && mentions(call, &name))
+            || Search::anywhere(&parts).first_among(statement).is_some()
+    }))
+}
+
+/// If the result borrows, the statement after the last that could reach a getter. Once a borrow from a
+/// field has begun, no getter of the instance can run.
+pub(super) fn to_result(
+    mutator: &Mutator,
+    flat: &[Stmt],
+    this: &Ident,
+) -> syn::Result<Result<Option<usize>, LentByCall>> {
+    if !mutator.lends() {
+        return Ok(Ok(None));
+    }
+    let is_replaced = |expr: &Expr| matches!(expr, Expr::Assign(to) if matches!(&*to.left, Expr::Unary(to) if is_bare(&to.expr, this)));
+    match borrow_begins(mutator, flat, this) {
+        // The maps that the guard has pointers to would be gone.
+        Err(lent) if Search::anywhere(&is_replaced).first_among(flat).is_some() => {
+            Err(Error::new(lent.at, REPLACED))
+        }
+        Err(lent) if may_keep(mutator) => Err(Error::new(lent.at, MAY_KEEP_INSTANCE)),
+        found => Ok(found.map(Some)),
+    }
+}
+
+fn borrow_begins(mutator: &Mutator, flat: &[Stmt], this: &Ident) -> Result<usize, LentByCall> {
+    let Some((last, earlier)) = flat.split_last() else { return Ok(0) };
+    let local_macros: Vec<String> =
+        earlier.iter().filter_map(|statement| macro_on(statement, this)).collect();
+    let use_in = |statement: &Stmt, is_result: bool| {
+        let used = match statement {
+            Stmt::Expr(result, _) if is_result => whole_use_in_result(result, this),
+            _ => whole_use(statement, this),
+        };
+        let by_macro = local_macros.iter().any(|name| mentions(statement, name));
+        used.map(|used| used.span()).or(by_macro.then(|| statement.span()))
+    };
+    if let Some(at) = use_in(last, true) {
+        return Err(LentByCall { at, is_certain: true });
+    }
+    let last_use = earlier
+        .iter()
+        .enumerate()
+        .rev()
+        .find_map(|(index, own)| Some((index, use_in(own, false)?)));
+    let Some((index, at)) = last_use else { return Ok(0) };
+    let (before, later) = flat.split_at(index + 1);
+
+    // As in `let slot = self.slot(); *slot += 1; slot`, where the borrow can come from nowhere else.
+    let has_other_source =
+        mentions(quote!(#(#later)*), &this.to_string()) || mentions(quote!(#(#before)*), "return");
+    if let (Some(is_certain), false) =
+        (is_lent_through(mutator, &flat[index..], this), has_other_source)
+    {
+        return Err(LentByCall { at, is_certain });
+    }
+    let lends_early = |expr: &Expr| {
+        let is_error = matches!(unwrapped(expr), Expr::Call(call) if mentions(&call.func, "Err"));
+        let returns_a_call = matches!(expr, Expr::Return(_))
+            && !is_error
+            && whole_use_in_result(expr, this).is_some();
+        (returns_a_call && !may_keep(mutator)) || rebinds(expr, this)
+    };
+    match Search::own(&lends_early).first_among(before) {
+        Some(early) => Err(LentByCall { at: early.span(), is_certain: false }),
+        None => Ok(index + 1),
+    }
+}
+
+/// If the result's borrow may be one that the first statement takes, whether it surely is. A result
+/// that would then be refused must be that very variable, and plainly hold a borrow.
+fn is_lent_through(mutator: &Mutator, statements: &[Stmt], this: &Ident) -> Option<bool> {
+    let [Stmt::Local(Local { pat, init: Some(init), .. }), .., last] = statements else {
+        return None;
+    };
+    let (result, names) = (&mutator.body.result, bindings([pat]));
+    let is_result = matches!(last, Stmt::Expr(value, _) if names.iter().any(|name| is_bare(unwrapped(value), &name.ident)));
+    if !may_keep(mutator) {
+        return Some(is_result && mentions(result, "mut"));
+    }
+    let init = init.expr.to_token_stream();
+    let is_wrapper =
+        init.to_string().starts_with(char::is_uppercase) && passes_on(init.clone(), this, false);
+    let may_own = ["impl", "dyn", "Cow"].iter().any(|word| mentions(result, word));
+    (is_result && (!may_own || is_wrapper || mentions(init, "move"))).then_some(true)
+}
+
+/// Whether the result borrows, and has code of its own, as a guard or an iterator does.
+fn may_keep(mutator: &Mutator) -> bool {
+    mutator.lends() && !types::lends_only_references(&mutator.body.result)
+}
+
+fn rebinds(expr: &Expr, this: &Ident) -> bool {
+    matches!(expr, Expr::Assign(assignment) if is_bare(&assignment.left, this))
+}
+
+/// The name of a `macro_rules!` that uses the instance wherever it is called.
+fn macro_on(statement: &Stmt, this: &Ident) -> Option<String> {
+    let Stmt::Item(Item::Macro(rules)) = statement else { return None };
+    whole_use(&rules.mac.tokens, this).and(rules.ident.as_ref().map(Ident::to_string))
+}
