@@ -232,6 +232,14 @@ for_each_map! {
     }
 
     #[test]
+    fn the_longest_advance_ends_every_other_ttl_and_spares_later_values() {
+        let subject = with_ttl(Duration::from_hours(10_000_000));
+        subject.timed();
+        memo_core::advance_time(&subject.cached_properties, Duration::MAX);
+        assert_eq!((subject.timed(), subject.timed()), (2, 2));
+    }
+
+    #[test]
     fn expired_values_do_not_pile_up() {
         let (subject, token) = (with_ttl(Duration::from_millis(2)), Arc::new(()));
         for n in 0..2000 {

@@ -64,7 +64,7 @@ impl Expiry {
     }
 }
 
-/// Nanoseconds since the process first read the clock. One that is 584 years away never comes.
+/// Nanoseconds since the process first read the clock. They reach 584 years ahead.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Deadline(u64);
 
@@ -78,7 +78,10 @@ impl Deadline {
     }
 
     pub fn plus(self, time: Duration) -> Self {
-        Self(self.0.saturating_add(nanoseconds(time)))
+        if time == Duration::MAX {
+            return Self::NEVER;
+        }
+        Self(self.0.saturating_add(nanoseconds(time)).min(Self::NEVER.0 - 1))
     }
 
     /// A getter with no `ttl` reads no clock here.

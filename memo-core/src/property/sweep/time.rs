@@ -7,7 +7,8 @@ use std::time::Duration;
 /// Makes the values now in a cache field that much older, so that a test need not sleep for a `ttl`.
 ///
 /// It takes any of the three maps, also behind a `Box`, an `Rc` or an `Arc`. No clock is changed, so
-/// other caches, other tests and the values that are stored later are not affected.
+/// other caches, other tests and the values that are stored later are not affected. It visits every
+/// value under the cache's lock, so it is no tool for a running service.
 ///
 /// ```
 /// use memo_core::{CachedProperties, PropertyCache, advance_time, cached_property};
