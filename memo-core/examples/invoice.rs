@@ -10,7 +10,7 @@ struct Invoice {
     lines: Vec<(String, u64)>,
     cached_properties: PropertyCache,
     #[cache]
-    dearest_name: OnceCell<Option<String>>,
+    dearest: OnceCell<Option<String>>,
 }
 
 impl Invoice {
@@ -31,7 +31,7 @@ impl Invoice {
         self.net() * (100 + self.tax_percent) / 100
     }
 
-    #[cached_property(cell = dearest_name)]
+    #[cached_property(cell = dearest)]
     fn dearest(&self) -> Option<&str> {
         println!("  (looks for the dearest line)");
         let (name, _) = self.lines.iter().max_by_key(|(_, cents)| cents)?;

@@ -107,11 +107,11 @@ pub use memo_derive::cached_property;
 /// struct Title {
 ///     text: String,
 ///     #[cache]
-///     upper: OnceCell<String>,
+///     shouted: OnceCell<String>,
 /// }
 ///
 /// impl Title {
-///     #[cached_property(cell = upper)]
+///     #[cached_property(cell = shouted)]
 ///     fn shouted(&self) -> &str {
 ///         self.text.to_uppercase()
 ///     }
@@ -166,7 +166,7 @@ pub use memo_derive::invalidates;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::property::cell::names::{CellNames, ToldNames, WithoutDerive, name_cell};
-    pub use crate::property::cell::registry::{CellGetter, list};
+    pub use crate::property::cell::registry::{CellGetter, constructor};
     pub use crate::property::cell::{cell_store, cloned, emptied, filled};
     pub use crate::property::flight::dependency_check::DependencyCheck;
     pub use crate::property::flight::mode::Mode;

@@ -136,3 +136,27 @@ fn a_cell_with_several_getters_answers_to_each() {
     assert_eq!((second.estimate(), first.total()), (2, 0));
     assert!(first.invalidate("total") && second.invalidate("estimate"));
 }
+
+#[derive(CachedProperties)]
+struct Boxed {
+    #[cache]
+    kept: OnceCell<u32>,
+}
+
+trait Outside {
+    fn through_a_box(&self) -> u32;
+}
+
+impl Outside for Box<Boxed> {
+    #[cached_property(cell = kept)]
+    fn through_a_box(&self) -> u32 {
+        0
+    }
+}
+
+#[test]
+fn a_cell_whose_name_is_not_known_is_emptied_by_a_sweep_that_may_mean_it() {
+    let mut boxed = Box::new(Boxed { kept: 1.into() });
+    assert_eq!((boxed.invalidate("other"), boxed.through_a_box()), (false, 1));
+    assert_eq!((boxed.invalidate("through_a_box"), boxed.through_a_box()), (true, 0));
+}

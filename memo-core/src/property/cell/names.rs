@@ -1,10 +1,11 @@
 //! Which property a cell holds.
 //!
 //! The derive sees only fields, and the attribute only its method, beside which it can add nothing
-//! if that is in a trait impl. So a getter whose name is not its cell's registers the pair with the
-//! linker, and the derived methods look it up. That holds before any getter has run, so a cell that
+//! if that is in a trait impl. So a getter whose name is not its cell's [registers](registry) the pair,
+//! and the derived methods look it up. That holds before any getter has run, so a cell that
 //! a constructor filled has its name too. A getter also tells its name on a miss. That serves a cell
-//! with several getters, and a target that has no such list.
+//! with several getters, and a target that has no such list. A cell whose name is not known may be any
+//! property, so a sweep by name empties it.
 
 use super::registry::{self, CellGetter};
 use std::any::type_name;
@@ -37,21 +38,36 @@ impl CellNames {
         Self { field, told, is_owner: is_in::<Owner> }
     }
 
-    /// With no getter of another name, a cell goes by its field's.
-    fn all(self) -> impl Iterator<Item = &'static str> {
+    /// Those that its getters have told or registered.
+    fn known(self) -> impl Iterator<Item = &'static str> {
         let told = self.told.into_iter().flat_map(|told| [told.first.get(), told.field.get()]);
         let is_own = move |getter: &&CellGetter| {
             getter.field == self.field && (self.is_owner)((getter.path)())
         };
-        let registered = registry::getters().iter().filter(is_own);
-        let mut getters =
-            told.flatten().copied().chain(registered.map(|getter| getter.name)).peekable();
+        let registered = registry::getters().filter(is_own);
+        told.flatten().copied().chain(registered.map(|getter| getter.name))
+    }
+
+    /// With no getter of another name, a cell goes by its field's.
+    fn all(self) -> impl Iterator<Item = &'static str> {
+        let mut getters = self.known().peekable();
         let field = getters.peek().is_none().then_some(self.field);
         getters.chain(field)
     }
 
     pub fn contains(self, name: &str) -> bool {
         self.all().any(|own| own == name)
+    }
+
+    /// Whether a sweep of this property must empty the cell.
+    pub fn may_contain(self, name: &str) -> bool {
+        self.contains(name) || self.may_be_unlisted(name, registry::IS_COMPLETE)
+    }
+
+    /// A getter may be missing from the list, or be in an impl whose path does not show its owner.
+    fn may_be_unlisted(self, name: &str, is_list_complete: bool) -> bool {
+        let is_it = |getter: &CellGetter| (getter.name, getter.field) == (name, self.field);
+        self.known().next().is_none() && (!is_list_complete || registry::getters().any(is_it))
     }
 
     /// The one under which the cell is listed.
@@ -91,3 +107,17 @@ pub trait WithoutDerive {
 }
 
 impl<T: ?Sized> WithoutDerive for T {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn on_a_target_with_no_list_a_cell_may_be_any_property_until_its_getter_has_run() {
+        static TOLD: ToldNames = ToldNames::new();
+        let names = CellNames::of::<()>("slot", Some(&TOLD));
+        assert!(names.may_be_unlisted("total", false) && !names.may_be_unlisted("total", true));
+        name_cell(Some(&TOLD), "slot", "tax");
+        assert!(!names.may_be_unlisted("total", false) && names.may_contain("tax"));
+    }
+}

@@ -29,7 +29,9 @@ impl<R: DerefMut<Target: Once>> NamedCell<R> {
     pub fn sweep(mut self, selection: Selection<'_>) -> bool {
         let is_selected = match selection {
             Selection::All => true,
-            Selection::Named(names) => names.iter().any(|name| self.is_cached(name)),
+            Selection::Named(names) => {
+                self.cell.get().is_some() && names.iter().any(|name| self.getters.may_contain(name))
+            }
         };
         is_selected && emptied(&mut *self.cell)
     }

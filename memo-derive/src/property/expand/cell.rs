@@ -177,11 +177,12 @@ fn register(getter: &Getter, cell: &Member) -> TokenStream {
     quote! {
         const _: () = {
             enum Here {}
-            #rt::list::register!(#rt::CellGetter {
-                name: #name,
-                field: #field,
-                path: ::core::any::type_name::<Here>,
-            });
+            static GETTER: #rt::CellGetter =
+                #rt::CellGetter::new(#name, #field, ::core::any::type_name::<Here>);
+            extern "C" fn register() {
+                GETTER.register();
+            }
+            #rt::constructor!();
         };
     }
 }
