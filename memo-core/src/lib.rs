@@ -17,6 +17,7 @@ pub use clock::Clock;
 #[cfg(feature = "disk")]
 #[doc(no_inline)]
 pub use disk::{FileCache, ResponseCache};
+pub use property::cell::keyed::KeyedCell;
 pub use property::map::local::PropertyCache;
 pub use property::map::sync::SyncPropertyCache;
 pub use property::sweep::time::advance_time;
@@ -40,7 +41,7 @@ pub use ttl::TtlCache;
 /// | `retry_after = EXPR` | for this long after a renewal has failed, the old value is served and nobody tries |
 /// | `capacity = N` | keep at most N values, and drop the one that was used longest ago |
 /// | `retry_err` | only `Ok` is stored; without it every value is, `Err` too |
-/// | `cell = FIELD` | store in that once-cell, and lend what the signature has as a reference |
+/// | `cell = FIELD` | store in that once-cell, and lend what the signature has as a reference; with arguments, in that [`KeyedCell`] |
 /// | `field = FIELD` | the map is not `cached_properties` but this field, or `inner.cache` |
 /// | `preset` | also make `preset_NAME(arguments.., value)` |
 /// | `invalidate` | also make `invalidate_NAME(arguments..) -> bool` |
@@ -91,13 +92,14 @@ pub use memo_derive::cached_property;
 /// | `cached_property_names()` | the names now cached, sorted |
 ///
 /// They cover the field `cached_properties` and every field marked `#[cache]`. Where one of those
-/// is a once-cell, the first two take `&mut self`, so that no borrow outlives a sweep. If a type
+/// is a cell, the first two take `&mut self`, so that no borrow outlives a sweep. If a type
 /// alias hides a field's kind, write `#[cache(cell)]` or `#[cache(map)]`. If this crate is renamed,
 /// put `#[cache(crate = PATH)]` on the struct. `#[cache(invalidate = NAME)]` there gives a method
 /// another name, for a struct that has its own.
 ///
-/// `#[cache(field = NAME)]` marks a field that has a map inside it. A getter whose field has no
-/// mark gives a warning; `#[cache(skip)]` says that sweeps are meant to pass over it.
+/// `#[cache(field = NAME)]` marks a field that has a map inside it, and `#[cache(cell = NAME)]` one
+/// that has a cell. A getter whose field has no mark, or whose cell is behind an `Rc` or an `Arc`,
+/// gives a warning; `#[cache(skip)]` says that sweeps are meant to pass over it.
 ///
 /// ```
 /// use memo_core::{CachedProperties, cached_property};
@@ -165,9 +167,15 @@ pub use memo_derive::invalidates;
 /// What the expansions call. Not part of the public interface.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::property::cell::emptied;
+    pub use crate::property::cell::field::{cell_store, for_key, keyed_store};
+    pub use crate::property::cell::keyed::KeyedStore;
+    pub use crate::property::cell::lend::{
+        IsTrueOf, Itself, Pointee, PointsTo, PointsToSlice, lender,
+    };
     pub use crate::property::cell::names::{CellNames, ToldNames, WithoutDerive, name_cell};
+    pub use crate::property::cell::once::cloned;
     pub use crate::property::cell::registry::{CellGetter, constructor};
-    pub use crate::property::cell::{cell_store, cloned, emptied, filled};
     pub use crate::property::flight::dependency_check::DependencyCheck;
     pub use crate::property::flight::mode::Mode;
     pub use crate::property::getter::branch::*;

@@ -1,5 +1,6 @@
 //! A field of the owner, or one inside such a field: `inner.cache`.
 
+use crate::runtime::field_name;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
@@ -15,6 +16,16 @@ pub(crate) struct FieldPath {
 impl FieldPath {
     pub(crate) fn new(first: Member) -> Self {
         Self { first, inner: Vec::new() }
+    }
+
+    pub(crate) fn last(&self) -> &Member {
+        self.inner.last().unwrap_or(&self.first)
+    }
+
+    /// The members' names, as both macros spell them to the runtime.
+    pub(crate) fn joined(&self, separator: &str) -> String {
+        let members = std::iter::once(&self.first).chain(&self.inner);
+        members.map(field_name).collect::<Vec<_>>().join(separator)
     }
 
     /// This path as seen from a struct that holds its owner in `field`.

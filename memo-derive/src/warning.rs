@@ -8,24 +8,30 @@ use crate::field_path::FieldPath;
 use crate::runtime::{self, hygienic};
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use std::collections::BTreeSet;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Ident, Member};
 
-/// The derive's half, for a field that has no mark.
-pub(crate) fn unswept(field: &Member) -> TokenStream {
+/// The derive's half, for a field that no sweep reaches.
+pub(crate) fn unswept(field: &Member, is_shared: bool) -> TokenStream {
     let field = runtime::field_name(field);
+    let advice = if is_shared {
+        "a map there needs `#[cache]` or `#[cache(field = NAME)]`, and a cell cannot be emptied \
+         through an `Rc` or an `Arc`: write"
+    } else {
+        "mark it `#[cache]` (`#[cache(field = NAME)]` or `#[cache(cell = NAME)]` for a cache inside it), or"
+    };
     let note = format!(
-        "`clear_cache()` and `invalidate` pass over the field `{field}`; mark it `#[cache]` \
-         (`#[cache(field = NAME)]` for a cache inside it), or `#[cache(skip)]` if that is meant"
+        "`clear_cache()` and `invalidate` pass over the field `{field}`; {advice} `#[cache(skip)]` if that is meant"
     );
     declare(&format!("unswept_{field}"), &note)
 }
 
-/// The derive's half, for a field that is marked as holding these maps.
-pub(crate) fn holder(field: &Member, maps: &[FieldPath], rt: &TokenStream) -> TokenStream {
+/// The derive's half, for a field that is marked as holding these caches.
+pub(crate) fn holder(field: &Member, caches: &[FieldPath], rt: &TokenStream) -> TokenStream {
     let holder = format_ident!("__holder_{}", runtime::field_name(field));
-    let marked = maps.iter().map(|map| marked(map, Span::call_site()));
+    let marked = caches.iter().map(|cache| marked(cache, Span::call_site()));
     quote! {
         #[doc(hidden)]
         pub(crate) const #holder: #rt::Holder = #rt::Holder;
@@ -34,13 +40,11 @@ pub(crate) fn holder(field: &Member, maps: &[FieldPath], rt: &TokenStream) -> To
 }
 
 fn marked(path: &FieldPath, at: Span) -> Ident {
-    let members = std::iter::once(&path.first).chain(&path.inner);
-    let names: Vec<_> = members.map(runtime::field_name).collect();
-    format_ident!("__marked_{}", names.join("__"), span = at)
+    format_ident!("__marked_{}", path.joined("__"), span = at)
 }
 
 /// For a getter that stores its value at `path`.
-pub(crate) fn check_swept(path: &FieldPath, rt: &TokenStream) -> TokenStream {
+pub(crate) fn check_swept(path: &FieldPath, is_cell: bool, rt: &TokenStream) -> TokenStream {
     let field = runtime::field_name(&path.first);
     let outer = check(&format!("unswept_{field}"), path.first.span(), warn());
     let Some(last) = path.inner.last() else { return outer };
@@ -48,6 +52,7 @@ pub(crate) fn check_swept(path: &FieldPath, rt: &TokenStream) -> TokenStream {
     let at = hygienic(last.span());
     let (marked, holder, level) =
         (marked(path, at), format_ident!("__holder_{field}", span = at), warn());
+    let check = Ident::new(if is_cell { "check_cell" } else { "check" }, at);
     quote_spanned! {at=>
         #outer
         #level
@@ -57,14 +62,15 @@ pub(crate) fn check_swept(path: &FieldPath, rt: &TokenStream) -> TokenStream {
                 const #holder: #rt::Marked = #rt::Marked;
             }
             impl<T: ?::core::marker::Sized> Fine for T {}
-            Self::#marked.or(Self::#holder).check();
+            Self::#marked.or(Self::#holder).#check();
         };
     }
 }
 
 /// The derive's half, for the cells of a struct that has some.
 pub(crate) fn cells<'a>(fields: impl Iterator<Item = &'a Member>) -> TokenStream {
-    let each = fields.map(runtime::field_name).map(|field| {
+    let names: BTreeSet<String> = fields.map(runtime::field_name).collect();
+    let each = names.iter().map(|field| {
         let note = format!("`{field}` is a cell, which `&self` cannot empty; take `&mut self`");
         declare(&format!("cell_{field}"), &note)
     });

@@ -2,8 +2,9 @@
 """Builds 200 getters under #[cached_property] and under `cached`, and prints what each build costs.
 
 The cost is the processor time, and the machine code beyond an empty program's. Every second getter
-takes an argument. Getters of the same types share code, so there are two programs: one with five
-result types, and one in which each getter has a type of its own.
+takes an argument; with cells, those have a `KeyedCell` and the others a `OnceCell`. Getters of the
+same types share code, so there are two programs: one with five result types, and one in which each
+getter has a type of its own.
 """
 
 import os
@@ -16,24 +17,28 @@ CONTESTANTS = {
     "cached": ("cached::macros::cached(in_impl = true)", "()"),
     "PropertyCache": ("memo_core::cached_property", "memo_core::PropertyCache"),
     "SyncPropertyCache": ("memo_core::cached_property", "memo_core::SyncPropertyCache"),
+    "cells": ("memo_core::cached_property(cell = NAME)", "()"),
 }
 COMMON_TYPES = {"u64": "v", "bool": "v > 5", "String": "v.to_string()", "Option<u64>": "v.checked_sub(5)",
                 "Vec<u64>": "vec![v]"}
 
 
 def source(attribute: str, store: str, shares_types: bool) -> str:
-    types, getters, calls = "", "", ""
+    types, fields, getters, calls = "", "", "", ""
     for index in range(GETTERS):
         result, value = list(COMMON_TYPES.items())[index % len(COMMON_TYPES)]
         if not shares_types:
             types += f"#[derive(Clone)] struct Value{index}({result});\n"
             result, value = f"Value{index}", f"Value{index}({value})"
         parameter, term, argument = (", n: u64", "n", "3") if index % 2 else ("", "1", "")
-        getters += (f"#[{attribute}] fn get{index}(&self{parameter}) -> {result} "
+        if "NAME" in attribute:
+            cell = f"memo_core::KeyedCell<u64, {result}>" if index % 2 else f"std::cell::OnceCell<{result}>"
+            fields += f"get{index}: {cell}, "
+        getters += (f"#[{attribute.replace('NAME', f'get{index}')}] fn get{index}(&self{parameter}) -> {result} "
                     f"{{ let v = self.base * {index} + {term}; {value} }}\n")
         calls += f"black_box(owner.get{index}({argument}));\n"
     return (f"#![allow(dead_code)]\nuse std::hint::black_box;\n{types}"
-            f"#[derive(Default)] struct Owner {{ base: u64, cached_properties: {store} }}\n"
+            f"#[derive(Default)] struct Owner {{ base: u64, {fields}cached_properties: {store} }}\n"
             f"impl Owner {{\n{getters}}}\nfn main() {{ let owner = black_box(Owner::default());\n{calls}}}\n")
 
 

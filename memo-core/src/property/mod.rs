@@ -12,7 +12,7 @@
 //! | [`getter`] | what an expansion calls |
 //! | [`sweep`] | what the derive and `#[invalidates]` call |
 //! | [`map`] | the plain, local and sync stores, and a getter's table |
-//! | [`cell`] | once-cells |
+//! | [`cell`] | typed fields: once-cells, and the keyed cell |
 //! | [`flight`] | a running body: its waiters, cycles and deadlocks |
 
 pub(crate) mod cell;
@@ -22,6 +22,7 @@ pub(crate) mod map;
 pub(crate) mod sweep;
 
 mod chained;
+mod fields;
 #[cfg(test)]
 mod model_check;
 mod primitives;

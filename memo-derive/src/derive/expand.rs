@@ -37,8 +37,9 @@ fn inherent(owner: &Owner) -> TokenStream {
         METHODS.map(|method| owner.name_of(method));
     let parameter = runtime::documented_as(&quote!(name: &str), &quote!(#name: &str));
     let stores = [owner.maps(), owner.cells(quote!(&))].concat();
-    let unswept = owner.unmarked.iter().map(warning::unswept);
-    let holders = owner.holders.iter().map(|(field, maps)| warning::holder(field, maps, &rt));
+    let unswept =
+        owner.unswept.iter().map(|(field, is_shared)| warning::unswept(field, *is_shared));
+    let holders = owner.holders.iter().map(|(field, caches)| warning::holder(field, caches, &rt));
     let for_cells = (!owner.cells.is_empty()).then(|| for_cells(owner));
     quote! {
         /// Drops every cached value of this instance.
@@ -76,8 +77,8 @@ fn inherent(owner: &Owner) -> TokenStream {
 /// What the attributes look for on a struct with cells.
 fn for_cells(owner: &Owner) -> TokenStream {
     let (rt, name) = (owner.runtime(Span::call_site()), local("name", Span::call_site()));
-    let members = owner.cells.iter().map(|cell| &cell.path.first);
-    let (fields, warnings) = (members.clone().map(runtime::field_name), warning::cells(members));
+    let fields = owner.cells.iter().map(|cell| cell.path.joined("."));
+    let warnings = warning::cells(owner.cells.iter().map(|cell| cell.path.last()));
     quote! {
         #[doc(hidden)]
         #[inline]
@@ -151,7 +152,7 @@ impl Owner {
     }
 
     fn cell_names(&self, cell: &CacheField) -> TokenStream {
-        let (rt, field) = (self.runtime(Span::call_site()), runtime::field_name(&cell.path.first));
+        let (rt, field) = (self.runtime(Span::call_site()), cell.path.joined("."));
         quote!(#rt::CellNames::of::<Self>(#field, Self::__memo_cell_name(#field)))
     }
 }

@@ -5,7 +5,9 @@ use crate::runtime::{self, DEFAULT_FIELD};
 use crate::types;
 use proc_macro2::Span;
 use syn::spanned::Spanned;
-use syn::{Attribute, Data, DeriveInput, Error, Field, Ident, Member, Meta, Path, Result, Type};
+use syn::{
+    Attribute, Data, DeriveInput, Error, Field, Ident, Member, Meta, Path, Result, Token, Type,
+};
 
 pub(super) const METHODS: [&str; 4] =
     ["clear_cache", "invalidate", "is_cached", "cached_property_names"];
@@ -17,10 +19,10 @@ pub(super) struct Owner {
     pub(super) renamed: Vec<(Ident, Ident)>,
     pub(super) maps: Vec<CacheField>,
     pub(super) cells: Vec<CacheField>,
-    /// The fields that have some of the maps inside them.
+    /// The fields that have some of those inside them.
     pub(super) holders: Vec<(Member, Vec<FieldPath>)>,
-    /// The fields that say nothing of themselves.
-    pub(super) unmarked: Vec<Member>,
+    /// The fields that no sweep reaches, and whether each is an `Rc` or an `Arc`.
+    pub(super) unswept: Vec<(Member, bool)>,
 }
 
 pub(super) struct CacheField {
@@ -31,8 +33,11 @@ pub(super) struct CacheField {
 enum Kind {
     Map,
     Cell,
-    /// It holds maps in these fields of its own.
-    Holder(Vec<FieldPath>),
+    /// It holds caches in these fields of its own.
+    Holder {
+        maps: Vec<FieldPath>,
+        cells: Vec<FieldPath>,
+    },
     Skipped,
 }
 
@@ -49,21 +54,37 @@ pub(super) fn owner(input: &DeriveInput) -> Result<Owner> {
         Data::Union(data) => return Err(not_a_struct(data.union_token.span)),
     };
     let mut owner = struct_options(&input.attrs)?;
+    let mut has_cache = false;
     for (field, member) in fields.iter().zip(fields.members()) {
-        let found = |path: FieldPath| CacheField { path, type_span: field.ty.span() };
-        match kind(field)? {
-            Some(Kind::Map) => owner.maps.push(found(FieldPath::new(member))),
-            Some(Kind::Cell) => owner.cells.push(found(FieldPath::new(member))),
-            Some(Kind::Holder(maps)) => {
-                let maps: Vec<_> = maps.into_iter().map(|map| map.inside(member.clone())).collect();
-                owner.maps.extend(maps.iter().cloned().map(found));
-                owner.holders.push((member, maps));
+        let inside = |paths: Vec<FieldPath>| {
+            paths.into_iter().map(|path| path.inside(member.clone())).collect()
+        };
+        let (itself, is_shared) = (vec![FieldPath::new(member.clone())], is_shared(&field.ty));
+        let (maps, mut cells): (Vec<_>, Vec<_>) = match kind(field)? {
+            Some(Kind::Map) => (itself, Vec::new()),
+            Some(Kind::Cell) => (Vec::new(), itself),
+            Some(Kind::Holder { maps, cells }) => (inside(maps), inside(cells)),
+            Some(Kind::Skipped) => continue,
+            None => {
+                owner.unswept.push((member, is_shared));
+                continue;
             }
-            Some(Kind::Skipped) => {}
-            None => owner.unmarked.push(member),
+        };
+        has_cache = true;
+        if is_shared {
+            cells.clear();
         }
+        let marked = [&maps[..], &cells].concat();
+        if marked.is_empty() {
+            owner.unswept.push((member, is_shared));
+        } else if marked.iter().any(|path| !path.inner.is_empty()) {
+            owner.holders.push((member, marked));
+        }
+        let found = |path: FieldPath| CacheField { path, type_span: field.ty.span() };
+        owner.maps.extend(maps.into_iter().map(found));
+        owner.cells.extend(cells.into_iter().map(found));
     }
-    if owner.maps.is_empty() && owner.cells.is_empty() {
+    if !has_cache {
         return Err(Error::new(
             input.ident.span(),
             "this struct has no cache; add the field `cached_properties: PropertyCache`, or mark \
@@ -113,19 +134,19 @@ fn kind(field: &Field) -> Result<Option<Kind>> {
         attr.parse_nested_meta(|option| {
             kind = Some(match option.path.get_ident() {
                 Some(word) if word == "map" => Kind::Map,
-                Some(word) if word == "cell" => Kind::Cell,
+                Some(word) if word == "cell" && !option.input.peek(Token![=]) => Kind::Cell,
                 Some(word) if word == "skip" => Kind::Skipped,
-                Some(word) if word == "field" => {
-                    let mut maps = match kind.take() {
-                        Some(Kind::Holder(maps)) => maps,
-                        _ => Vec::new(),
+                Some(word) if word == "field" || word == "cell" => {
+                    let (mut maps, mut cells) = match kind.take() {
+                        Some(Kind::Holder { maps, cells }) => (maps, cells),
+                        _ => (Vec::new(), Vec::new()),
                     };
-                    maps.push(option.value()?.parse()?);
-                    Kind::Holder(maps)
+                    if word == "cell" { &mut cells } else { &mut maps }.push(option.value()?.parse()?);
+                    Kind::Holder { maps, cells }
                 }
                 _ => {
                     return Err(option.error(
-                        "write `#[cache]`, `#[cache(map)]`, `#[cache(cell)]`, `#[cache(field = NAME)]` or `#[cache(skip)]`",
+                        "write `#[cache]`, `#[cache(map)]`, `#[cache(cell)]`, `#[cache(field = NAME)]`, `#[cache(cell = NAME)]` or `#[cache(skip)]`",
                     ));
                 }
             });
@@ -133,6 +154,12 @@ fn kind(field: &Field) -> Result<Option<Kind>> {
         })?;
     }
     Ok(kind)
+}
+
+/// Whether even `&mut self` cannot change what is in the field.
+fn is_shared(ty: &Type) -> bool {
+    let is_borrowed = types::reference(ty).is_some_and(|reference| reference.mutability.is_none());
+    is_borrowed || types::is_named(ty, "Arc") || types::is_named(ty, "Rc")
 }
 
 /// The derived signatures depend on the kind, so it must be settled before types are known.

@@ -5,7 +5,7 @@ use crate::runtime;
 use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
-use syn::{Error, Expr, Ident, ImplItemFn, Member, Path, Result, Token, TraitItemFn};
+use syn::{Error, Expr, Ident, ImplItemFn, Path, Result, Token, TraitItemFn};
 
 /// An option's value, and where its name stands.
 pub(super) struct Given<T> {
@@ -22,7 +22,7 @@ pub(super) struct Options {
     pub(super) retry_after: Option<Given<Expr>>,
     pub(super) capacity: Option<Given<Expr>>,
     pub(super) retry_err: Option<Given<()>>,
-    pub(super) cell: Option<Given<Member>>,
+    pub(super) cell: Option<Given<FieldPath>>,
     pub(super) field: Option<Given<FieldPath>>,
     pub(super) preset: Option<Given<()>>,
     pub(super) invalidate: Option<Given<()>>,
@@ -69,7 +69,9 @@ impl Parse for Options {
                 "capacity" => {
                     set(&mut options.capacity, &name, value(input, &name, "1000", unquoted)?)
                 }
-                "cell" => set(&mut options.cell, &name, cell(input, &name)?),
+                "cell" => {
+                    set(&mut options.cell, &name, value(input, &name, "FIELD", FieldPath::parse)?)
+                }
                 "field" => {
                     set(&mut options.field, &name, value(input, &name, "FIELD", FieldPath::parse)?)
                 }
@@ -125,16 +127,6 @@ fn unquoted(input: ParseStream<'_>) -> Result<Expr> {
         }
         expr => Ok(expr),
     }
-}
-
-fn cell(input: ParseStream<'_>, name: &Ident) -> Result<Member> {
-    let path = value(input, name, "FIELD", FieldPath::parse)?;
-    if !path.inner.is_empty() {
-        let message = "a cell is a field of the getter's own struct; move the getter to the struct \
-                       that has the cell, and call it from here";
-        return Err(Error::new_spanned(path, message));
-    }
-    Ok(path.first)
 }
 
 fn flag(input: ParseStream<'_>, name: &Ident) -> Result<()> {

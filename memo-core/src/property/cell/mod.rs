@@ -1,162 +1,33 @@
-//! Once-cells as stores: std's and once_cell's, sync or not.
+//! Typed fields: once-cells and the keyed cell.
 
 mod cycle;
+pub(crate) mod field;
+pub(crate) mod keyed;
+pub(crate) mod lend;
 pub(crate) mod names;
+pub(crate) mod once;
+mod query;
 pub(crate) mod registry;
 mod turn;
 
-/// The operations that the four once-cells have in common.
-pub trait Once: Default {
-    type Value;
-    fn get(&self) -> Option<&Self::Value>;
-    fn get_or_init(&self, body: impl FnOnce() -> Self::Value) -> &Self::Value;
-
-    /// std's cells have no stable way to do this under their lock, so racing threads may each
-    /// run the body; one value wins.
-    fn get_or_try_init<E>(
-        &self,
-        body: impl FnOnce() -> Result<Self::Value, E>,
-    ) -> Result<&Self::Value, E> {
-        body().map(|value| self.get_or_init(|| value))
-    }
-}
-
-/// A field that holds one property.
+/// A field that a sweep can empty.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a once-cell",
-    label = "this needs a once-cell field",
-    note = "give the field the type `OnceCell<T>` or `OnceLock<T>`, from std or once_cell",
+    message = "`{Self}` is not a cell that can be emptied",
+    label = "this needs a `OnceCell<T>`, a `OnceLock<T>` or a `KeyedCell<K, V>`, or a `Box` of one",
     note = "a map behind an alias is marked `#[cache(map)]`"
 )]
-pub trait CellField {
-    type Store<'a>
-    where
-        Self: 'a;
-    fn store(&self) -> Self::Store<'_>;
-}
-
-macro_rules! cell {
-    ($cell:ty $(, $try_init:ident)?) => {
-        impl<T> Once for $cell {
-            type Value = T;
-
-            #[inline]
-            fn get(&self) -> Option<&T> {
-                self.get()
-            }
-
-            fn get_or_init(&self, body: impl FnOnce() -> T) -> &T {
-                self.get_or_init(body)
-            }
-
-            $(fn $try_init<E>(&self, body: impl FnOnce() -> Result<T, E>) -> Result<&T, E> {
-                self.$try_init(body)
-            })?
-        }
-
-        #[diagnostic::do_not_recommend]
-        impl<T> CellField for $cell {
-            type Store<'a> = CellStore<'a, Self> where T: 'a;
-
-            #[inline]
-            fn store(&self) -> CellStore<'_, Self> {
-                CellStore(self)
-            }
-        }
-    };
-}
-cell!(std::cell::OnceCell<T>);
-cell!(std::sync::OnceLock<T>);
-cell!(once_cell::unsync::OnceCell<T>, get_or_try_init);
-cell!(once_cell::sync::OnceCell<T>, get_or_try_init);
-
-#[inline]
-pub fn cell_store<'a, F: CellField<Store<'a> = S>, S>(field: &'a F) -> S {
-    field.store()
-}
-
-/// A cell as its getter uses it.
-pub struct CellStore<'a, C>(&'a C);
-
-impl<'a, C: Once> CellStore<'a, C> {
-    #[inline]
-    pub fn hit(&self) -> Option<&'a C::Value> {
-        self.0.get()
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn fill(&self, name: &'static str, body: impl FnOnce() -> C::Value) -> &'a C::Value {
-        let _call = cycle::enter(self.0, name);
-        self.0.get_or_init(body)
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn try_fill<E>(
-        &self,
-        name: &'static str,
-        body: impl FnOnce() -> Result<C::Value, E>,
-    ) -> Result<&'a C::Value, E> {
-        let _call = cycle::enter(self.0, name);
-        self.0.get_or_try_init(body)
-    }
-
-    /// For a body that stays in its getter. The cell may have been filled by the time this returns.
-    #[cold]
-    pub fn begin(&self, name: &'static str) -> Filling<'a, C> {
-        let call = cycle::enter(self.0, name);
-        let turn = turn::Turn::wait_for(std::ptr::from_ref(self.0).addr());
-        Filling { cell: self.0, _turn: turn, _call: call }
-    }
-}
-
-/// A caller's turn to run a cell's body.
-pub struct Filling<'a, C> {
-    cell: &'a C,
-    _turn: turn::Turn,
-    _call: cycle::InProgress,
-}
-
-impl<'a, C: Once> Filling<'a, C> {
-    pub fn fill(self, value: C::Value) -> &'a C::Value {
-        self.cell.get_or_init(|| value)
-    }
-
-    pub fn try_fill<E>(self, result: Result<C::Value, E>) -> Result<&'a C::Value, E> {
-        result.map(|value| self.fill(value))
-    }
-}
-
-/// A cell that holds `value`, for `preset_`.
-pub fn filled<C: Once + From<C::Value>>(value: C::Value) -> C {
-    C::from(value)
-}
-
-/// Empties a cell, and says whether it was full.
-pub fn emptied<C: Once>(cell: &mut C) -> bool {
-    std::mem::take(cell).get().is_some()
-}
-
-/// A part of a cell's value that its getter returns as its own.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be returned from a cell, because it is not `Clone`",
-    label = "each call returns a clone of this",
-    note = "return `&{Self}`, or derive `Clone`"
-)]
-pub trait Returned: Sized {
-    fn cloned(&self) -> Self;
+pub trait AnyCell: Default {
+    fn is_filled(&self) -> bool;
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Clone> Returned for T {
-    #[inline]
-    fn cloned(&self) -> Self {
-        self.clone()
+impl<C: AnyCell> AnyCell for Box<C> {
+    fn is_filled(&self) -> bool {
+        C::is_filled(self)
     }
 }
 
-#[inline]
-pub fn cloned<T: Returned>(value: &T) -> T {
-    value.cloned()
+/// Empties a cell, and says whether it had a value.
+pub fn emptied<C: AnyCell>(cell: &mut C) -> bool {
+    cell.is_filled() && std::mem::take(cell).is_filled()
 }

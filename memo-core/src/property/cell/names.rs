@@ -51,7 +51,7 @@ impl CellNames {
     /// With no getter of another name, a cell goes by its field's.
     fn all(self) -> impl Iterator<Item = &'static str> {
         let mut getters = self.known().peekable();
-        let field = getters.peek().is_none().then_some(self.field);
+        let field = getters.peek().is_none().then(|| own_name(self.field));
         getters.chain(field)
     }
 
@@ -72,8 +72,13 @@ impl CellNames {
 
     /// The one under which the cell is listed.
     pub fn listed(self) -> &'static str {
-        self.all().next().unwrap_or(self.field)
+        self.all().next().unwrap_or(own_name(self.field))
     }
+}
+
+/// A field is given as a path, such as `inner.total`.
+fn own_name(field: &str) -> &str {
+    field.rsplit_once('.').map_or(field, |(_, name)| name)
 }
 
 /// Whether `path` leads into an impl for `Owner`. It has one of the forms `Owner::..`,
@@ -92,7 +97,7 @@ fn is_in<Owner: ?Sized>(path: &str) -> bool {
 pub fn name_cell(told: Option<&ToldNames>, field: &str, name: &'static str) {
     let Some(told) = told else { return };
     told.first.get_or_init(|| name);
-    if name == field {
+    if name == own_name(field) {
         told.field.get_or_init(|| name);
     }
 }

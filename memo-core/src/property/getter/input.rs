@@ -1,6 +1,7 @@
 //! Turns one argument, or one part of a `key` or `depends_on` expression, into a [`Probe`].
 
 use super::probe::{Key, Probe};
+use crate::property::fields::Impossible;
 use std::ops::Deref;
 
 /// A part of an expression, whose type the macro cannot see. `borrowed` gives a reference or an
@@ -70,9 +71,6 @@ pub fn key<P: KeyPart<Choice, Accepted = A>, Choice, A>(input: P) -> A {
 pub fn dependency<P: Dependency<Choice, Accepted = A>, Choice, A>(input: P) -> A {
     input.accepted()
 }
-
-/// No type has this trait.
-pub trait Impossible {}
 
 /// Declares a trait that passes on an input that has `$bound`, and refuses another with one error.
 ///

@@ -1,12 +1,13 @@
 //! [`PropertyCache`], the store for one thread.
 
-use super::field::{MapField, invisible_to_derives};
+use super::field::MapField;
 use super::getter_id::GetterId;
 use super::guarded;
 use super::lock::{LocalLock, Lock};
 use super::selection::{Selection, Swept};
 use super::store::{AnyMap, Store};
 use super::table::AnyTable;
+use crate::property::fields::invisible_to_derives;
 use crate::property::flight::id::Id;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -73,6 +74,13 @@ impl PropertyCache {
 }
 
 invisible_to_derives!(PropertyCache);
+
+/// Shows the names now cached, and no value.
+impl std::fmt::Debug for PropertyCache {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("PropertyCache").field(&self.names()).finish()
+    }
+}
 
 #[diagnostic::do_not_recommend]
 impl MapField for PropertyCache {

@@ -1,13 +1,14 @@
 //! [`SyncPropertyCache`], the store that threads and tasks can share.
 
-#[cfg(feature = "async")]
-use super::field::behind_pointers;
-use super::field::{MapField, invisible_to_derives};
+use super::field::MapField;
 use super::getter_id::GetterId;
 use super::lock::{Lock, SharedLock};
 use super::selection::{Selection, Swept};
 use super::store::{AnyMap, Store};
 use super::table::AnyTable;
+#[cfg(feature = "async")]
+use crate::property::fields::behind_pointers;
+use crate::property::fields::invisible_to_derives;
 use crate::property::primitives::OnceBox;
 use std::sync::Arc;
 
@@ -63,6 +64,13 @@ impl SyncPropertyCache {
 }
 
 invisible_to_derives!(SyncPropertyCache);
+
+/// Shows the names now cached, and no value.
+impl std::fmt::Debug for SyncPropertyCache {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("SyncPropertyCache").field(&self.names()).finish()
+    }
+}
 
 #[diagnostic::do_not_recommend]
 impl MapField for SyncPropertyCache {

@@ -1,4 +1,4 @@
-//! Whether a map inside another field has its mark, as types, so that the compiler can warn.
+//! Whether a cache inside another field has its mark, as types, so that the compiler can warn.
 //!
 //! A getter calls `MAP.or(FIELD).check()`. The derive gives the map [`Marked`] if a mark names it,
 //! and the field [`Holder`] if it has such marks at all.
@@ -17,6 +17,9 @@ impl Marked {
 
     #[inline]
     pub fn check(self) {}
+
+    #[inline]
+    pub fn check_cell(self) {}
 }
 
 impl Unmarked {
@@ -32,4 +35,10 @@ impl Holder {
     )]
     #[inline]
     pub fn check(self) {}
+
+    #[deprecated(
+        note = "`clear_cache()` and `invalidate` pass over this cell; name it too in the mark of the field that holds it: `#[cache(cell = NAME)]`; behind an `Rc` or an `Arc` it cannot be emptied, and `#[allow(deprecated)]` on the getter accepts that"
+    )]
+    #[inline]
+    pub fn check_cell(self) {}
 }

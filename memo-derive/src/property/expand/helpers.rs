@@ -3,7 +3,7 @@
 //! They are part of the user's interface, so their documentation shows the user's own names and
 //! types. Where the compiler needs others, `cfg(doc)` picks between two parameters.
 
-use super::{cell, map};
+use super::{cell, keyed, map};
 use crate::method::{Access, attribute, bindings, mentions, typed_inputs};
 use crate::property::validate::{Argument, Getter};
 use crate::runtime::{allow_underscore, documented_as, hygienic, local};
@@ -23,6 +23,9 @@ pub(super) fn methods(getter: &Getter) -> TokenStream {
 fn preset(getter: &Getter, option: Span) -> TokenStream {
     let value = value_name(getter, option);
     let (parameter, body) = match &getter.options.cell {
+        Some(cell) if getter.has_key() => {
+            (value_parameter(getter, &value), keyed::preset(getter, &cell.value, &value))
+        }
         Some(cell) => {
             let (ty, body) = cell::preset(getter, &cell.value, &value);
             (quote!(#value: #ty), body)
@@ -40,6 +43,7 @@ fn preset(getter: &Getter, option: Span) -> TokenStream {
 
 fn invalidate(getter: &Getter, option: Span) -> TokenStream {
     let body = match &getter.options.cell {
+        Some(cell) if getter.has_key() => keyed::forward(getter, &cell.value, "remove"),
         Some(cell) => cell::invalidate(getter, &cell.value),
         None => map::invalidate(getter),
     };
@@ -58,12 +62,15 @@ fn invalidate(getter: &Getter, option: Span) -> TokenStream {
 
 fn peek(getter: &Getter, option: Span) -> TokenStream {
     let body = match &getter.options.cell {
+        Some(cell) if getter.has_key() => keyed::forward(getter, &cell.value, "peek"),
         Some(cell) => cell::peek(getter, &cell.value),
         None => map::peek(getter),
     };
     let is_plain =
         getter.options.retry_err.is_none() || types::is_named(&getter.body.result, "Result");
-    let spelled = getter.spelled_value().filter(|_| is_plain || getter.options.cell.is_some());
+    let spelled = getter
+        .spelled_value()
+        .filter(|_| is_plain || (getter.options.cell.is_some() && !getter.has_key()));
     let value = spelled.map_or_else(|| getter.stored_type(), ToTokens::to_token_stream);
     let doc = format!(
         "The value that `{}` has cached, if any. It never runs the body or waits.",
@@ -176,7 +183,7 @@ fn header(getter: &Getter, prefix: &str, option: Span) -> TokenStream {
     let asyncness = (prefix == "refresh" && getter.body.is_async()).then(|| quote!(async));
     let safety = (prefix == "refresh" && is_unsafe(getter)).then(|| quote!(unsafe));
     quote_spanned! {hygienic(option)=>
-        #[allow(dead_code, clippy::needless_pass_by_value)]
+        #[allow(dead_code, clippy::needless_pass_by_value, clippy::ptr_arg)]
         #unused
         #hidden
         #vis #asyncness #safety fn #name #generics

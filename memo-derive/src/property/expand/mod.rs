@@ -2,10 +2,11 @@
 
 mod cell;
 mod helpers;
+mod keyed;
+mod lend;
 mod map;
 
 use super::validate::Getter;
-use crate::field_path::FieldPath;
 use crate::method::Access;
 use crate::runtime::{self, hygienic};
 use crate::{exits, types, warning};
@@ -13,17 +14,22 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{FnArg, Type, parse_quote};
+use syn::{FnArg, Ident, Type, parse_quote};
 
 pub(super) fn getter(getter: &Getter) -> TokenStream {
     let options = &getter.options;
-    let (body, field) = match (&options.cell, &options.field) {
-        (Some(cell), _) => {
-            (cell::body(getter, &cell.value), Some(FieldPath::new(cell.value.clone())))
-        }
-        (None, field) => (map::body(getter), field.as_ref().map(|field| field.value.clone())),
+    let body = match &options.cell {
+        Some(cell) if getter.has_key() => keyed::body(getter, &cell.value),
+        Some(cell) => cell::body(getter, &cell.value),
+        None => map::body(getter),
     };
-    let check = field.map(|field| warning::check_swept(&field, &getter.runtime(Span::call_site())));
+    let check = options.cell.as_ref().or(options.field.as_ref()).map(|field| {
+        warning::check_swept(
+            &field.value,
+            options.cell.is_some(),
+            &getter.runtime(Span::call_site()),
+        )
+    });
     let hidden_exit = exits::first_hidden(&getter.body.block.stmts);
     let untracked = hidden_exit
         .filter(|_| getter.body.tracks_caller(&getter.method))
@@ -99,6 +105,46 @@ impl Getter {
             && exits::first_hidden(&self.body.block.stmts).is_none()
     }
 
+    /// The user's block, with the patterns that stood in the signature.
+    fn block(&self) -> TokenStream {
+        let type_hint = self.body.is_async().then(|| self.body.type_hint());
+        let patterns = self.arguments.iter().filter_map(|argument| {
+            let (name, pattern) = (&argument.name, argument.pattern.as_ref()?);
+            Some(quote!(#[allow(clippy::no_effect_underscore_binding)] let #pattern = #name;))
+        });
+        let statements = &self.body.block.stmts;
+        if self.stays_in_place() {
+            let body = exits::block(statements, &self.runtime(Span::call_site()));
+            return quote!({ #(#patterns)* #body });
+        }
+        self.body.braces(quote!(#type_hint #(#patterns)* #(#statements)*))
+    }
+
+    /// Binds `value` to what a body that is not `async` gives.
+    fn run_body(&self, value: &Ident) -> TokenStream {
+        let (at, result, block) = (value.span(), &self.body.result, self.block());
+        if self.stays_in_place() {
+            return quote_spanned!(at=> let #value: #result = #block;);
+        }
+        let rt = self.runtime(at);
+        quote_spanned!(at=> let #value = #rt::once(|| -> #result #block)();)
+    }
+
+    /// Returns the stored value that `found` gives, if it gives one.
+    fn return_if(&self, found: &TokenStream) -> TokenStream {
+        let at = hygienic(self.body.result.span());
+        let (rt, value) = (self.runtime(at), runtime::local("value", at));
+        let returned = match self.options.retry_err {
+            Some(_) => quote_spanned!(at=> #rt::Fallible::from_ok(#value)),
+            None => quote!(#value),
+        };
+        quote_spanned! {at=>
+            if let ::core::option::Option::Some(#value) = #found {
+                return #returned;
+            }
+        }
+    }
+
     /// A trait's default method is spelled like one in an `impl`.
     fn may_be_in_a_trait(&self) -> bool {
         let is_plain = matches!(self.receiver.kind, syn::ReceiverKind::Reference(..));
@@ -113,7 +159,7 @@ impl Getter {
         }
     }
 
-    /// The type of what a map stores.
+    /// The type of what a map or a keyed cell stores.
     fn stored_type(&self) -> TokenStream {
         let result = &self.body.result;
         let at = hygienic(result.span());

@@ -4,7 +4,7 @@ use crate::method::{refuse, typed_inputs};
 use crate::property::parse::Options;
 use crate::property::parts::{parts, variable};
 use crate::{runtime, types};
-use quote::format_ident;
+use quote::{ToTokens, format_ident};
 use syn::spanned::Spanned;
 use syn::{Expr, Ident, Pat, PatType, Result, Signature, Type, TypeReference};
 
@@ -28,8 +28,8 @@ pub(crate) enum Passed {
 /// The arguments that make up the key. With `key = ..` there are none.
 pub(super) fn of(options: &Options, signature: &Signature) -> Result<Vec<Argument>> {
     match &options.key {
-        Some(key) => borrowed_key(&key.value, signature).map(|()| Vec::new()),
-        None => typed_inputs(signature).enumerate().map(argument).collect(),
+        Some(key) => borrowed_key(options, &key.value, signature).map(|()| Vec::new()),
+        None => typed_inputs(signature).enumerate().map(|typed| argument(options, typed)).collect(),
     }
 }
 
@@ -39,14 +39,21 @@ fn outer_reference(ty: &Type) -> Option<&TypeReference> {
     types::reference(optional.unwrap_or(ty))
 }
 
+/// A map holds no borrow. A keyed cell holds those whose lifetime has a name.
+fn unstorable_borrow<'a>(options: &Options, stored: &'a Type) -> Option<&'a dyn ToTokens> {
+    types::obstacles(stored)
+        .borrow
+        .filter(|_| options.cell.is_none() || types::borrows(stored, None))
+}
+
 /// An argument that cannot be a key by itself is none in `key` either.
-fn borrowed_key(key: &Expr, signature: &Signature) -> Result<()> {
+fn borrowed_key(options: &Options, key: &Expr, signature: &Signature) -> Result<()> {
     for name in parts(key).into_iter().filter_map(variable) {
         let is_it =
             |typed: &&PatType| matches!(&*typed.pat, Pat::Ident(plain) if plain.ident == *name);
         let Some(typed) = typed_inputs(signature).find(is_it) else { continue };
         let stored = outer_reference(&typed.ty).map_or(&*typed.ty, |reference| &reference.elem);
-        if types::obstacles(stored).borrow.is_some() {
+        if unstorable_borrow(options, stored).is_some() {
             return refuse(name, &nested_borrow(typed, stored));
         }
     }
@@ -73,7 +80,7 @@ fn nested_borrow(argument: &PatType, stored: &Type) -> String {
     }
 }
 
-fn argument((position, typed): (usize, &PatType)) -> Result<Argument> {
+fn argument(options: &Options, (position, typed): (usize, &PatType)) -> Result<Argument> {
     let ty = &*typed.ty;
     let (passed, stored) = match outer_reference(ty) {
         Some(reference) if reference.mutability.is_some() => {
@@ -85,11 +92,10 @@ fn argument((position, typed): (usize, &PatType)) -> Result<Argument> {
         Some(reference) => (Passed::Borrowed, &*reference.elem),
         None => (Passed::ByValue, ty),
     };
-    let obstacles = types::obstacles(stored);
-    if let Some(opaque) = obstacles.opaque {
+    if let Some(opaque) = types::obstacles(stored).opaque {
         return refuse(opaque, CONCRETE);
     }
-    if let Some(borrow) = obstacles.borrow {
+    if let Some(borrow) = unstorable_borrow(options, stored) {
         return refuse(borrow, &nested_borrow(typed, stored));
     }
     let (name, pattern) = match &*typed.pat {

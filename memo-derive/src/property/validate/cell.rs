@@ -1,6 +1,6 @@
-//! Decides whether a getter can keep its value in a once-cell.
+//! Decides whether a getter can keep its values in a cell.
 
-use super::refuse_async;
+use super::{NEEDS_RESULT, refuse_async};
 use crate::method::{Body, refuse};
 use crate::property::parse::Options;
 use crate::property::parts::parts;
@@ -14,10 +14,12 @@ pub(super) fn check(options: &Options, signature: &Signature, body: &Body) -> Re
         Some(_) => "remove `cell` and return an owned value",
         None => "remove `cell`",
     };
+    let why = match key(options, signature) {
+        Some(_) => "a `KeyedCell` keeps nothing beside a value",
+        None => "a cell lends its value out",
+    };
     if let Some(ttl) = &options.ttl {
-        let message = format!(
-            "a cell lends its value out, so it cannot expire; remove `ttl`, or {remove_cell}"
-        );
+        let message = format!("{why}, so it cannot expire; remove `ttl`, or {remove_cell}");
         return Err(Error::new(ttl.at, message));
     }
     let replacing = [
@@ -26,14 +28,13 @@ pub(super) fn check(options: &Options, signature: &Signature, body: &Body) -> Re
         ("refresh", options.refresh.as_ref().map(|given| given.at)),
     ];
     if let Some((option, at)) = replacing.into_iter().find_map(|(option, at)| Some((option, at?))) {
-        let message = format!(
-            "a cell lends its value out, so no newer one can replace it; remove `{option}`, or {remove_cell}"
-        );
+        let message =
+            format!("{why}, so no newer one can replace it; remove `{option}`, or {remove_cell}");
         return Err(Error::new(at, message));
     }
     if let Some(depends_on) = &options.depends_on {
         let message = format!(
-            "a cell lends its value out, so a getter cannot replace it; {remove_cell}, or put \
+            "{why}, so a getter cannot replace it; {remove_cell}, or put \
              `#[invalidates]` on the methods that change it in place of `depends_on`"
         );
         return Err(Error::new(depends_on.at, message));
@@ -47,14 +48,28 @@ pub(super) fn check(options: &Options, signature: &Signature, body: &Body) -> Re
             format!("a cell cannot be awaited; {remove_cell}, and use a `SyncPropertyCache`");
         return refuse_async(signature, &message);
     }
-    if let Some(key) = key(options, signature) {
-        let advice = match options.key {
-            Some(_) => format!("write `key = ()`, or {remove_cell}"),
-            None => format!("{remove_cell} to cache each set of arguments"),
-        };
-        return refuse(key, &format!("a cell holds one value; {advice}"));
+    match key(options, signature) {
+        Some(key) => keyed(options, key, &body.result),
+        None => result(options, &body.result),
     }
-    result(options, &body.result)
+}
+
+fn keyed(options: &Options, key: &dyn ToTokens, result: &Type) -> Result<()> {
+    if let Some(capacity) = &options.capacity {
+        let message = "a `KeyedCell` keeps every value; remove `capacity`, or remove `cell`";
+        return Err(Error::new(capacity.at, message));
+    }
+    if options.retry_err.is_some() && types::is_no_result(result) {
+        return refuse(result, NEEDS_RESULT);
+    }
+    if types::borrows(kept(options, result), None) {
+        return refuse(
+            key,
+            "a once-cell holds one value, and a `KeyedCell` lends none; write `key = ()`, or return \
+             an owned value, an `Rc`, or a borrow with the lifetime of the struct's own input",
+        );
+    }
+    Ok(())
 }
 
 /// What gives the getter more than one value, if anything does.
@@ -66,10 +81,14 @@ pub(super) fn key<'a>(options: &'a Options, signature: &'a Signature) -> Option<
     }
 }
 
-/// The first borrow in the part of the result that is kept. An error that is never stored may borrow.
+/// The part of the result that is kept. An error that is never stored may borrow.
+fn kept<'a>(options: &Options, result: &'a Type) -> &'a Type {
+    options.retry_err.as_ref().and_then(|_| types::first_argument(result)).unwrap_or(result)
+}
+
+/// The first borrow in that part.
 pub(super) fn lent<'a>(options: &Options, result: &'a Type) -> Option<&'a dyn ToTokens> {
-    let ok = options.retry_err.as_ref().and_then(|_| types::first_argument(result));
-    types::obstacles(ok.unwrap_or(result)).borrow
+    types::obstacles(kept(options, result)).borrow
 }
 
 fn result(options: &Options, result: &Type) -> Result<()> {

@@ -12,6 +12,8 @@ use crate::method::{self, Access, Body, bindings, mentions, refuse, typed_inputs
 use crate::types;
 use syn::{Error, GenericParam, Ident, ImplItemFn, PatType, Receiver, Result, Signature};
 
+const NEEDS_RESULT: &str = "`retry_err` needs a `Result`; return one, or remove `retry_err`";
+
 /// A method that can be cached.
 pub(super) struct Getter {
     pub(super) options: Options,
@@ -178,13 +180,15 @@ fn limits(options: &Options, signature: &Signature) -> Result<()> {
 fn owned_result(options: &Options, signature: &Signature, body: &Body) -> Result<()> {
     let result = &body.result;
     if options.retry_err.is_some() && types::is_no_result(result) {
-        return refuse(result, "`retry_err` needs a `Result`; return one, or remove `retry_err`");
+        return refuse(result, NEEDS_RESULT);
     }
     let Some(borrow) = cell::lent(options, result) else { return Ok(()) };
 
     // A cell is advised only where the getter can have one.
     let advice = if body.is_async() {
         "return an owned value or an `Arc`"
+    } else if cell::key(options, signature).is_some() && !types::borrows(result, None) {
+        "return an owned value, or store it in a `KeyedCell<K, V>` with `cell = FIELD`"
     } else if cell::key(options, signature).is_some() {
         "return an owned value, an `Rc`, an index or a range, or cache all the borrows in a getter \
          without arguments, with `cell = FIELD`, and look one up in a plain method"

@@ -5,7 +5,7 @@
 
 mod memos;
 
-use memos::{ByHand, KEYS, Local, Memo, Peer, Plain, Shared};
+use memos::{ByHand, Cells, KEYS, Local, Memo, Peer, Plain, Shared};
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -60,16 +60,22 @@ fn warm<M: Memo, T>(work: impl Fn(&M) -> T) -> f64 {
 
 fn main() {
     let names: Vec<String> = (0..KEYS).map(|n| format!("name-{n}.example")).collect();
-    let contestants =
-        [round::<ByHand>, round::<Local>, round::<Shared>, round::<Plain>, round::<Peer>];
-    let mut fastest = [[f64::MAX; WORKS.len()]; 5];
+    let contestants = [
+        round::<ByHand>,
+        round::<Cells>,
+        round::<Local>,
+        round::<Shared>,
+        round::<Plain>,
+        round::<Peer>,
+    ];
+    let mut fastest = [[f64::MAX; WORKS.len()]; 6];
     for _ in 0..ROUNDS {
         for (fastest, round) in fastest.iter_mut().zip(contestants) {
             fastest.iter_mut().zip(round(&names)).for_each(|(best, time)| *best = best.min(time));
         }
     }
     println!(
-        "| Work | By hand, ns | `PropertyCache` | `SyncPropertyCache` | Plain map | `cached` |"
+        "| Work | By hand, ns | Cells | `PropertyCache` | `SyncPropertyCache` | Plain map | `cached` |"
     );
     for (index, (work, steps)) in WORKS.into_iter().enumerate() {
         let [by_hand, others @ ..] = fastest.map(|times| times[index]);

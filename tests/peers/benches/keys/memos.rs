@@ -1,9 +1,15 @@
 //! The same memoized functions on each store, under `cached`, and written by hand.
 
 use cached::Cached;
-use memo_core::{PropertyCache, SyncPropertyCache, cached_property};
+use memo_core::{KeyedCell, PropertyCache, SyncPropertyCache, cached_property};
 use std::hint::black_box;
-use std::{any::Any, cell::RefCell, collections::HashMap, rc::Rc, sync::Arc};
+use std::{
+    any::Any,
+    cell::{OnceCell, RefCell},
+    collections::HashMap,
+    rc::Rc,
+    sync::Arc,
+};
 
 pub const KEYS: u64 = 100_000;
 
@@ -67,6 +73,14 @@ macro_rules! with_getters {
         on_store!(Local, PropertyCache, Rc<str>, $($getter)*);
         on_store!(Shared, SyncPropertyCache, Arc<str>, $($getter)*);
 
+        #[derive(Default)]
+        pub struct OnceCells { $($getter: OnceCell<u64>,)* }
+
+        impl OnceCells {
+            $(#[cached_property(cell = $getter)] fn $getter(&self) -> u64 { black_box(1) })*
+            fn eight(&self) -> u64 { 0 $(+ self.$getter())* }
+        }
+
         $(#[cached::macros::once] fn $getter() -> u64 { black_box(1) })*
 
         fn eight_once() -> u64 { 0 $(+ $getter())* }
@@ -85,6 +99,53 @@ fn plain_by_hand(map: &PlainMap, name: &'static str) -> u64 {
         map.borrow_mut().insert(name, Box::new(black_box(1_u64)));
         1
     })
+}
+
+/// A `KeyedCell` for each getter with arguments, and a `OnceCell` for each of the others.
+#[derive(Default)]
+pub struct Cells {
+    common: KeyedCell<(u32, u32), u64>,
+    triple: KeyedCell<u64, u64>,
+    upper: KeyedCell<String, Rc<str>>,
+    stack_address: KeyedCell<u32, usize>,
+    once: OnceCells,
+}
+
+impl Cells {
+    #[cached_property(cell = upper)]
+    fn upper(&self, name: &str) -> Rc<str> {
+        name.to_uppercase().into()
+    }
+}
+
+impl Memo for Cells {
+    #[cached_property(cell = common)]
+    fn common(&self, i: u32, j: u32) -> u64 {
+        common(self, i, j)
+    }
+
+    #[cached_property(cell = triple)]
+    fn triple(&self, n: u64) -> u64 {
+        3 * black_box(n)
+    }
+
+    /// A cell has no bound.
+    fn bounded(&self, n: u64) -> u64 {
+        self.triple(n)
+    }
+
+    fn shouted(&self, name: &str) -> usize {
+        self.upper(name).len()
+    }
+
+    #[cached_property(cell = stack_address)]
+    fn stack_address(&self, levels: u32) -> usize {
+        stack_address(self, levels)
+    }
+
+    fn eight(&self) -> u64 {
+        self.once.eight()
+    }
 }
 
 type Table<K, V> = RefCell<foldhash::HashMap<K, V>>;

@@ -5,7 +5,7 @@
 mod memos;
 
 use memo_core::{PropertyCache, cached_property};
-use memos::{ByHand, KEYS, Local, Memo, Peer, Plain, Shared};
+use memos::{ByHand, Cells, KEYS, Local, Memo, Peer, Plain, Shared};
 use std::cell::Cell;
 use std::collections::VecDeque;
 
@@ -50,8 +50,15 @@ fn misses() -> [usize; 2] {
 }
 
 fn main() {
-    let all = [bytes::<ByHand>, bytes::<Local>, bytes::<Shared>, bytes::<Plain>, bytes::<Peer>]
-        .map(|bytes| bytes());
+    let all = [
+        bytes::<ByHand>,
+        bytes::<Cells>,
+        bytes::<Local>,
+        bytes::<Shared>,
+        bytes::<Plain>,
+        bytes::<Peer>,
+    ]
+    .map(|bytes| bytes());
     for (index, what) in
         ["memory for each key", "stack for each level of recursion"].iter().enumerate()
     {

@@ -2,12 +2,11 @@
 
 use super::inputs::{self, allow_underscores, bind_inputs};
 use super::{Names, policy, setup};
-use crate::exits;
 use crate::property::parse::Options;
 use crate::property::parts::may_await;
 use crate::property::validate::Getter;
 use crate::runtime::local;
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 
 pub(crate) fn body(getter: &Getter) -> TokenStream {
@@ -40,7 +39,7 @@ fn in_one_step(getter: &Getter) -> TokenStream {
     let (arguments, allow) = (inputs::key(getter), allow_underscores(getter));
     let storage = quote_spanned!(at=> #table.choose(&#key, &()).storage());
     let start =
-        return_if(getter, quote_spanned!(at=> #table.hit_or_start(&#key, #storage, &mut #run)));
+        getter.return_if(&quote_spanned!(at=> #table.hit_or_start(&#key, #storage, &mut #run)));
     let finish = outlined(getter, finish(getter, &quote!(#rt::Mode::GET)));
     quote_spanned! {at=>
         #allow
@@ -60,7 +59,7 @@ fn in_two_steps(getter: &Getter, owner: &TokenStream) -> TokenStream {
         quote_spanned!(at=> #run.start(#inputs, #mode))
     };
     let (hit, start, is_refresh) =
-        (hit(getter, owner), return_if(getter, start), is_refresh(getter));
+        (hit(getter, owner), getter.return_if(&start), is_refresh(getter));
     let (finish, policy) = (finish(getter, &mode.to_token_stream()), policy::borrowed(getter));
     let miss = quote_spanned! {at=>
         let #mode = #rt::mode(#is_refresh, #policy);
@@ -95,7 +94,7 @@ fn is_refresh(getter: &Getter) -> TokenStream {
 fn hit(getter: &Getter, owner: &TokenStream) -> TokenStream {
     let Names { at, rt, table, key, dependency, .. } = Names::of(getter);
     let is_refresh = is_refresh(getter);
-    let return_if = |found: TokenStream| match (&getter.options.refresh, return_if(getter, found)) {
+    let return_if = |found: TokenStream| match (&getter.options.refresh, getter.return_if(&found)) {
         (Some(_), hit) => quote_spanned!(at=> if !#is_refresh { #hit }),
         (None, hit) => hit,
     };
@@ -119,50 +118,20 @@ fn dependency_may_await(getter: &Getter) -> bool {
     getter.body.is_async() && dependency.is_some_and(|dependency| may_await(&dependency.value))
 }
 
-/// Returns the stored value that `found` gives, if it gives one.
-fn return_if(getter: &Getter, found: TokenStream) -> TokenStream {
-    let Names { at, rt, value, .. } = Names::of(getter);
-    let returned = match getter.options.retry_err {
-        Some(_) => quote_spanned!(at=> #rt::Fallible::from_ok(#value)),
-        None => quote!(#value),
-    };
-    quote_spanned! {at=>
-        if let ::core::option::Option::Some(#value) = #found {
-            return #returned;
-        }
-    }
-}
-
-/// The user's block, with the patterns that stood in the signature.
-fn block(getter: &Getter) -> TokenStream {
-    let type_hint = getter.body.is_async().then(|| getter.body.type_hint());
-    let patterns = getter.arguments.iter().filter_map(|argument| {
-        let (name, pattern) = (&argument.name, argument.pattern.as_ref()?);
-        Some(quote!(#[allow(clippy::no_effect_underscore_binding)] let #pattern = #name;))
-    });
-    let statements = &getter.body.block.stmts;
-    if getter.stays_in_place() {
-        let body = exits::block(statements, &getter.runtime(Span::call_site()));
-        return quote!({ #(#patterns)* #body });
-    }
-    getter.body.braces(quote!(#type_hint #(#patterns)* #(#statements)*))
-}
-
 /// Runs the body, and ends the flight with what it gives.
 fn finish(getter: &Getter, mode: &TokenStream) -> TokenStream {
     let Names { at, rt, run, value, .. } = Names::of(getter);
-    let (result, block, running) = (&getter.body.result, block(getter), local("running", at));
+    let running = local("running", at);
     let enter = quote_spanned!(at=> let #running = #run.enter(););
     let body = if getter.body.is_async() {
         // The closure of a `ttl` may borrow an argument, which the body must then not take along.
         let has_closure = policy::closures(getter).next().is_some();
-        let capture = (!has_closure).then(|| quote_spanned!(at=> move));
+        let (capture, block) = ((!has_closure).then(|| quote_spanned!(at=> move)), getter.block());
         let body = quote_spanned!(at=> #run.body(::core::pin::pin!(async #capture #block)).await);
         quote_spanned!(at=> let #value = #body; #enter)
-    } else if getter.stays_in_place() {
-        quote_spanned!(at=> #enter let #value: #result = #block;)
     } else {
-        quote_spanned!(at=> #enter let #value = #rt::once(|| -> #result #block)();)
+        let body = getter.run_body(&value);
+        quote!(#enter #body)
     };
     let (policy, ok) = (policy::borrowed(getter), local("ok", at));
     let finish =

@@ -1,0 +1,129 @@
+//! [`KeyedCell`]: a hash table in a `RefCell`, which is not borrowed while a body runs.
+
+use super::AnyCell;
+use super::query::{Fits, Query};
+use crate::property::fields::invisible_to_derives;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use std::cell::RefCell;
+use std::hash::{BuildHasher, Hash};
+use std::sync::OnceLock;
+
+/// To a getter with arguments what a `OnceCell` is to one without: a typed field, as fast as a memo by hand.
+///
+/// `K` is the argument, or the tuple of them, or what `key` gives, each in its owned form. Each call
+/// gets a clone of `V`. Neither needs to be `'static`. The cell is `Send` if they are, and never `Sync`.
+///
+/// Its owner can still derive `Default`, `Debug`, `Clone`, `PartialEq`, `Eq`, `PartialOrd`, `Ord` and
+/// `Hash`. A getter that calls itself with the same arguments recurses without end, as it would by hand.
+///
+/// ```
+/// use memo_core::{CachedProperties, KeyedCell, cached_property};
+///
+/// #[derive(Default, CachedProperties)]
+/// struct Grid {
+///     #[cache]
+///     paths: KeyedCell<(u32, u32), u64>,
+/// }
+///
+/// impl Grid {
+///     #[cached_property(cell = paths)]
+///     fn paths(&self, x: u32, y: u32) -> u64 {
+///         if x == 0 || y == 0 { 1 } else { self.paths(x - 1, y) + self.paths(x, y - 1) }
+///     }
+/// }
+///
+/// assert_eq!(Grid::default().paths(20, 20), 137_846_528_820);
+/// ```
+pub struct KeyedCell<K, V>(RefCell<HashTable<(K, V)>>);
+
+impl<K, V> KeyedCell<K, V> {
+    /// An empty cell. It allocates nothing.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self(RefCell::new(HashTable::new()))
+    }
+
+    /// Drops every value, as the derived `clear_cache` does.
+    pub fn clear(&mut self) {
+        *self = Self::new();
+    }
+}
+
+invisible_to_derives!(KeyedCell<K, V>);
+
+/// Shows how many values it has, and none of them.
+impl<K, V> std::fmt::Debug for KeyedCell<K, V> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("KeyedCell").field("len", &self.0.borrow().len()).finish()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<K, V> AnyCell for KeyedCell<K, V> {
+    fn is_filled(&self) -> bool {
+        !self.0.borrow().is_empty()
+    }
+}
+
+/// The seed is the process's, so that a new cell is a constant.
+#[inline]
+fn hash(key: &impl Hash) -> u64 {
+    static SEED: OnceLock<RandomState> = OnceLock::new();
+    SEED.get_or_init(RandomState::default).hash_one(key)
+}
+
+/// A cell as its getter uses it. The arguments `A` are looked up through the references `Q`.
+pub struct KeyedStore<'a, K, V>(pub(super) &'a KeyedCell<K, V>);
+
+impl<'a, K: Hash + Eq, V> KeyedStore<'a, K, V> {
+    #[inline(always)]
+    pub fn peek<Q: Query<Arguments = A> + Hash, A: Fits<K, Q, How>, How>(
+        &self,
+        query: &Q,
+    ) -> Option<V>
+    where
+        V: Clone,
+    {
+        let table = self.0.0.borrow();
+        table.find(hash(query), |(key, _)| A::matches(query, key)).map(|(_, value)| value.clone())
+    }
+
+    pub fn remove<Q: Query<Arguments = A> + Hash, A: Fits<K, Q, How>, How>(
+        &self,
+        query: &Q,
+    ) -> bool {
+        let mut table = self.0.0.borrow_mut();
+        let found = table.find_entry(hash(query), |(key, _)| A::matches(query, key));
+        let old = found.ok().map(|entry| entry.remove().0);
+        drop(table);
+        old.is_some()
+    }
+
+    /// The key is made before the body runs, which may take the arguments.
+    #[inline(always)]
+    pub fn slot<Q: Query<Arguments = A>, A: Fits<K, Q, How>, How>(
+        &self,
+        query: &Q,
+    ) -> Slot<'a, K, V> {
+        Slot { cell: self.0, key: A::to_key(query) }
+    }
+}
+
+pub struct Slot<'a, K, V> {
+    cell: &'a KeyedCell<K, V>,
+    key: K,
+}
+
+impl<K: Hash + Eq, V> Slot<'_, K, V> {
+    /// Gives back the value that the key had, to be dropped once the table is let go.
+    #[inline]
+    pub fn fill(self, value: V) -> Option<V> {
+        let (hashed, mut table) = (hash(&self.key), self.cell.0.borrow_mut());
+        if let Some((_, old)) = table.find_mut(hashed, |(key, _)| *key == self.key) {
+            return Some(std::mem::replace(old, value));
+        }
+        table.insert_unique(hashed, (self.key, value), |(key, _)| hash(key));
+        None
+    }
+}

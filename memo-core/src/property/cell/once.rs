@@ -1,0 +1,132 @@
+//! Once-cells as stores: std's and once_cell's, sync or not.
+
+use super::{AnyCell, cycle, turn};
+
+/// The operations that the four once-cells have in common.
+pub trait Once {
+    type Value;
+    fn get(&self) -> Option<&Self::Value>;
+    fn get_or_init(&self, body: impl FnOnce() -> Self::Value) -> &Self::Value;
+
+    /// std's cells have no stable way to do this under their lock, so racing threads may each
+    /// run the body; one value wins.
+    fn get_or_try_init<E>(
+        &self,
+        body: impl FnOnce() -> Result<Self::Value, E>,
+    ) -> Result<&Self::Value, E> {
+        body().map(|value| self.get_or_init(|| value))
+    }
+}
+
+macro_rules! cell {
+    ($cell:ty $(, $try_init:ident)?) => {
+        impl<T> Once for $cell {
+            type Value = T;
+
+            #[inline]
+            fn get(&self) -> Option<&T> {
+                self.get()
+            }
+
+            fn get_or_init(&self, body: impl FnOnce() -> T) -> &T {
+                self.get_or_init(body)
+            }
+
+            $(fn $try_init<E>(&self, body: impl FnOnce() -> Result<T, E>) -> Result<&T, E> {
+                self.$try_init(body)
+            })?
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T> AnyCell for $cell {
+            fn is_filled(&self) -> bool {
+                self.get().is_some()
+            }
+        }
+    };
+}
+cell!(std::cell::OnceCell<T>);
+cell!(std::sync::OnceLock<T>);
+cell!(once_cell::unsync::OnceCell<T>, get_or_try_init);
+cell!(once_cell::sync::OnceCell<T>, get_or_try_init);
+
+/// A cell as its getter uses it.
+pub struct CellStore<'a, C>(pub(super) &'a C);
+
+impl<'a, C: Once> CellStore<'a, C> {
+    #[inline]
+    pub fn hit(&self) -> Option<&'a C::Value> {
+        self.0.get()
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn fill(&self, name: &'static str, body: impl FnOnce() -> C::Value) -> &'a C::Value {
+        let _call = cycle::enter(self.0, name);
+        self.0.get_or_init(body)
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn try_fill<E>(
+        &self,
+        name: &'static str,
+        body: impl FnOnce() -> Result<C::Value, E>,
+    ) -> Result<&'a C::Value, E> {
+        let _call = cycle::enter(self.0, name);
+        self.0.get_or_try_init(body)
+    }
+
+    /// For `preset_`, which has just emptied the cell.
+    pub fn preset(&self, value: C::Value) {
+        self.0.get_or_init(|| value);
+    }
+
+    /// For a body that stays in its getter. The cell may have been filled by the time this returns.
+    #[cold]
+    pub fn begin(&self, name: &'static str) -> Filling<'a, C> {
+        let call = cycle::enter(self.0, name);
+        let turn = turn::Turn::wait_for(std::ptr::from_ref(self.0).addr());
+        Filling { cell: self.0, _turn: turn, _call: call }
+    }
+}
+
+/// A caller's turn to run a cell's body.
+pub struct Filling<'a, C> {
+    cell: &'a C,
+    _turn: turn::Turn,
+    _call: cycle::InProgress,
+}
+
+impl<'a, C: Once> Filling<'a, C> {
+    pub fn fill(self, value: C::Value) -> &'a C::Value {
+        self.cell.get_or_init(|| value)
+    }
+
+    pub fn try_fill<E>(self, result: Result<C::Value, E>) -> Result<&'a C::Value, E> {
+        result.map(|value| self.fill(value))
+    }
+}
+
+/// A part of a cell's value that its getter returns as its own.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be returned from a cell, because it is not `Clone`",
+    label = "each call returns a clone of this",
+    note = "return `&{Self}`, or derive `Clone`"
+)]
+pub trait Returned: Sized {
+    fn cloned(&self) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Returned for T {
+    #[inline]
+    fn cloned(&self) -> Self {
+        self.clone()
+    }
+}
+
+#[inline]
+pub fn cloned<T: Returned>(value: &T) -> T {
+    value.cloned()
+}

@@ -1,0 +1,92 @@
+//! How a getter's arguments find, and become, the key of a [`KeyedCell`](crate::KeyedCell).
+//!
+//! A query is a reference to an argument, or a tuple of queries. It hashes as the key does: std's tuples
+//! hash their members in turn, and the contract of `Borrow` covers each of those.
+
+use std::borrow::Borrow;
+
+pub trait Query {
+    /// Their types as the user wrote them, for an error to name.
+    type Arguments;
+}
+
+/// Arguments that make the key `K`. `How` only keeps the impls apart, and is inferred from `K`.
+pub trait Fits<K, Q, How> {
+    fn matches(query: &Q, key: &K) -> bool;
+    fn to_key(query: &Q) -> K;
+}
+
+impl<A> Query for &A {
+    type Arguments = A;
+}
+
+pub struct Cloned;
+
+impl<A: Eq + Clone> Fits<A, &A, Cloned> for A {
+    #[inline]
+    fn matches(query: &&A, key: &A) -> bool {
+        *query == key
+    }
+
+    #[inline]
+    fn to_key(query: &&A) -> A {
+        A::clone(query)
+    }
+}
+
+pub struct Owned;
+
+impl<T: ?Sized + Eq + ToOwned<Owned = K>, K: Borrow<T>> Fits<K, &Self, Owned> for &T {
+    #[inline]
+    fn matches(query: &&Self, key: &K) -> bool {
+        **query == key.borrow()
+    }
+
+    #[inline]
+    fn to_key(query: &&Self) -> K {
+        T::to_owned(query)
+    }
+}
+
+impl<T: ?Sized + Eq + ToOwned<Owned = K>, K: Borrow<T>> Fits<Option<K>, &Self, Owned>
+    for Option<&T>
+{
+    #[inline]
+    fn matches(query: &&Self, key: &Option<K>) -> bool {
+        **query == key.as_ref().map(K::borrow)
+    }
+
+    #[inline]
+    fn to_key(query: &&Self) -> Option<K> {
+        query.map(T::to_owned)
+    }
+}
+
+/// Implements both for each tuple that the rows begin, up to the twelve members that std hashes.
+macro_rules! tuples {
+    ($(($index:tt $a:ident $k:ident $q:ident $how:ident))* ; $($next:tt $($rest:tt)*)?) => {
+        impl<$($q: Query),*> Query for ($($q,)*) {
+            type Arguments = ($($q::Arguments,)*);
+        }
+
+                impl<$($a: Fits<$k, $q, $how>, $k, $q, $how),*> Fits<($($k,)*), ($($q,)*), ($($how,)*)> for ($($a,)*) {
+            #[inline]
+            fn matches(query: &($($q,)*), key: &($($k,)*)) -> bool {
+                $($a::matches(&query.$index, &key.$index))&&*
+            }
+
+            #[inline]
+            fn to_key(query: &($($q,)*)) -> ($($k,)*) {
+                ($($a::to_key(&query.$index),)*)
+            }
+        }
+
+        tuples!(@next [$(($index $a $k $q $how))*] $($next $($rest)*)?);
+    };
+    (@next [$($done:tt)*] $next:tt $($rest:tt)*) => { tuples!($($done)* $next; $($rest)*); };
+    (@next [$($done:tt)*]) => {};
+}
+tuples! {
+    (0 A0 K0 Q0 H0); (1 A1 K1 Q1 H1) (2 A2 K2 Q2 H2) (3 A3 K3 Q3 H3) (4 A4 K4 Q4 H4) (5 A5 K5 Q5 H5)
+    (6 A6 K6 Q6 H6) (7 A7 K7 Q7 H7) (8 A8 K8 Q8 H8) (9 A9 K9 Q9 H9) (10 A10 K10 Q10 H10) (11 A11 K11 Q11 H11)
+}
