@@ -85,7 +85,10 @@ pub(crate) fn opaque_parts(
         }
 
         fn visit_macro(&mut self, call: &Macro) {
-            self.0.push((call.tokens.clone(), true));
+            // Its arms are a method's main loop, and are taken to only borrow.
+            if call.path.segments.last().is_some_and(|name| name.ident != "select") {
+                self.0.push((call.tokens.clone(), true));
+            }
         }
 
         fn visit_local_init(&mut self, init: &LocalInit) {

@@ -122,6 +122,14 @@ pub(crate) fn is_built_in(ty: &Type) -> bool {
         || NUMBERS.split(' ').any(|name| is_named(ty, name))
 }
 
+/// Whether the type or a part of it is one that `is_it` accepts. `Self` is no part of `Self::Error`.
+pub(crate) fn holds(ty: &Type, is_it: &dyn Fn(&Type) -> bool) -> bool {
+    match bare(ty) {
+        Type::Tuple(tuple) => tuple.elems.iter().any(|part| holds(part, is_it)),
+        _ => is_it(ty) || arguments(ty).any(|part| holds(part, is_it)),
+    }
+}
+
 /// The parts of a type that keep it out of a `Box<dyn Any>`.
 #[derive(Default)]
 pub(crate) struct Obstacles<'a> {

@@ -3,7 +3,8 @@
 //! Statements are counted in [`flattened`] order.
 
 use super::uses::{
-    first_macro, is_bare, moves_into_closure, passes_on, unwrapped, whole_use, whole_use_in_result,
+    first_macro, has_move_of, is_bare, moves_into_closure, passes_on, unwrapped, whole_use,
+    whole_use_in, whole_use_in_result,
 };
 use super::validate::Mutator;
 use crate::method::{bindings, mentions, refuse};
@@ -90,7 +91,7 @@ pub(super) fn to_macro(
         let statement = &flat[index..=index];
         (may_be_last(flat, index)
             && opaque_parts(&flat[index], &may_be_last).into_iter().any(is_passed))
-            || macros(statement).iter().any(|call| mentions(call, "move") && mentions(call, &name))
+            || macros(statement).iter().any(|call| has_move_of(call.tokens.clone(), this))
             || Search::anywhere(&parts).first_among(statement).is_some()
     }))
 }
@@ -120,23 +121,21 @@ fn borrow_begins(mutator: &Mutator, flat: &[Stmt], this: &Ident) -> Result<usize
     let Some((last, earlier)) = flat.split_last() else { return Ok(0) };
     let local_macros: Vec<String> =
         earlier.iter().filter_map(|statement| macro_on(statement, this)).collect();
-    let use_in = |statement: &Stmt, is_result: bool| {
-        let used = match statement {
-            Stmt::Expr(result, _) if is_result => whole_use_in_result(result, this),
-            _ => whole_use(statement, this),
-        };
+    let use_in = |statement: &Stmt| {
         let by_macro = local_macros.iter().any(|name| mentions(statement, name));
-        used.map(|used| used.span()).or(by_macro.then(|| statement.span()))
+        whole_use_in(statement, this).map(|used| used.span()).or(by_macro.then(|| statement.span()))
     };
-    if let Some(at) = use_in(last, true) {
+    if let Some(at) = use_in(last) {
         return Err(LentByCall { at, is_certain: true });
     }
-    let last_use = earlier
-        .iter()
-        .enumerate()
-        .rev()
-        .find_map(|(index, own)| Some((index, use_in(own, false)?)));
-    let Some((index, at)) = last_use else { return Ok(0) };
+    let mut uses =
+        earlier.iter().enumerate().filter_map(|(index, own)| Some((index, use_in(own)?)));
+    let Some((index, at)) = uses.next_back() else { return Ok(0) };
+    // A variable may borrow the instance, but not beyond the moment at which that is given back.
+    let gives_back = matches!(last, Stmt::Expr(result, _) if is_bare(unwrapped(result), this));
+    let has_alias =
+        earlier.iter().any(|own| matches!(own, Stmt::Local(_)) && use_in(own).is_some());
+    let index = if gives_back && has_alias { earlier.len() - 1 } else { index };
     let (before, later) = flat.split_at(index + 1);
 
     // As in `let slot = self.slot(); *slot += 1; slot`, where the borrow can come from nowhere else.

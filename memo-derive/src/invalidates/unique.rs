@@ -95,13 +95,6 @@ fn then_sweep(mutator: &Mutator, owner: &Ident, body: &TokenStream) -> TokenStre
     let at = hygienic(mutator.receiver.self_token.span);
     let (value, sweep) = (local("value", at), mutator.sweep_all(owner));
     let ty = mutator.nameable_result().map(|result| quote!(: #result));
-    quote_spanned! {at=>
-        #[allow(clippy::diverging_sub_expression)]
-        let #value #ty = #body;
-        #[allow(unreachable_code)]
-        {
-            #sweep
-            #value
-        }
-    }
+    let body = mutator.reachable(body);
+    quote_spanned!(at=> let #value #ty = #body; #sweep #value)
 }

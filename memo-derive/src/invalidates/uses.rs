@@ -25,6 +25,17 @@ pub(super) fn moves_into_closure(expr: &Expr, this: &Ident) -> bool {
     capture.is_some() && may_read(expr, &this.to_string())
 }
 
+/// The same, among a macro's tokens.
+pub(super) fn has_move_of(tokens: TokenStream, this: &Ident) -> bool {
+    let is_move = |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "move");
+    let moved: TokenStream =
+        tokens.clone().into_iter().skip_while(|token| !is_move(token)).collect();
+    mentions(moved, &this.to_string())
+        || tokens.into_iter().any(
+            |token| matches!(token, TokenTree::Group(group) if has_move_of(group.stream(), this)),
+        )
+}
+
 /// The first use that could reach a getter, or replace a cache: any but `self.field`. It looks into
 /// macros and format strings too.
 pub(super) fn whole_use(tokens: impl ToTokens, this: &Ident) -> Option<TokenTree> {
@@ -45,6 +56,14 @@ pub(super) fn whole_use_in_result(result: &Expr, this: &Ident) -> Option<TokenTr
     Some(unwrapped(result))
         .filter(|value| !is_bare(value, this))
         .and_then(|value| whole_use(value, this))
+}
+
+/// As [`whole_use`], in a statement that may be the body's last.
+pub(super) fn whole_use_in(statement: &Stmt, this: &Ident) -> Option<TokenTree> {
+    match statement {
+        Stmt::Expr(result, _) => whole_use_in_result(result, this),
+        _ => whole_use(statement, this),
+    }
 }
 
 /// A result without the `return`, `Ok` and `Some` around it.

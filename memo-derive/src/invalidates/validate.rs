@@ -12,7 +12,7 @@ pub(super) struct Mutator {
     pub(super) method: ImplItemFn,
     pub(super) receiver: Receiver,
     pub(super) body: Body,
-    pub(super) sweep: Sweep,
+    pub(super) access: Access,
 }
 
 impl Mutator {
@@ -20,16 +20,6 @@ impl Mutator {
     pub(super) fn lends(&self) -> bool {
         types::borrows(&self.body.result, method::lifetime(&self.receiver))
     }
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Sweep {
-    /// The method shares its instance, so only the maps can be swept.
-    Maps(Access),
-    /// It has `&mut self`.
-    All,
-    /// It takes `self` and gives it back, to be swept.
-    Returned,
 }
 
 pub(super) fn mutator(options: Options, method: ImplItemFn) -> Result<Mutator> {
@@ -47,24 +37,19 @@ pub(super) fn mutator(options: Options, method: ImplItemFn) -> Result<Mutator> {
         return refuse(getter, method::GETTER_THAT_INVALIDATES);
     }
     let body = Body::of(&method);
-    let sweep = match method::access(&receiver) {
-        access @ (Access::Shared | Access::Counted | Access::Pinned) => {
-            shared_access(&receiver, &body)?;
-            Sweep::Maps(access)
-        }
-        Access::Unique => Sweep::All,
-        Access::Owned => {
-            returned_self(&receiver, &body.result)?;
-            Sweep::Returned
-        }
+    let access = method::access(&receiver);
+    match access {
+        Access::Shared | Access::Counted | Access::Pinned => shared_access(&receiver, &body)?,
+        Access::Unique => {}
+        Access::Owned => returned_self(&receiver, &body.result)?,
         Access::Other => {
             return refuse(
                 receiver,
                 "`#[invalidates]` cannot reach the caches through this; take `&mut self` or `&self`",
             );
         }
-    };
-    Ok(Mutator { options, method, receiver, body, sweep })
+    }
+    Ok(Mutator { options, method, receiver, body, access })
 }
 
 /// Refuses the changes that a sweep at the method's end would come too early for, or get in the way of.
@@ -109,18 +94,10 @@ fn returned_self(receiver: &Receiver, result: &Type) -> Result<()> {
     let spelling = |ty: &Type| ty.to_token_stream().to_string();
     let is_owner = |ty: &Type| types::is_named(ty, "Self") || spelling(ty) == spelling(value);
     match error {
-        Some(error) if !is_owner(error) && holds(error, &is_owner) => refuse(
+        Some(error) if !is_owner(error) && types::holds(error, &is_owner) => refuse(
             error,
             "an instance in here cannot be swept; return `Result<Self, Self>`, or take `&mut self`",
         ),
         _ => Ok(()),
-    }
-}
-
-/// Whether the owner is a part of the type, as it is not of `Self::Error`.
-fn holds(ty: &Type, is_owner: &dyn Fn(&Type) -> bool) -> bool {
-    match types::bare(ty) {
-        Type::Tuple(tuple) => tuple.elems.iter().any(|part| holds(part, is_owner)),
-        _ => is_owner(ty) || types::arguments(ty).any(|part| holds(part, is_owner)),
     }
 }

@@ -9,6 +9,12 @@ macro_rules! function_name {
     }};
 }
 
+macro_rules! leave_with {
+    ($value:expr) => {
+        return $value
+    };
+}
+
 impl S {
     #[memo_core::cached_property]
     fn length(&self) -> usize {
@@ -55,6 +61,38 @@ impl S {
             self = self.next.as_mut().unwrap();
         }
         &mut self.next
+    }
+
+    #[invalidates]
+    fn returned_by_a_macro(self) -> Self {
+        let mut this = self;
+        this.n = this.cell() + 1;
+        leave_with!(this)
+    }
+
+    #[invalidates]
+    fn built(&mut self) -> &mut Self {
+        let this = &mut *self;
+        assert!(this.ok());
+        this.n = this.cell() + 1;
+        self
+    }
+
+    #[invalidates]
+    async fn spawning(&mut self) {
+        tokio::select! {
+            () = async {} => { drop(async move {}); Self::change(self) }
+        }
+    }
+
+    fn change(&mut self) {
+        self.n = self.cell() + 1;
+    }
+
+    #[forbid(unreachable_code)]
+    #[invalidates]
+    fn strict(&mut self) {
+        self.change();
     }
 
     #[track_caller]
@@ -120,4 +158,13 @@ fn a_result_that_does_not_borrow_from_a_call_is_not_refused() {
     assert_eq!(owner.copied(), "");
     assert_eq!(owner.shown().to_string(), "1");
     assert!(!owner.is_cached("length"));
+}
+
+#[test]
+fn a_cell_that_the_method_filled_is_emptied() {
+    let mut owner = S::default().returned_by_a_macro();
+    assert_eq!((owner.cell(), owner.built().cell()), (1, 2));
+    futures_lite::future::block_on(owner.spawning());
+    owner.strict();
+    assert_eq!(owner.cell(), 4);
 }

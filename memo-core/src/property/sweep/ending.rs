@@ -27,6 +27,11 @@ pub fn never<'a, O: ?Sized>() -> &'a mut O {
     unreachable!("only its type is used")
 }
 
+/// Stands in such an arm, whatever the other's type.
+pub fn any_value<T>() -> T {
+    unreachable!("only its type is used")
+}
+
 /// Set when a method's future is dropped before its end.
 #[derive(Default)]
 pub struct Cancel(AtomicBool);
