@@ -4,10 +4,9 @@ use super::AnyCell;
 use super::query::{Fits, Query};
 use crate::property::fields::invisible_to_derives;
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
+use hashbrown::hash_table::{Entry, HashTable};
 use std::cell::RefCell;
 use std::hash::{BuildHasher, Hash};
-use std::sync::OnceLock;
 
 /// To a getter with arguments what a `OnceCell` is to one without: a typed field, as fast as a memo by hand.
 ///
@@ -35,13 +34,19 @@ use std::sync::OnceLock;
 ///
 /// assert_eq!(Grid::default().paths(20, 20), 137_846_528_820);
 /// ```
-pub struct KeyedCell<K, V>(RefCell<HashTable<(K, V)>>);
+pub struct KeyedCell<K, V>(RefCell<Table<K, V>>);
+
+struct Table<K, V> {
+    entries: HashTable<(K, V)>,
+    /// Made with the first entry, so that a new cell is a constant.
+    hasher: Option<RandomState>,
+}
 
 impl<K, V> KeyedCell<K, V> {
     /// An empty cell. It allocates nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self(RefCell::new(HashTable::new()))
+        Self(RefCell::new(Table { entries: HashTable::new(), hasher: None }))
     }
 
     /// Drops every value, as the derived `clear_cache` does.
@@ -55,22 +60,15 @@ invisible_to_derives!(KeyedCell<K, V>);
 /// Shows how many values it has, and none of them.
 impl<K, V> std::fmt::Debug for KeyedCell<K, V> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("KeyedCell").field("len", &self.0.borrow().len()).finish()
+        f.debug_struct("KeyedCell").field("len", &self.0.borrow().entries.len()).finish()
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<K, V> AnyCell for KeyedCell<K, V> {
     fn is_filled(&self) -> bool {
-        !self.0.borrow().is_empty()
+        !self.0.borrow().entries.is_empty()
     }
-}
-
-/// The seed is the process's, so that a new cell is a constant.
-#[inline]
-fn hash(key: &impl Hash) -> u64 {
-    static SEED: OnceLock<RandomState> = OnceLock::new();
-    SEED.get_or_init(RandomState::default).hash_one(key)
 }
 
 /// A cell as its getter uses it. The arguments `A` are looked up through the references `Q`.
@@ -86,7 +84,8 @@ impl<'a, K: Hash + Eq, V> KeyedStore<'a, K, V> {
         V: Clone,
     {
         let table = self.0.0.borrow();
-        table.find(hash(query), |(key, _)| A::matches(query, key)).map(|(_, value)| value.clone())
+        let hash = table.hasher.as_ref()?.hash_one(query);
+        table.entries.find(hash, |(key, _)| A::matches(query, key)).map(|(_, value)| value.clone())
     }
 
     pub fn remove<Q: Query<Arguments = A> + Hash, A: Fits<K, Q, How>, How>(
@@ -94,7 +93,10 @@ impl<'a, K: Hash + Eq, V> KeyedStore<'a, K, V> {
         query: &Q,
     ) -> bool {
         let mut table = self.0.0.borrow_mut();
-        let found = table.find_entry(hash(query), |(key, _)| A::matches(query, key));
+        let Some(hash) = table.hasher.as_ref().map(|hasher| hasher.hash_one(query)) else {
+            return false;
+        };
+        let found = table.entries.find_entry(hash, |(key, _)| A::matches(query, key));
         let old = found.ok().map(|entry| entry.remove().0);
         drop(table);
         old.is_some()
@@ -116,14 +118,17 @@ pub struct Slot<'a, K, V> {
 }
 
 impl<K: Hash + Eq, V> Slot<'_, K, V> {
-    /// Gives back the value that the key had, to be dropped once the table is let go.
-    #[inline]
+    /// Gives back the value that the key had, to be dropped once the table is let go. Inlined, this
+    /// would add its variables to each level of a recursion.
+    #[inline(never)]
     pub fn fill(self, value: V) -> Option<V> {
-        let (hashed, mut table) = (hash(&self.key), self.cell.0.borrow_mut());
-        if let Some((_, old)) = table.find_mut(hashed, |(key, _)| *key == self.key) {
-            return Some(std::mem::replace(old, value));
-        }
-        table.insert_unique(hashed, (self.key, value), |(key, _)| hash(key));
+        let Table { entries, hasher } = &mut *self.cell.0.borrow_mut();
+        let hasher = &*hasher.get_or_insert_default();
+        let hash = |key: &K| hasher.hash_one(key);
+        match entries.entry(hash(&self.key), |(key, _)| *key == self.key, |(key, _)| hash(key)) {
+            Entry::Occupied(old) => return Some(std::mem::replace(&mut old.into_mut().1, value)),
+            Entry::Vacant(place) => place.insert((self.key, value)),
+        };
         None
     }
 }

@@ -93,9 +93,17 @@ fn is_in<Owner: ?Sized>(path: &str) -> bool {
     self_type.strip_prefix(owner).is_some_and(|rest| rest.starts_with(['<', '>', ':', ' ']))
 }
 
-#[cold]
+/// Runs on every miss, so all but the first cost one comparison.
+#[inline]
 pub fn name_cell(told: Option<&ToldNames>, field: &str, name: &'static str) {
-    let Some(told) = told else { return };
+    if let Some(told) = told.filter(|told| told.first.get() != Some(&name)) {
+        tell(told, field, name);
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn tell(told: &ToldNames, field: &str, name: &'static str) {
     told.first.get_or_init(|| name);
     if name == own_name(field) {
         told.field.get_or_init(|| name);

@@ -1,7 +1,7 @@
 //! The same memoized functions on each store, under `cached`, and written by hand.
 
 use cached::Cached;
-use memo_core::{KeyedCell, PropertyCache, SyncPropertyCache, cached_property};
+use memo_core::{CachedProperties, KeyedCell, PropertyCache, SyncPropertyCache, cached_property};
 use std::hint::black_box;
 use std::{
     any::Any,
@@ -102,11 +102,15 @@ fn plain_by_hand(map: &PlainMap, name: &'static str) -> u64 {
 }
 
 /// A `KeyedCell` for each getter with arguments, and a `OnceCell` for each of the others.
-#[derive(Default)]
+#[derive(Default, CachedProperties)]
 pub struct Cells {
+    #[cache]
     common: KeyedCell<(u32, u32), u64>,
+    #[cache]
     triple: KeyedCell<u64, u64>,
+    #[cache]
     upper: KeyedCell<String, Rc<str>>,
+    #[cache]
     stack_address: KeyedCell<u32, usize>,
     once: OnceCells,
 }
