@@ -169,7 +169,7 @@ pub use memo_derive::invalidates;
 pub mod __private {
     pub use crate::property::cell::emptied;
     pub use crate::property::cell::field::{cell_store, for_key, keyed_store};
-    pub use crate::property::cell::keyed::KeyedStore;
+    pub use crate::property::cell::keyed::KeyedCell;
     pub use crate::property::cell::lend::{
         IsTrueOf, Itself, Pointee, PointsTo, PointsToSlice, lender,
     };

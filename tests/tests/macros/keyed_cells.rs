@@ -143,6 +143,25 @@ fn it_is_swept_under_its_getters_name() {
     assert!(text.cached_property_names().is_empty());
 }
 
+#[derive(Default)]
+struct Owning<'a> {
+    input: String,
+    rest: KeyedCell<usize, &'a str>,
+}
+
+impl<'a> Owning<'a> {
+    #[cached_property(cell = rest)]
+    fn rest(&'a self, at: usize) -> &'a str {
+        &self.input[at..]
+    }
+}
+
+#[test]
+fn a_value_may_borrow_from_the_cells_own_owner() {
+    let owning = Owning { input: "let x".into(), rest: KeyedCell::new() };
+    assert_eq!([owning.rest(4), owning.rest(4)], ["x", "x"]);
+}
+
 #[derive(Default, Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Generic<T> {
     twice: KeyedCell<T, Rc<(T, T)>>,

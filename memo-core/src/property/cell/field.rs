@@ -59,13 +59,13 @@ pub trait KeyedField {
 #[diagnostic::do_not_recommend]
 impl<K, V> KeyedField for KeyedCell<K, V> {
     type Store<'a>
-        = KeyedStore<'a, K, V>
+        = &'a Self
     where
         Self: 'a;
 
     #[inline]
-    fn keyed_store(&self) -> KeyedStore<'_, K, V> {
-        KeyedStore(self)
+    fn keyed_store(&self) -> &Self {
+        self
     }
 }
 behind_pointers!(KeyedField::keyed_store);
@@ -105,12 +105,9 @@ impl<A: Impossible, K, S, Q> KeyOf<K, S, Q, ()> for A {
 }
 
 #[inline(always)]
-pub fn for_key<'a, K, V, Q: Query<Arguments = A>, A, How, S>(
-    store: KeyedStore<'a, K, V>,
-    _: &Q,
-) -> S
+pub fn for_key<'a, K, V, Q: Query<Arguments = A>, A, How, S>(cell: &'a KeyedCell<K, V>, _: &Q) -> S
 where
     A: KeyOf<K, KeyedStore<'a, K, V>, Q, How, Accepted = S>,
 {
-    A::accepted(store)
+    A::accepted(KeyedStore(cell))
 }

@@ -1,12 +1,15 @@
 //! [`KeyedCell`]: a hash table in a `RefCell`, which is not borrowed while a body runs.
+//!
+//! The table is std's, as it is by hand. Only that one may hold borrows of its own owner.
 
 use super::AnyCell;
+use super::lookup::{ByQuery, Key, Lookup};
 use super::query::{Fits, Query};
 use crate::property::fields::invisible_to_derives;
-use foldhash::fast::RandomState;
-use hashbrown::hash_table::{Entry, HashTable};
+use foldhash::HashMap;
 use std::cell::RefCell;
-use std::hash::{BuildHasher, Hash};
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
 
 /// To a getter with arguments what a `OnceCell` is to one without: a typed field, as fast as a memo by hand.
 ///
@@ -34,24 +37,25 @@ use std::hash::{BuildHasher, Hash};
 ///
 /// assert_eq!(Grid::default().paths(20, 20), 137_846_528_820);
 /// ```
-pub struct KeyedCell<K, V>(RefCell<Table<K, V>>);
-
-struct Table<K, V> {
-    entries: HashTable<(K, V)>,
-    /// Made with the first entry, so that a new cell is a constant.
-    hasher: Option<RandomState>,
-}
+pub struct KeyedCell<K, V>(
+    /// The table is made with its first entry, so that a new cell is a constant.
+    RefCell<Option<HashMap<Key<K>, V>>>,
+);
 
 impl<K, V> KeyedCell<K, V> {
     /// An empty cell. It allocates nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self(RefCell::new(Table { entries: HashTable::new(), hasher: None }))
+        Self(RefCell::new(None))
     }
 
     /// Drops every value, as the derived `clear_cache` does.
     pub fn clear(&mut self) {
         *self = Self::new();
+    }
+
+    fn len(&self) -> usize {
+        self.0.borrow().as_ref().map_or(0, HashMap::len)
     }
 }
 
@@ -60,14 +64,14 @@ invisible_to_derives!(KeyedCell<K, V>);
 /// Shows how many values it has, and none of them.
 impl<K, V> std::fmt::Debug for KeyedCell<K, V> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("KeyedCell").field("len", &self.0.borrow().entries.len()).finish()
+        f.debug_struct("KeyedCell").field("len", &self.len()).finish()
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<K, V> AnyCell for KeyedCell<K, V> {
     fn is_filled(&self) -> bool {
-        !self.0.borrow().entries.is_empty()
+        self.len() > 0
     }
 }
 
@@ -83,21 +87,19 @@ impl<'a, K: Hash + Eq, V> KeyedStore<'a, K, V> {
     where
         V: Clone,
     {
-        let table = self.0.0.borrow();
-        let hash = table.hasher.as_ref()?.hash_one(query);
-        table.entries.find(hash, |(key, _)| A::matches(query, key)).map(|(_, value)| value.clone())
+        // A key that owns nothing is quicker to make than to do without.
+        if const { !std::mem::needs_drop::<K>() } {
+            return self.0.0.borrow().as_ref()?.get(&Key(A::to_key(query))).cloned();
+        }
+        self.0.0.borrow().as_ref()?.get::<dyn Lookup<K>>(&ByQuery(query, A::matches)).cloned()
     }
 
     pub fn remove<Q: Query<Arguments = A> + Hash, A: Fits<K, Q, How>, How>(
         &self,
         query: &Q,
     ) -> bool {
-        let mut table = self.0.0.borrow_mut();
-        let Some(hash) = table.hasher.as_ref().map(|hasher| hasher.hash_one(query)) else {
-            return false;
-        };
-        let found = table.entries.find_entry(hash, |(key, _)| A::matches(query, key));
-        let old = found.ok().map(|entry| entry.remove().0);
+        let (mut table, lookup) = (self.0.0.borrow_mut(), ByQuery(query, A::matches));
+        let old = table.as_mut().and_then(|table| table.remove_entry::<dyn Lookup<K>>(&lookup));
         drop(table);
         old.is_some()
     }
@@ -122,12 +124,10 @@ impl<K: Hash + Eq, V> Slot<'_, K, V> {
     /// would add its variables to each level of a recursion.
     #[inline(never)]
     pub fn fill(self, value: V) -> Option<V> {
-        let Table { entries, hasher } = &mut *self.cell.0.borrow_mut();
-        let hasher = &*hasher.get_or_insert_default();
-        let hash = |key: &K| hasher.hash_one(key);
-        match entries.entry(hash(&self.key), |(key, _)| *key == self.key, |(key, _)| hash(key)) {
-            Entry::Occupied(old) => return Some(std::mem::replace(&mut old.into_mut().1, value)),
-            Entry::Vacant(place) => place.insert((self.key, value)),
+        let mut table = self.cell.0.borrow_mut();
+        match table.get_or_insert_default().entry(Key(self.key)) {
+            Entry::Occupied(mut old) => return Some(old.insert(value)),
+            Entry::Vacant(place) => place.insert(value),
         };
         None
     }

@@ -4,6 +4,7 @@ mod cycle;
 pub(crate) mod field;
 pub(crate) mod keyed;
 pub(crate) mod lend;
+mod lookup;
 pub(crate) mod names;
 pub(crate) mod once;
 mod query;
@@ -14,6 +15,7 @@ mod turn;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a cell that can be emptied",
     label = "this needs a `OnceCell<T>`, a `OnceLock<T>` or a `KeyedCell<K, V>`, or a `Box` of one",
+    note = "no sweep can reach a cell behind an `Rc` or an `Arc`; mark its field `#[cache(skip)]`",
     note = "a map behind an alias is marked `#[cache(map)]`"
 )]
 pub trait AnyCell: Default {

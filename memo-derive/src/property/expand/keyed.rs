@@ -64,7 +64,7 @@ fn bind(
         (None, _) => quote!((#(&#names,)*)),
     };
     quote_spanned! {at=>
-        let #store: #rt::KeyedStore<'_, _, #stored> = #rt::keyed_store(&#owner.#cell);
+        let #store: &#rt::KeyedCell<_, #stored> = #rt::keyed_store(&#owner.#cell);
         #allow
         let #name = match &#borrowed {
             #query => {

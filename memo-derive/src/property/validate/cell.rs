@@ -65,8 +65,8 @@ fn keyed(options: &Options, key: &dyn ToTokens, result: &Type) -> Result<()> {
     if types::borrows(kept(options, result), None) {
         return refuse(
             key,
-            "a once-cell holds one value, and a `KeyedCell` lends none; write `key = ()`, or return \
-             an owned value, an `Rc`, or a borrow with the lifetime of the struct's own input",
+            "a `KeyedCell` gives a clone of its value; return an owned value, an `Rc`, or a borrow with \
+             the lifetime of the struct's own input, or lend one value from a once-cell with `key = ()`",
         );
     }
     Ok(())
