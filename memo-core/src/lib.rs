@@ -198,7 +198,7 @@ pub mod __private {
     #[cfg(feature = "async")]
     pub use crate::property::map::sync::async_store;
     pub use crate::property::sweep::cells::named_cell;
-    pub use crate::property::sweep::ending::{Cancel, any_value, catch, never, resume};
+    pub use crate::property::sweep::ending::{Cancel, any_value, catch, resume};
     pub use crate::property::sweep::maps::{MapGuard, any_map, map_guard, sweep};
     pub use crate::property::sweep::marks::{Holder, Marked, Unmarked};
     pub use crate::property::sweep::owner::{

@@ -15,7 +15,7 @@ pub(super) fn moves(mutator: &Mutator, statements: &mut [Stmt], this: &Ident) {
     rewrite(statements, &mut |expr: &mut Expr| {
         if is_bare(expr, this) {
             // The arms are coerced, so this borrows shared or unique as its place asks. `&mut *` does not.
-            *expr = parse_quote_spanned!(at=> match true { false => #rt::never::<Self>(), true => #expr });
+            *expr = parse_quote_spanned!(at=> match true { false => #rt::any_value::<&mut Self>(), true => #expr });
             return false;
         }
         if moves_into_closure(expr, this) {

@@ -22,12 +22,7 @@ pub fn resume<R>(outcome: thread::Result<R>) -> R {
     outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
 }
 
-/// Gives a `match` the type `&mut O` from an arm that is never taken.
-pub fn never<'a, O: ?Sized>() -> &'a mut O {
-    unreachable!("only its type is used")
-}
-
-/// Stands in such an arm, whatever the other's type.
+/// Stands in the arm of a `match` that is never taken, and gives it a type.
 pub fn any_value<T>() -> T {
     unreachable!("only its type is used")
 }
