@@ -70,8 +70,12 @@ impl<S: Store, E: Entries<Value: Storage<Target = T>>, T> Getter<S, E> {
         let table = tables.get_or_insert::<Table<E>>(self.id, S::Lock::erase);
         let _old = table.forget(hash, |held| compared.get(held, compare) != Match::OtherKey);
         table.entries.insert(hash, Entry::new(hash, inputs, value), policy);
+        let mut evicted = None;
+        let has_more = table.entries.evict(policy.capacity, &mut evicted);
         drop(tables);
-        self.evict_rest(&lock, policy.capacity);
+        if has_more {
+            self.evict_rest(&lock, policy.capacity);
+        }
         self.store.tidy(self.id);
     }
 }
