@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, Item, LocalInit, Macro, Stmt};
+use syn::{Arm, Block, Expr, ExprMacro, Item, LocalInit, Macro, MacroDelimiter, Stmt, StmtMacro};
 
 pub(crate) struct Search<'a, 'b> {
     is_it: &'b dyn Fn(&Expr) -> bool,
@@ -70,6 +70,9 @@ pub(crate) fn macros(statements: &[Stmt]) -> Vec<&Macro> {
 
 /// The macros' tokens, and the closures that a `let` binds, in the statements that `keep` picks from
 /// each block. Each comes with whether it is a macro's.
+///
+/// Left out are the macros that do a method's work, and so are taken to only borrow: one in braces, such
+/// as `select!`, and one that is a whole statement or arm.
 pub(crate) fn opaque_parts(
     statement: &Stmt,
     keep: &dyn Fn(&[Stmt], usize) -> bool,
@@ -84,9 +87,23 @@ pub(crate) fn opaque_parts(
                 .for_each(|index| self.visit_stmt(&stmts[index]));
         }
 
+        fn visit_stmt(&mut self, statement: &Stmt) {
+            match statement {
+                Stmt::Macro(StmtMacro { mac, .. })
+                | Stmt::Expr(Expr::Macro(ExprMacro { mac, .. }), _)
+                    if is_command(mac) => {}
+                _ => visit::visit_stmt(self, statement),
+            }
+        }
+
+        fn visit_arm(&mut self, arm: &Arm) {
+            if !matches!(&*arm.body, Expr::Macro(call) if is_command(&call.mac)) {
+                visit::visit_arm(self, arm);
+            }
+        }
+
         fn visit_macro(&mut self, call: &Macro) {
-            // Its arms are a method's main loop, and are taken to only borrow.
-            if call.path.segments.last().is_some_and(|name| name.ident != "select") {
+            if !matches!(call.delimiter, MacroDelimiter::Brace(_)) {
                 self.0.push((call.tokens.clone(), true));
             }
         }
@@ -102,6 +119,14 @@ pub(crate) fn opaque_parts(
     let mut parts = Parts(Vec::new(), keep);
     parts.visit_stmt(statement);
     parts.0
+}
+
+/// Whether it neither builds a list nor only checks or shows a value.
+fn is_command(call: &Macro) -> bool {
+    let name = call.path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default();
+    !matches!(call.delimiter, MacroDelimiter::Bracket(_))
+        && !name.contains("assert")
+        && name != "dbg"
 }
 
 /// Shows `change` each expression, outermost first. It says whether to look inside that one too.

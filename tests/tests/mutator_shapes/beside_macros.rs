@@ -8,6 +8,7 @@ macro_rules! shapes {
 
             macro_rules! take { ($value:expr) => { std::convert::identity($value) }; }
             macro_rules! check { ($owner:expr) => { assert!($owner.ok()) }; }
+            macro_rules! work { ($owner:ident) => { $owner.change() }; }
             fn size(owner: &S) -> usize { owner.v.len() }
             fn by_value(owner: impl std::ops::Deref<Target = S>) -> bool { owner.ok() }
             fn show(owner: &dyn fmt::Debug) -> bool { format!("{owner:?}").is_empty() }
@@ -62,6 +63,8 @@ shapes! {
     formatted: |self| { self.change(); let _ = format!("{:?}", self); }
     logged: |self| { self.change(); tracing::info!(?self); }
     given_to_a_macro_and_used_again: |self| { check!(self); self.change(); }
+    given_to_a_macro_last: |self| { work!(self); }
+    given_to_a_macro_in_an_arm: |self| { match self.n { 0 => {} _ => work!(self) } }
     asserted_last: |self| { debug_assert!(by_value(self)); }
     moved_by_vec: |self| { for (this, _) in vec![(self, 0)] { this.bump(); } }
     moved_by_own_macro: |self| { take!(self).bump(); }
