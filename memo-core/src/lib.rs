@@ -171,7 +171,7 @@ pub mod __private {
     pub use crate::property::cell::field::{cell_store, for_key, keyed_store};
     pub use crate::property::cell::keyed::KeyedCell;
     pub use crate::property::cell::lend::{
-        IsTrueOf, Itself, Pointee, PointsTo, PointsToSlice, lender,
+        IsTrueOf, Itself, Pointee, PointsTo, PointsToSized, any_lender, lender,
     };
     pub use crate::property::cell::names::{CellNames, ToldNames, WithoutDerive, name_cell};
     pub use crate::property::cell::once::cloned;

@@ -130,7 +130,7 @@ fn deny() -> TokenStream {
 }
 
 /// Stays a warning under `deny(warnings)`, so that code that compiles without it compiles with it.
-fn warn() -> TokenStream {
+pub(crate) fn warn() -> TokenStream {
     quote!(#[warn(warnings)])
 }
 

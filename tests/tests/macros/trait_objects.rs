@@ -43,8 +43,9 @@ fn number(any: &dyn Any) -> u32 {
 
 /// Each row has the cell's type, the getter's result, its body, and how to get 7 from that result.
 macro_rules! lent {
-    ($($name:ident: $held:ty => [$($result:tt)*] = $body:expr, $read:expr;)*) => {$(
+    ($($(#[$lint:meta])? $name:ident: $held:ty => [$($result:tt)*] = $body:expr, $read:expr;)*) => {$(
         #[test]
+        $(#[$lint])?
         fn $name() {
             struct Owner<T> { cell: OnceCell<$held>, _other: T }
 
@@ -63,7 +64,8 @@ lent! {
     any_in_a_box: Box<dyn Any> => [&dyn Any] = Box::new(7_u32), number;
     any_in_an_arc: Arc<dyn Any + Send + Sync> => [&dyn Any] = Arc::new(7_u32), number;
     a_number_in_an_rc_as_any: Rc<u32> => [&dyn Any] = Rc::new(7), number;
-    a_subtrait_as_any: Box<dyn Plugin> => [&dyn Any] = Box::new(7_u32), number;
+    #[allow(deprecated)] another_trait_as_any_stays_in_its_box: Box<dyn Index> => [&dyn Any] = Box::new(7_u32), |any| any.downcast_ref::<Box<dyn Index>>().unwrap().get();
+    a_subtrait_of_any: Box<dyn Plugin> => [&dyn Plugin] = Box::new(7_u32), |plugin| number(plugin);
     no_pointer_as_any: u32 => [&dyn Any] = 7, number;
     a_slice_as_any_stays_in_its_box: Box<str> => [&dyn Any] = "7".into(), |any| any.downcast_ref::<Box<str>>().unwrap().parse().unwrap();
     any_in_an_option: Option<Box<dyn Any>> => [Option<&dyn Any>] = Some(Box::new(7_u32)), |any| number(any.unwrap());

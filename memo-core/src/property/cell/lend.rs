@@ -41,6 +41,33 @@ impl<V, R, Below> Deref for Lender<'_, V, R, Below> {
     }
 }
 
+/// The last resort for `&dyn Any`. Whether another trait's object can become one cannot be asked.
+pub struct AsAny<'a, V>(Lender<'a, V, Itself, ()>);
+
+#[inline]
+pub fn any_lender<V>(value: &V) -> Lender<'_, V, Itself<PointsToSlice>, AsAny<'_, V>> {
+    Lender { value, rule: PhantomData, below: AsAny(lender(value)) }
+}
+
+impl<'a, V: Pointer> AsAny<'a, V> {
+    #[deprecated(
+        note = "this lends the pointer as `Any`, and not what it holds; to downcast that, keep a `dyn Any` in the pointer, or lend its own trait"
+    )]
+    #[inline]
+    pub fn lend(&self) -> &'a V {
+        self.0.value
+    }
+}
+
+impl<'a, V> Deref for AsAny<'a, V> {
+    type Target = Lender<'a, V, Itself, ()>;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
 pub trait Rule<V> {
     type Lent: ?Sized;
     fn lend(value: &V) -> &Self::Lent;
@@ -83,6 +110,10 @@ impl<T: ?Sized> Pointer for std::sync::Arc<T> {}
 pub struct PointsTo<T: ?Sized>(PhantomData<T>);
 
 impl<T: ?Sized, V: Deref<Target = T>> IsTrueOf<V> for PointsTo<T> {}
+
+pub struct PointsToSized;
+
+impl<V: Deref<Target: Sized>> IsTrueOf<V> for PointsToSized {}
 
 /// No trait object can be made of a slice, only of its pointer.
 pub struct PointsToSlice;

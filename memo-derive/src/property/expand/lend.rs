@@ -5,7 +5,7 @@
 
 use crate::property::validate::Getter;
 use crate::runtime::{hygienic, local};
-use crate::{method, types};
+use crate::{method, types, warning};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -80,13 +80,15 @@ fn borrowed(target: &Type, value: &Ident, rt: &TokenStream) -> TokenStream {
     else {
         return value.to_token_stream();
     };
-    let any_pointee = quote!(.prefer::<#rt::Pointee>());
-    if is_named(main, "Any") {
-        return quote!(#rt::lender(#value) #any_pointee .prefer::<#rt::Itself<#rt::PointsToSlice>>().lend());
-    }
     let (send, sync) = (quote!(+ ::core::marker::Send), quote!(+ ::core::marker::Sync));
     let same_trait = [quote!(), send.clone(), sync.clone(), quote!(#send #sync)]
         .map(|auto| holding(quote!(dyn #main #auto)));
+    if is_named(main, "Any") {
+        let (level, sized) =
+            (warning::warn(), quote!(.prefer::<#rt::Pointee<#rt::PointsToSized>>()));
+        return quote!({ #level let #value = #rt::any_lender(#value) #sized #(#same_trait)* .lend(); #value });
+    }
+    let any_pointee = quote!(.prefer::<#rt::Pointee>());
     // An inner item cannot name the impl's parameters, which a trait's arguments may be.
     if !is_plain(&main.path) {
         return quote!(#rt::lender(#value) #(#same_trait)* .lend());
