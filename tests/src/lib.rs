@@ -1,4 +1,5 @@
-//! Runs the code of the README and the manual as doc tests. The other tests are in `tests/`.
+//! Runs the Rust examples in the README and in memo-core's manual as doc tests. The other tests
+//! are in `tests/`.
 #![cfg(doctest)]
 
 #[doc = include_str!("../../README.md")]
@@ -18,9 +19,3 @@ mod stores {}
 
 #[doc = include_str!("../../memo-core/docs/caches.md")]
 mod caches {}
-
-#[doc = include_str!("../../docs/parser.md")]
-mod parser {}
-
-#[doc = include_str!("../../docs/lookups.md")]
-mod lookups {}

@@ -1,11 +1,14 @@
-//! Shows the cache at work on a WHOIS answer: `cargo run -p lazy-whois [FILE]`.
+//! Shows that `Parser` computes each value on the first call, and then returns it from a cache.
+//!
+//! Run it with `cargo run -p lazy-whois [FILE]`. Without a file, it parses a built-in sample.
 
 use std::{error::Error, fmt::Debug, fs::File, io::Read, process::ExitCode, time::Instant};
 use whois_parser::{MAX_INPUT_BYTES, Parser};
 
 const SAMPLE: &str = include_str!("../tests/samples/indented-blocks.txt");
 
-fn ask<T: Debug>(parser: &Parser, name: &str, getter: fn(&Parser) -> T) {
+/// Calls a getter, and prints its value, the time it took, and whether the value was cached.
+fn call_and_report<T: Debug>(parser: &Parser, name: &str, getter: fn(&Parser) -> T) {
     let how = if parser.is_cached(name) { "from the cache" } else { "computed" };
     let start = Instant::now();
     let value = getter(parser);
@@ -29,22 +32,23 @@ fn main() -> ExitCode {
         }
     };
     println!("A new parser has cached {:?}.\n", parser.cached_property_names());
-    ask(&parser, "expires_on", Parser::expires_on);
-    ask(&parser, "expires_on", Parser::expires_on);
+    call_and_report(&parser, "expires_on", Parser::expires_on);
+    call_and_report(&parser, "expires_on", Parser::expires_on);
 
-    // No answer is about both a domain and a network, so one of the two is `None`.
+    // Pick a getter that returns `None`. An answer about a domain has no network, and an answer
+    // about a network has no domain ID.
     println!("\nA `None` is cached like any other value.\n");
     for _ in 0..2 {
         if parser.domain().is_some() {
-            ask(&parser, "network", Parser::network)
+            call_and_report(&parser, "network", Parser::network)
         } else {
-            ask(&parser, "domain_id", Parser::domain_id)
+            call_and_report(&parser, "domain_id", Parser::domain_id)
         }
     }
 
     println!("\nBefore clear_cache(): {:?}", parser.cached_property_names());
     parser.clear_cache();
     println!("After clear_cache():  {:?}\n", parser.cached_property_names());
-    ask(&parser, "expires_on", Parser::expires_on);
+    call_and_report(&parser, "expires_on", Parser::expires_on);
     ExitCode::SUCCESS
 }

@@ -1,9 +1,9 @@
-//! [`Parser`]: a list of short cached getters over one cached index.
+//! The public [`Parser`]. Its getters are thin: they call [`crate::property`] and cache the result.
 
-use crate::index::{self, ByLabel, Roles, Source};
+use crate::index::{self, ByLabel, InputText, Roles};
 use crate::input::{self, InputError};
 use crate::property::{
-    Indexed, Standing, conditions, contacts, dates, delegation, disclaimer, domain, network,
+    Authority, Indexed, conditions, contacts, dates, delegation, disclaimer, domain, network,
     referral, registrar, status, warnings,
 };
 use crate::record::expiry_warning::ExpiryWarning;
@@ -13,21 +13,32 @@ use crate::record::{
 use memo_core::{CachedProperties, PropertyCache, cached_property};
 use std::rc::Rc;
 
-/// The getters of the record, and the index.
+/// The initial capacity of a [`Parser`]'s cache: one entry for each field of [`Record`], and one
+/// for the result of [`Parser::index`].
 const PROPERTIES: usize = 25;
 
-/// Reads one WHOIS or RDAP answer, lazily.
+/// A lazy parser for one WHOIS or RDAP answer.
 ///
-/// Each getter computes its property on first use and nothing unrelated; later calls allocate
-/// nothing. The getters are named after the fields of [`Record`], which describes them. A parser
-/// belongs to one thread; its [`record`](Self::record) can be sent anywhere.
+/// Call [`record`](Self::record) to get all fields at once, or call a getter to get one field. Each
+/// field of [`Record`] has a getter of the same name. See `Record` for details of each field.
+///
+/// A getter computes its value on the first call, and caches it. Later calls return the cached
+/// value and do not allocate.
+///
+/// The text is scanned only once for all the `Record` fields. The first getter that you call builds
+/// an index of the text, and later getters reuse that index.
+///
+/// A `Parser` is neither `Send` nor `Sync`, because it keeps its cached values in `Rc`s. To pass
+/// the result to another thread, send the [`Record`].
 ///
 /// ```
 /// use whois_parser::{Availability, Parser};
 ///
-/// let parser = Parser::new("Domain Name: EXAMPLE.COM\nRegistry Expiry Date: 2031-08-13T04:00:00Z\n");
+/// let parser = Parser::new("Domain Name: EXAMPLE.COM\nExpiry Date: 2031-08-13T04:00:00Z\n");
 /// assert_eq!(parser.expires_on().unwrap().to_string(), "2031-08-13T04:00:00Z");
-/// assert!(parser.is_cached("expires_on") && !parser.is_cached("availability"));
+/// assert!(parser.is_cached("expires_on"));
+/// assert!(!parser.is_cached("availability"));
+/// assert_eq!(parser.cached_property_names(), ["expires_on", "index"]);
 /// assert_eq!(parser.availability(), Availability::Registered);
 ///
 /// parser.clear_cache();
@@ -35,43 +46,47 @@ const PROPERTIES: usize = 25;
 /// ```
 #[derive(Clone, Debug, CachedProperties)]
 pub struct Parser {
-    sources: Vec<Source>,
+    sources: Vec<InputText>,
     server: Option<String>,
-    /// What went wrong while the answer was fetched.
+    /// Warnings about problems that occurred while the client fetched the answer.
     lookup_warnings: Vec<String>,
-    /// A warning that explains why the answer has no record. It replaces the general warning.
+    /// A warning from the client that suggests why a lookup found nothing. For example, the user
+    /// may have typed a domain without its TLD. The hint replaces a less helpful warning such as
+    /// "the answer is empty".
     hint: Option<String>,
-    standing: Standing,
+    authority: Authority,
     cached_properties: PropertyCache,
 }
 
 impl Parser {
-    /// Takes an answer, and scans nothing yet.
+    /// Creates a parser for the text of a WHOIS or RDAP answer. The text is not parsed until you
+    /// call a getter or [`record`](Self::record).
     ///
-    /// A text beyond the limits gives an empty record with a warning. To get an error instead,
-    /// use [`from_bytes`](Self::from_bytes).
+    /// If the text exceeds [`MAX_INPUT_BYTES`](crate::MAX_INPUT_BYTES) or
+    /// [`MAX_JSON_DEPTH`](crate::MAX_JSON_DEPTH), the record is empty and has a warning. To get an
+    /// error instead, use [`from_bytes`](Self::from_bytes).
     pub fn new(text: impl Into<String>) -> Self {
         Self::from_sources(
-            vec![Source { text: Rc::new(text.into()), checked: false, error_status: None }],
+            vec![InputText { text: Rc::new(text.into()), size_checked: false, error_status: None }],
             Vec::new(),
         )
     }
 
-    pub(crate) fn from_sources(sources: Vec<Source>, lookup_warnings: Vec<String>) -> Self {
+    pub(crate) fn from_sources(sources: Vec<InputText>, lookup_warnings: Vec<String>) -> Self {
         Self {
             sources,
             server: None,
             lookup_warnings,
             hint: None,
-            standing: Standing::Unstated,
+            authority: Authority::Unstated,
             cached_properties: PropertyCache::with_capacity(PROPERTIES),
         }
     }
 
     #[cfg(feature = "client")]
-    pub(crate) fn with_standing(self, standing: Standing) -> Self {
+    pub(crate) fn with_authority(self, authority: Authority) -> Self {
         self.clear_cache();
-        Self { standing, ..self }
+        Self { authority, ..self }
     }
 
     #[cfg(feature = "client")]
@@ -80,33 +95,70 @@ impl Parser {
         Self { hint, ..self }
     }
 
-    /// Decodes an answer from UTF-8, UTF-16 or a legacy encoding, which it detects.
+    /// Creates a parser from raw bytes, and detects their text encoding.
+    ///
+    /// The supported encodings are UTF-8, UTF-16, ISO-2022-JP, and legacy encodings such as
+    /// Windows-1252, Shift-JIS, EUC-KR and GBK.
+    ///
+    /// If the bytes are in a legacy encoding such as Shift-JIS, the parser has to guess which one,
+    /// and can guess wrongly. It bases the guess on the bytes and on the domain's TLD. If you know
+    /// the encoding, decode the bytes yourself and call [`new`](Self::new).
+    ///
+    /// ```
+    /// use whois_parser::Parser;
+    ///
+    /// // In Windows-1252, the byte 0xE9 is "é".
+    /// let parser = Parser::from_bytes(b"Domain: example.fr\nRegistrar: Soci\xE9t\xE9 Exemple\n")?;
+    /// assert_eq!(parser.registrar().unwrap().name.as_deref(), Some("Société Exemple"));
+    /// # Ok::<(), whois_parser::InputError>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// If the bytes are too many, are not text, or are JSON nested too deeply.
+    /// Returns an [`InputError`] if the input is too large, is binary data, or is JSON that is
+    /// nested too deeply.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, InputError> {
         Ok(Self::from_sources(vec![Self::decode(bytes, None)?], Vec::new()))
     }
 
-    /// `usual` is what the server is known to send when it does not send Unicode.
+    /// Decodes one server's reply, and checks it against the input limits.
+    ///
+    /// The `known_encoding` argument is the server's legacy encoding, such as EUC-KR. It is used
+    /// only if the bytes are not UTF-8, UTF-16 or ISO-2022-JP.
+    ///
+    /// If `known_encoding` is `None`, this function guesses the encoding, with the domain's TLD as
+    /// a hint. For example, `.jp` makes a Japanese encoding more likely.
     pub(crate) fn decode(
         bytes: &[u8],
-        usual: Option<&'static encoding_rs::Encoding>,
-    ) -> Result<Source, InputError> {
+        known_encoding: Option<&'static encoding_rs::Encoding>,
+    ) -> Result<InputText, InputError> {
         let text = input::decode(bytes, |ascii, detect| {
-            usual.unwrap_or_else(|| {
+            known_encoding.unwrap_or_else(|| {
                 detect(
                     Self::new(ascii).domain().as_deref().and_then(|name| name.rsplit('.').next()),
                 )
             })
         })?;
         input::check(&text)?;
-        Ok(Source { text: Rc::new(text), checked: true, error_status: None })
+        Ok(InputText { text: Rc::new(text), size_checked: true, error_status: None })
     }
 
-    /// Names the server that gave the answer. This is only a hint: it can settle the order of
-    /// day and month where the text does not, and show that a "no match" is another registry's.
+    /// Tells the parser which server sent the answer. This is optional.
+    ///
+    /// The parser uses the server's host name for two purposes:
+    ///
+    /// - To read an ambiguous date such as `07/12/2031`. For example, the server `whois.nic.fr` is
+    ///   known to write the day before the month.
+    /// - To detect that the wrong server was asked. For example, the server for `.it` replies "no
+    ///   match" for every `.com` domain, even a registered one.
+    ///
+    /// ```
+    /// use whois_parser::{Availability, Parser};
+    ///
+    /// // The server for .it has no data about .com domains, so its "no match" proves nothing.
+    /// let parser = Parser::new("No match for \"EXAMPLE.COM\".").with_server("whois.nic.it");
+    /// assert_eq!(parser.availability(), Availability::Unknown);
+    /// ```
     #[must_use]
     pub fn with_server(mut self, host: impl Into<String>) -> Self {
         self.server = Some(host.into());
@@ -114,75 +166,128 @@ impl Parser {
         self
     }
 
+    /// Scans the answer and indexes its fields. The getters share this index, so that they do not
+    /// each scan the text.
     #[cached_property]
     #[inline(never)]
     fn index(&self) -> Rc<Indexed> {
         let index = index::build(&self.sources);
-        Rc::new(Indexed::new(index, self.server.clone(), self.standing.clone()))
+        Rc::new(Indexed::new(index, self.server.clone(), self.authority.clone()))
     }
 
+    /// Collects every label in the answer with its values, for `field` and `labels`.
     #[cached_property]
     fn pairs(&self) -> Rc<ByLabel> {
         Rc::new(ByLabel::of(&self.sources))
     }
 
-    /// Every value under a label, in the answer's order, whether or not the record has a place for
-    /// it. The label may be in any letter case.
+    /// Returns every value that has the given label, in the order in which the server sent them.
+    /// Use this to read a field that [`Record`] does not have. The label is matched
+    /// case-insensitively.
+    ///
+    /// In a WHOIS line such as `Eligibility Type: Company`, the label is the text before the colon.
+    ///
+    /// In an RDAP answer, each of these is a label:
+    ///
+    /// - The name of a JSON member, at any depth.
+    /// - The name of a property in a contact's jCard (a vCard in JSON), such as `email`.
+    /// - The action of an event, such as `expiration`.
+    /// - The title of a remark.
+    ///
+    /// This method does not validate the values. So it also returns values that a `Record` omits,
+    /// such as `REDACTED FOR PRIVACY` or an invalid date.
     ///
     /// ```
     /// let parser = whois_parser::Parser::new("Domain: example.au\nEligibility Type: Company\n");
     /// assert_eq!(*parser.field("eligibility type"), ["Company"]);
     /// assert_eq!(*parser.labels(), ["Domain", "Eligibility Type"]);
     /// ```
+    ///
+    /// You can also cache your own values that you compute from a field. Wrap the parser in a
+    /// struct, and add a method with the `#[cached_property]` attribute from the `memo-core` crate:
+    ///
+    /// ```
+    /// use memo_core::{PropertyCache, cached_property};
+    /// use whois_parser::Parser;
+    ///
+    /// struct Australian {
+    ///     parser: Parser,
+    ///     cached_properties: PropertyCache,
+    /// }
+    ///
+    /// impl Australian {
+    ///     #[cached_property]
+    ///     fn is_company(&self) -> bool {
+    ///         self.parser.field("Eligibility Type").iter().any(|kind| kind == "Company")
+    ///     }
+    /// }
+    ///
+    /// let parser = Parser::new("Domain Name: example.com.au\nEligibility Type: Company\n");
+    /// assert!(Australian { parser, cached_properties: PropertyCache::new() }.is_company());
+    /// ```
     #[cached_property]
     pub fn field(&self, label: &str) -> Rc<[String]> {
         self.pairs().values(label).into()
     }
 
-    /// Each label that has a value, once, as it is first written.
+    /// Returns the labels that you can pass to [`field`](Self::field). Each label is listed once,
+    /// with the spelling of its first occurrence. Labels that have no value are omitted.
     #[cached_property]
     pub fn labels(&self) -> Rc<[String]> {
         self.pairs().labels().into()
     }
 
-    /// Whether the name is taken, or why the answer does not say.
+    /// Returns whether the domain is registered or available. If the query failed, returns the kind
+    /// of failure, such as `Throttled` for a rate limit.
     #[cached_property]
     pub fn availability(&self) -> Availability {
         self.index().verdict().availability
     }
 
-    /// The server's own words that decided any availability but `registered`.
+    /// Returns the message from the server that explains the [`availability`](Self::availability),
+    /// such as `No match for "EXAMPLE.COM".`
+    ///
+    /// Returns `None` if the domain is registered, or if the server sent no explanation.
     #[cached_property]
     pub fn reason(&self) -> Option<Rc<str>> {
         self.index().verdict().reason.as_deref().map(Rc::from)
     }
 
-    /// The name in lower-case ASCII.
+    /// Returns the domain name in lower-case ASCII. An internationalized name is in Punycode.
     #[cached_property]
     pub fn domain(&self) -> Option<Rc<str>> {
         domain::ascii(&self.index()).map(Rc::from)
     }
 
-    /// The name in Unicode.
+    /// Returns the domain name in Unicode, such as `bücher.example` for `xn--bcher-kva.example`.
     #[cached_property]
     pub fn domain_unicode(&self) -> Option<Rc<str>> {
         let ascii = self.domain()?;
         Some(domain::unicode(&ascii).map_or(ascii, Rc::from))
     }
 
-    /// The registry's identifier of the registration.
+    /// Returns the ID that the registry assigned to this registration.
     #[cached_property]
     pub fn domain_id(&self) -> Option<Rc<str>> {
         domain::id(&self.index().index).map(Rc::from)
     }
 
-    /// EPP codes where one applies, else the registry's words.
+    /// Returns the domain's statuses, such as `clientHold`.
+    ///
+    /// The parser converts each status to its standard code, so `client hold` becomes `clientHold`.
+    /// A status that has no standard code keeps the registry's wording. The codes come from EPP,
+    /// the protocol that registrars use to manage domains.
     #[cached_property]
     pub fn status(&self) -> Rc<[String]> {
         status::read(&self.index().index).into()
     }
 
-    /// What the statuses mean to someone who wants to keep the name, the gravest first.
+    /// Returns the meanings of the domain's statuses, such as "on hold" or "locked against
+    /// transfer". The most serious meaning comes first.
+    ///
+    /// Registries use different words for the same status, such as `clientHold` and `suspended`.
+    /// Both have the same [`Meaning`](crate::Meaning), so your code needs only one case for them.
+    /// This method omits a status whose meaning is unknown.
     ///
     /// ```
     /// use whois_parser::{Meaning, Parser};
@@ -195,31 +300,38 @@ impl Parser {
         conditions::read(&self.status(), self.domain().as_deref(), |label| self.field(label)).into()
     }
 
-    /// When the name was registered.
+    /// Returns the date on which the domain was registered.
     #[cached_property]
     pub fn created_on(&self) -> Option<Moment> {
         dates::created(&self.index())
     }
 
-    /// When the registration last changed.
+    /// Returns the date on which the registration was last changed.
     #[cached_property]
     pub fn updated_on(&self) -> Option<Moment> {
         dates::updated(&self.index())
     }
 
-    /// When the registration ends.
+    /// Returns the date on which the registration expires. If this is `None`,
+    /// [`expiry_warning`](Self::expiry_warning) may explain why.
     #[cached_property]
     pub fn expires_on(&self) -> Option<Moment> {
         dates::expires(&self.index())
     }
 
-    /// Returns a warning if the answer has an expiry that could not be read, or only the day of a
-    /// yearly fee.
+    /// Returns a warning about the domain's expiry date, for example that the date is invalid or
+    /// ambiguous. [`ExpiryWarning`] lists the cases.
     ///
-    /// Use it to learn why [`expires_on`](Self::expires_on) is `None`. If both are `None`, the
-    /// answer states no expiry. Both can be `Some`, when one of several expiry dates is unreadable.
-    /// Unlike the list of [`warnings`](Self::warnings), which is limited in length, this method
-    /// always examines the whole answer.
+    /// Use this method to learn why [`expires_on`](Self::expires_on) is `None`. If both methods
+    /// return `None`, the answer states no expiry date. A value without digits, such as `never`,
+    /// counts as no date.
+    ///
+    /// There can be a warning even if `expires_on` has a date. This happens if the answer has two
+    /// expiry dates and only one of them is readable.
+    ///
+    /// Call this method instead of searching [`warnings`](Self::warnings). The list of warnings is
+    /// cut off at a maximum length, so the warning about the expiry date may be missing from the
+    /// list.
     ///
     /// ```
     /// use whois_parser::{ExpiryWarning, Parser};
@@ -233,101 +345,110 @@ impl Parser {
     /// ```
     #[cached_property]
     pub fn expiry_warning(&self) -> Option<Rc<ExpiryWarning>> {
-        warnings::of_expiry(&self.index()).map(Rc::new)
+        warnings::expiry_warning(&self.index()).map(Rc::new)
     }
 
-    /// When the registration ends by the registrar's books, if that is not the registry's day.
+    /// Returns the expiry date according to the registrar, the company that sold the domain. This
+    /// date can differ from [`expires_on`](Self::expires_on), which normally comes from the
+    /// registry that runs the TLD.
+    ///
+    /// Returns `None` if the registrar states no expiry date, or if its date agrees with
+    /// [`expires_on`](Self::expires_on).
     #[cached_property]
     pub fn registrar_expires_on(&self) -> Option<Moment> {
         dates::registrar_expires(&self.index())
     }
 
-    /// When the registry says that the name becomes free.
+    /// Returns the date on which the registry will delete the domain or make it available again.
     #[cached_property]
     pub fn released_on(&self) -> Option<Moment> {
         dates::released(&self.index())
     }
 
-    /// The company that sold the name on the registrar's behalf.
+    /// Returns the name of the reseller, the company that sold the domain on the registrar's
+    /// behalf.
     #[cached_property]
     pub fn reseller(&self) -> Option<Rc<str>> {
         registrar::reseller(&self.index().index).map(Rc::from)
     }
 
-    /// The company through which the name is registered.
+    /// Returns the registrar, the company through which the domain is registered.
     #[cached_property]
     pub fn registrar(&self) -> Option<Rc<Registrar>> {
         registrar::read(&self.index().index).map(Rc::new)
     }
 
-    /// The holders.
+    /// Returns the registrants, the people or organizations that hold the domain.
     #[cached_property]
     pub fn registrant_contacts(&self) -> Rc<[Contact]> {
         contacts::read(&self.index(), Roles::REGISTRANT)
     }
 
-    /// The administrative contacts.
+    /// Returns the administrative contacts.
     #[cached_property]
     pub fn admin_contacts(&self) -> Rc<[Contact]> {
         contacts::read(&self.index(), Roles::ADMIN)
     }
 
-    /// The technical contacts.
+    /// Returns the technical contacts.
     #[cached_property]
     pub fn technical_contacts(&self) -> Rc<[Contact]> {
         contacts::read(&self.index(), Roles::TECH)
     }
 
-    /// The billing contacts.
+    /// Returns the billing contacts.
     #[cached_property]
     pub fn billing_contacts(&self) -> Rc<[Contact]> {
         contacts::read(&self.index(), Roles::BILLING)
     }
 
-    /// The name servers, in the answer's order.
+    /// Returns the domain's name servers, in the order in which the response lists them.
     #[cached_property]
     pub fn nameservers(&self) -> Rc<[Nameserver]> {
         delegation::nameservers(&self.index().index).into()
     }
 
-    /// Whether the delegation is signed.
+    /// Returns whether the domain is signed with DNSSEC, or `None` if the answer does not say.
     #[cached_property]
     pub fn dnssec(&self) -> Option<bool> {
         delegation::dnssec(&self.index().index)
     }
 
-    /// The network, in an answer about an IP address or an AS number.
+    /// Returns the network, if the answer is about an IP address or an AS number.
     #[cached_property]
     pub fn network(&self) -> Option<Rc<Network>> {
         network::read(&self.index().index).map(Rc::new)
     }
 
-    /// The server's legal notice, one paragraph to a line.
+    /// Returns the server's legal notice. Each paragraph of the notice is on one line.
     #[cached_property]
     pub fn disclaimer(&self) -> Option<Rc<str>> {
         disclaimer::read(&self.index().index).map(Rc::from)
     }
 
-    /// The WHOIS server that the answer refers to, as `HOST` or `HOST:PORT`.
+    /// Returns the next WHOIS server to ask for more details, if the answer names one. This is
+    /// usually the registrar's server. The format is `HOST` or `HOST:PORT`.
     #[cached_property]
     pub fn referral_whois(&self) -> Option<Rc<str>> {
         referral::whois(&self.index().index).map(Rc::from)
     }
 
-    /// The URL that the answer refers to.
+    /// Returns the URL that the answer refers to for more details.
     #[cached_property]
     pub fn referral_url(&self) -> Option<Rc<str>> {
         referral::url(&self.index().index).map(Rc::from)
     }
 
-    /// What was seen and could not be read, such as an ambiguous date.
+    /// Returns warnings about anything in the answer that could not be read, such as an ambiguous
+    /// date. If the client had problems fetching the answer, the list starts with those problems.
     #[cached_property]
     pub fn warnings(&self) -> Rc<[String]> {
-        let of_answer = warnings::read(&self.index(), self.hint.as_deref());
-        self.lookup_warnings.iter().cloned().chain(of_answer).collect()
+        let parser_warnings = warnings::read(&self.index(), self.hint.as_deref());
+        self.lookup_warnings.iter().cloned().chain(parser_warnings).collect()
     }
 
-    /// Every property, owned.
+    /// Computes all fields and returns them as a [`Record`]. The record owns its data, so it can
+    /// outlive the parser and be sent to another thread.
     #[must_use]
     pub fn record(&self) -> Record {
         let owned = |text: Option<Rc<str>>| text.as_deref().map(str::to_owned);

@@ -1,4 +1,8 @@
-//! No input panics, and every record survives JSON, and every label has a value.
+//! Checks these properties for arbitrary input:
+//!
+//! - The parser does not panic.
+//! - Every label that `Parser::labels` returns has a value.
+//! - The record is unchanged after a round trip through JSON.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -1,72 +1,91 @@
-//! The queries of one call, from its arguments and its list, and how far they have got.
+//! Supplies the queries to look up, from the command line and from the `--input` file.
+//!
+//! Also shows the progress bar, and prints warnings and errors about the `--input` file.
 
 use crate::arguments::Queries;
-use crate::failure::say;
-use crate::input::Guess;
-use crate::input::columns::{Column, Wanted};
-use crate::input::list::{self, Entry, Remark};
+use crate::failure::print_message;
+use crate::input::GuessedEncoding;
+use crate::input::columns::{Column, ListOptions};
+use crate::input::list::{self, Entry, ListMessage};
 use crate::output::Format;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 use whois_parser::client::{Client, Notice};
 
 pub(crate) struct Batch<'a> {
-    given: &'a Queries,
-    wanted: Wanted,
+    flags: &'a Queries,
+    list_options: ListOptions,
     pub(crate) progress: ProgressBar,
-    list_failed: AtomicBool,
+    /// The error that stopped the reading of the list.
+    list_error: OnceLock<String>,
     has_stray_quote: AtomicBool,
     unread_names: AtomicUsize,
-    /// The messages that wait to be released, if they are to wait.
-    held: Option<Mutex<Vec<String>>>,
+    /// Messages that were delayed by [`Self::hold_messages`]. `None` if messages are printed
+    /// immediately.
+    held_messages: Option<Mutex<Vec<String>>>,
 }
 
 impl<'a> Batch<'a> {
-    pub(crate) fn new(given: &'a Queries) -> Self {
+    pub(crate) fn new(flags: &'a Queries) -> Self {
         Self {
-            given,
-            wanted: Wanted { name: given.name_column.clone(), ..Wanted::default() },
+            flags,
+            list_options: ListOptions { name: flags.name_column.clone(), ..ListOptions::default() },
             progress: ProgressBar::hidden(),
-            list_failed: AtomicBool::new(false),
+            list_error: OnceLock::new(),
             has_stray_quote: AtomicBool::new(false),
             unread_names: AtomicUsize::new(0),
-            held: None,
+            held_messages: None,
         }
     }
 
-    /// Reads the list as `check` needs it: with its expiry dates, and domains before addresses.
+    /// Sets the options for reading the `--input` file in the `check` command. `expiry_column` is
+    /// the value of `--expiry-column`.
+    ///
+    /// `check` is meant for domains. So if a row is `192.0.2.1,example.com`, `check` looks up
+    /// `example.com` and not the IP address.
     pub(crate) fn for_check(mut self, expiry_column: Option<Column>) -> Self {
-        self.wanted.expiry = expiry_column;
-        self.wanted.prefers_domains = true;
+        self.list_options.expiry = expiry_column;
+        self.list_options.prefers_domains = true;
         self
     }
 
-    /// Shows a bar if stderr is a terminal. A list in a file is counted first; one in a pipe cannot be.
-    /// `format` is that of the records that are printed meanwhile, if any are.
+    /// Shows a progress bar if stderr is a terminal.
+    ///
+    /// The bar shows the total number of queries, so this method reads the `--input` file an extra
+    /// time to count them. A pipe cannot be read twice, so the bar has no total for piped input.
+    ///
+    /// Pass the output format if results are printed while the bar is visible. Pass `None` if
+    /// results are printed only after the last lookup.
     pub(crate) fn show_progress(&mut self, format: Option<Format>) {
-        let input = self.given.input.as_deref();
+        let input = self.flags.input.as_deref();
         let from_keyboard =
             input.is_some_and(|path| path.as_os_str() == "-") && io::stdin().is_terminal();
-        // A JSON record leaves its line open, and the bar would be drawn over it.
+        // A `json` record does not end with a newline, so the bar would overwrite its last line.
         let has_open_lines = format == Some(Format::Json) && io::stdout().is_terminal();
         if !io::stderr().is_terminal() || from_keyboard || has_open_lines {
             return;
         }
         let listed = match input {
             Some(path) if path.is_file() => Some(
-                list::read(path, self.given.encoding, Guess::default(), &self.wanted)
-                    .flatten()
-                    .count(),
+                list::read(
+                    path,
+                    self.flags.encoding,
+                    GuessedEncoding::default(),
+                    &self.list_options,
+                )
+                .flatten()
+                .count(),
             ),
             Some(_) => None,
             None => Some(0),
         };
         let (bar, template) = match listed {
             Some(listed) => (
-                ProgressBar::new((listed + self.given.queries.len()) as u64),
+                ProgressBar::new((listed + self.flags.queries.len()) as u64),
                 "{spinner} {wide_bar} {pos}/{len}, {eta} left",
             ),
             None => (ProgressBar::no_length(), "{spinner} {pos} done in {elapsed}"),
@@ -80,22 +99,25 @@ impl<'a> Batch<'a> {
         self.entries().map(|entry| entry.query)
     }
 
-    /// They are read as they are needed. A list that cannot be read is reported, and ends.
+    /// Returns the queries from the command line, followed by those from the `--input` file.
+    ///
+    /// The `--input` file is read lazily. After a read error, the iterator prints the error and
+    /// ends.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry> + Send {
-        let (guess, encoding) = (Guess::default(), self.given.encoding);
+        let (guess, encoding) = (GuessedEncoding::default(), self.flags.encoding);
         let listed = self
-            .given
+            .flags
             .input
             .as_ref()
-            .map(|path| list::read(path, encoding, guess.clone(), &self.wanted));
-        let mut is_announced = false;
+            .map(|path| list::read(path, encoding, guess.clone(), &self.list_options));
+        let mut has_reported_encoding = false;
         let readable = listed.into_iter().flatten().filter_map(move |entry| {
             match (&entry, guess.get()) {
-                (Err(remark), _) => self.report(remark),
-                (Ok(Entry { query, .. }), Some(guess)) if !query.is_ascii() && !is_announced => {
-                    is_announced = true;
+                (Err(message), _) => self.report(message),
+                (Ok(Entry { query, .. }), Some(guess)) if !query.is_ascii() && !has_reported_encoding => {
+                    has_reported_encoding = true;
                     let name = guess.name();
-                    self.say(&format!(
+                    self.print_message(&format!(
                         "the list is not in UTF-8 and is read as {name}, which gives {query}; if that is wrong, use --encoding"
                     ));
                 }
@@ -103,72 +125,92 @@ impl<'a> Batch<'a> {
             }
             entry.ok()
         });
-        self.given.queries.iter().cloned().map(Entry::from).chain(readable)
+        let arguments = self.flags.queries.iter().inspect(|query| {
+            // A file name such as `domains.csv` is also a valid domain, and would be looked up.
+            if Path::new(query).is_file() {
+                self.print_message(&format!(
+                    "{query} is read as a domain, although a file has that name; to read the file as a list, use --input"
+                ));
+            }
+        });
+        arguments.cloned().map(Entry::from).chain(readable)
     }
 
-    fn report(&self, remark: &Remark) {
-        match remark {
-            Remark::Hint(_) if self.held.is_some() => {}
-            Remark::Hint(message) | Remark::Note(message) => self.say(message),
-            // These are never held back, because a run that seems fine may have missed a domain.
-            Remark::Warning(message) => self.progress.suspend(|| say(message)),
-            Remark::Unread { count, message } => {
-                self.progress.suspend(|| say(message));
+    fn report(&self, message: &ListMessage) {
+        match message {
+            ListMessage::Hint(_) if self.held_messages.is_some() => {}
+            ListMessage::Hint(message) | ListMessage::Note(message) => self.print_message(message),
+            // Print warnings even with `--quiet`, because a domain may have been skipped.
+            ListMessage::Warning(message) => self.progress.suspend(|| print_message(message)),
+            ListMessage::Unread { count, message } => {
+                self.progress.suspend(|| print_message(message));
                 self.unread_names.store(*count, Relaxed);
             }
-            Remark::StrayQuote(message) => {
-                self.say(message);
+            ListMessage::StrayQuote(message) => {
+                self.print_message(message);
                 self.has_stray_quote.store(true, Relaxed);
             }
-            Remark::Error(message) => {
-                self.say(message);
-                self.list_failed.store(true, Relaxed);
+            ListMessage::Error(message) => {
+                self.print_message(message);
+                self.list_error.get_or_init(|| message.clone());
             }
         }
     }
 
-    /// Writes a line to stderr, clear of the bar.
-    fn say(&self, message: &str) {
-        match &self.held {
-            Some(held) => {
-                held.lock().unwrap_or_else(PoisonError::into_inner).push(message.to_owned())
-            }
-            None => self.progress.suspend(|| say(message)),
+    /// Prints a message without disturbing the progress bar. After a call to
+    /// [`Self::hold_messages`], stores the message for later instead.
+    fn print_message(&self, message: &str) {
+        match &self.held_messages {
+            Some(held_messages) => held_messages
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(message.to_owned()),
+            None => self.progress.suspend(|| print_message(message)),
         }
     }
 
-    /// Keeps the messages back, because cron mails whatever is written.
+    /// Delays messages until [`Self::release_messages`] is called. Warnings are not delayed.
+    ///
+    /// `check --quiet` should print nothing if all domains are ok, because cron sends an e-mail for
+    /// any output. So it delays its messages, and prints them only if it finds a problem.
     pub(crate) fn hold_messages(&mut self) {
-        self.held = Some(Mutex::default());
+        self.held_messages = Some(Mutex::default());
     }
 
     pub(crate) fn release_messages(&mut self) {
-        let held = self.held.take().unwrap_or_default();
-        held.into_inner()
+        let held_messages = self.held_messages.take().unwrap_or_default();
+        held_messages
+            .into_inner()
             .unwrap_or_else(PoisonError::into_inner)
             .iter()
-            .for_each(|message| say(message));
+            .for_each(|message| print_message(message));
     }
 
-    pub(crate) fn say_notices(&self, client: &Client) {
+    pub(crate) fn print_notices(&self, client: &Client) {
         for notice in client.take_notices() {
             match notice {
-                // This is never held back: no record shows it, and it can get a fleet blocked.
-                Notice::RedisAway(_) => self.progress.suspend(|| say(&notice.to_string())),
-                _ => self.say(&notice.to_string()),
+                // Print this notice even with `--quiet`, because the results do not show that Redis
+                // is down. Without Redis, processes no longer share a rate limit. Together they may
+                // send too many requests, and a registry may block them.
+                Notice::RedisAway(_) => {
+                    self.progress.suspend(|| print_message(&notice.to_string()))
+                }
+                _ => self.print_message(&notice.to_string()),
             }
         }
     }
 
     pub(crate) fn has_many(&self) -> bool {
-        self.given.input.is_some() || self.given.queries.len() > 1
+        self.flags.input.is_some() || self.flags.queries.len() > 1
     }
 
-    pub(crate) fn list_failed(&self) -> bool {
-        self.list_failed.load(Relaxed)
+    pub(crate) fn list_error(&self) -> Option<&str> {
+        self.list_error.get().map(String::as_str)
     }
 
-    /// How many names the warning about unread names covers.
+    /// Returns how many domains in the `--input` file were skipped, although the user probably
+    /// wanted to look them up. For example, if the file has two columns of domains, the second
+    /// column is skipped.
     pub(crate) fn unread_names(&self) -> usize {
         self.unread_names.load(Relaxed)
     }

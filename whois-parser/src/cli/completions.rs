@@ -1,6 +1,10 @@
 //! The `completions` command.
 //!
-//! The generator's scripts are patched in a few places, and tests run each in its own shell.
+//! `clap_complete` generates a tab-completion script for a shell. This module then fixes a few
+//! flaws in the script by replacing text.
+//!
+//! The tests run the bash, zsh and fish scripts in the real shells. The zsh and fish tests are
+//! marked `#[ignore]`, because those shells may not be installed.
 
 use crate::arguments::Arguments;
 use crate::failure::Failure;
@@ -8,21 +12,26 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use std::io::{self, Write};
 
-/// What is replaced, and by what. The last of each shell has a query in the subcommand's place
-/// complete as `lookup`.
+/// Replacements for the bash script, as pairs of old text and new text.
+///
+/// The last pair handles a command without a subcommand: after `whois-parser example.com --`, the
+/// shell offers the flags of `whois-parser lookup`. [`ZSH`] and [`FISH`] do the same in their last
+/// pair.
 const BASH: &[(&str, &str)] = &[
     (" whois_parser\n", " whois-parser\n"),
-    // An unquoted substitution splits a file name at its spaces. `filenames` has bash quote the name.
+    // The generated code splits a file name at its spaces, so read the names line by line. The
+    // option `filenames` makes bash quote the completed name.
     (
         r#"COMPREPLY=($(compgen -f "${cur}"))"#,
         r#"compopt -o filenames 2>/dev/null; while IFS= read -r i; do COMPREPLY+=("$i"); done < <(compgen -f -- "${cur}")"#,
     ),
-    // Only the part after the last comma is completed, and the rest becomes the prefix.
+    // `--accept-only` takes a comma-separated list. Complete only the last item, and keep the
+    // earlier items as a prefix.
     (
         "--accept-only)\n                    COMPREPLY=($(compgen ",
         "--accept-only)\n                    i=${cur%\"${cur##*,}\"} cur=${cur##*,}\n                    COMPREPLY=($(compgen -P \"$i\" ",
     ),
-    // Without a subcommand, the second word can be the value of a flag.
+    // If the user omits the subcommand, the second word can be a flag's value, as in `-f json`.
     ("${COMP_CWORD} -eq 2 ]]", "${COMP_CWORD} -eq 2 && ${prev} != -* ]]"),
     // The first word can be a flag of `lookup`.
     (
@@ -35,9 +44,9 @@ const BASH: &[(&str, &str)] = &[
     ),
 ];
 const ZSH: &[(&str, &str)] = &[
-    // A colon would end the value's description.
+    // In zsh, an unescaped colon would end the description of the value.
     ("[:PORT]", r"[\:PORT]"),
-    // With two colons, no flag is completed after the first query.
+    // With `*::`, zsh would complete no flags after the first query.
     ("\n'*::", "\n'*:"),
     (
         "whois-parser-command-$line[1]:\"\n",
@@ -51,13 +60,15 @@ const FISH: &[(&str, &str)] = &[(
 
 pub(crate) fn run(shell: Shell) -> Result<(), Failure> {
     let (name, patches) = match shell {
-        // For bash, the generator spells a name with a hyphen in two ways that do not match.
+        // If the command's name has a hyphen, the generated bash script spells the name
+        // inconsistently. So generate the script for `whois_parser`, and restore the hyphen
+        // afterwards.
         Shell::Bash => ("whois_parser", BASH),
         Shell::Zsh => ("whois-parser", ZSH),
         Shell::Fish => ("whois-parser", FISH),
         _ => ("whois-parser", &[][..]),
     };
-    // Into a buffer, because it panics on a closed pipe.
+    // The generator panics if its output is a closed pipe, so write to a buffer first.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), name, &mut script);
     let script = String::from_utf8_lossy(&script).into_owned();

@@ -1,12 +1,13 @@
-//! Messages and exit statuses.
+//! Prints messages to stderr, and maps each kind of failure to an exit status.
 
 use crate::output::escape;
 use std::io::{self, ErrorKind, Write};
 
 pub(crate) enum Failure {
-    /// An input failed, and has been reported.
+    /// At least one input failed. Its error has already been printed.
     Input,
-    WrongCall(String),
+    /// The command line or the settings file is invalid.
+    Usage(String),
     Other(String),
     Output(io::Error),
 }
@@ -17,19 +18,19 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// Writes one line to stderr, which may be closed.
-pub(crate) fn say(message: &str) {
+/// Prints one line to stderr. Unlike `eprintln!`, does not panic if stderr is closed.
+pub(crate) fn print_message(message: &str) {
     let _ = writeln!(io::stderr(), "whois-parser: {}", escape::for_terminal(message, &[]));
 }
 
-/// The beginning of a query, which may be of any length.
+/// Truncates `query` to at most 100 bytes, so that a message that quotes the query stays short.
 pub(crate) fn shortened(query: &str) -> &str {
     &query[..query.floor_char_boundary(100)]
 }
 
-/// Writes one line about a query.
-pub(crate) fn say_about(query: &str, message: &str) {
-    say(&format!("{}: {message}", shortened(query)));
+/// Prints `QUERY: MESSAGE` to stderr.
+pub(crate) fn print_message_about(query: &str, message: &str) {
+    print_message(&format!("{}: {message}", shortened(query)));
 }
 
 impl Failure {
@@ -37,11 +38,11 @@ impl Failure {
         std::process::exit(self.report())
     }
 
-    /// Says what is left to say, and gives the exit status.
+    /// Prints the failure's message, if it has one, and returns the exit status.
     pub(crate) fn report(self) -> i32 {
         let (message, status) = self.into_message_and_status();
         if let Some(message) = message {
-            say(&message);
+            print_message(&message);
         }
         status
     }
@@ -52,7 +53,7 @@ impl Failure {
             Self::Output(error) => (Some(format!("cannot write the output: {error}")), 1),
             Self::Input => (None, 1),
             Self::Other(message) => (Some(message), 1),
-            Self::WrongCall(message) => (Some(message), 2),
+            Self::Usage(message) => (Some(message), 2),
         }
     }
 }

@@ -2,10 +2,11 @@
 
 mod arguments;
 mod batch;
-mod call;
 mod check;
+mod command_line;
 mod completions;
 mod failure;
+mod help;
 mod input;
 mod lookup;
 mod manual;
@@ -33,12 +34,12 @@ fn main() {
 }
 
 fn arguments() -> Arguments {
-    call::read().unwrap_or_else(|mistake| {
-        // To a monitoring system, the usual status of a wrong call would mean "critical".
-        if mistake.use_stderr() && std::env::args_os().nth(1).is_some_and(|first| first == "check")
-        {
-            std::process::exit(check::refuse(&mistake));
+    command_line::read().unwrap_or_else(|error| {
+        // clap exits with status 2 for a usage error, but a monitoring system reads 2 as
+        // "critical". So `check` reports its usage errors itself, with status 3 ("unknown").
+        if error.use_stderr() && std::env::args_os().nth(1).is_some_and(|first| first == "check") {
+            std::process::exit(check::report_usage_error(&error));
         }
-        mistake.exit()
+        error.exit()
     })
 }

@@ -1,18 +1,18 @@
 //! The `parse` command.
 
 use crate::arguments::Parse;
-use crate::failure::{Failure, say};
+use crate::failure::{Failure, print_message};
 use crate::input::answers::{self, Input};
 use crate::output::{Layout, Printer, Row};
 use rayon::prelude::*;
 use whois_parser::Parser;
 
-/// So many files are parsed at once, on every core, and then printed in order.
-const BATCH: usize = 512;
+/// The number of files in one batch. The files of a batch are parsed in parallel on all CPU cores,
+/// and their records are then printed in input order.
+const BATCH_SIZE: usize = 512;
 
 pub(crate) fn run(arguments: &Parse) -> Result<(), Failure> {
-    let layout =
-        Layout::new(arguments.format, &arguments.fields, false).map_err(Failure::WrongCall)?;
+    let layout = Layout::new(arguments.format, &arguments.fields, false).map_err(Failure::Usage)?;
     let render = |input: Input| {
         let parser = input
             .read()
@@ -33,7 +33,7 @@ pub(crate) fn run(arguments: &Parse) -> Result<(), Failure> {
         false,
     );
     loop {
-        let batch: Vec<Input> = inputs.by_ref().take(BATCH).collect();
+        let batch: Vec<Input> = inputs.by_ref().take(BATCH_SIZE).collect();
         // Starting threads takes longer than parsing a few files.
         let rendered: Vec<_> = match batch.len() {
             0 => break,
@@ -42,7 +42,7 @@ pub(crate) fn run(arguments: &Parse) -> Result<(), Failure> {
         };
         for (record, error) in rendered {
             printer.print(&record)?;
-            failed |= error.as_deref().inspect(|error| say(error)).is_some();
+            failed |= error.as_deref().inspect(|error| print_message(error)).is_some();
         }
     }
     printer.end()?;

@@ -2,7 +2,7 @@
 
 use crate::arguments::Routes;
 use crate::batch::Batch;
-use crate::failure::{Failure, say_about};
+use crate::failure::{Failure, print_message_about};
 use crate::output::{Format, Printer, escape, flat};
 use crate::settings;
 use serde_json::{Value, json};
@@ -11,7 +11,7 @@ use whois_parser::client::{Client, Protocol, Query, Route};
 
 const KEYS: [&str; 6] = ["source", "query", "servers", "requests", "warnings", "error"];
 
-/// What a lookup of one input would ask.
+/// The servers that a lookup of one input would contact, in order.
 #[derive(Default)]
 struct Plan {
     query: Option<String>,
@@ -27,9 +27,9 @@ pub(crate) fn run(flags: &Routes) -> Result<(), Failure> {
     let mut failed = false;
     for source in batch.queries() {
         let plan = Plan::of(&source, &client);
-        batch.say_notices(&client);
+        batch.print_notices(&client);
         if let Some(error) = &plan.error {
-            say_about(&source, error);
+            print_message_about(&source, error);
             failed = true;
         }
         let record = match flags.format {
@@ -40,7 +40,7 @@ pub(crate) fn run(flags: &Routes) -> Result<(), Failure> {
         printer.flush()?;
     }
     printer.end()?;
-    if failed || batch.list_failed() || batch.has_stray_quote() {
+    if failed || batch.list_error().is_some() || batch.has_stray_quote() {
         Err(Failure::Input)
     } else {
         Ok(())
@@ -64,11 +64,12 @@ impl Plan {
         plan
     }
 
-    /// In the order of [`KEYS`].
+    /// Returns the values of the record, in the order of [`KEYS`].
     fn values(&self, source: &str) -> [Value; KEYS.len()] {
         [
             json!(source),
             json!(self.query),
+            // Each of these servers is written in the form that `--server` accepts.
             self.routes.iter().map(Route::server).collect(),
             self.routes.iter().map(Route::request).collect(),
             json!(self.warnings),

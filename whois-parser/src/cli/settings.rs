@@ -1,4 +1,7 @@
-//! The client's settings: those of the file, with the environment and then the flags over them.
+//! Builds the client's configuration from the settings file and the flags. Flags override the file.
+//!
+//! The Redis URL can also come from the environment variable `WHOIS_PARSER_REDIS`. This variable
+//! overrides the file, and `--redis` overrides both.
 
 use crate::arguments::{Location, Settings};
 use crate::failure::Failure;
@@ -11,7 +14,7 @@ const REDIS_VARIABLE: &str = "WHOIS_PARSER_REDIS";
 pub(crate) fn failure(error: Error) -> Failure {
     match error {
         Error::Redis { .. } => Failure::Other(error.to_string()),
-        _ => Failure::WrongCall(error.to_string()),
+        _ => Failure::Usage(error.to_string()),
     }
 }
 
@@ -19,12 +22,15 @@ pub(crate) fn client(flags: &Settings) -> Result<Client, Failure> {
     Client::new(config(flags)?).map_err(failure)
 }
 
-/// For [`Client::add_whois_if`], where the expiry is wanted.
+/// Returns true if an RDAP record has no expiry date. Pass this function to
+/// [`Client::add_whois_if`] to make the client look for the missing date in WHOIS.
 pub(crate) fn lacks_expiry(rdap: &Parser) -> bool {
     rdap.expires_on().is_none()
 }
 
-pub(crate) fn stored_config(location: &Location) -> Result<Config, Failure> {
+/// Reads the settings file, and applies only the flags that are needed to reach the cache:
+/// `--cache-dir`, `--redis` and `--ca-file`. The `clear-cache` command needs no other flags.
+pub(crate) fn base_config(location: &Location) -> Result<Config, Failure> {
     let mut config = location
         .config
         .as_ref()
@@ -39,7 +45,7 @@ pub(crate) fn stored_config(location: &Location) -> Result<Config, Failure> {
 }
 
 pub(crate) fn config(flags: &Settings) -> Result<Config, Failure> {
-    let mut config = stored_config(&flags.location)?;
+    let mut config = base_config(&flags.location)?;
     config.protocol = flags.protocol.unwrap_or(config.protocol);
     config.server = flags.server.clone().or(config.server);
     config.follow &= !flags.no_follow;

@@ -1,25 +1,31 @@
-//! What the client has to say about a whole run, rather than about one answer.
+//! Notices: events that affect many lookups, and so do not belong in the warnings of one answer.
 
 use super::error::Error;
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
-/// The most that are kept for a caller who never takes them.
+/// The maximum number of stored notices. This limits memory use if the program never calls
+/// `Client::take_notices`.
 const MAX_WAITING: usize = 1000;
 
-/// Something that has happened to a [`Client`](super::Client), and concerns more than one answer.
+/// An event that affects many lookups, such as a server that keeps failing.
+///
+/// Call [`Client::take_notices`](super::Client::take_notices) to get the notices. A notice
+/// implements `Display`, so you can write it to a log.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notice {
-    /// A server keeps failing, and is left alone for a while.
+    /// A server has failed several lookups in a row. The client's circuit breaker skips the server
+    /// for a while, and then tries it again.
     #[non_exhaustive]
     ServerDown {
-        /// The server.
+        /// The server, as `HOST` or `HOST:PORT`.
         server: String,
-        /// How it failed.
+        /// A description of the failure.
         cause: String,
     },
-    /// Redis has failed, and nothing is shared until it is back.
+    /// Redis has failed. Until Redis works again, the client stores no answers there and does not
+    /// share its rate limits with other processes. A client reports only its first Redis failure.
     RedisAway(Error),
 }
 
@@ -29,13 +35,13 @@ impl fmt::Display for Notice {
             Self::ServerDown { server, cause } => {
                 write!(
                     f,
-                    "{server} keeps failing, so it is left alone and tried again later: {cause}"
+                    "{server} keeps failing, so it is skipped for a while and then tried again: {cause}"
                 )
             }
             Self::RedisAway(error) => {
                 write!(
                     f,
-                    "{error}; until it is back, lookups go on at the local pace and are not stored"
+                    "{error}; until it is back, this process stores no answers and does not share its rate limits (local pace)"
                 )
             }
         }

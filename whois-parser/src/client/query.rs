@@ -1,8 +1,8 @@
-//! A query as people type it, and what is looked up for it.
+//! Parses what a user types, such as a URL or a host name, into the [`Query`] that is looked up.
 
 use super::error::Error;
 use super::target::{self, Target};
-use crate::tables::routes::{self, Edition};
+use crate::tables::routes::{self, RouteVersion};
 use idna::AsciiDenyList;
 use idna::uts46::{DnsLength, Hyphens, Uts46};
 use ipnet::IpNet;
@@ -11,10 +11,32 @@ use std::{fmt, str::FromStr};
 
 const MAX_QUERY_BYTES: usize = 4096;
 
-/// A domain, a reverse zone, an IP address, a prefix or an AS number, in the form that servers are asked.
+/// A validated query, in the normalized form that is sent to servers.
 ///
-/// It is read from any letter case, Unicode, a host name, a URL or an e-mail address, also a defanged
-/// one such as `hxxps://example[.]com`.
+/// Create a `Query` with [`str::parse`]. Letter case does not matter, and these forms are accepted:
+///
+/// | Input | Example | What is looked up |
+/// |---|---|---|
+/// | a domain or a host name | `www.example.com` | `example.com` |
+/// | a Unicode domain | `bücher.example` | `xn--bcher-kva.example` |
+/// | a URL or an e-mail address | `me@example.com` | `example.com` |
+/// | a defanged URL, as in security reports | `hxxps://example[.]com` | `example.com` |
+/// | a TLD | `com` | `com` |
+/// | an IP address | `192.0.2.1` | `192.0.2.1` |
+/// | a block of addresses | `192.0.2.9/24` | `192.0.2.0/24` |
+/// | a reverse DNS zone | `2.0.192.in-addr.arpa` | `2.0.192.in-addr.arpa` |
+/// | an AS number | `as64496` | `AS64496` |
+///
+/// Sometimes the client looks up something other than what you typed or meant. The resulting record
+/// has a warning in these cases:
+///
+/// - A host name was shortened to its domain, such as `www.example.com` to `example.com`.
+/// - The bits after a prefix were set to zero, such as `192.0.2.9/24` to `192.0.2.0/24`.
+/// - A name without a dot, such as `mybrand`, was looked up as a TLD, and no such TLD was found.
+/// - A reverse DNS name, such as `1.2.0.192.in-addr.arpa`, has no record of its own. The client
+///   returned the record of the network that contains `192.0.2.1` instead.
+/// - An IPv6 address in the 6to4 format was replaced by the IPv4 address that it contains. For
+///   example, `2002:c000:201::1` was looked up as `192.0.2.1`.
 ///
 /// ```
 /// use whois_parser::client::Query;
@@ -27,7 +49,8 @@ const MAX_QUERY_BYTES: usize = 4096;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Query {
     pub(super) target: Target,
-    /// What was given, if that is not the target: a host in the domain, or a 6to4 address.
+    /// The host name or address that the user typed, if it differs from `target`. For the input
+    /// `www.example.com`, `target` is `example.com` and this field is `www.example.com`.
     pub(super) given: Option<String>,
 }
 
@@ -35,8 +58,8 @@ pub struct Query {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum QueryKind {
-    /// A domain, such as `example.com`. A host name, a URL or an e-mail address is looked up as its
-    /// domain, and has this kind too.
+    /// A domain, such as `example.com`. The inputs `www.example.com`, `https://example.com/` and
+    /// `me@example.com` also have this kind, because the client looks up their domain.
     Domain,
     /// A top-level domain, such as `com`. Any name without a dot has this kind, whether or not the
     /// TLD exists.
@@ -74,21 +97,31 @@ impl Query {
         }
     }
 
-    /// The host that was given, if it stands below a private suffix, as `user.github.io` does. What
-    /// is looked up for it is its provider's domain, whose record says nothing of the host.
+    /// If the input was a subdomain at a hosting provider, such as `user.github.io`, returns that
+    /// subdomain.
+    ///
+    /// The client looks up `user.github.io` as `github.io`. So the record describes GitHub's
+    /// domain, and says nothing about the subdomain.
+    ///
+    /// This method recognizes a hosting provider only if the provider's domain is in the private
+    /// section of the [Public Suffix List](https://publicsuffix.org/).
     #[must_use]
     pub fn tenant(&self) -> Option<&str> {
         let (Target::Domain(domain), Some(host)) = (&self.target, &self.given) else { return None };
         let suffix = psl::suffix(host.as_bytes())?;
-        let is_let = (domain.len()..host.len()).contains(&suffix.as_bytes().len());
-        (suffix.typ() == Some(psl::Type::Private) && is_let).then_some(host)
+        let is_below_suffix = (domain.len()..host.len()).contains(&suffix.as_bytes().len());
+        (suffix.typ() == Some(psl::Type::Private) && is_below_suffix).then_some(host)
     }
 
     pub(super) fn of(target: Target) -> Self {
         Self { target, given: None }
     }
 
-    /// The query for a block of addresses, which may have been written with its host bits set.
+    /// Creates the query for a block of addresses. The bits after the prefix are set to zero, so
+    /// `192.0.2.9/24` becomes `192.0.2.0/24`.
+    ///
+    /// A 6to4 address is an IPv6 address that contains an IPv4 address. The IPv4 address is looked
+    /// up instead, so `2002:c000:201::1` becomes `192.0.2.1`.
     fn of_block(given: IpNet) -> Self {
         let block = target::inside_6to4(given.trunc()).unwrap_or(given.trunc());
         let given = (block != given).then(|| Target::of_block(given).to_string());
@@ -106,14 +139,14 @@ impl FromStr for Query {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        read(text).map_err(|cause| Error::Query {
+        parse_query(text).map_err(|cause| Error::Query {
             query: text[..text.floor_char_boundary(100)].to_owned(),
             cause: cause.to_owned(),
         })
     }
 }
 
-fn read(text: &str) -> Result<Query, &'static str> {
+fn parse_query(text: &str) -> Result<Query, &'static str> {
     if text.len() > MAX_QUERY_BYTES {
         return Err("it is longer than 4096 bytes");
     }
@@ -123,18 +156,18 @@ fn read(text: &str) -> Result<Query, &'static str> {
     match text {
         "" => return Err("it is empty"),
         _ if text.contains(char::is_control) => {
-            return Err("it holds a line break or another control character");
+            return Err("it contains a line break or another control character");
         }
         _ if text.contains(char::REPLACEMENT_CHARACTER) => {
             return Err(
-                "its letters were lost in a legacy encoding; save the list as UTF-8, or name its encoding",
+                "some of its characters could not be decoded; save the list as UTF-8, or specify its encoding",
             );
         }
         _ => {}
     }
-    let text = &*refanged(text);
+    let text = &*undo_defanging(text);
     if text.contains(char::is_whitespace) {
-        return Err("it holds a space");
+        return Err("it contains a space");
     }
     let host = host_of(text);
     if let Some(block) = prefix(text)? {
@@ -143,7 +176,7 @@ fn read(text: &str) -> Result<Query, &'static str> {
     if let Some(address) = address(host) {
         return Ok(Query::of_block(address.to_canonical().into()));
     }
-    if let Some(digits) = as_digits(host) {
+    if let Some(digits) = as_number_digits(host) {
         let number = digits.parse().map_err(|_| "an AS number is at most 4294967295")?;
         return Ok(Query::of(Target::AsNumber(number)));
     }
@@ -153,28 +186,34 @@ fn read(text: &str) -> Result<Query, &'static str> {
         .map_or(host, |(host, _)| host);
     let name = ascii_name(host.strip_prefix("*.").unwrap_or(host))?;
     if !name.contains('.') {
-        // Only a bare word names a TLD; `http://intranet/` and `root@localhost` do not.
+        // Only a bare word such as `com` is a TLD. `http://intranet/` and `root@localhost` are
+        // errors.
         return if host == text {
             Ok(Query::of(Target::Tld(name)))
         } else {
-            Err("its host is not in a domain")
+            Err("its host is not in a domain; use a full name such as host.example.com")
         };
     }
     if name.ends_with(".in-addr.arpa") || name.ends_with(".ip6.arpa") {
-        let block = target::reverse_block(&name).ok_or("its labels are no part of an address")?;
+        let block = target::reverse_block(&name).ok_or(
+            "its labels form no part of an address; a reverse zone looks like 2.0.192.in-addr.arpa",
+        )?;
         return Ok(Query::of(Target::ReverseZone(name, block)));
     }
     let domain = registrable(&name).to_owned();
     if domain.contains('_') {
-        return Err("a domain holds only letters, digits and hyphens");
+        return Err("a domain can contain only letters, digits and hyphens");
     }
     Ok(Query { given: (domain != name).then_some(name), target: Target::Domain(domain) })
 }
 
-/// Undoes what investigators do to keep a name from becoming a link: `hxxps[://]example[.]com`.
-/// The scheme is never looked at, and so needs no undoing.
-fn refanged(text: &str) -> String {
-    const MARKS: [(&str, &str); 7] = [
+/// Turns `example[.]com` back into `example.com`. Security reports add the brackets so that a
+/// dangerous domain does not become a clickable link. This is called defanging.
+///
+/// Security reports also write `hxxps://` for `https://`. This function leaves `hxxps` unchanged,
+/// because the scheme of a URL does not affect the lookup.
+fn undo_defanging(text: &str) -> String {
+    const REPLACEMENTS: [(&str, &str); 7] = [
         (".", "."),
         ("dot", "."),
         ("DOT", "."),
@@ -185,17 +224,19 @@ fn refanged(text: &str) -> String {
     ];
     let mut text = text.replace(r"\.", ".");
     if text.contains(['[', '(', '{']) {
-        for (inside, mark) in MARKS {
+        for (inside, replacement) in REPLACEMENTS {
             for (open, close) in [('[', ']'), ('(', ')'), ('{', '}')] {
-                let fang = format!("{open}{inside}{close}");
-                text = text.replace(&format!(" {fang} "), mark).replace(&fang, mark);
+                let defanged = format!("{open}{inside}{close}");
+                text = text
+                    .replace(&format!(" {defanged} "), replacement)
+                    .replace(&defanged, replacement);
             }
         }
     }
     text
 }
 
-/// The host in a URL or an e-mail address, with its port.
+/// Returns the host of a URL or an e-mail address, including any port.
 fn host_of(text: &str) -> &str {
     let rest = text
         .split_once("://")
@@ -205,12 +246,15 @@ fn host_of(text: &str) -> &str {
     authority.rsplit('@').next().unwrap_or(authority)
 }
 
-/// An address with a length or a mask after it. Anything else after the slash is a URL's path.
+/// Parses a block of addresses, such as `192.0.2.0/24` or `192.0.2.0/255.255.255.0`. Returns
+/// `Ok(None)` for other text, including a URL such as `192.0.2.1/login`.
 fn prefix(text: &str) -> Result<Option<IpNet>, &'static str> {
     let Some((address, length)) = text.split_once('/') else { return Ok(None) };
     let Ok(address) = address.parse::<IpAddr>() else { return Ok(None) };
     if let Ok(mask) = length.parse::<IpAddr>() {
-        return IpNet::with_netmask(address, mask).map(Some).map_err(|_| "its mask is no netmask");
+        return IpNet::with_netmask(address, mask)
+            .map(Some)
+            .map_err(|_| "the text after the slash is not a valid netmask, such as 255.255.255.0");
     }
     if !is_number(length) {
         return Ok(None);
@@ -219,7 +263,7 @@ fn prefix(text: &str) -> Result<Option<IpNet>, &'static str> {
     block.map(Some).ok_or("a prefix's length is at most 32 for IPv4, and 128 for IPv6")
 }
 
-fn as_digits(text: &str) -> Option<&str> {
+fn as_number_digits(text: &str) -> Option<&str> {
     let (letters, digits) = text.split_at_checked(2)?;
     (letters.eq_ignore_ascii_case("as") && is_number(digits)).then_some(digits)
 }
@@ -248,25 +292,30 @@ fn ascii_name(host: &str) -> Result<String, &'static str> {
     let any_label = |test: fn(&str) -> bool| name.split('.').any(test);
     match name {
         _ if !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte)) => {
-            Err("a domain holds only letters, digits and hyphens")
+            Err("a domain can contain only letters, digits and hyphens")
         }
-        _ if any_label(str::is_empty) => Err("it has an empty label"),
+        _ if any_label(str::is_empty) => {
+            Err("it has an empty label (a leading dot, or two dots in a row)")
+        }
         _ if name.len() > 253 || any_label(|label| label.len() > 63) => {
-            Err("a label has at most 63 characters, and a name 253")
+            Err("a domain can have at most 253 characters, and at most 63 between two dots")
         }
         _ if any_label(|label| label.starts_with('-') || label.ends_with('-')) => {
             Err("a label cannot begin or end with a hyphen")
         }
         _ if name.rsplit('.').next().is_some_and(is_number) => Err(
-            "it is no valid IP address, and no TLD is a number; an AS number is written AS64496",
+            "it is not a valid IP address, and a TLD cannot be a number; write an AS number as AS64496",
         ),
         _ => Ok(name.to_owned()),
     }
 }
 
-/// The end of `name` that a registry holds.
+/// Returns the registrable domain of a host name. For example, `www.example.co.uk` becomes
+/// `example.co.uk`.
 fn registrable(name: &str) -> &str {
-    // The list's private part names hosting services, such as `github.io`, which are domains themselves.
+    // Skip the private section of the Public Suffix List. That section treats a hosting provider's
+    // domain, such as `github.io`, like a TLD. But the `.io` registry has a record only for
+    // `github.io`, and none for `user.github.io`.
     let mut rest = name;
     let public = loop {
         match (psl::suffix(rest.as_bytes()), rest.split_once('.')) {
@@ -276,7 +325,7 @@ fn registrable(name: &str) -> &str {
             (suffix, _) => break suffix.map_or(0, |suffix| suffix.as_bytes().len()),
         }
     };
-    let suffix = routes::zone_above(name, Edition::Current)
+    let suffix = routes::parent_zone(name, RouteVersion::Current)
         .map_or(public, |zone| public.max(zone.name.len()));
     let above = &name[..name.len().saturating_sub(suffix + 1)];
     &name[above.rfind('.').map_or(0, |dot| dot + 1)..]

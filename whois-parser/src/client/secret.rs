@@ -1,9 +1,10 @@
-//! A URL that may hold a password.
+//! Keeps the passwords in URLs out of messages and logs.
 
 use serde::Deserialize;
 use std::fmt;
 
-/// A URL that may hold a password. `Debug` and `Display` leave out all that could be one.
+/// A URL that may contain a password. `Debug` and `Display` hide every part of the URL that could
+/// be a password, so the URL is safe to log.
 ///
 /// ```
 /// use whois_parser::client::SecretUrl;
@@ -20,8 +21,12 @@ impl SecretUrl {
         self.0.trim()
     }
 
-    /// Whether an `@` follows a `/`, `?` or `#`. The end of a password would then pass for the path,
-    /// and its beginning for the host.
+    /// Returns true if the URL seems to have a `/`, `?` or `#` in its user name or password. The
+    /// user should have percent-encoded those characters.
+    ///
+    /// A URL parser would misread such a URL. For example, the password in
+    /// `http://me:12/34@proxy.example` is `12/34`, but a parser reads `me` as the host and `12` as
+    /// the port.
     pub(super) fn has_unescaped_login(&self) -> bool {
         let rest = self.expose().split_once("://").map_or(self.expose(), |(_, rest)| rest);
         rest.split_once(['/', '?', '#']).is_some_and(|(_, after)| after.contains('@'))
@@ -40,31 +45,40 @@ impl From<&str> for SecretUrl {
     }
 }
 
-/// The text is not parsed, because a URL with a mistake in it holds its password all the same.
+/// Writes the URL without its password. The code does not use a URL parser, because it must also
+/// hide the password in an invalid URL.
 impl fmt::Display for SecretUrl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let url = self.expose();
         let is_scheme = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '+');
         let scheme_end = url.find("://").filter(|end| is_scheme(&url[..*end]));
         let (scheme, rest) = url.split_at(scheme_end.map_or(0, |end| end + "://".len()));
-        let (user, place) = rest.rsplit_once('@').map_or(("", rest), |(_, place)| ("***@", place));
-        // A password may also be a parameter, and what follows an `@` may then be its end.
-        let place = match rest.find('?') {
+        let (user, location) =
+            rest.rsplit_once('@').map_or(("", rest), |(_, location)| ("***@", location));
+        // Hide the query string, which can contain a password. In `?pass=my@secret`, the text after
+        // the `@` is part of the password, so hide that text too.
+        let location = match rest.find('?') {
             Some(_) if !user.is_empty() => "***",
-            Some(parameters) => &place[..parameters],
-            None => place,
+            Some(parameters) => &location[..parameters],
+            None => location,
         };
-        // With its `@HOST` forgotten, a password stands where the port should.
-        let port = place.rsplit(']').next().and_then(|end| Some(end.split_once(':')?.1));
+        // If the user forgot `@HOST`, as in `redis://me:secret`, the password is in the position of
+        // the port. So hide a port that is not a number.
+        let port = location.rsplit(']').next().and_then(|end| Some(end.split_once(':')?.1));
         match port.filter(|port| !port.split('/').next().is_some_and(is_port)) {
-            Some(other) => write!(f, "{scheme}{user}{}***", &place[..place.len() - other.len()]),
-            None => write!(f, "{scheme}{user}{place}"),
+            Some(other) => {
+                write!(f, "{scheme}{user}{}***", &location[..location.len() - other.len()])
+            }
+            None => write!(f, "{scheme}{user}{location}"),
         }
     }
 }
 
-/// Hides the password in a message that quotes a URL. A password can contain quotes, so everything
-/// from the first quote to the last `@` counts as the URL.
+/// Hides the password in a message that quotes a URL.
+///
+/// For example, `invalid string "http://me:secret@host/"` becomes
+/// `invalid string "http://***@host/"`. The password is hidden even if it contains a quotation
+/// mark.
 pub(super) fn hide_passwords(message: &str) -> String {
     let start = message.find(['"', '`']).map_or(0, |quote| quote + 1);
     let Some(at) = message.rfind('@').filter(|at| *at >= start) else { return message.to_owned() };
@@ -94,7 +108,7 @@ mod tests {
     }
 
     #[test]
-    fn a_password_is_hidden_wherever_it_stands() {
+    fn a_password_is_hidden_wherever_it_appears() {
         for (url, shown) in [
             ("http://[::1]:3128/", "http://[::1]:3128/"),
             ("me:secret@proxy.example", "***@proxy.example"),

@@ -1,6 +1,8 @@
-//! Every label of an answer with its values, whether or not the tables know the label.
+//! Maps every label in a response to its values, including labels that the parser does not know.
+//!
+//! For example, `Favourite Colour: blue` maps the label `Favourite Colour` to `["blue"]`.
 
-use super::build::{Prepared, Source};
+use super::build::{InputText, Prepared};
 use super::{rdap, whois};
 use crate::input::tidy;
 use crate::value::text::collapsed;
@@ -8,14 +10,14 @@ use foldhash::HashMap;
 
 #[derive(Default)]
 pub(crate) struct ByLabel {
-    /// Each label as it is first written, in the answer's order.
+    /// The distinct labels in order of first appearance, each spelled as it first appeared.
     labels: Vec<String>,
-    /// By the label in lower case.
+    /// The values of each label. The key is the label in lower case.
     values: HashMap<String, Vec<String>>,
 }
 
 impl ByLabel {
-    pub(crate) fn of(sources: &[Source]) -> Self {
+    pub(crate) fn of(sources: &[InputText]) -> Self {
         let mut all = Self::default();
         let mut add = |label: &str, values: &mut dyn Iterator<Item = &str>| all.add(label, values);
         for source in sources {
@@ -35,17 +37,18 @@ impl ByLabel {
         if values.peek().is_none() || label.is_empty() {
             return;
         }
-        let known = self.values.entry(label.to_lowercase()).or_default();
-        if known.is_empty() {
+        let stored = self.values.entry(label.to_lowercase()).or_default();
+        if stored.is_empty() {
             self.labels.push(label);
         }
-        known.extend(values);
+        stored.extend(values);
     }
 
     pub(crate) fn labels(&self) -> &[String] {
         &self.labels
     }
 
+    /// Returns the values of `label`, ignoring letter case and extra white space in the label.
     pub(crate) fn values(&self, label: &str) -> &[String] {
         self.values.get(&collapsed(&tidy(label)).to_lowercase()).map_or(&[], Vec::as_slice)
     }

@@ -1,29 +1,36 @@
-//! Keeps the parts that are about one subject.
+//! Selects one domain or network when the input contains records of several.
 //!
-//! Of several domains that is the first. Of networks that enclose each other it is the narrowest.
-//! Whatever else is left out is named in a warning.
+//! - If the input has records of several domains, the first domain is kept.
+//! - If the input has records of nested networks, such as `192.0.0.0/16` and `192.0.2.0/24`, the
+//!   narrowest network is kept.
+//! - A warning lists the other domains and the unrelated networks that were dropped.
 
-use super::fields::{Index, Part, PartData};
+use super::fields::{Index, IndexPart, PartData};
 use crate::tables::attr::Attr;
 use crate::tables::registries::{STUB_DESCRIPTIONS, STUB_NAMES, STUB_STATUSES};
 use crate::value::numbers::Numbers;
 use crate::value::{host, text};
 
-/// So many of the other subjects are named.
-const MAX_NAMED: usize = 5;
+/// The maximum number of dropped domains or networks that a warning lists by name.
+const MAX_SUBJECTS_IN_WARNING: usize = 5;
 
-/// This many enclosing blocks are kept, so that the cost of searching them stays linear.
+/// The maximum number of enclosing networks to keep. For example, if the selected network is
+/// `192.0.2.0/24`, then `192.0.0.0/16` is an enclosing network.
+///
+/// The limit prevents quadratic running time. For each enclosing network, the parser may search the
+/// comments of the whole input for an abuse email address.
 const MAX_ENCLOSING: usize = 8;
 
-pub(super) fn keep_one(mut index: Index) -> Index {
+/// Removes the records that are not about the selected domain or network.
+pub(super) fn keep_one_subject(mut index: Index) -> Index {
     if index.parts.len() < 2 {
         return index;
     }
     let mut others = Vec::new();
     drop_other_lookups(&mut index, &mut others);
-    let keep = match index.parts().find_map(name) {
-        Some(first) => about_the_domain(&index, &first, &mut others),
-        None => about_the_narrowest(&index, &mut others),
+    let keep = match index.parts().find_map(domain_name) {
+        Some(first) => select_domain_parts(&index, &first, &mut others),
+        None => select_narrowest_network(&index, &mut others),
     };
     index.warnings.extend(other_subjects_warning(others));
     index.enclosing = enclosing(&index, &keep);
@@ -32,23 +39,29 @@ pub(super) fn keep_one(mut index: Index) -> Index {
     index
 }
 
-/// Drops the parts of later lookups, unless they name the same domain as the first lookup. A part
-/// without a name would otherwise be taken for an answer about any domain in the text.
+/// If the input is a file with the output of several lookups, keeps the records of the first
+/// lookup. A later record is kept only if it names the same domain as the first lookup.
+///
+/// This function is needed because some records contain no domain name. Suppose that a file has a
+/// lookup of `a.example` and then a lookup of `b.example`. If a record for `b.example` has no
+/// domain name, it could be mistaken for more data about `a.example`.
 fn drop_other_lookups(index: &mut Index, others: &mut Vec<String>) {
     if index.parts.last().is_none_or(|last| last.lookup == 0) {
         return;
     }
-    // Text above the first lookup is an answer only if it names a domain.
-    let is_answer = |(part, data): &(Part<'_>, &PartData)| data.lookup > 0 || name(*part).is_some();
+    // The file may have text before the first numbered lookup. If that text names a domain, treat
+    // the text as the first lookup.
+    let is_answer =
+        |(part, data): &(IndexPart<'_>, &PartData)| data.lookup > 0 || domain_name(*part).is_some();
     let first = index.parts().zip(&index.parts).find(is_answer).map_or(0, |(_, data)| data.lookup);
-    let own_parts = index.parts.partition_point(|part| part.lookup <= first);
-    let domain = index.parts().take(own_parts).find_map(name);
-    let (mut keep, mut drops_unnamed_record) = (vec![true; own_parts], false);
-    for part in index.parts().skip(own_parts) {
-        let own = name(part);
-        drops_unnamed_record |= own.is_none() && has_several_fields(part);
-        keep.push(own.is_some() && own == domain);
-        others.extend(own.filter(|own| Some(own) != domain.as_ref()));
+    let first_lookup_parts = index.parts.partition_point(|part| part.lookup <= first);
+    let domain = index.parts().take(first_lookup_parts).find_map(domain_name);
+    let (mut keep, mut drops_unnamed_record) = (vec![true; first_lookup_parts], false);
+    for part in index.parts().skip(first_lookup_parts) {
+        let name = domain_name(part);
+        drops_unnamed_record |= name.is_none() && has_several_fields(part);
+        keep.push(name.is_some() && name == domain);
+        others.extend(name.filter(|name| Some(name) != domain.as_ref()));
     }
     if drops_unnamed_record {
         let warning = "the text holds several lookups, and a record without a name is left out";
@@ -58,12 +71,18 @@ fn drop_other_lookups(index: &mut Index, others: &mut Vec<String>) {
     index.parts.retain(|_| keep.next().unwrap_or(true));
 }
 
-/// The parts that are left out and whose addresses include those of the kept part. A stub is
-/// skipped, because its contacts are a registry's and not the network operator's.
+/// Returns the records of the IP networks that contain the selected network, narrowest first.
+///
+/// `keep` identifies the selected network: `keep[i]` is true if `index.parts[i]` is its record.
+///
+/// Skips records that only say "another registry manages these addresses" (see [`is_stub`]),
+/// because their contacts are a registry's staff and not the network's operators.
 fn enclosing(index: &Index, keep: &[bool]) -> Vec<PartData> {
     let parts = || index.parts().zip(&index.parts).zip(keep);
     let kept = parts().find(|(_, is_kept)| **is_kept).and_then(|((part, _), _)| numbers(part));
-    let Some(subject) = kept.filter(|own| own.as_addresses().is_some()) else { return Vec::new() };
+    let Some(subject) = kept.filter(|range| range.as_addresses().is_some()) else {
+        return Vec::new();
+    };
     let mut blocks: Vec<_> = parts()
         .filter(|((part, _), is_kept)| !**is_kept && !is_stub(*part))
         .filter_map(|((part, data), _)| Some((numbers(part)?, data)))
@@ -73,40 +92,47 @@ fn enclosing(index: &Index, keep: &[bool]) -> Vec<PartData> {
     blocks.into_iter().take(MAX_ENCLOSING).map(|(_, data)| data.clone()).collect()
 }
 
-fn name(part: Part<'_>) -> Option<String> {
+fn domain_name(part: IndexPart<'_>) -> Option<String> {
     part.subject().value(Attr::Domain).and_then(host::to_ascii)
 }
 
-/// The addresses or the AS numbers that a part is about.
-pub(crate) fn numbers(part: Part<'_>) -> Option<Numbers> {
+/// Returns the range of IP addresses or AS numbers that `part` describes.
+pub(crate) fn numbers(part: IndexPart<'_>) -> Option<Numbers> {
     let subject = part.subject();
     let addresses = subject.value(Attr::Range).and_then(|range| {
         Numbers::addresses(range).or_else(|| {
-            // RWhois servers may give a single address. If it is the only field, it is more likely
-            // the start of a range in a truncated answer.
+            // RWhois servers may print a single address instead of a range. A single address is
+            // rejected if the record has no other field, because it is then more likely the start
+            // of a range in a truncated response.
             let single = Numbers::block_or_address(range).filter(|_| has_several_fields(part))?;
             subject.values(Attr::Range).find_map(Numbers::addresses).or(Some(single))
         })
     });
-    addresses.or_else(|| subject.value(Attr::AsNumber).and_then(Numbers::systems))
+    addresses.or_else(|| subject.value(Attr::AsNumber).and_then(Numbers::parse_as_numbers))
 }
 
-fn has_several_fields(part: Part<'_>) -> bool {
+fn has_several_fields(part: IndexPart<'_>) -> bool {
     part.entities().flat_map(|entity| entity.fields()).nth(1).is_some()
 }
 
-/// Whether a network only stands in for one that another registry holds.
-pub(crate) fn is_stub(part: Part<'_>) -> bool {
+/// Returns true if a network's record only says that another registry manages the addresses. For
+/// example, the American registry ARIN has records with the status `Allocated to RIPE NCC`.
+pub(crate) fn is_stub(part: IndexPart<'_>) -> bool {
     let subject = part.subject();
     subject.values(Attr::NetworkName).any(|name| STUB_NAMES.prefix(name).is_some())
         || subject.value(Attr::Status).is_some_and(|status| STUB_STATUSES.occurs_in(status))
         || subject.value(Attr::Description).is_some_and(|text| STUB_DESCRIPTIONS.occurs_in(text))
 }
 
-fn about_the_domain(index: &Index, domain: &str, others: &mut Vec<String>) -> Vec<bool> {
-    let keeps = |part: Part<'_>| {
-        let other = match name(part) {
-            Some(own) => Some(own).filter(|own| own != domain),
+/// Decides which records to keep when the input is about `domain`. Element `i` of the result is
+/// true if `index.parts[i]` should be kept.
+///
+/// Records of other domains and records of networks are dropped. Each dropped domain or network is
+/// added to the `others` list, so that the caller can warn about it.
+fn select_domain_parts(index: &Index, domain: &str, others: &mut Vec<String>) -> Vec<bool> {
+    let keeps = |part: IndexPart<'_>| {
+        let other = match domain_name(part) {
+            Some(name) => Some(name).filter(|name| name != domain),
             None => numbers(part).map(|numbers| numbers.to_string()),
         };
         let is_kept = other.is_none();
@@ -116,58 +142,78 @@ fn about_the_domain(index: &Index, domain: &str, others: &mut Vec<String>) -> Ve
     index.parts().map(keeps).collect()
 }
 
-/// How much a record says of its block. Of two records of one block, the first that says most counts.
+/// How much information a network's record has. The variants are ordered from least to most.
+///
+/// If two records describe the same range of addresses, the parser keeps the record with the higher
+/// `Completeness`. On a tie, it keeps the earlier record.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Substance {
-    RangeAlone,
+enum Completeness {
+    /// The record has no field except the range.
+    RangeOnly,
+    /// The record is a placeholder for addresses that another registry manages.
     Stub,
+    /// The record refers to another WHOIS server.
     Referral,
     Record,
 }
 
-fn substance(part: Part<'_>) -> Substance {
+fn completeness(part: IndexPart<'_>) -> Completeness {
     if !has_several_fields(part) {
-        Substance::RangeAlone
+        Completeness::RangeOnly
     } else if is_stub(part) {
-        Substance::Stub
+        Completeness::Stub
     } else if part.subject().has(Attr::ReferralWhois) {
-        Substance::Referral
+        Completeness::Referral
     } else {
-        Substance::Record
+        Completeness::Record
     }
 }
 
-fn about_the_narrowest(index: &Index, others: &mut Vec<String>) -> Vec<bool> {
-    let mut chosen: Option<(usize, Numbers, Substance)> = None;
-    for (place, part) in index.parts().enumerate() {
-        let Some(own) = numbers(part) else { continue };
-        let substance = substance(part);
+/// Decides which record to keep when the input has records of several networks. The narrowest
+/// network is kept: for example, `192.0.2.0/24` and not `192.0.0.0/16`.
+///
+/// Element `i` of the result is true if `index.parts[i]` should be kept. If the input has no
+/// network at all, every element is true.
+///
+/// If neither of two networks contains the other, as with `192.0.2.0/24` and `198.51.100.0/24`, the
+/// network that comes first in the input is kept. The dropped network is added to the `others`
+/// list, so that the caller can warn about it.
+fn select_narrowest_network(index: &Index, others: &mut Vec<String>) -> Vec<bool> {
+    let mut chosen: Option<(usize, Numbers, Completeness)> = None;
+    for (position, part) in index.parts().enumerate() {
+        let Some(range) = numbers(part) else { continue };
+        let completeness = completeness(part);
         let is_better = match chosen {
             None => true,
-            Some((_, best, best_substance)) if best == own => substance > best_substance,
-            Some((_, best, _)) if best.encloses(own) => true,
-            Some((_, best, _)) if own.encloses(best) => false,
+            Some((_, best, best_completeness)) if best == range => completeness > best_completeness,
+            Some((_, best, _)) if best.encloses(range) => true,
+            Some((_, best, _)) if range.encloses(best) => false,
             Some(_) => {
-                others.push(own.to_string());
+                others.push(range.to_string());
                 false
             }
         };
         if is_better {
-            chosen = Some((place, own, substance));
+            chosen = Some((position, range, completeness));
         }
     }
-    (0..index.parts.len()).map(|place| chosen.is_none_or(|(best, ..)| best == place)).collect()
+    (0..index.parts.len())
+        .map(|position| chosen.is_none_or(|(best, ..)| best == position))
+        .collect()
 }
 
-/// The warning that the text also holds answers about `others`, if there are any.
+/// Returns a warning that lists the domains or networks whose records the parser dropped. Returns
+/// `None` if the list is empty.
 pub(crate) fn other_subjects_warning(mut others: Vec<String>) -> Option<String> {
     others.sort_unstable();
     others.dedup();
     let named: Vec<String> =
-        others.iter().take(MAX_NAMED).map(|name| text::excerpt(name)).collect();
+        others.iter().take(MAX_SUBJECTS_IN_WARNING).map(|name| text::excerpt(name)).collect();
     let rest = match others.len() {
         0 => return None,
-        count if count > MAX_NAMED => format!(" and {} more", count - MAX_NAMED),
+        count if count > MAX_SUBJECTS_IN_WARNING => {
+            format!(" and {} more", count - MAX_SUBJECTS_IN_WARNING)
+        }
         _ => String::new(),
     };
     let named = named.join(", ");

@@ -1,4 +1,4 @@
-//! How the WHOIS and RDAP readers hand over the labels that they find.
+//! The callback type for listing all labels in a WHOIS or RDAP response.
 
-/// Takes one label and its values.
+/// A callback that receives one label and its values.
 pub(super) type Visit<'v> = dyn FnMut(&str, &mut dyn Iterator<Item = &str>) + 'v;

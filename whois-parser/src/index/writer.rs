@@ -1,8 +1,9 @@
-//! The index as the WHOIS and RDAP readers write it.
+//! Collects the entities, fields and notes that the WHOIS and RDAP readers find.
 //!
-//! Spans are kept in 32 bits, which the size limit allows.
+//! Byte offsets are stored as `u32`. An offset always fits, because the parser rejects very large
+//! input.
 
-use super::fields::{END, EntityData, Field, Index, NoteData, NoteKind, PartData};
+use super::fields::{END, EntityData, FieldData, Index, NoteData, NoteKind, PartData};
 use super::roles::Roles;
 use crate::record::Availability;
 use crate::tables::attr::Attr;
@@ -13,15 +14,19 @@ pub(super) type EntityId = usize;
 
 #[derive(Default)]
 pub(super) struct Writer {
-    fields: Vec<Field>,
+    fields: Vec<FieldData>,
     entities: Vec<EntityData>,
     notes: Vec<NoteData>,
     parts: Vec<PartData>,
-    /// The first entity and the first note of the part being written.
+    /// The first entity of the current part: the domain, network or AS.
     subject: EntityId,
+    /// The position in `notes` of the current part's first note.
     first_note: usize,
     lookup: usize,
-    /// Fields that count only if their entity ends the part with no other of their kind.
+    /// Low-priority fields, such as a phone number whose label matched only approximately.
+    ///
+    /// A low-priority field is used only if the response has no normal field to use instead. For
+    /// example, a low-priority phone number is added only to a contact that has no phone number.
     fallbacks: Vec<(EntityId, Attr, Range<usize>)>,
     pub(super) verdict: Option<Availability>,
     pub(super) is_web_page: bool,
@@ -29,7 +34,9 @@ pub(super) struct Writer {
 }
 
 impl Writer {
-    pub(super) fn for_text_of(bytes: usize) -> Self {
+    /// Creates a writer, and reserves enough memory for a typical input of the given length in
+    /// bytes.
+    pub(super) fn with_capacity_for(bytes: usize) -> Self {
         Self {
             fields: Vec::with_capacity((bytes / 32).min(60)),
             entities: Vec::with_capacity(8),
@@ -38,6 +45,7 @@ impl Writer {
         }
     }
 
+    /// Finishes the current part, if there is one, and starts a new part.
     pub(super) fn begin_part(&mut self) {
         self.end_part();
         self.restart_part();
@@ -58,14 +66,15 @@ impl Writer {
         }
     }
 
-    /// Begins the part again, without what it holds so far.
+    /// Discards the entities of the current part, and starts the part again.
     pub(super) fn restart_part(&mut self) {
         self.fallbacks.clear();
         self.first_note = self.notes.len();
         self.subject = self.entity(Roles::NONE);
     }
 
-    /// Marks the current part, and those after it, as the output of another lookup.
+    /// Records that the output of another lookup starts here. A user may run a WHOIS client several
+    /// times, and save all the output in one file.
     pub(super) fn begin_lookup(&mut self) {
         self.lookup += 1;
     }
@@ -78,12 +87,14 @@ impl Writer {
         self.parts.is_empty()
     }
 
-    /// Whether the part holds a field other than its subject's name and identifier.
-    pub(super) fn has_more_than_a_name(&self) -> bool {
+    /// Returns true if the current response already has data other than the domain's name and ID,
+    /// such as an expiry date or a contact.
+    pub(super) fn has_fields_besides_name(&self) -> bool {
         let names = Attr::Domain.bit() | Attr::DomainId.bit();
         self.entities[self.subject].attrs & !names != 0 || self.entities.len() > self.subject + 1
     }
 
+    /// Adds an empty entity to the current part.
     pub(super) fn entity(&mut self, roles: Roles) -> EntityId {
         self.entities.push(EntityData { roles, first: END, last: END, attrs: 0 });
         self.entities.len() - 1
@@ -93,7 +104,7 @@ impl Writer {
         self.entities[entity].has(attr)
     }
 
-    /// Whether the entity has no field of another kind.
+    /// Returns true if all fields of the entity are of kind `attr`, or if the entity has no fields.
     pub(super) fn has_only(&self, entity: EntityId, attr: Attr) -> bool {
         self.entities[entity].attrs & !attr.bit() == 0
     }
@@ -107,9 +118,11 @@ impl Writer {
         }
         entity.last = id;
         entity.attrs |= attr.bit();
-        self.fields.push(Field { attr, span: span.start as u32..span.end as u32, next: END });
+        self.fields.push(FieldData { attr, span: span.start as u32..span.end as u32, next: END });
     }
 
+    /// Adds a low-priority field to an entity. If the response also has a normal field of the same
+    /// kind for that entity, the low-priority field is discarded.
     pub(super) fn push_fallback(&mut self, entity: EntityId, attr: Attr, span: Range<usize>) {
         self.fallbacks.push((entity, attr, span));
     }
@@ -118,7 +131,7 @@ impl Writer {
         self.notes.push(NoteData { kind, span: span.start as u32..span.end as u32 });
     }
 
-    /// Lets the last note go on up to `end`.
+    /// Extends the most recent note to the byte offset `end`.
     pub(super) fn extend_note(&mut self, end: usize) {
         if let Some(note) = self.notes.last_mut() {
             note.span.end = end as u32;

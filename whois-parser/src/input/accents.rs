@@ -1,19 +1,28 @@
-//! Joins a letter and a combining character into one character, as Unicode's form NFC does.
+//! Composes a letter and a combining character into one character, as Unicode NFC does.
 //!
-//! macOS and some editors save `é` as `e` and U+0301. The tables only know the composed form.
+//! macOS and some editors save `é` as two characters: `e` and the accent U+0301. The parser
+//! recognizes a word such as `créé` only if each `é` is a single character.
+//!
+//! The values in the parsed record also use the single character `é`.
 
 use icu_normalizer::properties::CanonicalCompositionBorrowed;
 
-/// Whether the character can combine with the one before it: an accent, an Arabic hamza or madda,
-/// a Japanese voicing mark, or a vowel or final consonant of a Korean syllable.
+/// Returns true for a combining character, which is displayed as part of the character before it.
+/// These combining characters are recognized:
+///
+/// - Accents, such as U+0301 (acute accent).
+/// - The Arabic hamza and madda.
+/// - The vowels and final consonants of Korean syllables.
+/// - Japanese voicing marks.
 pub(super) fn is_combining(character: char) -> bool {
     matches!(u32::from(character), 0x300..=0x36F | 0x653..=0x655 | 0x1161..=0x11C2 | 0x3099..=0x309A)
 }
 
-/// Appends `mark` to `text`, joined with the last letter if Unicode has a character for the pair.
+/// Appends a combining character to the text. If Unicode allows it, the character is merged with
+/// the last letter. For example, appending U+0301 to `cafe` results in `café`.
 pub(super) fn push_combining(text: &mut String, mark: char) {
     let mut before = text.chars().rev();
-    // In JSON, the letter after a backslash is a part of an escape sequence.
+    // In JSON, a letter after a backslash belongs to an escape such as `\n`, and must not change.
     let letter = before.next().filter(|last| last.is_alphabetic() && before.next() != Some('\\'));
     match letter.and_then(|letter| CanonicalCompositionBorrowed::new().compose(letter, mark)) {
         Some(both) => {

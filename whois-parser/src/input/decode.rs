@@ -1,27 +1,41 @@
-//! Finds the encoding of an answer, and decodes it.
+//! Detects the text encoding of an answer, and decodes the answer.
 
 use super::limits::{InputError, MAX_INPUT_BYTES};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, ISO_2022_JP, UTF_16BE, UTF_16LE};
 use std::borrow::Cow;
 
-/// More text than this does not make the detector's guess better.
+/// The maximum number of bytes that are used to guess an answer's encoding. A larger sample would
+/// not improve the guess.
 const SAMPLE_BYTES: usize = 16 << 10;
 
-/// Decodes an answer. `legacy` is asked for a likely encoding only when the bytes do not show
-/// theirs; it gets the text with all but ASCII left out, and a detector that takes a TLD as a hint.
+/// Decodes the bytes of an answer into a string.
+///
+/// If the bytes are not UTF-8, UTF-16 or ISO-2022-JP, this function calls `choose_encoding` to pick
+/// a legacy encoding such as Windows-1252.
+///
+/// The `choose_encoding` callback receives two arguments:
+///
+/// - The first argument is the start of the answer, with its non-ASCII bytes removed. The callback
+///   can parse this text to find the domain's TLD.
+/// - The second argument is a function that guesses the encoding. The callback can pass the TLD to
+///   this function to improve the guess.
 pub(crate) fn decode(
     bytes: &[u8],
-    legacy: impl FnOnce(String, &dyn Fn(Option<&str>) -> &'static Encoding) -> &'static Encoding,
+    choose_encoding: impl FnOnce(
+        String,
+        &dyn Fn(Option<&str>) -> &'static Encoding,
+    ) -> &'static Encoding,
 ) -> Result<String, InputError> {
     if bytes.len() > MAX_INPUT_BYTES {
         return Err(InputError::TooLarge);
     }
     let head = &bytes[..bytes.len().min(1024)];
-    if let Some(marked) =
-        Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(head))
+    if let Some(utf_encoding) = Encoding::for_bom(bytes)
+        .map(|(encoding, _)| encoding)
+        .or_else(|| detect_utf16_without_bom(head))
     {
-        return Ok(marked.decode(bytes).0.into_owned());
+        return Ok(utf_encoding.decode(bytes).0.into_owned());
     }
     let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 0x10..=0x19)).count();
     if controls > 2 && controls * 32 > head.len() {
@@ -35,13 +49,15 @@ pub(crate) fn decode(
         Err(error) => error,
     };
     if error.error_len().is_none() && !bytes[..error.valid_up_to()].is_ascii() {
-        // UTF-8 that was cut off inside its last character.
+        // The text is UTF-8, but was truncated in the middle of its last character.
         return Ok(String::from_utf8_lossy(bytes).into_owned());
     }
     let lines = || bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
     let (utf8, other): (Vec<_>, Vec<_>) =
         lines().filter(|line| !line.is_ascii()).partition(|line| is_mostly_utf8(line));
-    // A registry's part and a registrar's may differ, but a legacy line can be UTF-8 by chance.
+    // The registry's reply and the registrar's reply may use different encodings. But a line in a
+    // legacy encoding can also be valid UTF-8 by chance. So treat the text as mixed only if at
+    // least a third of its non-ASCII lines are UTF-8.
     let mixed = utf8.len() * 2 >= other.len();
     let mut sample: Vec<u8> = other
         .iter()
@@ -61,7 +77,7 @@ pub(crate) fn decode(
         .map(|byte| char::from(*byte))
         .collect();
     let encoding =
-        legacy(ascii, &|tld| detector.guess(tld.map(str::as_bytes), Utf8Detection::Deny));
+        choose_encoding(ascii, &|tld| detector.guess(tld.map(str::as_bytes), Utf8Detection::Deny));
     let decoded = lines().map(|line| {
         let legacy = |bytes| encoding.decode_without_bom_handling(bytes).0;
         if mixed && is_mostly_utf8(line) {
@@ -76,8 +92,9 @@ pub(crate) fn decode(
     Ok(decoded.collect())
 }
 
-/// Answers are mostly ASCII, so in UTF-16 every other byte is zero.
-fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+/// Detects UTF-16 that has no byte order mark, by counting zero bytes. An answer has mostly ASCII
+/// characters, and in UTF-16 each of those has one zero byte.
+fn detect_utf16_without_bom(head: &[u8]) -> Option<&'static Encoding> {
     let zeros =
         |first: usize| head.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();
     match (zeros(0), zeros(1)) {
@@ -87,11 +104,12 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// Whether a line is UTF-8 but for a stray byte or so.
+/// Returns true if the line is UTF-8 apart from a few invalid bytes. The line must have at least
+/// four valid non-ASCII characters for each invalid byte.
 fn is_mostly_utf8(line: &[u8]) -> bool {
-    let wide: usize = line
+    let non_ascii_chars: usize = line
         .utf8_chunks()
         .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
         .sum();
-    wide >= 4 * line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>()
+    non_ascii_chars >= 4 * line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>()
 }

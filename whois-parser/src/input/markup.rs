@@ -1,18 +1,22 @@
-//! Takes the text out of an answer that was saved from a web page.
+//! Extracts the plain text from an answer that was saved from a web page.
 
 use std::borrow::Cow;
 
-/// Tags that end a line, and tags that leave no trace. Anything else in angle brackets is text, as
-/// `<desk@example.org>` and `<data not disclosed>` are.
+/// HTML tags that are replaced with a line break.
+///
+/// A tag is treated as HTML only if it is in this list, [`INLINE_TAGS`] or [`HIDDEN_TAGS`]. Other
+/// text in angle brackets must be kept, because plain WHOIS answers contain values such as
+/// `<desk@example.org>` and `<data not disclosed>`.
 const LINE_TAGS: [&str; 17] = [
     "br", "p", "div", "pre", "tr", "li", "ul", "table", "hr", "h1", "h2", "h3", "title", "body",
     "head", "html", "textarea",
 ];
+/// HTML tags that are removed without adding a line break.
 const INLINE_TAGS: [&str; 19] = [
     "a", "b", "i", "u", "em", "strong", "span", "font", "tt", "code", "img", "td", "th", "tbody",
     "center", "meta", "link", "!doctype", "nobr",
 ];
-/// Tags whose content is no text.
+/// HTML tags that are removed together with their content.
 const HIDDEN_TAGS: [&str; 2] = ["script", "style"];
 
 const MAX_TAG_BYTES: usize = 1024;
@@ -30,7 +34,7 @@ pub(crate) fn may_have_markup(text: &str) -> bool {
     memchr::memchr2_iter(b'<', b'&', bytes).any(opens_something)
 }
 
-/// The text without its HTML tags, if it has any.
+/// Returns the text with its HTML tags removed, or `None` if the text has no tags.
 pub(crate) fn without_tags(text: &str) -> Option<String> {
     let (mut out, mut copied, mut hidden_by) = (String::new(), 0, None);
     for at in memchr::memchr_iter(b'<', text.as_bytes()) {
@@ -42,7 +46,7 @@ pub(crate) fn without_tags(text: &str) -> Option<String> {
         if HIDDEN_TAGS.contains(&tag.name) && hidden_by.is_none_or(|name| name == tag.name) {
             hidden_by = (!tag.is_closing).then_some(tag.name);
         }
-        // `<br>` at the end of a line adds no second line break.
+        // If the text already has a line break after `<br>`, do not add a second one.
         let is_at_end = text[copied..].trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
         let is_at_start = out.ends_with(['\r', '\n']) && tag.name != "br";
         match tag.name {
@@ -54,7 +58,7 @@ pub(crate) fn without_tags(text: &str) -> Option<String> {
     (copied > 0).then(|| out + &text[copied..])
 }
 
-/// The tag that `text` begins with.
+/// Parses the HTML tag at the start of `text`. Returns `None` if the tag is not a known one.
 fn tag(text: &str) -> Option<Tag> {
     let inside = &text.as_bytes()[1..text.len().min(MAX_TAG_BYTES)];
     let is_closing = inside.first() == Some(&b'/');
@@ -67,7 +71,7 @@ fn tag(text: &str) -> Option<Tag> {
     Some(Tag { name, length: end + 2, is_closing })
 }
 
-/// The text with `&eacute;` and its kin as the characters that they stand for.
+/// Replaces HTML entities with their characters. For example, `&eacute;` becomes `é`.
 pub(crate) fn without_entities(text: Cow<'_, str>) -> Cow<'_, str> {
     let is_entity = |at: usize| {
         let mut name = text.as_bytes()[at + 1..].iter().take(10);
@@ -76,6 +80,6 @@ pub(crate) fn without_entities(text: Cow<'_, str>) -> Cow<'_, str> {
     if !memchr::memchr_iter(b'&', text.as_bytes()).any(is_entity) {
         return text;
     }
-    // `&nbsp;` gives a no-break space.
+    // Normalize again, because `&nbsp;` decodes to a no-break space.
     super::tidy(&html_escape::decode_html_entities(&text)).into_owned().into()
 }

@@ -1,4 +1,4 @@
-//! From bytes to text, within the limits.
+//! Turns raw bytes into clean text, and enforces the input limits.
 
 mod accents;
 mod decode;

@@ -1,10 +1,14 @@
-//! What the statuses mean.
+//! Maps a domain's statuses to their meanings.
 
 use crate::record::{Condition, Meaning};
-use crate::tables::statuses::{FLAGS, MEANINGS, MEANINGS_ALONE, SELF_RENEWING};
+use crate::tables::statuses::{FLAGS, MEANINGS, SELF_RENEWING, WHOLE_STATUS_MEANINGS};
 use std::rc::Rc;
 
-/// `field` gives the values under a label.
+/// Returns the meaning of each status, such as "on hold", with the most serious first.
+///
+/// Some registries use a separate field, such as `hold: YES`, instead of a status. The `field`
+/// argument is a function that looks up a field by its label. For example, `field("hold")` returns
+/// `["YES"]`.
 pub(crate) fn read(
     statuses: &[String],
     domain: Option<&str>,
@@ -16,7 +20,9 @@ pub(crate) fn read(
     });
     let flagged = FLAGS
         .into_iter()
-        .filter(|(label, value, _)| field(label).iter().any(|own| own.eq_ignore_ascii_case(value)))
+        .filter(|(label, value, _)| {
+            field(label).iter().any(|actual| actual.eq_ignore_ascii_case(value))
+        })
         .map(|(label, value, meaning)| Condition { meaning, status: format!("{label}: {value}") });
     let mut conditions: Vec<Condition> = stated.chain(flagged).collect();
     conditions.sort_by_key(|condition| condition.meaning);
@@ -24,19 +30,22 @@ pub(crate) fn read(
 }
 
 fn meaning(status: &str) -> Option<Meaning> {
-    let words = spelt_out(status);
-    // A denial is `None`, and so the least of all.
-    let gravest = MEANINGS.find(&words).map(|found| found.meaning).min();
-    gravest.unwrap_or_else(|| MEANINGS_ALONE.whole(&words))
+    let words = split_words(status);
+    // A negation such as "not" maps to `None`, which sorts first and so cancels other meanings.
+    let most_serious = MEANINGS.find(&words).map(|found| found.meaning).min();
+    most_serious.unwrap_or_else(|| WHOLE_STATUS_MEANINGS.whole(&words))
 }
 
 fn self_renewal(status: &str, domain: &str) -> Option<Meaning> {
     let (_, statuses) = SELF_RENEWING.iter().find(|(zone, _)| domain.ends_with(zone))?;
-    statuses.iter().any(|own| own.eq_ignore_ascii_case(status)).then_some(Meaning::RenewsItself)
+    statuses
+        .iter()
+        .any(|listed| listed.eq_ignore_ascii_case(status))
+        .then_some(Meaning::RenewsItself)
 }
 
-/// With a space between its words: `clientHold` is `client Hold`, and `DOM_EXP` is `DOM EXP`.
-fn spelt_out(status: &str) -> String {
+/// Splits a status into words. `clientHold` becomes `client Hold`, and `DOM_EXP` becomes `DOM EXP`.
+fn split_words(status: &str) -> String {
     let (mut words, mut before) = (String::new(), ' ');
     for letter in status.chars() {
         if before.is_lowercase() && letter.is_uppercase() {

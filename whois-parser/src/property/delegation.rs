@@ -1,38 +1,41 @@
-//! Name servers and DNSSEC.
+//! Reads a domain's name servers and DNSSEC status.
 
-use crate::index::{Index, Part};
+use crate::index::{Index, IndexPart};
 use crate::record::Nameserver;
 use crate::tables::attr::Attr;
 use crate::tables::phrases::{DNSSEC_VALUES, NOT_HOSTS};
-use crate::value::filler::is_data;
 use crate::value::host::{first_word, is_host, leading_host, to_ascii};
 use crate::value::numbers::ip_address;
+use crate::value::placeholder::is_data;
 use foldhash::HashMap;
 use std::net::IpAddr;
 
-/// Up to this many servers, a search through the list is quicker than a map.
-const FEW: usize = 16;
+/// The maximum number of name servers that are searched linearly to detect duplicates. A linear
+/// search is faster than a hash map for a short list. If there are more name servers, [`in_part`]
+/// tracks the extra ones in a hash map.
+const MAX_LINEAR_SEARCH: usize = 16;
 
 pub(crate) fn nameservers(index: &Index) -> Vec<Nameserver> {
     index.parts().map(in_part).find(|servers| !servers.is_empty()).unwrap_or_default()
 }
 
-fn in_part(part: Part<'_>) -> Vec<Nameserver> {
-    let (mut servers, mut places, mut current) =
+fn in_part(part: IndexPart<'_>) -> Vec<Nameserver> {
+    let (mut servers, mut positions, mut current) =
         (Vec::<Nameserver>::new(), HashMap::<String, usize>::default(), None);
     for (attr, value) in part
         .subject()
         .fields()
         .filter(|(attr, _)| matches!(attr, Attr::Nameserver | Attr::NameserverAddress))
     {
-        // A line of a zone file: `example.org NS ns1.example.net`.
+        // Skip the domain in a line that uses zone file syntax: `example.org NS ns1.example.net`.
         let is_zone_line = first_word(value[first_word(value).len()..].trim_ascii_start()) == "NS";
         let words = words(&value[if is_zone_line { first_word(value).len() } else { 0 }..]);
-        // In a sentence, a dotted word is no server. An address may stand before the name.
+        // Look for host names only if the value starts with a host name or an IP address. Any other
+        // value is probably a sentence, in which a word with a dot is not a name server.
         let has_names = attr == Attr::Nameserver
             && (leading_host(value).is_some() || value.starts_with(|c: char| c.is_ascii_digit()));
-        let mut early = None;
-        // A line that begins with a colon goes on with the addresses of the server above.
+        let mut pending_address = None;
+        // A value that starts with a colon lists more addresses for the previous name server.
         if attr == Attr::Nameserver && !value.starts_with(':') {
             current = None;
         }
@@ -45,21 +48,23 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
                 };
                 let known = servers
                     .iter()
-                    .take(FEW)
+                    .take(MAX_LINEAR_SEARCH)
                     .position(|server| server.name == name)
-                    .or_else(|| places.get(&name).copied());
-                let place = known.unwrap_or(servers.len());
+                    .or_else(|| positions.get(&name).copied());
+                let position = known.unwrap_or(servers.len());
                 if known.is_none() {
-                    if place >= FEW {
-                        places.insert(name.clone(), place);
+                    if position >= MAX_LINEAR_SEARCH {
+                        positions.insert(name.clone(), position);
                     }
                     servers.push(Nameserver { name, ..Nameserver::default() });
                 }
-                current = Some(place);
+                current = Some(position);
             } else {
-                early = ip_address(word).or(early);
+                pending_address = ip_address(word).or(pending_address);
             }
-            match current.and_then(|place| Some((&mut servers[place], early.take()?))) {
+            match current
+                .and_then(|position| Some((&mut servers[position], pending_address.take()?)))
+            {
                 Some((server, IpAddr::V4(address))) => server.ipv4.push(address),
                 Some((server, IpAddr::V6(address))) => server.ipv6.push(address),
                 None => {}
@@ -75,7 +80,7 @@ fn in_part(part: Part<'_>) -> Vec<Nameserver> {
     servers
 }
 
-/// What can be a host or an address in a value.
+/// Splits a name server field into the words that could be host names or IP addresses.
 fn words(mut value: &str) -> impl Iterator<Item = &str> {
     let is_gap = |byte: u8| {
         matches!(byte, b' ' | b'\t' | b',' | b';' | b'(' | b')' | b'[' | b']' | b'|' | b'/')

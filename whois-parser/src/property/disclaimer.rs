@@ -1,12 +1,14 @@
-//! The server's legal notice.
+//! Extracts the server's legal notice.
 
 use super::notes;
 use crate::index::{Index, Note, NoteKind};
 use crate::tables::phrases::LEGAL;
 
-/// The legal paragraphs of the first server that has any, each on one line.
+/// Returns the legal notice, with each paragraph on one line. If several servers' replies have a
+/// notice, returns only the first notice.
 pub(crate) fn read(index: &Index) -> Option<String> {
-    // A network's notice stands above the blocks that enclose it, whose parts are left out.
+    // An answer about a network may list larger, enclosing networks first. The notice is then above
+    // those networks and not in the selected record, so search the whole text.
     let of_network = || index.parts().any(|part| part.is_network()).then(|| joined(index.notes()));
     of_network().unwrap_or_else(|| index.parts().find_map(|part| joined(part.notes())))
 }
@@ -14,7 +16,7 @@ pub(crate) fn read(index: &Index) -> Option<String> {
 fn joined<'a>(notes: impl Iterator<Item = Note<'a>>) -> Option<String> {
     let (mut text, mut last) = (String::new(), "");
     for note in notes.filter(is_legal) {
-        // ARIN has the same notice above and below its answer.
+        // Skip a repeated paragraph. ARIN prints the same notice above and below its answer.
         if std::mem::replace(&mut last, note.text) == note.text {
             continue;
         }
@@ -22,7 +24,7 @@ fn joined<'a>(notes: impl Iterator<Item = Note<'a>>) -> Option<String> {
         if !text.is_empty() {
             text.push('\n');
         }
-        notes::push_on_one_line(&mut text, note.text);
+        notes::push_joined_lines(&mut text, note.text);
     }
     Some(text).filter(|text| !text.is_empty())
 }

@@ -1,14 +1,16 @@
-//! The name that an answer is about.
+//! Finds the domain name that an answer is about.
 
 use super::{Indexed, notes};
 use crate::index::Index;
 use crate::tables::attr::Attr;
 use crate::tables::registries::OMITTED_TLDS;
-use crate::value::filler::is_data;
 use crate::value::host::{is_host, is_name, to_ascii};
+use crate::value::placeholder::is_data;
 use crate::value::text::collapsed;
 
-/// A longer note is a notice.
+/// The maximum length of a paragraph in which [`titled`] looks for a title such as
+/// `Information about 'example.org':`. A longer paragraph is probably a legal notice, so it is
+/// skipped.
 const MAX_TITLE_NOTE_BYTES: usize = 200;
 
 pub(crate) fn ascii(answer: &Indexed) -> Option<String> {
@@ -16,7 +18,7 @@ pub(crate) fn ascii(answer: &Indexed) -> Option<String> {
     labelled(&answer.index).or_else(stated).or_else(|| titled(&answer.index))
 }
 
-/// The name in a title such as `Information about 'example.org':`.
+/// Returns the domain from a title such as `Information about 'example.org':`.
 fn titled(index: &Index) -> Option<String> {
     let part = index.parts().next().filter(|part| !part.is_network())?;
     let titles = part.notes().filter(|note| note.text.len() <= MAX_TITLE_NOTE_BYTES);
@@ -26,7 +28,10 @@ fn titled(index: &Index) -> Option<String> {
     })
 }
 
-/// The name, if a field gives it.
+/// Returns the domain from a field such as `Domain Name:`.
+///
+/// A few registries print the domain without its TLD, so the TLD is added. For example, `example`
+/// becomes `example.eu` in an answer from the `.eu` registry.
 pub(super) fn labelled(index: &Index) -> Option<String> {
     let stated = index.values(Attr::Domain).filter(|name| is_name(name)).find_map(to_ascii)?;
     if stated.contains('.') {
@@ -39,7 +44,7 @@ pub(super) fn labelled(index: &Index) -> Option<String> {
     }
 }
 
-/// The Unicode form of a name, if it has another than its ASCII one.
+/// Decodes a Punycode domain name to Unicode. Returns `None` if the name has no valid Punycode.
 pub(crate) fn unicode(ascii: &str) -> Option<String> {
     let (name, outcome) = ascii
         .as_bytes()

@@ -1,4 +1,4 @@
-//! The index, with what several properties work out from it alike.
+//! The index of an answer's fields, with intermediate results that several getters share.
 
 use super::availability::{self, Verdict};
 use crate::index::{Index, Roles};
@@ -9,31 +9,35 @@ use std::rc::Rc;
 
 type ContactsOf = (Roles, Rc<[Contact]>);
 
-/// What a lookup knows of the server whose "not found" it may have got.
+/// What the lookup client knows about the server that sent an answer. The parser needs this
+/// information because it trusts a "not found" only from the domain's registry.
 #[derive(Clone, Debug)]
 #[cfg_attr(not(feature = "client"), expect(dead_code))]
-pub(crate) enum Standing {
-    /// Nothing. Its name and its words must show whether it could know.
+pub(crate) enum Authority {
+    /// The client does not know whether the server is the domain's registry. For example, the
+    /// answer was read from a file. The parser guesses from the reply's text and, if known, the
+    /// server's host name.
     Unstated,
-    /// It is listed as the name's registry.
+    /// The server is listed as the domain's registry.
     Registry,
-    /// It does not have the last word, for this reason.
-    Doubted(String),
+    /// The server's "not found" must not be trusted. The string is the reason, for use in a
+    /// warning.
+    Untrusted(String),
 }
 
 pub(crate) struct Indexed {
     pub(crate) index: Index,
-    /// The server that gave the answer, if the caller named it.
+    /// The host name of the server that sent the answer, if the caller provided it.
     pub(crate) server: Option<String>,
-    pub(crate) standing: Standing,
-    /// The contacts of the roles that have been read so far.
+    pub(crate) authority: Authority,
+    /// A cache of the contact lists that have been parsed, each with its role.
     pub(super) contacts: RefCell<[Option<ContactsOf>; 4]>,
     verdict: OnceCell<Verdict>,
 }
 
 impl Indexed {
-    pub(crate) fn new(index: Index, server: Option<String>, standing: Standing) -> Self {
-        Self { index, server, standing, contacts: RefCell::default(), verdict: OnceCell::new() }
+    pub(crate) fn new(index: Index, server: Option<String>, authority: Authority) -> Self {
+        Self { index, server, authority, contacts: RefCell::default(), verdict: OnceCell::new() }
     }
 
     pub(crate) fn verdict(&self) -> &Verdict {

@@ -1,4 +1,12 @@
-//! How each property is computed from the index.
+//! Computes the fields of a [`Record`](crate::Record) from the index of an answer.
+//!
+//! The code in this module uses these types from [`crate::index`]:
+//!
+//! - An `IndexPart` is one server's reply. An answer may have the registry's reply followed by the
+//!   registrar's reply.
+//! - An `Entity` is a group of fields that describe one thing: the domain, the network or a
+//!   contact.
+//! - A `Note` is a paragraph of free text in a reply, such as an error message or a legal notice.
 
 pub(crate) mod conditions;
 pub(crate) mod contacts;
@@ -21,4 +29,4 @@ mod notes;
 mod openings;
 mod statements;
 
-pub(crate) use indexed::{Indexed, Standing};
+pub(crate) use indexed::{Authority, Indexed};

@@ -1,27 +1,28 @@
-//! The lines and sentences of what a server says outside its fields.
+//! Helpers for the free text of an answer, such as comments, error messages and legal notices.
 
 use crate::tables::window::Window;
 use crate::value::text::push_collapsed;
 
-/// The lines of a note, without comment marks and frames. A line of marks alone is empty.
+/// Returns the lines of a paragraph, without comment markers and decoration. For example,
+/// `% >>> No match <<<` becomes `No match`, and a line that has only `%` becomes an empty string.
 pub(super) fn lines(note: &str) -> impl Iterator<Item = &str> {
     let mut rest = note;
     std::iter::from_fn(move || {
         let (line, after) = rest.split_at(Window::at(rest.as_bytes()).line_length(rest.as_bytes()));
         rest = after.trim_ascii_start();
-        (!line.is_empty()).then(|| unframed(line))
+        (!line.is_empty()).then(|| strip_decoration(line))
     })
 }
 
-/// The words of a note, or of a piece of one, on one line.
-pub(super) fn on_one_line(note: &str) -> String {
+/// Joins the lines of a paragraph into one line, without comment markers or repeated spaces.
+pub(super) fn join_lines(note: &str) -> String {
     let mut joined = String::with_capacity(note.len());
-    push_on_one_line(&mut joined, note);
+    push_joined_lines(&mut joined, note);
     joined
 }
 
-/// The same onto the end of `out`.
-pub(super) fn push_on_one_line(out: &mut String, note: &str) {
+/// Appends the result of [`join_lines`] to `out`.
+pub(super) fn push_joined_lines(out: &mut String, note: &str) {
     let start = out.len();
     for line in lines(note).filter(|line| !line.is_empty()) {
         if out.len() > start {
@@ -32,7 +33,7 @@ pub(super) fn push_on_one_line(out: &mut String, note: &str) {
 }
 
 #[inline]
-fn unframed(line: &str) -> &str {
+fn strip_decoration(line: &str) -> &str {
     let is_mark = |byte: &u8| matches!(byte, b'%' | b'#' | b';' | b'*' | b'>' | ..=b' ');
     let line = &line[line.bytes().take_while(is_mark).count()..];
     let frame = line.bytes().rev().take_while(|byte| matches!(byte, b'*' | b'<' | ..=b' ')).count();
@@ -44,18 +45,19 @@ fn unframed(line: &str) -> &str {
     }
 }
 
-/// Whether `line` goes on with a sentence that `above` began.
+/// Returns true if a line appears to continue a sentence from the previous line. The `above`
+/// argument is the previous line.
 pub(super) fn continues(above: &str, line: &str) -> bool {
     let is_open =
         above.ends_with(|c: char| c.is_alphabetic() || matches!(c, ',' | '"' | '\'' | '(' | ';'));
     let is_prose =
         || above.len() > 24 && above.bytes().filter(|byte| *byte <= b' ').nth(3).is_some();
-    let is_shouted = || !above.contains(char::is_lowercase);
+    let is_upper_case = || !above.contains(char::is_lowercase);
     is_open
         && !line.is_empty()
         && is_prose()
         && (!line.starts_with(char::is_uppercase)
-            || is_shouted()
+            || is_upper_case()
             || above.ends_with([',', '"', '\'', '('])
             || ends_in_small_word(above))
 }

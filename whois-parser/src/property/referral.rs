@@ -1,11 +1,14 @@
-//! Where an answer says that more can be learnt.
+//! Reads referrals, which point to another server that has more details.
 
 use crate::index::{Index, Roles};
 use crate::tables::attr::Attr;
 use crate::value::host::{first_word, is_host};
 use std::net::{IpAddr, Ipv6Addr};
 
-/// `HOST` or `HOST:PORT`. A referral to another protocol, such as `rwhois://`, is a URL.
+/// Returns the next WHOIS server to ask for more details, as `HOST` or `HOST:PORT`.
+///
+/// This function skips a referral to a different protocol, such as `rwhois://rwhois.example.net`.
+/// Use [`url()`] to get that referral.
 pub(crate) fn whois(index: &Index) -> Option<String> {
     index.values(Attr::ReferralWhois).find_map(|value| {
         let server = value.strip_prefix("whois://").unwrap_or(value).trim_end_matches('/');
@@ -27,8 +30,9 @@ pub(crate) fn whois(index: &Index) -> Option<String> {
 pub(crate) fn url(index: &Index) -> Option<String> {
     let other_protocol =
         index.values(Attr::ReferralWhois).filter(|value| value.starts_with("rwhois://"));
-    // ICANN's layout renamed `Referral URL` to `Registrar URL`, beside `Registrar WHOIS Server`.
-    // RDAP, which has a verdict by code, refers by its links alone.
+    // In ICANN's standard WHOIS layout, the referral URL is labelled `Registrar URL` and appears
+    // with `Registrar WHOIS Server`. RDAP answers, for which `index.verdict` is set, are excluded
+    // because they state their referrals as links.
     let icann = index
         .parts()
         .filter(|part| index.verdict.is_none() && part.subject().has(Attr::ReferralWhois))
@@ -36,7 +40,7 @@ pub(crate) fn url(index: &Index) -> Option<String> {
     let urls = index.values(Attr::ReferralUrl).chain(other_protocol).chain(
         icann.filter(|entity| entity.has(Attr::IanaId)).flat_map(|entity| entity.values(Attr::Url)),
     );
-    // Some put a web address in the place of the WHOIS server.
+    // Some servers put a web address in the field for the WHOIS server.
     let web_whois = index
         .values(Attr::ReferralWhois)
         .filter(|value| value.starts_with("http") && value.contains("://whois."));

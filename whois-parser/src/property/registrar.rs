@@ -1,13 +1,13 @@
-//! The registrar, and the reseller between it and the holder.
+//! Reads the registrar, and the reseller that sold the domain on the registrar's behalf.
 
 use crate::index::{self, Entity, Index, Roles};
 use crate::record::Registrar;
 use crate::tables::attr::Attr;
 use crate::tables::phrases::{ABUSE_WORDS, COMPANY_FORMS, NO_REGISTRAR};
-use crate::value::filler::is_data;
 use crate::value::link::{is_contact_form, is_url, web_page};
-use crate::value::name::{has_handle_mark, is_handle};
-use crate::value::text::{collapsed, fill_with, has_digit, split_remark};
+use crate::value::name::{has_handle_affix, is_handle};
+use crate::value::placeholder::is_data;
+use crate::value::text::{collapsed, fill_if_some, has_digit, split_remark};
 use crate::value::{email, phone};
 
 pub(crate) fn read(index: &Index) -> Option<Registrar> {
@@ -19,11 +19,11 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
     let mut registrar = Registrar {
         id: all(Attr::IanaId).chain(all(Attr::Id)).find_map(id).map(collapsed),
         url: all(Attr::Url).filter_map(web_page).find(|url| !is_contact_form(url)).map(collapsed),
-        email: entities.iter().copied().find_map(mailbox),
-        phone: entities.iter().copied().find_map(number),
+        email: entities.iter().copied().find_map(email_address),
+        phone: entities.iter().copied().find_map(phone_number),
         ..Registrar::default()
     };
-    // Of a handle in one place and a name in another, the name counts.
+    // If the answer has the registrar's ID in one place and its name in another, prefer the name.
     let names = || entities.iter().filter_map(|entity| Names::of(*entity));
     if let Some(names) = names().find(|names| !is_handle(names.title)).or_else(|| names().next()) {
         registrar.organization = names.organization.map(collapsed);
@@ -31,30 +31,32 @@ pub(crate) fn read(index: &Index) -> Option<Registrar> {
         registrar.id = registrar.id.or(names.handle.map(collapsed));
     }
     if registrar.name.is_none() && !entities.is_empty() {
-        fill_with(
+        fill_if_some(
             &mut registrar.name,
-            with_role(index, Roles::ABUSE).into_iter().find_map(company_of_desk),
+            with_role(index, Roles::ABUSE).into_iter().find_map(abuse_contact_company),
         );
     }
     if registrar.url.is_none() {
         registrar.url =
             unlabelled_url(index, &entities, &registrar).and_then(web_page).map(collapsed);
     }
-    read_abuse_desk(index, &mut registrar);
-    // With no abuse desk, a registrar may give that mailbox as its own.
+    read_abuse_contact(index, &mut registrar);
+    // If there is no abuse contact, use a general address such as `abuse@example.net`.
     if registrar.abuse_email.is_none() {
-        registrar.abuse_email = registrar.email.clone().filter(|own| email::is_for_abuse(own));
+        registrar.abuse_email =
+            registrar.email.clone().filter(|address| email::is_for_abuse(address));
     }
     (registrar != Registrar::default()).then_some(registrar)
 }
 
-/// A number or a handle, without the name that may follow it in brackets. Zeros are a filler.
+/// Returns the registrar's ID from a value such as `9999` or `9999 (Example Names)`. An ID of only
+/// zeros is a placeholder, and is rejected.
 fn id(value: &str) -> Option<&str> {
     let id = value.split_once('(').map_or(value, |(id, _)| id.trim_ascii_end());
     (is_data(id) && !id.bytes().all(|byte| byte == b'0')).then_some(id)
 }
 
-fn mailbox(entity: Entity<'_>) -> Option<String> {
+fn email_address(entity: Entity<'_>) -> Option<String> {
     entity
         .values(Attr::Email)
         .chain(entity.values(Attr::Line))
@@ -62,18 +64,26 @@ fn mailbox(entity: Entity<'_>) -> Option<String> {
         .find_map(email::read)
 }
 
-fn number(entity: Entity<'_>) -> Option<String> {
-    // Among a registrar's free lines, digits alone may be its trade number.
-    let is_desk = entity.roles().has(Roles::ABUSE);
-    let is_number = |line: &&str| (is_desk || line.starts_with('+')) && phone::is_phone(line);
+fn phone_number(entity: Entity<'_>) -> Option<String> {
+    // An unlabelled number may be a company registration number. So accept it as a phone number
+    // only if it starts with `+` or belongs to the abuse contact.
+    let is_abuse_contact = entity.roles().has(Roles::ABUSE);
+    let is_number =
+        |line: &&str| (is_abuse_contact || line.starts_with('+')) && phone::is_phone(line);
     let lines = entity.values(Attr::Line).chain(entity.values(Attr::Holder)).filter(is_number);
     entity.values(Attr::Phone).chain(lines).find_map(phone::read).map(collapsed)
 }
 
-/// An abuse desk may say whose it is. Its own name may as well be a person's, or "Abuse Contact".
-fn company_of_desk(desk: Entity<'_>) -> Option<&str> {
+/// Returns the company name from a registrar's abuse contact, which is the contact for reports of
+/// spam and other abuse. The name normally comes from the contact's organization field.
+///
+/// If the contact has no organization field, a name with a company suffix such as "Ltd" is used
+/// instead. A name without such a suffix is ignored, because it could be a person, or a title such
+/// as "Abuse Contact".
+fn abuse_contact_company(abuse_contact: Entity<'_>) -> Option<&str> {
     let is_company = |name: &&str| COMPANY_FORMS.occurs_in(name) && !ABUSE_WORDS.occurs_in(name);
-    data(desk, Attr::Organization).or_else(|| data(desk, Attr::Name).filter(is_company))
+    data(abuse_contact, Attr::Organization)
+        .or_else(|| data(abuse_contact, Attr::Name).filter(is_company))
 }
 
 pub(crate) fn reseller(index: &Index) -> Option<String> {
@@ -83,7 +93,10 @@ pub(crate) fn reseller(index: &Index) -> Option<String> {
     Some(collapsed(with_link.map_or(names.title, |(name, _)| name.trim_end_matches(','))))
 }
 
-/// The company that sold the name, if the answer names another as its registrar.
+/// Returns the reseller from a field such as `Registration Service Provider`.
+///
+/// This field can name either the registrar or a reseller. If the answer names a different company
+/// as the registrar, this function treats the field as the reseller. Otherwise, it returns `None`.
 fn other_provider(index: &Index) -> Option<Names<'_>> {
     let provider = named(index, Roles::PROVIDER)?;
     let registrar = named(index, Roles::REGISTRAR)?;
@@ -94,7 +107,7 @@ fn named(index: &Index, role: Roles) -> Option<Names<'_>> {
     index.parts().flat_map(|part| index::parties(part, role)).find_map(Names::of)
 }
 
-/// The parties in a role, in all parts.
+/// Returns the contacts that have the given role, from the replies of all servers.
 fn with_role(index: &Index, role: Roles) -> Vec<Entity<'_>> {
     index.parts().flat_map(|part| index::parties(part, role)).collect()
 }
@@ -103,9 +116,10 @@ fn data(entity: Entity<'_>, attr: Attr) -> Option<&str> {
     entity.values(attr).find(|value| is_data(value) && NO_REGISTRAR.prefix(value).is_none())
 }
 
-/// What a company is called.
+/// The names and the ID of a registrar or reseller.
 struct Names<'a> {
-    /// The name that it goes by. It is a handle only if the answer has nothing better.
+    /// The name under which the company does business. If the answer has no name, this field holds
+    /// the company's ID instead.
     title: &'a str,
     organization: Option<&'a str>,
     handle: Option<&'a str>,
@@ -115,14 +129,17 @@ impl<'a> Names<'a> {
     fn of(entity: Entity<'a>) -> Option<Self> {
         let (name, organization) = (data(entity, Attr::Name), data(entity, Attr::Organization));
         let bare = data(entity, Attr::Holder).or_else(|| data(entity, Attr::Reference));
-        // Beside a name, one word after `registrar:` is a handle, and the name may be a person's.
+        // A single word after `registrar:` is an ID if the organization is also stated. Prefer the
+        // organization to the name field, because the name field may hold a person's name.
         let is_a_handle =
             |bare: &&str| is_handle(bare) || !bare.contains(' ') && organization.is_some();
         if let Some((handle, title)) = bare.filter(is_a_handle).zip(organization.or(name)) {
             return Some(Self { title, organization, handle: Some(handle) });
         }
-        // `Name: SAMPLE-REG` below `Organization: Sample Names`.
-        if let Some((handle, title)) = name.filter(|name| has_handle_mark(name)).zip(organization) {
+        // The name field may hold an ID, as in `Name: SAMPLE-REG` with
+        // `Organization: Sample Names`.
+        if let Some((handle, title)) = name.filter(|name| has_handle_affix(name)).zip(organization)
+        {
             return Some(Self { title, organization, handle: Some(handle) });
         }
         let first_line = || {
@@ -134,12 +151,16 @@ impl<'a> Names<'a> {
     }
 }
 
-/// Reads `Name (R12-EX)`, `Name (https://example.com)`, `handle (Company LLC)` and
-/// `Company t/a Name [Tag = TAG]`.
+/// Sets the registrar's name, and extracts any other details that are written with the name:
+///
+/// - `Name (R12-EX)` and `Name [Tag = TAG]` contain an ID.
+/// - `Name (https://example.com)` contains a URL.
+/// - `example (Example LLC)` is an ID followed by the name.
+/// - `Company t/a Name` contains the organization. `t/a` means "trading as".
 fn read_title(registrar: &mut Registrar, mut title: &str) {
-    // A page that joins the lines of a block puts the next field behind the name.
+    // If a web page has joined several lines, the URL field follows the name on the same line.
     if let Some((name, url)) = title.contains(':').then(|| title.split_once(" URL: ")).flatten() {
-        fill_with(&mut registrar.url, web_page(url));
+        fill_if_some(&mut registrar.url, web_page(url));
         title = name;
     }
     if let Some((name, remark)) = split_remark(title).filter(|(name, _)| !name.is_empty()) {
@@ -149,7 +170,7 @@ fn read_title(registrar: &mut Registrar, mut title: &str) {
             registrar.id.get_or_insert_with(|| collapsed(id));
             title = name;
         } else if is_url(remark) {
-            fill_with(&mut registrar.url, web_page(remark));
+            fill_if_some(&mut registrar.url, web_page(remark));
             title = name;
         } else if name.bytes().all(|byte| byte.is_ascii_lowercase())
             && COMPANY_FORMS.occurs_in(remark)
@@ -159,7 +180,7 @@ fn read_title(registrar: &mut Registrar, mut title: &str) {
         }
     }
     let title = collapsed(title);
-    // One character is quicker to rule out than a string.
+    // Check for `/` first, because searching for one character is faster than for a string.
     registrar.name = Some(match title.contains('/').then(|| title.split_once(" t/a ")).flatten() {
         Some((company, name)) => {
             registrar.organization.get_or_insert_with(|| company.to_owned());
@@ -169,7 +190,10 @@ fn read_title(registrar: &mut Registrar, mut title: &str) {
     });
 }
 
-/// A URL among the registrar's lines, or else the one that a thin registry refers to.
+/// Finds the registrar's website if the answer has no field such as `Registrar URL`.
+///
+/// First looks for a URL on a line of its own in the registrar's section. If there is none, and the
+/// answer is a WHOIS answer, uses a field such as `Referral URL`.
 fn unlabelled_url<'a>(
     index: &'a Index,
     entities: &[Entity<'a>],
@@ -188,16 +212,18 @@ fn unlabelled_url<'a>(
     listed.or_else(below_name).or_else(|| index.values(Attr::ReferralUrl).find(is_a_website))
 }
 
-fn read_abuse_desk(index: &Index, registrar: &mut Registrar) {
+fn read_abuse_contact(index: &Index, registrar: &mut Registrar) {
     for part in index.parts().filter(|part| !part.is_network()) {
         let parties = part.with_role(Roles::ABUSE).chain(part.with_role(Roles::REGISTRAR));
         if registrar.abuse_email.is_none() {
             registrar.abuse_email =
-                parties.flat_map(|own| own.values(Attr::AbuseEmail)).find_map(email::read);
+                parties.flat_map(|party| party.values(Attr::AbuseEmail)).find_map(email::read);
         }
-        for desk in index::parties(part, Roles::ABUSE) {
-            registrar.abuse_email = registrar.abuse_email.take().or_else(|| mailbox(desk));
-            registrar.abuse_phone = registrar.abuse_phone.take().or_else(|| number(desk));
+        for abuse_contact in index::parties(part, Roles::ABUSE) {
+            registrar.abuse_email =
+                registrar.abuse_email.take().or_else(|| email_address(abuse_contact));
+            registrar.abuse_phone =
+                registrar.abuse_phone.take().or_else(|| phone_number(abuse_contact));
         }
     }
 }

@@ -1,10 +1,10 @@
-//! The statuses of a registration.
+//! Reads a domain's statuses, and converts them to standard EPP codes where possible.
 
 use super::domain;
 use crate::index::Index;
 use crate::tables::attr::Attr;
 use crate::tables::phrases::NO_STATUS;
-use crate::tables::statuses::{EPP, UNLABELLED, UNTIL};
+use crate::tables::statuses::{EPP, STATUSES_WITH_EXPIRY, UNLABELLED};
 use crate::value::link::is_url;
 use crate::value::text::{collapsed, contains, has_digit, split_remark};
 use std::collections::HashSet;
@@ -52,7 +52,7 @@ fn unlabelled(index: &Index) -> Vec<String> {
 
 fn is_dated(status: &str) -> bool {
     has_digit(status)
-        && (UNTIL.prefix(status).is_some()
+        && (STATUSES_WITH_EXPIRY.prefix(status).is_some()
             || split_remark(status).is_some_and(|(_, remark)| has_digit(remark)))
 }
 

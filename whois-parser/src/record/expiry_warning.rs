@@ -1,18 +1,24 @@
-//! The warning that an answer's expiry date can have, as a type that programs can match on.
+//! Warnings about the expiry date, as a type that programs can match on.
 
 use std::fmt;
 
-/// Why an answer that mentions an expiry or a renewal fee may have no usable expiry date.
+/// A problem with the expiry date in an answer, such as a date that could not be read.
 ///
-/// [`Parser::expiry_warning`](crate::Parser::expiry_warning) returns it. Each variant holds a
-/// message for people, which is also what it displays. The wording can change between releases.
+/// [`Parser::expiry_warning`](crate::Parser::expiry_warning) returns this type. Each variant holds
+/// a human-readable message, which `Display` prints. Match on the variant and not on the message,
+/// because the wording can change between releases.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ExpiryWarning {
-    /// The answer states an expiry that could not be read. The date is invalid or ambiguous, or it
-    /// is in a section that may not be about the domain.
+    /// The answer has an expiry date that could not be used, for one of these reasons:
+    ///
+    /// - The date is invalid, such as `2031-14-45`.
+    /// - The order of day and month is unknown, as in `07/12/2031`.
+    /// - The parser cannot tell whether the date belongs to the domain or to something else in the
+    ///   answer.
     Unreadable(String),
-    /// The domain has no expiry, and the answer only states the day on which a yearly fee is due.
+    /// The domain has no expiry date, because it stays registered until it is cancelled. The answer
+    /// states only the day on which the yearly fee is due.
     YearlyDate(String),
 }
 

@@ -1,4 +1,4 @@
-//! A date that is no more precise than its source.
+//! A date type with an optional time and an optional UTC offset.
 
 use jiff::civil::{Date, Time};
 use jiff::fmt::temporal::Pieces;
@@ -6,9 +6,14 @@ use jiff::{Timestamp, tz::Offset};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::{fmt, str::FromStr};
 
-/// A date, with the time and the offset from UTC if the answer states them.
+/// A date, with a time and a UTC offset if the answer states them.
 ///
-/// It prints and parses as `2014-04-21`, `2013-04-21T01:05:35`, or that with `Z` or an offset.
+/// Some servers state only a date, and others add a time or a time zone. The parser never invents
+/// the missing parts. `Display`, `FromStr` and serde use these forms:
+///
+/// - Date only: `2031-04-21`
+/// - Date and time: `2031-04-21T01:05:35`
+/// - Date, time and offset: `2031-04-21T01:05:35Z` or `2031-04-21T01:05:35+09:00`
 ///
 /// ```
 /// let moment: whois_parser::Moment = "2031-04-21T01:05:35+09:00".parse()?;
@@ -28,25 +33,25 @@ impl Moment {
         Self { date, time, offset: time.and(offset) }
     }
 
-    /// The calendar day, as written.
+    /// Returns the calendar date as the server wrote it, without converting it to UTC.
     #[must_use]
     pub fn date(self) -> Date {
         self.date
     }
 
-    /// The time of day, if stated.
+    /// Returns the time of day, if the answer states it.
     #[must_use]
     pub fn time(self) -> Option<Time> {
         self.time
     }
 
-    /// The offset from UTC, if stated.
+    /// Returns the offset from UTC, if the answer states it.
     #[must_use]
     pub fn offset(self) -> Option<Offset> {
         self.offset
     }
 
-    /// The instant, if both the time and the offset are stated.
+    /// Returns the exact instant, or `None` if the time or the UTC offset is missing.
     #[must_use]
     pub fn timestamp(self) -> Option<Timestamp> {
         self.offset?.to_timestamp(self.date.to_datetime(self.time?)).ok()
@@ -76,7 +81,7 @@ impl fmt::Debug for Moment {
     }
 }
 
-/// A text that is not a [`Moment`].
+/// The error returned when [`str::parse`] cannot parse a string as a [`Moment`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0:?} is not a date such as 2014-04-21 or 2014-04-21T01:05:35Z")]
 pub struct ParseMomentError(String);

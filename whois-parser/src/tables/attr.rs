@@ -1,6 +1,7 @@
-//! The kinds of field that an answer can have.
+//! The kinds of field that the parser recognizes in an answer.
 
-/// What a field holds.
+/// The kind of a field, independent of its label. For example, fields labelled `Expiry Date` and
+/// `paid-till` both have the kind `Expires`.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(crate) enum Attr {
     Domain,
@@ -10,10 +11,12 @@ pub(crate) enum Attr {
     Updated,
     Expires,
     RegistrarExpires,
-    /// When the name becomes free.
+    /// The date on which the domain is deleted or becomes available again.
     Released,
-    /// An expiry date in a section that is not the subject's. It is kept for a warning.
-    StrayExpiry,
+    /// An expiry date that may not be the domain's, because the date is in an unrelated or
+    /// unrecognized section of the answer. The parser warns about this date, and never uses it as
+    /// `expires_on`.
+    UnassignedExpiry,
     Nameserver,
     NameserverAddress,
     Dnssec,
@@ -21,15 +24,18 @@ pub(crate) enum Attr {
     ReferralWhois,
     ReferralUrl,
     Range,
-    /// One AS number, or a block of them.
+    /// One AS number, or a range of AS numbers.
     AsNumber,
+    /// The AS that announces a block of IP addresses.
     Origin,
     NetworkName,
     Description,
 
-    /// The value of a bare role, as in `Registrant: X`. It may be a name or a handle.
+    /// The value of a field whose label is only a role, such as `X` in `Registrant: X`. The value
+    /// may be the contact's name or the contact's ID.
     Holder,
-    /// A handle whose contact may stand elsewhere in the answer.
+    /// The ID of a contact whose details may appear elsewhere in the answer, as in
+    /// `admin-c: AB123`.
     Reference,
     Id,
     IanaId,
@@ -45,12 +51,12 @@ pub(crate) enum Attr {
     Phone,
     Fax,
     Email,
-    /// The mailbox that a contact keeps for abuse, beside its own.
+    /// A contact's address for abuse reports, as opposed to the contact's general email address.
     AbuseEmail,
     Url,
-    /// A line with no label, in a contact's block.
+    /// A line without a label in a contact's block.
     Line,
-    /// The server says that it withheld something of this contact.
+    /// A marker that the server withheld some of this contact's data.
     Redacted,
 }
 

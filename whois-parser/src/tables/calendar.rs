@@ -1,22 +1,25 @@
-//! The words in dates.
+//! The words that appear in dates: month names, time zones, and AM and PM.
 
 use super::trie::{Trie, trie};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum DateWord {
     Month(i8),
-    /// Minutes east of UTC.
+    /// A time zone, as its offset in minutes east of UTC.
     Zone(i16),
-    /// Moscow time, whose offset depends on the date.
+    /// Moscow time, whose UTC offset depends on the date.
     Moscow,
-    /// Hours to add on a twelve-hour clock.
-    HalfDay(i8),
-    /// The date is only a bound.
-    Vague,
+    /// AM or PM, as the number of hours to add: 0 or 12.
+    AmPm(i8),
+    /// A word such as "before" in "before 1996", which shows that the exact date is unknown.
+    Approximate,
 }
-use DateWord::{HalfDay, Month, Moscow, Vague, Zone};
+use DateWord::{AmPm, Approximate, Month, Moscow, Zone};
 
-/// Abbreviations that name several zones (CST, IST, BST, AST) are left out: such a time keeps no offset.
+/// Maps each word in a date to its meaning.
+///
+/// The table omits CST, IST, BST and AST on purpose, because each of them names several time zones.
+/// A time such as `10:00 CST` therefore gets no UTC offset.
 pub(crate) static WORDS: Trie<DateWord> = trie!(
     DateWord,
     [
@@ -71,13 +74,13 @@ pub(crate) static WORDS: Trie<DateWord> = trie!(
         (Zone(-420), "mst, pdt"),
         (Zone(-480), "pst"),
         (Moscow, "msk"),
-        (HalfDay(0), "am"),
-        (HalfDay(12), "pm"),
-        (Vague, "before, after, prior, antes, avant, vor"),
+        (AmPm(0), "am"),
+        (AmPm(12), "pm"),
+        (Approximate, "before, after, prior, antes, avant, vor"),
     ]
 );
 
-/// How the Russian and Ukrainian names of the months begin.
+/// The first letters of the Russian and Ukrainian month names, from January to December.
 pub(crate) const CYRILLIC_MONTHS: [&[&str]; 12] = [
     &["янв", "січ"],
     &["фев", "лют"],

@@ -1,15 +1,17 @@
-//! The names of countries, and of the regions that addresses put beside a city.
+//! Names of countries, regions and cities, for parsing postal addresses.
 
 use super::trie::{Trie, trie};
 
 pub(crate) const ROWS: &str = include_str!("countries.tsv");
 
-/// Codes that registries use although ISO 3166-1 does not assign them: the European Union and Kosovo.
+/// Country codes that registries use although they are not in ISO 3166-1: `EU` for the European
+/// Union and `XK` for Kosovo.
 pub(crate) const OTHER_CODES: [&str; 2] = ["EU", "XK"];
 
-/// Whether `code` is an ISO 3166-1 code of two upper-case letters.
+/// Returns true if `code` is a two-letter ISO 3166-1 code in upper case.
 pub(crate) fn is_iso_code(code: &str) -> bool {
-    // For each first letter, one bit for each second letter. The compiler builds this from `ROWS`.
+    // A bit set, built from `ROWS` at compile time. The code's first letter selects the array
+    // element, and its second letter selects the bit.
     static CODES: [u32; 26] = {
         let (mut codes, mut rest) = ([0; 26], ROWS.as_bytes());
         while let [byte, after @ ..] = rest {
@@ -24,8 +26,9 @@ pub(crate) fn is_iso_code(code: &str) -> bool {
         if CODES[usize::from(first - b'A')] >> (second - b'A') & 1 != 0)
 }
 
-/// Names that addresses use, and that neither ISO nor CLDR has in this form.
-pub(crate) const USUAL_NAMES: &[(&str, &str)] = &[
+/// Common country names that `countries.tsv` lacks, such as "Ivory Coast". Each row has a country
+/// code and a comma-separated list of names.
+pub(crate) const COMMON_NAMES: &[(&str, &str)] = &[
     ("AE", "UAE, U.A.E."),
     ("AX", "Aland"),
     ("BQ", "Bonaire"),
@@ -55,11 +58,12 @@ pub(crate) const USUAL_NAMES: &[(&str, &str)] = &[
     ("XK", "Kosovo"),
 ];
 
-/// Words that do not tell one name from another.
-pub(crate) const SMALL_WORDS: [&str; 3] = ["the", "of", "and"];
+/// Words that are ignored when country names are compared.
+pub(crate) const STOP_WORDS: [&str; 3] = ["the", "of", "and"];
 
-/// Names of countries that a line of an address as often uses for a town or a state.
-pub(crate) static ALSO_OF_OTHER_PLACES: Trie<()> = trie!(
+/// Country names that are also common names of towns or states. For example, the parser does not
+/// treat the address line `Georgia` as a country, because it could be the US state.
+pub(crate) static AMBIGUOUS_NAMES: Trie<()> = trie!(
     (),
     [(
         (),
@@ -68,7 +72,7 @@ pub(crate) static ALSO_OF_OTHER_PLACES: Trie<()> = trie!(
     )]
 );
 
-/// Countries whose name is also that of their main city.
+/// Countries whose main city has the same name as the country.
 pub(crate) static CITY_STATES: Trie<()> = trie!(
     (),
     [(
@@ -78,9 +82,14 @@ pub(crate) static CITY_STATES: Trie<()> = trie!(
     )]
 );
 
-/// The states, provinces and counties that stand after the city in American, Canadian, Australian
-/// and British addresses. Left out are those that name a large city too, as New York does, and
-/// those that end in "shire".
+/// States, provinces and counties that follow the city in US, Canadian, Australian and British
+/// addresses.
+///
+/// The list omits a region if a large city has the same name. For example, `New York` in an address
+/// could be either the city or the state.
+///
+/// The list omits counties such as Hampshire, because the address parser treats any single word
+/// that ends in "shire" as a county.
 pub(crate) static REGIONS: Trie<()> = trie!(
     (),
     [(
@@ -99,7 +108,8 @@ pub(crate) static REGIONS: Trie<()> = trie!(
     )]
 );
 
-/// Large cities. Without a comma, only the city tells `Taipei Taiwan` from `Example Taiwan`.
+/// Large cities, used to tell a place from a company name. For example, `Taipei Taiwan` is a place,
+/// because Taipei is in this list. `Example Taiwan` may be a company.
 pub(crate) static CITIES: Trie<()> = trie!(
     (),
     [(

@@ -1,25 +1,32 @@
-//! The words that labels are made of.
+//! The vocabulary of WHOIS labels. A label is the name of a field, such as `Expiry Date` in the
+//! line `Expiry Date: 2031-04-21`.
 //!
-//! A label is known when all of it splits into these words, with or without spaces between them.
-//! `Registrant Postal Code`, `owner-zip` and `admin_contact_postalcode` thus need no row of their
-//! own, and `Registrant Nexus Category` is passed over. One word may be misspelt or unknown.
+//! This module lists single words such as `owner` and `zip`, instead of whole labels. The parser
+//! splits each label into these words, so it recognizes `Registrant Postal Code`, `owner-zip` and
+//! `admin_contact_postalcode` alike.
+//!
+//! A label is still recognized if one of its words is misspelt or unknown.
+//!
+//! Some words, such as `SSL`, are listed as `UNRELATED`. The parser ignores a label that has such a
+//! word, so `SSL Expiry Date` is not mistaken for the domain's expiry date.
 
 use super::trie::{Trie, trie};
 
-/// A set of the notions below.
-pub(crate) type Notions = u64;
+/// A bit set of the meanings of a label's words. For example, the label `owner-zip` has the flags
+/// `REGISTRANT | ZIP`.
+pub(crate) type WordFlags = u64;
 
-macro_rules! notions {
+macro_rules! word_flags {
     ($($name:ident)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        enum Place { $($name),* }
-        $(pub(crate) const $name: Notions = 1 << Place::$name as u32;)*
+        enum BitIndex { $($name),* }
+        $(pub(crate) const $name: WordFlags = 1 << BitIndex::$name as u32;)*
     };
 }
 
-// The roles come first: an entity keeps their bits as they are.
-notions! {
-    REGISTRANT ADMIN TECH BILLING REGISTRAR ABUSE RESELLER PROVIDER BYSTANDER
+// The contact roles must come first, because `index::Roles` stores the same bits in a `u16`.
+word_flags! {
+    REGISTRANT ADMIN TECH BILLING REGISTRAR ABUSE RESELLER PROVIDER OTHER_ROLE
     DOMAIN NETWORK NAME GIVEN FAMILY PERSON ORG ID CODE IANA CONTACT REFERENCE TYPE INFO DESCRIPTION
     STREET CITY ZIP STATE COUNTRY PHONE FAX EMAIL URL
     CREATED UPDATED EXPIRES RELEASED REGISTRATION DATE BY
@@ -27,10 +34,11 @@ notions! {
     HOST_OBJECT SERVER_SET IRT OTHER_OBJECT RANGE AS_NUMBER ORIGIN NET_NAME UNRELATED
 }
 
-pub(crate) const ROLES: Notions = (BYSTANDER << 1) - 1;
+pub(crate) const ROLES: WordFlags = (OTHER_ROLE << 1) - 1;
 
-pub(crate) static WORDS: Trie<Notions> = trie!(
-    Notions,
+/// Maps each word or phrase that can appear in a label to its flags.
+pub(crate) static WORDS: Trie<WordFlags> = trie!(
+    WordFlags,
     [
         (
             REGISTRANT,
@@ -67,7 +75,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         ),
         (RESELLER, "reseller, revendedor, revendeur, wiederverkaeufer, wederverkoper"),
         (
-            BYSTANDER,
+            OTHER_ROLE,
             "zone, routing, trustee, local presence, noc, org noc, r noc, org routing, org dns, domicile, onsite, registrant agent, original registrar, sponsoring org, \
         registration agent, last registrar, previous registrar, authorised registrar, trademark, glue records, \
         customer service, domain support, legal contact, legal representative, legal c"
@@ -79,7 +87,8 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         ),
         (NETWORK, "network, autonomous system"),
         (NAME, "name, nom, nombre, nome, naam, navn, namn, nimi, nazwa, last first"),
-        // A name in the local script counts as a given name does: only where there is no other.
+        // `person loc` is a name in the local script. It is treated as a given name, so that it is
+        // used only if the contact has no other name.
         (GIVEN, "given name, person loc, first name, firstname, prenom, vorname"),
         (FAMILY, "family name, last name, surname, nachname"),
         (PERSON, "person, person name, role, responsible, responsable, persona"),
@@ -166,7 +175,8 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         (AS_NUMBER, "aut num, as number, as block"),
         (ORIGIN, "origin, origin as"),
         (NET_NAME, "net name, as name, network name, service name"),
-        // Words that make a label about something else, and so are no mere qualifiers.
+        // Words that change what a label is about, so they must not be skipped as unknown words.
+        // For example, `SSL Expiry Date` is not the domain's expiry date.
         (
             UNRELATED,
             "ext, extension, contract, option, tax, vat, ssl, certificate, account, user, login, password, previous, \
@@ -176,7 +186,7 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
         quarantine, outzone, cache, signature, key expiry, form, language, local name, chinese, variant, bundled, parent, \
         register, bank, deactivation, deactivated, deregistration, next update, data last updated, information updated, id number, license, licence"
         ),
-        // Words that add nothing.
+        // Words that do not affect a label's meaning.
         (
             0,
             "on, at, of, or, and, the, de, del, do, da, du, d, s, will, last, ultima, derniere, first, current, currently, \
@@ -188,8 +198,9 @@ pub(crate) static WORDS: Trie<Notions> = trie!(
     ]
 );
 
-/// Whole labels in other scripts, in lower case and without spaces.
-pub(crate) const OTHER_SCRIPTS: &[(Notions, &[&str])] = &[
+/// Labels in Japanese, Korean, Chinese and Cyrillic scripts. Each entry is a complete label, in
+/// lower case and without spaces.
+pub(crate) const OTHER_SCRIPTS: &[(WordFlags, &[&str])] = &[
     (
         DOMAIN,
         &["ドメイン名", "도메인이름", "域名", "網域名稱", "домен", "доменноеимя", "имядомена"],

@@ -1,4 +1,6 @@
-//! What we know about registries, as data. A new registry is a few rows here and a sample.
+//! Knowledge about registries and their wording, stored as data tables.
+//!
+//! To support a new registry, add rows to these tables and add a sample answer to the tests.
 
 pub(crate) mod attr;
 pub(crate) mod calendar;

@@ -1,8 +1,8 @@
-//! What servers write in the place of a value, and what marks a legal notice.
+//! Phrases that identify placeholders, redaction notices, legal text, addresses and company names.
 
 use super::trie::{Trie, trie};
 
-/// What stands where personal data was withheld.
+/// Phrases that mark a value as redacted, wherever they appear in the value.
 pub(crate) static REDACTIONS: Trie<()> = trie!(
     (),
     [(
@@ -18,18 +18,20 @@ pub(crate) static REDACTIONS: Trie<()> = trie!(
     ),]
 );
 
+/// Whether a field's value is real data, or which kind of placeholder it is.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Content {
     Data,
-    /// A filler such as `-` or `N/A`.
+    /// A placeholder for a missing value, such as `-` or `N/A`.
     Blank,
-    /// A notice that the data is withheld, or data under a mask.
+    /// A notice that the data is withheld, or a masked value such as `J*** D***`.
     Redacted,
-    /// The server's word that it has failed to find the data.
+    /// An error message in place of the data, such as `contact not found`.
     Error,
 }
 
-/// A value that is this and no more.
+/// Phrases that are placeholders only if they make up the whole value. For example, `Private` is a
+/// placeholder, but `Example Private Bank` is a real name.
 pub(crate) static PLACEHOLDERS: Trie<Content> = trie!(
     Content,
     [
@@ -59,7 +61,8 @@ pub(crate) static PLACEHOLDERS: Trie<Content> = trie!(
     ]
 );
 
-/// What stands for withheld data, or says so, in the scripts that a trie does not read.
+/// Redaction notices in Japanese, Chinese, Korean and Russian. They need a separate list because a
+/// [`Trie`] matches only Latin letters.
 pub(crate) const WITHHELD_IN_OTHER_SCRIPTS: [&str; 8] = [
     "非公開",
     "非公开",
@@ -71,7 +74,7 @@ pub(crate) const WITHHELD_IN_OTHER_SCRIPTS: [&str; 8] = [
     "Частное лицо",
 ];
 
-/// A status that says that there is none.
+/// Values of a status field that mean that the domain has no status.
 pub(crate) static NO_STATUS: Trie<()> = trie!(
     (),
     [(
@@ -80,14 +83,15 @@ pub(crate) static NO_STATUS: Trie<()> = trie!(
     )]
 );
 
-/// What a registry's handles begin or end with, beside a hyphen.
-pub(crate) static HANDLE_MARKS: Trie<()> =
+/// Prefixes and suffixes that show that a value is a contact's ID and not a name. Examples are
+/// `REG` in `REG-EXAMPLE` and `MNT` in `EXAMPLE-MNT`.
+pub(crate) static HANDLE_AFFIXES: Trie<()> =
     trie!((), [((), "reg, mnt, dom, ripe, arin, afrinic, frnic, adnic, nicat, norid")]);
 
-/// What a remark on where to complain speaks of.
+/// Words that show that a text is about abuse reports.
 pub(crate) static ABUSE_WORDS: Trie<()> = trie!((), [((), "abuse, abuses, spam")]);
 
-/// What turns such a remark round.
+/// Words that negate a remark about abuse reports, as in "do not send spam reports to ...".
 pub(crate) static NEGATIONS: Trie<()> =
     trie!((), [((), "not, no, never, don t, non, other than, except")]);
 
@@ -102,15 +106,22 @@ pub(crate) static LEGAL: Trie<()> = trie!(
     ),]
 );
 
-/// What shows a value with words of redaction in it to be the name of a service.
+/// Phrases that show that a value is the name of a privacy service. A privacy service is a company
+/// that registers domains in its own name to hide its customers.
+///
+/// The parser normally discards a value that looks like a redaction notice, such as "Privacy
+/// protected". If the value also has one of these phrases, the parser keeps it as the contact's
+/// name. An example is "Privacy protected by Example Proxy".
 pub(crate) static PROXY_SERVICES: Trie<()> =
     trie!((), [((), "provided by, privacy service, privacy services, proxy, on behalf of")]);
 
-/// What shows it to be a notice all the same.
+/// Words that show that a value is a redaction notice and not a company's name. For example,
+/// "Redacted by Example LLC" mentions a company, but the parser discards the value because of
+/// "redacted by".
 pub(crate) static NOTICE_WORDS: Trie<()> =
     trie!((), [((), "redacted for, redacted by, please, visit, see, http, https, not, due to")]);
 
-/// What the name of a street ends in.
+/// Words that end a street name, such as "Road".
 pub(crate) static STREET_WORDS: Trie<()> = trie!(
     (),
     [(
@@ -120,7 +131,8 @@ pub(crate) static STREET_WORDS: Trie<()> = trie!(
     )]
 );
 
-/// Other words that show a line with a number to be a street address.
+/// Words that suggest a street address if the line also has a number, such as "Suite" in
+/// `Suite 100`.
 pub(crate) static ADDRESS_WORDS: Trie<()> = trie!(
     (),
     [(
@@ -130,23 +142,25 @@ pub(crate) static ADDRESS_WORDS: Trie<()> = trie!(
     )]
 );
 
-/// Address words that come before the street's name, as in `12 rue Exemple`.
+/// Words that come before a street name, such as `rue` in `12 rue Exemple`.
 pub(crate) static STREET_PREFIXES: Trie<()> =
     trie!((), [((), "rue, ul, ulitsa, prospekt, av, avda, carrera, duong, soi, moo")]);
 
-/// What may follow a street's name, as in `5th Avenue North`.
+/// Directions that may follow a street name, such as `North` in `5th Avenue North`.
 pub(crate) static COMPASS_POINTS: Trie<()> =
     trie!((), [((), "north, south, east, west, n, s, e, w, ne, nw, se, sw")]);
 
-/// Legal forms that are too short to be recognised anywhere but at the end of a name.
+/// Short company suffixes, such as "AG" in `Example AG`. They identify a company only at the end of
+/// a name. In any other position, two or three letters could be an unrelated word.
 pub(crate) static SHORT_COMPANY_FORMS: Trie<()> =
     trie!((), [((), "co, ag, sa, bv, nv, oy, kg, lp, sas")]);
 
-/// Words that begin a street address, with or without a number.
-pub(crate) static ADDRESS_OPENINGS: Trie<()> =
+/// Words that start a street address, even if the address has no house number.
+pub(crate) static ADDRESS_PREFIXES: Trie<()> =
     trie!((), [((), "jl, jln, jalan, gedung, calle, avenida, rua, po box")]);
 
-/// What stands before a number that is no postal code, or beside a code in a city's place.
+/// Words that can appear next to a number in an address, but are not cities. For example,
+/// `Box 12345` looks like a city and its postal code, but is a post office box.
 pub(crate) static NOT_CITIES: Trie<()> = trie!(
     (),
     [(
@@ -156,7 +170,8 @@ pub(crate) static NOT_CITIES: Trie<()> = trie!(
     )]
 );
 
-/// What a company's name ends in, or has in it.
+/// Words such as "Ltd" and "GmbH" that show that a name belongs to a company. The word can be
+/// anywhere in the name.
 pub(crate) static COMPANY_FORMS: Trie<()> = trie!(
     (),
     [(
@@ -165,7 +180,7 @@ pub(crate) static COMPANY_FORMS: Trie<()> = trie!(
     )]
 );
 
-/// Whether a zone is signed.
+/// The values of a DNSSEC field. `true` means that the domain is signed.
 pub(crate) static DNSSEC_VALUES: Trie<bool> = trie!(
     bool,
     [
@@ -177,9 +192,10 @@ pub(crate) static DNSSEC_VALUES: Trie<bool> = trie!(
     ]
 );
 
-/// How a registry says that a name has no registrar.
+/// Values of a registrar field that mean that the domain has no registrar.
 pub(crate) static NO_REGISTRAR: Trie<()> =
     trie!((), [((), "no registrar, no sponsoring registrar")]);
 
-/// Endings of what some registries print in a name server's place: a handle, or a filler.
+/// Suffixes that show that a value in a name server field is not a real host name. Some registries
+/// put an internal ID in that field, or a placeholder such as `not.defined`.
 pub(crate) const NOT_HOSTS: &[&str] = &[".ser", "not.defined"];

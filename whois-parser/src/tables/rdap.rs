@@ -1,11 +1,11 @@
-//! RDAP's roles and event actions (RFC 9083, section 10.2), and the other spellings that servers use.
+//! RDAP roles and event actions (RFC 9083, section 10.2), including non-standard spellings.
 
 use super::attr::Attr;
-use super::labels::{ABUSE, ADMIN, BILLING, Notions, REGISTRANT, REGISTRAR, RESELLER, TECH};
+use super::labels::{ABUSE, ADMIN, BILLING, REGISTRANT, REGISTRAR, RESELLER, TECH, WordFlags};
 use super::trie::{Trie, trie};
 
-pub(crate) static ROLES: Trie<Notions> = trie!(
-    Notions,
+pub(crate) static ROLES: Trie<WordFlags> = trie!(
+    WordFlags,
     [
         (REGISTRANT, "registrant, holder, owner"),
         (ADMIN, "administrative, admin, administrator"),
@@ -23,16 +23,22 @@ pub(crate) enum Event {
     Reregistration,
     Change,
     Expiration,
-    /// The end of the paid period, at a registry that keeps the domain for a while afterwards.
+    /// The date on which the paid period ends. Some registries keep the domain for a while after
+    /// this date.
+    ///
+    /// The parser uses this date as `expires_on` only if the answer has no `expiration` event.
     SoftExpiration,
     RegistrarExpiration,
     Deletion,
     Release,
-    /// Something else that has happened to the object.
+    /// A known event that the record has no field for, such as a transfer.
     Other,
 }
 
-/// "last update of RDAP database" is the server's clock, and has no row.
+/// Maps the `eventAction` of an RDAP event to its meaning.
+///
+/// The action "last update of RDAP database" is omitted on purpose, because it describes the
+/// server's database and not the domain.
 pub(crate) static EVENTS: Trie<Event> = trie!(
     Event,
     [
@@ -66,11 +72,15 @@ pub(crate) static EVENTS: Trie<Event> = trie!(
 pub(crate) enum RedactedField {
     One(Attr),
     Address,
-    /// That of a telephone number.
+    /// The extension of a phone number.
     Extension,
 }
 
-/// What an entry of `redacted` calls a field, in its path or in its name.
+/// Maps a word such as `email` to the field that it names.
+///
+/// An RDAP answer can list its hidden fields in an array called `redacted` (RFC 9537). Each entry
+/// has a name and a JSON path, which the parser searches for these words. For example, the name
+/// "Registrant Email" refers to the email field.
 pub(crate) static REDACTED_FIELDS: Trie<RedactedField> = trie!(
     RedactedField,
     [

@@ -1,8 +1,8 @@
-//! Habits of single registries that the text of an answer does not show.
+//! Facts about individual registries that cannot be inferred from the text of an answer.
 
 use super::trie::{Trie, trie};
 
-/// How a registry writes a date such as `07/12/2022`.
+/// Whether the day or the month comes first in a date such as `07/12/2022`.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum DateOrder {
     DayFirst,
@@ -18,7 +18,9 @@ const DATE_ORDERS: &[(DateOrder, &str)] = &[
     (DateOrder::MonthFirst, "cf ga gq ml tk"),
 ];
 
-/// The order used by the registry of the last label of `name`, a domain or a server.
+/// Returns whether a TLD's registry writes the day or the month first, if known. The argument is a
+/// domain or a server's host name. For example, `example.fr` and `whois.nic.fr` both result in
+/// `DayFirst`.
 pub(crate) fn date_order(name: &str) -> Option<DateOrder> {
     let tld = name.trim_end_matches('.').rsplit('.').next()?;
     DATE_ORDERS
@@ -27,13 +29,22 @@ pub(crate) fn date_order(name: &str) -> Option<DateOrder> {
         .map(|row| row.0)
 }
 
-/// Registries that have printed a domain without its TLD: a word of their notice, and that TLD.
+/// Registries that may print a domain without its TLD, such as `example` for `example.eu`.
+///
+/// Each row is `(text that identifies the registry, TLD)`. For example, if an answer contains the
+/// text `EURid`, the parser appends `.eu` to a domain that has no TLD.
 pub(crate) const OMITTED_TLDS: &[(&str, &str)] =
     &[("EURid", "eu"), (".be Whois", "be"), ("DNS.be", "be")];
 
-/// Servers whose names do not show which zones they answer for. Most are as IANA listed them in
-/// August 2026. A server with no zone has lost the one that it stands under.
-pub(crate) const SERVED_ZONES: &[(&str, &str)] = &[
+/// Maps WHOIS and RDAP servers to the TLDs that they answer for. A server needs a row only if its
+/// host name does not show its TLDs. For example, `whois.amnic.net` is the server for `.am`.
+///
+/// Each row is `(servers, TLDs)`, and each of the two strings is a space-separated list. Most rows
+/// are based on IANA's data from August 2026.
+///
+/// An empty list of TLDs marks a server that is not a registry, although its host name suggests
+/// that it is. For example, `whois.dot.ga` is not the registry of `.ga`.
+pub(crate) const TLDS_BY_SERVER: &[(&str, &str)] = &[
     ("whois.verisign-grs.com whois.crsnic.net whois.internic.net rdap.verisign.com", "com net"),
     ("ccwhois.verisign-grs.com", "cc"),
     ("whois.publicinterestregistry.org whois.publicinterestregistry.net whois.pir.org", "org"),
@@ -64,14 +75,17 @@ pub(crate) const SERVED_ZONES: &[(&str, &str)] = &[
     ("whois.dot.ga whois.dot.ml", ""),
 ];
 
-/// RDAP servers that answer for many zones of any kind, or that redirect to the one that does.
-pub(crate) const MANY_ZONES: &str = "rdap.centralnic.com rdap.centralnicregistry.com rdap.flexireg.net \
+/// RDAP servers whose "not found" the parser trusts for a domain under any TLD. Each of these
+/// servers either hosts many TLDs, or redirects queries to the right registry.
+pub(crate) const MULTI_TLD_SERVERS: &str = "rdap.centralnic.com rdap.centralnicregistry.com rdap.flexireg.net \
     rdap.gmoregistry.net rdap.identitydigital.services rdap.mobile-registry.com rdap.nominet.uk \
     rdap.publicinterestregistry.org rdap.radix.host rdap.ryce-rsp.com rdap.uniregistry.net rdap.zdnsgtld.com \
     tld-rdap.verisign.com rdap.org rdap.net www.rdap.net";
 
-/// A server under one of these TLDs also answers for the others of its row.
-pub(crate) const SIBLING_ZONES: &[&str] = &[
+/// Groups of TLDs that use the same servers. For example, the row `ch li` means that a server such
+/// as `whois.nic.ch` also answers for `.li` domains, and that `whois.nic.li` also answers for `.ch`
+/// domains.
+pub(crate) const SHARED_SERVER_TLDS: &[&str] = &[
     "ae xn--mgbaam7a8h",
     "bg xn--90ae",
     "by xn--90ais",
@@ -113,10 +127,11 @@ pub(crate) const SIBLING_ZONES: &[&str] = &[
     "tw xn--kprw13d xn--kpry57d",
 ];
 
-/// Zones in which a name with more labels than two is no registration of the zone's own registry.
-pub(crate) const FLAT_ZONES: [&str; 4] = ["com", "net", "org", "edu"];
+/// TLDs whose registry registers only second-level domains. For example, the `.com` registry knows
+/// `example.com`, but has no data about `shop.example.com`.
+pub(crate) const SECOND_LEVEL_ONLY_TLDS: [&str; 4] = ["com", "net", "org", "edu"];
 
-/// How a registry of addresses and AS numbers names itself in an answer.
+/// Phrases that identify an answer from a registry of IP addresses and AS numbers, such as ARIN.
 pub(crate) static NUMBER_REGISTRIES: Trie<()> = trie!(
     (),
     [(
@@ -126,7 +141,8 @@ pub(crate) static NUMBER_REGISTRIES: Trie<()> = trie!(
     )]
 );
 
-/// How the name of a network begins that only stands in for one at another registry.
+/// Prefixes of network names that identify a stub record. A stub is a placeholder with no real
+/// data. A registry returns a stub if you ask it about IP addresses that another registry manages.
 pub(crate) static STUB_NAMES: Trie<()> = trie!(
     (),
     [(
@@ -136,7 +152,7 @@ pub(crate) static STUB_NAMES: Trie<()> = trie!(
     )]
 );
 
-/// What the description of such a network says.
+/// Phrases in a network's description that identify a stub record (see [`STUB_NAMES`]).
 pub(crate) static STUB_DESCRIPTIONS: Trie<()> = trie!(
     (),
     [(
@@ -146,7 +162,7 @@ pub(crate) static STUB_DESCRIPTIONS: Trie<()> = trie!(
     )]
 );
 
-/// ARIN's `NetType` of such a network.
+/// Phrases in ARIN's `NetType` field that identify a stub record (see [`STUB_NAMES`]).
 pub(crate) static STUB_STATUSES: Trie<()> = trie!(
     (),
     [(

@@ -1,41 +1,55 @@
-//! The servers that IANA does not list. The rows, and what each column means, are in `routes.tsv`.
+//! Built-in WHOIS and RDAP servers for zones that are missing from IANA's lists of servers. A zone
+//! is a TLD, or a suffix such as `ac.uk` that has its own registry.
+//!
+//! The data is in `routes.tsv`, whose header explains each column.
 
 use foldhash::HashMap;
 use once_cell::sync::Lazy;
 
-/// Which routes a name is put to.
+/// Selects which version of the routing table to use.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Edition {
+pub(crate) enum RouteVersion {
     Current,
-    /// Those of an earlier release, under which its answers are stored.
+    /// Each zone's previous server, from the `former` column of `routes.tsv`.
+    ///
+    /// The client needs the previous server to find answers that were cached before the zone
+    /// changed servers, because the server is part of the cache key.
     Former,
 }
 
+/// A caveat about a server, from the `note` column of `routes.tsv`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Note {
+    /// This RDAP server may return less data than the registry's WHOIS server, so the client tries
+    /// WHOIS first.
     Second,
+    /// This RDAP server's "not found" is accepted without a second query. The client normally
+    /// confirms a "not found" over WHOIS, but this registry has no public WHOIS server.
     Final,
+    /// This server may not know all the registered domains in its zone, so its "not found" does not
+    /// prove that a domain is available.
     Partial,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Server {
-    /// A base URL for RDAP, and a host for WHOIS.
+    /// The base URL of an RDAP server, or the host name of a WHOIS server.
     pub(crate) address: &'static str,
     pub(crate) note: Option<Note>,
 }
 
-/// A TLD, or a zone below one that has a registry of its own.
+/// The servers for a TLD, or for a zone such as `ac.uk` that has its own registry.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Zone {
     pub(crate) name: &'static str,
     pub(crate) rdap: Option<Server>,
     pub(crate) whois: Option<Server>,
-    former: Former,
+    former: PreviousRoute,
 }
 
+/// The previous route for a zone, from the `former` column of `routes.tsv`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Former {
+enum PreviousRoute {
     #[default]
     Unchanged,
     Tld,
@@ -69,13 +83,14 @@ fn add_row(zones: &mut HashMap<&'static str, Zone>, line: &'static str) -> Optio
     }
     match former {
         "-" => {}
-        "tld" => zone.former = Former::Tld,
-        host => zone.former = Former::Whois(host),
+        "tld" => zone.former = PreviousRoute::Tld,
+        host => zone.former = PreviousRoute::Whois(host),
     }
     Some(())
 }
 
-/// What fills IANA's gaps for a TLD.
+/// Returns the built-in servers for a TLD. The client uses them only if it gets no server for that
+/// TLD from IANA.
 pub(crate) fn of_tld(tld: &str) -> Option<Zone> {
     ZONES.get(tld).copied()
 }
@@ -84,28 +99,34 @@ pub(crate) fn is_zone(name: &str) -> bool {
     ZONES.contains_key(name)
 }
 
-/// The zone below a TLD, with a registry of its own, that `name` stands below.
-pub(crate) fn zone_above(name: &str, edition: Edition) -> Option<Zone> {
+/// Returns the domain's parent zone, if that zone has a different registry from the TLD. For
+/// example, `example.ac.uk` results in the zone `ac.uk`. `example.co.uk` results in `None`, because
+/// `co.uk` and `uk` have the same registry.
+pub(crate) fn parent_zone(name: &str, route_version: RouteVersion) -> Option<Zone> {
     let parents = name.match_indices('.').map(|(dot, _)| &name[dot + 1..]);
     let zone =
         *parents.filter(|parent| parent.contains('.')).find_map(|parent| ZONES.get(parent))?;
-    match (edition, zone.former) {
-        (Edition::Current, _) | (Edition::Former, Former::Unchanged) => Some(zone),
-        (Edition::Former, Former::Tld) => None,
-        (Edition::Former, Former::Whois(address)) => {
+    match (route_version, zone.former) {
+        (RouteVersion::Current, _) | (RouteVersion::Former, PreviousRoute::Unchanged) => Some(zone),
+        (RouteVersion::Former, PreviousRoute::Tld) => None,
+        (RouteVersion::Former, PreviousRoute::Whois(address)) => {
             Some(Zone { rdap: None, whois: Some(Server { address, note: None }), ..zone })
         }
     }
 }
 
-/// Whether `host` is, or was, a server that a row gives for `name`, or with no name for any.
+/// Returns true if `routes.tsv` lists `host` as a current or previous server for a domain.
+///
+/// If the `name` argument is `None`, returns true if `host` is the current server of any zone in
+/// `routes.tsv`.
 pub(crate) fn lists(host: &str, name: Option<&str>) -> bool {
-    let is_it = |server: Server| server.address.split('/').any(|part| part == host);
-    let has_it = |zone: &Zone| zone.whois.into_iter().chain(zone.rdap).any(is_it);
-    let Some(name) = name else { return ZONES.values().any(has_it) };
+    let is_host = |server: Server| server.address.split('/').any(|part| part == host);
+    let has_host = |zone: &Zone| zone.whois.into_iter().chain(zone.rdap).any(is_host);
+    let Some(name) = name else { return ZONES.values().any(has_host) };
     let tld = name.rsplit('.').next().and_then(of_tld);
-    let zones = [zone_above(name, Edition::Current), zone_above(name, Edition::Former), tld];
-    zones.iter().flatten().any(has_it)
+    let zones =
+        [parent_zone(name, RouteVersion::Current), parent_zone(name, RouteVersion::Former), tld];
+    zones.iter().flatten().any(has_host)
 }
 
 #[cfg(test)]
@@ -113,8 +134,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_zone_matches_whole_labels_below_it() {
-        let zone = |name: &str| zone_above(name, Edition::Current).map(|zone| zone.name);
+    fn zone_matches_only_its_subdomains() {
+        let zone = |name: &str| parent_zone(name, RouteVersion::Current).map(|zone| zone.name);
         assert_eq!(zone("example.ac.uk"), Some("ac.uk"));
         assert_eq!(["ac.uk", "fuk.com", "example.co.uk"].map(zone), [None; 3]);
     }

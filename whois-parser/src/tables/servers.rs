@@ -1,9 +1,10 @@
-//! What IANA cannot tell about servers.
+//! Query syntax, rate limits and text encodings of individual servers. IANA does not publish these.
 
 use encoding_rs::{
     EUC_KR, Encoding, GBK, ISO_2022_JP, KOI8_U, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254,
 };
 
+/// The kind of resource that a query asks about.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Subject {
     Domain,
@@ -12,9 +13,12 @@ pub(crate) enum Subject {
     AsNumber,
 }
 
-/// What stands before and after the subject in a query.
+/// WHOIS servers that need extra text around the query. For example, `whois.jprs.jp` is sent
+/// `example.jp/e` instead of `example.jp`.
+///
+/// Each row is `(host, kind of query, text before, text after)`.
 const SYNTAX: &[(&str, Subject, &str, &str)] = &[
-    // Without a keyword these also list name servers whose names begin alike.
+    // Without the keyword `domain`, these servers also list name servers with similar names.
     ("whois.verisign-grs.com", Subject::Domain, "domain ", ""),
     ("ccwhois.verisign-grs.com", Subject::Domain, "domain ", ""),
     ("whois.denic.de", Subject::Domain, "-T dn,ace ", ""),
@@ -29,41 +33,43 @@ const SYNTAX: &[(&str, Subject, &str, &str)] = &[
     ("whois.arin.net", Subject::AsNumber, "a + ", ""),
 ];
 
-/// The line that asks `host` about `text`.
+/// Returns the query in the syntax that the given WHOIS server expects.
 pub(crate) fn query_line(host: &str, subject: Subject, text: &str) -> String {
     match SYNTAX.iter().find(|row| (row.0, row.1) == (host, subject)) {
-        // The keyword takes the place of `AS`.
+        // The server's keyword replaces the `AS` prefix: `AS64496` becomes `a + 64496`.
         Some((_, _, before, after)) => format!("{before}{}{after}", text.trim_start_matches("AS")),
         None => text.to_owned(),
     }
 }
 
-/// Servers, and how many requests they allow in how many seconds.
+/// Known rate limits, as `(hosts, requests, seconds)`. For example, `10, 60` allows 10 requests in
+/// 60 seconds. The hosts are separated by spaces.
 const LIMITS: [(&str, u16, u16); 7] = [
-    // As its users report.
+    // Source: reports from LACNIC's users.
     ("rdap.lacnic.net whois.lacnic.net", 10, 60),
-    // Punktum's WHOIS service specification.
+    // Source: Punktum's WHOIS service specification.
     ("whois.punktum.dk whois.dk-hostmaster.dk", 1, 1),
-    // Nominet's acceptable use policy.
+    // Source: Nominet's acceptable use policy.
     ("whois.nic.uk", 5, 1),
-    // Norid's acceptable use policy.
+    // Source: Norid's acceptable use policy.
     ("whois.norid.no", 60, 60),
-    // CentralNic's WHOIS guidance.
+    // Source: CentralNic's WHOIS guidance.
     ("whois.centralnic.com", 1800, 900),
-    // Red.es's terms, in each answer.
+    // Source: the terms that Red.es includes in each answer.
     ("whois.nic.es", 15, 60),
-    // SIDN's own refusal.
+    // Source: the error message that SIDN sends when the limit is exceeded.
     ("whois.domain-registry.nl", 1, 1),
 ];
 
-/// The requests a second that a server allows.
+/// Returns the number of requests per second that the server allows, if known.
 pub(crate) fn rate_limit(host: &str) -> Option<f64> {
     let (_, requests, seconds) =
-        LIMITS.iter().find(|row| row.0.split(' ').any(|own| own == host))?;
+        LIMITS.iter().find(|row| row.0.split(' ').any(|listed| listed == host))?;
     Some(f64::from(*requests) / f64::from(*seconds))
 }
 
-/// What a server sends when it does not send UTF-8.
+/// Returns the text encoding to assume if a reply from `host` is not UTF-8. Returns `None` for a
+/// server that is not listed here.
 pub(crate) fn legacy_encoding(host: &str) -> Option<&'static Encoding> {
     let rows = [
         (ISO_2022_JP, "whois.jprs.jp whois.nic.ad.jp"),

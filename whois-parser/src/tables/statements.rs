@@ -1,11 +1,12 @@
-//! What servers say about a query, in sentences.
+//! Phrases in server messages that show the result of a query, such as "no match".
 
 use super::trie::{Trie, trie};
 use crate::record::Availability::{
     self, Available, Invalid, Registered, Reserved, Throttled, Unavailable,
 };
 
-/// Phrases that state a verdict by themselves.
+/// Maps a phrase in a server's message to the result of the query. For example, "no match" means
+/// `Available`, and "limit exceeded" means `Throttled`.
 pub(crate) static VERDICTS: Trie<Availability> = trie!(
     Availability,
     [
@@ -87,7 +88,8 @@ pub(crate) static VERDICTS: Trie<Availability> = trie!(
     ]
 );
 
-/// What a status, or a line, means when it is this and no more.
+/// Words that show the result of a query only if they are a whole status or a whole line. For
+/// example, "free" means `Available` in `Status: free`, but not in "free of charge".
 pub(crate) static BARE_VERDICTS: Trie<Availability> = trie!(
     Availability,
     [
@@ -103,7 +105,8 @@ pub(crate) static BARE_VERDICTS: Trie<Availability> = trie!(
     ]
 );
 
-/// The same for scripts that the tries do not read, in lower case.
+/// Phrases such as "not registered" in Korean, Japanese, Chinese and Russian, in lower case. They
+/// cannot be in [`VERDICTS`], because a [`Trie`] matches only Latin letters.
 pub(crate) const VERDICTS_IN_OTHER_SCRIPTS: &[(Availability, &[&str])] = &[
     (
         Available,
@@ -120,48 +123,53 @@ pub(crate) const VERDICTS_IN_OTHER_SCRIPTS: &[(Availability, &[&str])] = &[
     (Throttled, &["превышен лимит", "查询过于频繁", "查询频率"]),
 ];
 
-/// Statuses that keep a name back if it has no record, and are a state of the record if it has one.
+/// Statuses, such as `blocked`, that can describe either a registered domain or a reserved domain.
+/// If the answer has a creation or expiry date, the parser reports the domain as registered.
+/// Otherwise it reports the domain as reserved.
 pub(crate) static HELD_STATUSES: Trie<()> =
     trie!((), [((), "blocked, banned, withheld, held, protected, premium, at auction, auction")]);
 
-/// The part that a word can play in a statement. Two or three of them make a verdict.
+/// The category of a keyword in a server's message. `value::grammar` classifies a sentence by the
+/// categories of its keywords. For example, "quota exhausted" has a `Limit` word and an `Exceeded`
+/// word, so it means `Throttled`.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Term {
-    /// What was asked for.
+    /// The domain that was looked up: "domain", "name".
     Name,
-    /// Its form.
+    /// The spelling of the query: "character", "length".
     Syntax,
-    /// The TLD that it is under.
+    /// The domain's TLD: "tld", "extension".
     Zone,
     Query,
-    /// A bound on queries.
+    /// A rate limit: "quota", "rate".
     Limit,
-    /// Who asks.
+    /// The sender of the query: "you", "IP address".
     Client,
     Service,
-    /// A stretch of time.
+    /// A period of time: "seconds", "hour".
     Interval,
-    /// The registry's rules on which names it offers.
+    /// The registry's rules about which domains can be registered: "policy".
     Policy,
     Exceeded,
     Wait,
-    /// Said of a name or of a client.
-    Barred,
-    /// Said of a query that the server will not answer.
+    /// A domain or a client is blocked: "blocked", "banned".
+    Blocked,
+    /// The server refuses the query: "was denied".
     Refused,
-    /// Said of a name that the registry keeps back.
+    /// The registry does not offer the domain: "reserved", "premium".
     Held,
     Wrong,
-    /// Said of a zone, it is the server's failing; of anything else, the query's.
+    /// A phrase such as "not supported". The result depends on what is not supported: "TLD not
+    /// supported" means `Unavailable`, and "Character not supported" means `Invalid`.
     Unsupported,
-    /// Shows that another server may know the name.
+    /// Another server may be responsible for the domain: "another registry", "moved".
     Elsewhere,
     Down,
-    /// Shows that something has a claim on the name.
-    Doubt,
+    /// Someone may already have a claim on the domain: "pending", "auction".
+    Claimed,
 }
 
-/// What a statement can be about.
+/// Words for what a server's message is about, such as "domain" or "quota".
 pub(crate) static SUBJECTS: Trie<Term> = trie!(
     Term,
     [
@@ -199,7 +207,8 @@ pub(crate) static SUBJECTS: Trie<Term> = trie!(
     ]
 );
 
-/// What an RDAP 404 has failed to find, if it is no domain.
+/// Words that show that an RDAP "not found" error (404) is about something other than a domain. For
+/// example, "nameserver not found" does not mean that a domain is available.
 pub(crate) static NOT_A_DOMAIN: Trie<()> = trie!(
     (),
     [(
@@ -208,7 +217,8 @@ pub(crate) static NOT_A_DOMAIN: Trie<()> = trie!(
     )]
 );
 
-/// What can be said of it.
+/// Keywords that say what happened, such as "exceeded" in "quota exceeded". To classify a sentence,
+/// `value::grammar` pairs one of these keywords with a keyword from [`SUBJECTS`], such as "quota".
 pub(crate) static PREDICATES: Trie<Term> = trie!(
     Term,
     [
@@ -223,10 +233,10 @@ pub(crate) static PREDICATES: Trie<Term> = trie!(
             "wait, maintain, pause, retry after, retry in, try again in, try again after, come back, back off, espere, warten"
         ),
         (
-            Term::Barred,
+            Term::Blocked,
             "blocked, banned, blacklisted, blocklisted, barred, bloqueado, bloque, gesperrt"
         ),
-        // "Is denied" is left out, because a notice says so of what is never allowed.
+        // "Is denied" on its own is omitted, because legal notices use it for general rules.
         (
             Term::Refused,
             "been denied, been refused, been rejected, been declined, was denied, was refused, was rejected, was declined, \
@@ -260,23 +270,30 @@ pub(crate) static PREDICATES: Trie<Term> = trie!(
         switched off, turned off, sunset, no longer, maintenance, not responding, failure, timeout, connection lost, reloading, being reloaded, out of service, has ended"
         ),
         (
-            Term::Doubt,
+            Term::Claimed,
             "pending, auction, auctioned, sunrise, landrush, application, applications, dispute, disputed, quarantine, quarantined, \
         redemption, suspended, on hold, variant, not available, is registered, exists, being transferred, opted out"
         ),
     ]
 );
 
-/// How a word beside a verdict qualifies it.
+/// How a word changes the meaning of the message that contains it. For example, "not found" usually
+/// means that the domain is available, but "if not found" and "page not found" do not.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Qualifier {
-    /// It may stand in a plain statement about the name that was asked for.
+    /// The word does not change the meaning. In "Sorry, the domain was not found", every word
+    /// before "not found" is neutral.
     Neutral,
-    /// It makes the sentence a condition or a general rule.
-    Hedge,
-    /// It makes it a rule or a threat, if the verdict rests on single words.
+    /// The word makes the sentence conditional ("if", "may"), so the whole sentence is ignored.
+    Conditional,
+    /// The word suggests that the sentence states a general rule, and does not report the result of
+    /// this query. An example is "will" in "Clients will be blocked".
+    ///
+    /// The parser searches a general rule only for the exact phrases in [`VERDICTS`], such as
+    /// "limit exceeded". A single keyword, such as "blocked", is not enough.
     Rule,
-    /// It shows that what is missing may be something else than the name.
+    /// The word suggests that the sentence is about something other than the domain. An example is
+    /// "page" in "page not found".
     OtherSubject,
 }
 
@@ -292,7 +309,7 @@ pub(crate) static QUALIFIERS: Trie<Qualifier> = trie!(
         el, la, le, ce, o, de, dominio, domaine, nom, nombre, objeto, die, der, wurde"
         ),
         (
-            Qualifier::Hedge,
+            Qualifier::Conditional,
             "if, when, whether, unless, may, might, should, shall, would, mean, means, indicate, indicates, \
         indicative, imply, implies, signify, guarantee, necessarily, without, agree, the right, all rights, rights reserved, rights are, \
         rights restricted, restricted rights, will result, will lead, will cause, can result, can lead, exceeding, \
@@ -313,8 +330,11 @@ pub(crate) static QUALIFIERS: Trie<Qualifier> = trie!(
     ]
 );
 
-/// How a sentence begins when it is about this name or this client, and is not a general rule.
-/// `domainname` stands for any domain.
+/// Beginnings of sentences that report the result of the current query, such as "you have
+/// exceeded". They help the parser to tell a real refusal from a rule in the server's terms of use.
+///
+/// The word `domainname` is a wildcard for any domain. For example, "the domain domainname is"
+/// matches "The domain example.com is reserved".
 pub(crate) static ABOUT_THIS_QUERY: Trie<()> = trie!(
     (),
     [(
@@ -329,7 +349,7 @@ pub(crate) static ABOUT_THIS_QUERY: Trie<()> = trie!(
     )]
 );
 
-/// How a sentence refers to the client that sent this query.
+/// Phrases that refer to the client that sent this query.
 pub(crate) static THIS_CLIENT: Trie<()> = trie!(
     (),
     [(
@@ -338,8 +358,12 @@ pub(crate) static THIS_CLIENT: Trie<()> = trie!(
     )]
 );
 
-/// Words that show a sentence to be a part of a standard notice. They limit a refusal to some uses
-/// or times, as in "not available for bulk use", or to some of a record's data.
+/// Words that show that a sentence states the server's terms of use, and is not a refusal of this
+/// query. In these examples, the words are "bulk", "during" and "personal":
+///
+/// - "Not available for bulk use" refuses only one kind of use.
+/// - "Unavailable during maintenance" applies only at certain times.
+/// - "Personal data is restricted" applies only to some of the data.
 pub(crate) static NOTICE_MARKERS: Trie<()> = trie!(
     (),
     [(
@@ -352,8 +376,13 @@ pub(crate) static NOTICE_MARKERS: Trie<()> = trie!(
     )]
 );
 
-/// Words before a predicate. True for a negation, and false for a word that a negation reaches
-/// across, as in "has not yet been reserved or blocked". `t` is the end of "isn't".
+/// Words that can come before a negated keyword. For example, in "has not yet been reserved", the
+/// keyword is "reserved". The parser reads backwards from the keyword to look for a negation.
+///
+/// - A word that maps to `true` is a negation, such as "not". The table includes the word "t"
+///   because "isn't" is split into "isn" and "t".
+/// - A word that maps to `false` can appear between the negation and the keyword, like "yet" and
+///   "been" in "not yet been reserved".
 pub(crate) static BEFORE_PREDICATES: Trie<bool> = trie!(
     bool,
     [
@@ -365,8 +394,14 @@ pub(crate) static BEFORE_PREDICATES: Trie<bool> = trie!(
     ]
 );
 
-/// What a redirector or a shared server speaks of in a 404, where a registry speaks of the name.
-/// True if a registry would not speak of it even beside the name.
+/// Phrases that suggest that an RDAP 404 error means "no server is known for this TLD". A 404
+/// normally means "domain not found", so without this list the parser would report the domain as
+/// available.
+///
+/// - If a 404 error has a phrase that maps to `true`, such as "bootstrap", the parser concludes
+///   that no server is known for the TLD.
+/// - A phrase that maps to `false`, such as "tld", is weaker evidence. If the error also states a
+///   result, such as "domain not found", the parser ignores the phrase.
 pub(crate) static ABOUT_ROUTING: Trie<bool> = trie!(
     bool,
     [
@@ -378,8 +413,10 @@ pub(crate) static ABOUT_ROUTING: Trie<bool> = trie!(
     ]
 );
 
-/// How a registrar's notice says that it knows its own customers' names alone.
-pub(crate) static A_REGISTRAR_SPEAKS: Trie<()> = trie!(
+/// Phrases that show that a reply comes from a registrar (a seller of domains). A registrar knows
+/// only the domains of its own customers, so its "not found" does not prove that a domain is
+/// available.
+pub(crate) static REGISTRAR_NOTICES: Trie<()> = trie!(
     (),
     [(
         (),
@@ -394,10 +431,10 @@ pub(crate) static A_REGISTRAR_SPEAKS: Trie<()> = trie!(
     )]
 );
 
-/// What shows that a server which is unavailable will be so the next time too: it is retired, or
-/// does not serve the TLD.
+/// Phrases that show that a server's failure is permanent, so retrying will not help. Either the
+/// server has been retired, or it does not serve the TLD.
 #[cfg(feature = "client")]
-pub(crate) static FOR_GOOD: Trie<()> = trie!(
+pub(crate) static PERMANENT_FAILURES: Trie<()> = trie!(
     (),
     [(
         (),

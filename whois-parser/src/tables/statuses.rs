@@ -1,7 +1,12 @@
-//! EPP status codes (RFC 5731, RFC 3915), other spellings of them, and what statuses mean.
+//! The standard EPP status codes (RFC 5731, RFC 3915), their other spellings, and their meanings.
 //!
-//! The RDAP names of RFC 8056 are the same words with spaces, and so need no rows, but for the
-//! two that the RDAP reader renames.
+//! EPP is the protocol that registrars use to manage domains at a registry.
+//!
+//! RDAP writes most EPP codes with spaces, such as `client hold` for `clientHold` (RFC 8056). The
+//! RDAP spellings need no entries of their own, because the [`EPP`] table ignores case and spaces.
+//!
+//! Two statuses have different names in RDAP: `active` is EPP's `ok`, and `associated` is EPP's
+//! `linked`. The module `index::rdap` translates these two.
 
 use super::trie::{Trie, trie};
 use crate::record::Meaning;
@@ -39,11 +44,14 @@ pub(crate) static EPP: Trie<&str> = codes![
     "serverUpdateProhibited" = "update prohibited by registry",
 ];
 
-/// Statuses that are followed by the day on which the registration ends.
-pub(crate) static UNTIL: Trie<()> =
+/// Statuses that may be followed by the expiry date, as in `Connected (2031/04/30)`.
+pub(crate) static STATUSES_WITH_EXPIRY: Trie<()> =
     trie!((), [((), "ok until, connected, registered, active until")]);
 
-/// What a phrase in a status means. `None` denies whatever stands beside it.
+/// Maps a phrase inside a status to its meaning.
+///
+/// A negation such as "not" maps to `None`, and overrides every other phrase in the status. For
+/// example, `suspended` means [`Meaning::Hold`], but `not suspended` results in `None`.
 pub(crate) static MEANINGS: Trie<Option<Meaning>> = trie!(
     Option<Meaning>,
     [
@@ -83,8 +91,10 @@ pub(crate) static MEANINGS: Trie<Option<Meaning>> = trie!(
     ]
 );
 
-/// Statuses that mean this only when they stand alone. `Administratively blocked` is a lock.
-pub(crate) static MEANINGS_ALONE: Trie<Meaning> = trie!(
+/// Words that are matched only against a whole status, because they can mean something else in a
+/// longer status. For example, `blocked` means that the domain is suspended, but
+/// `Administratively blocked` means only that the domain is locked against changes.
+pub(crate) static WHOLE_STATUS_MEANINGS: Trie<Meaning> = trie!(
     Meaning,
     [
         (Meaning::Hold, "blocked, failed, cancelled, canceled, revoked, terminated, disabled"),
@@ -93,15 +103,20 @@ pub(crate) static MEANINGS_ALONE: Trie<Meaning> = trie!(
     ]
 );
 
-/// Zones whose registries state a status as a phrase, wherever in the answer, and those phrases.
+/// Statuses that a registry writes in an ordinary sentence instead of in a status field. Each row
+/// is `(TLD, phrases)`. For example, if an answer about a `.pl` domain has no status field, the
+/// parser searches its whole text for "undergoing proceeding".
 pub(crate) const UNLABELLED: [(&str, &[&str]); 1] =
     [(".pl", &["undergoing proceeding", "billing period had finished"])];
 
-/// What AFNIC says in fields of their own: the label, the value and its meaning.
+/// Fields that the registry of `.fr` (AFNIC) uses instead of a status, such as `hold: YES`. Each
+/// row is `(label, value, meaning)`.
 pub(crate) const FLAGS: [(&str, &str, Meaning); 2] =
     [("hold", "YES", Meaning::Hold), ("pending", "DELETE", Meaning::PendingDelete)];
 
-/// Zones whose names renew themselves, and the statuses with which they do. JPRS describes it as the
-/// life cycle of a name.
+/// TLDs whose registry renews domains automatically. Each row has the TLD, and the statuses that
+/// show that a domain will be renewed.
+///
+/// The row for `.jp` follows the documentation of its registry, JPRS.
 pub(crate) const SELF_RENEWING: [(&str, &[&str]); 1] =
     [(".jp", &["ok", "Active", "Connected", "Registered"])];

@@ -1,14 +1,17 @@
-//! Finds bytes in the start of a text without a loop.
+//! Searches 64 bytes of text at once with SIMD instructions.
 //!
-//! Lines are short and differ in length, so a loop over one mispredicts its last step. That costs
-//! more than comparing a fixed number of bytes at once.
+//! SIMD is faster here than a loop over single bytes. WHOIS lines are short and vary in length, so
+//! the CPU usually mispredicts where such a loop ends. Comparing exactly 64 bytes avoids that
+//! branch misprediction.
 
 use wide::u8x16;
 
 pub(crate) const WIDTH: usize = 64;
 pub(crate) const PREFIX_BYTES: usize = 48;
 
-/// The first [`WIDTH`] bytes of a text, padded with line feeds. Bit `n` of a mask is for byte `n`.
+/// The first [`WIDTH`] bytes of a text. A shorter text is padded with line feeds.
+///
+/// The search methods return a bit mask, in which bit `n` is set if byte `n` matches.
 #[derive(Clone, Copy)]
 pub(crate) struct Window([u8x16; WIDTH / 16]);
 
@@ -40,20 +43,21 @@ impl Window {
         bits(a) | bits(b) << 16 | bits(c) << 32 | bits(d) << 48
     }
 
-    /// Where either of two bytes stands.
+    /// Returns a mask of the bytes that are equal to `a` or `b`.
     #[inline(always)]
     pub(crate) fn either(self, a: u8, b: u8) -> u64 {
         self.mask(|lane| lane.simd_eq(u8x16::splat(a)) | lane.simd_eq(u8x16::splat(b)))
     }
 
-    /// Where the bytes from `first` to `last` stand.
+    /// Returns a mask of the bytes in the range `first..=last`.
     #[inline(always)]
     pub(crate) fn between(self, first: u8, last: u8) -> u64 {
         let most = u8x16::splat(last - first);
         self.mask(|lane| (lane - u8x16::splat(first)).saturating_sub(most).simd_eq(u8x16::ZERO))
     }
 
-    /// The length of the first line of `text`, which is the text that this window is at.
+    /// Returns the length in bytes of the first line of `text`, without its line break. `self` must
+    /// be the result of `Window::at(text)`.
     #[inline(always)]
     pub(crate) fn line_length(self, text: &[u8]) -> usize {
         match self.either(b'\n', b'\r') {
@@ -64,7 +68,8 @@ impl Window {
         }
     }
 
-    /// The first `length` bytes, of at most [`PREFIX_BYTES`], and zeros after them.
+    /// Returns a prefix of the window with the given length, padded with zeros. The length must not
+    /// exceed [`PREFIX_BYTES`].
     #[inline(always)]
     pub(crate) fn prefix(self, length: usize) -> [u128; PREFIX_BYTES / 16] {
         const ONES_THEN_ZEROS: [[u8; PREFIX_BYTES]; 2] = [[0xFF; PREFIX_BYTES], [0; PREFIX_BYTES]];

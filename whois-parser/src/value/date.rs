@@ -1,4 +1,4 @@
-//! Dates, in all the ways that servers write them.
+//! Parses the many date formats that servers use.
 
 use crate::record::Moment;
 use crate::tables::calendar::{CYRILLIC_MONTHS, DateWord, WORDS};
@@ -8,22 +8,30 @@ use jiff::tz::Offset;
 
 const MAX_DATE_BYTES: usize = 160;
 
-pub(crate) enum Reading {
+/// The result of parsing one date, before any ambiguity is resolved.
+pub(crate) enum ParsedDate {
     Certain(Moment),
-    /// The year stands last, so the other two numbers may be in either order.
+    /// A date such as `07/12/2022`, in which either the day or the month may come first.
+    ///
+    /// Each reading of the date is `None` if it is impossible. For example, for `25/12/2022`, the
+    /// `month_first` field is `None`, because there is no month 25.
     YearLast {
         day_first: Option<Moment>,
         month_first: Option<Moment>,
         short_year: bool,
     },
-    /// No date: `-`, `never`, `0000-00-00`.
+    /// A placeholder for a missing date, such as `-`, `never` or `0000-00-00`.
     Blank,
     Unreadable,
 }
 
-impl Reading {
-    /// The order that this date proves its writer to use.
-    pub(crate) fn proves(&self) -> Option<DateOrder> {
+impl ParsedDate {
+    /// Returns the order of day and month, if only one order makes this date valid. For example,
+    /// `25/12/2022` must have the day first.
+    ///
+    /// Returns `None` for a date with a two-digit year. For example, the `25` in `25/12/22` could
+    /// be the day, but it could also be the year 2025.
+    pub(crate) fn implied_order(&self) -> Option<DateOrder> {
         match self {
             Self::YearLast { day_first: Some(_), month_first: None, short_year: false } => {
                 Some(DateOrder::DayFirst)
@@ -35,8 +43,12 @@ impl Reading {
         }
     }
 
-    /// The date. `order` is asked only when the text leaves it open.
-    pub(crate) fn settle(&self, order: impl FnOnce() -> Option<DateOrder>) -> Option<Moment> {
+    /// Returns the date, or `None` if the text was blank or unreadable.
+    ///
+    /// For an ambiguous date such as `07/12/2022`, this method calls the `order` closure to learn
+    /// whether the day or the month comes first. If the closure returns `None`, so does this
+    /// method.
+    pub(crate) fn resolve(&self, order: impl FnOnce() -> Option<DateOrder>) -> Option<Moment> {
         match *self {
             Self::Certain(moment) => Some(moment),
             Self::YearLast { day_first, month_first, short_year: false }
@@ -44,21 +56,23 @@ impl Reading {
             {
                 day_first
             }
-            Self::YearLast { day_first, month_first, .. } => match self.proves().or_else(order)? {
-                DateOrder::DayFirst => day_first,
-                DateOrder::MonthFirst => month_first,
-            },
+            Self::YearLast { day_first, month_first, .. } => {
+                match self.implied_order().or_else(order)? {
+                    DateOrder::DayFirst => day_first,
+                    DateOrder::MonthFirst => month_first,
+                }
+            }
             Self::Blank | Self::Unreadable => None,
         }
     }
 }
 
 impl Moment {
-    /// Parses a date in any of the forms that the parser accepts in an answer. In contrast,
-    /// [`str::parse`] accepts only ISO 8601.
+    /// Parses a date in any of the formats that WHOIS and RDAP servers use, such as `14-Feb-2031`.
+    /// To accept only ISO 8601, use [`str::parse`] instead.
     ///
-    /// Returns `None` if the text is not a date, or if it does not show the order of day, month and
-    /// year. Unknown words around the date are ignored.
+    /// Returns `None` if the text is not a date, or if the order of day, month and year is
+    /// ambiguous. Unknown words around the date are ignored.
     ///
     /// ```
     /// use whois_parser::Moment;
@@ -70,7 +84,7 @@ impl Moment {
     /// ```
     #[must_use]
     pub fn parse_lenient(text: &str) -> Option<Self> {
-        read(text.trim()).settle(|| None)
+        read(text.trim()).resolve(|| None)
     }
 }
 
@@ -80,41 +94,45 @@ struct Number {
     digits: usize,
 }
 
-/// What a date's text holds, in any order.
+/// The components of a date string. At this stage, the parser has not yet decided which number is
+/// the year, the month or the day.
 #[derive(Default)]
-struct Pieces {
+struct DateComponents {
     numbers: [Number; 3],
     count: usize,
     month: Option<i8>,
     clock: Option<(u32, u32, u32, i32)>,
-    half_day: Option<i8>,
+    am_pm: Option<i8>,
     zone: Option<DateWord>,
 }
 
-pub(crate) fn read(text: &str) -> Reading {
+pub(crate) fn read(text: &str) -> ParsedDate {
     if let Some(moment) = iso_date(text.as_bytes()) {
-        return Reading::Certain(moment);
+        return ParsedDate::Certain(moment);
     }
     if !text.bytes().any(|byte| matches!(byte, b'1'..=b'9')) {
-        return Reading::Blank;
+        return ParsedDate::Blank;
     }
-    let pieces = (text.len() <= MAX_DATE_BYTES).then(|| Scanner { text, at: 0 }.pieces()).flatten();
-    pieces.and_then(|pieces| pieces.reading()).unwrap_or(Reading::Unreadable)
+    let components =
+        (text.len() <= MAX_DATE_BYTES).then(|| Scanner { text, at: 0 }.components()).flatten();
+    components.and_then(|components| components.to_parsed_date()).unwrap_or(ParsedDate::Unreadable)
 }
 
-/// Whether a short text is a date, or a filler for one that has digits.
+/// Returns true if the text is a date, or a placeholder with digits such as `0000-00-00`.
+///
+/// Returns false for any text of 60 bytes or more.
 pub(crate) fn is_date(text: &str) -> bool {
-    text.len() < 60 && super::text::has_digit(text) && !matches!(read(text), Reading::Unreadable)
+    text.len() < 60 && super::text::has_digit(text) && !matches!(read(text), ParsedDate::Unreadable)
 }
 
-/// The forms of ISO 8601 that most servers use, read at fixed places.
+/// Parses the most common ISO 8601 formats. This is a fast path that reads digits at fixed offsets.
 fn iso_date(text: &[u8]) -> Option<Moment> {
     let pair = |at: usize| {
         matches!(text[at..], [b'0'..=b'9', b'0'..=b'9', ..])
             .then(|| ((text[at] - b'0') * 10 + (text[at + 1] - b'0')).cast_signed())
     };
     let [_, _, _, _, b'-', _, _, b'-', _, _, rest @ ..] = text else { return None };
-    // An earlier year may be a database's zero.
+    // Leave 1970 and earlier to the general parser, which detects placeholders like `1970-01-01`.
     let year = Some(i16::from(pair(0)?) * 100 + i16::from(pair(2)?)).filter(|year| *year > 1970)?;
     let day = Date::new(year, pair(5)?, pair(8)?).ok()?;
     let zone = match rest {
@@ -157,46 +175,48 @@ impl Scanner<'_> {
         number
     }
 
-    fn run_of_digits(&self) -> usize {
+    fn digit_count(&self) -> usize {
         self.text[self.at..].bytes().take_while(u8::is_ascii_digit).count()
     }
 
-    /// Passes `mark` if a digit follows it.
-    fn joins(&mut self, mark: u8) -> bool {
+    /// If the next bytes are the given separator and a digit, skips the separator and returns true.
+    /// An example is the `:` in `10:30`.
+    fn skip_separator(&mut self, mark: u8) -> bool {
         let joined = self.peek(0) == mark && self.peek(1).is_ascii_digit();
         self.at += usize::from(joined);
         joined
     }
 
-    fn pieces(mut self) -> Option<Pieces> {
-        let mut pieces = Pieces::default();
-        self.pass_author();
+    fn components(mut self) -> Option<DateComponents> {
+        let mut components = DateComponents::default();
+        self.skip_author();
         while let Some(next) = self.text[self.at..].chars().next() {
             match next {
-                '0'..='9' => self.number(&mut pieces)?,
-                '+' | '-' if pieces.clock.is_some() && self.peek(1).is_ascii_digit() => {
-                    pieces.zone = Some(self.offset()?)
+                '0'..='9' => self.number(&mut components)?,
+                '+' | '-' if components.clock.is_some() && self.peek(1).is_ascii_digit() => {
+                    components.zone = Some(self.offset()?)
                 }
                 '#' => break,
                 _ if next.is_alphabetic() => {
-                    let done = pieces.is_complete();
+                    let done = components.is_complete();
                     if done && super::host::first_word(&self.text[self.at..]).contains('@') {
                         break;
                     }
-                    self.word(&mut pieces)?;
+                    self.word(&mut components)?;
                 }
                 _ => self.at += next.len_utf8(),
             }
         }
-        Some(pieces)
+        Some(components)
     }
 
-    /// RPSL puts an e-mail address or a handle before the date of a change.
-    fn pass_author(&mut self) {
+    /// Skips an email address or ID that comes before the date. Some registries print the author of
+    /// a change first, as in `changed: admin@example.net 20010203`.
+    fn skip_author(&mut self) {
         let is_compact = |word: &&str| {
             matches!(word.len(), 8 | 14) && word.bytes().all(|byte| byte.is_ascii_digit())
         };
-        if self.run_of_digits() > 1 {
+        if self.digit_count() > 1 {
             return;
         }
         let mut words = self.text.split_ascii_whitespace();
@@ -212,24 +232,24 @@ impl Scanner<'_> {
         }
     }
 
-    fn number(&mut self, pieces: &mut Pieces) -> Option<()> {
-        match (self.run_of_digits(), pieces.count) {
-            (1 | 2, _) if pieces.clock.is_none() && self.peek(self.run_of_digits()) == b':' => {
-                pieces.clock = Some(self.clock())
+    fn number(&mut self, components: &mut DateComponents) -> Option<()> {
+        match (self.digit_count(), components.count) {
+            (1 | 2, _) if components.clock.is_none() && self.peek(self.digit_count()) == b':' => {
+                components.clock = Some(self.clock())
             }
-            // RWhois adds milliseconds.
+            // A compact date such as `20010203`, with an optional time. RWhois adds milliseconds.
             (8 | 12 | 14 | 17, 0) => {
-                (pieces.numbers, pieces.count) =
+                (components.numbers, components.count) =
                     ([self.digits(4), self.digits(2), self.digits(2)], 3);
-                if self.run_of_digits() > 0 {
-                    pieces.clock = Some(self.clock());
+                if self.digit_count() > 0 {
+                    components.clock = Some(self.clock());
                 }
             }
-            (6, 3) if pieces.clock.is_none() => pieces.clock = Some(self.clock()),
-            (run, _) if pieces.is_complete() => self.at += run,
+            (6, 3) if components.clock.is_none() => components.clock = Some(self.clock()),
+            (run, _) if components.is_complete() => self.at += run,
             (1 | 2 | 4, count) => {
-                pieces.numbers[count] = self.digits(4);
-                pieces.count += 1;
+                components.numbers[count] = self.digits(4);
+                components.count += 1;
             }
             _ => return None,
         }
@@ -238,12 +258,12 @@ impl Scanner<'_> {
 
     fn clock(&mut self) -> (u32, u32, u32, i32) {
         let hour = self.digits(2).value;
-        self.joins(b':');
+        self.skip_separator(b':');
         let minute = self.digits(2).value;
-        self.joins(b':');
+        self.skip_separator(b':');
         let second = self.digits(2).value;
-        let fraction = if self.joins(b'.') { self.digits(9) } else { Number::default() };
-        self.at += self.run_of_digits();
+        let fraction = if self.skip_separator(b'.') { self.digits(9) } else { Number::default() };
+        self.at += self.digit_count();
         (
             hour,
             minute,
@@ -255,25 +275,29 @@ impl Scanner<'_> {
     fn offset(&mut self) -> Option<DateWord> {
         let sign = if self.peek(0) == b'-' { -1 } else { 1 };
         self.at += 1;
-        let hours = self.digits(if self.run_of_digits() == 3 { 1 } else { 2 }).value;
-        self.joins(b':');
+        let hours = self.digits(if self.digit_count() == 3 { 1 } else { 2 }).value;
+        self.skip_separator(b':');
         let minutes = self.digits(2).value;
         (hours <= 14 && minutes < 60).then(|| DateWord::Zone(sign * (hours * 60 + minutes) as i16))
     }
 
-    fn word(&mut self, pieces: &mut Pieces) -> Option<()> {
+    fn word(&mut self, components: &mut DateComponents) -> Option<()> {
         let rest = &self.text[self.at..];
         let word = &rest[..rest.find(|letter: char| !letter.is_alphabetic()).unwrap_or(rest.len())];
         self.at += word.len();
         match WORDS.whole(word).or_else(|| cyrillic_month(word)) {
-            Some(DateWord::Vague) => return None,
-            // The last one counts: `mar` is also Tuesday in Spanish and French.
-            Some(DateWord::Month(month)) if !pieces.is_complete() => pieces.month = Some(month),
-            Some(DateWord::HalfDay(hours)) if pieces.clock.is_some() => {
-                pieces.half_day = Some(hours)
+            // Text such as "before 1996" is not an exact date, so it is reported as unreadable.
+            Some(DateWord::Approximate) => return None,
+            // A later month name overrides an earlier one, because a weekday at the start can look
+            // like a month. For example, `mar` means Tuesday in Spanish and French.
+            Some(DateWord::Month(month)) if !components.is_complete() => {
+                components.month = Some(month)
             }
-            Some(zone @ (DateWord::Zone(_) | DateWord::Moscow)) if pieces.clock.is_some() => {
-                _ = pieces.zone.get_or_insert(zone)
+            Some(DateWord::AmPm(hours)) if components.clock.is_some() => {
+                components.am_pm = Some(hours)
+            }
+            Some(zone @ (DateWord::Zone(_) | DateWord::Moscow)) if components.clock.is_some() => {
+                _ = components.zone.get_or_insert(zone)
             }
             _ => {}
         }
@@ -283,17 +307,17 @@ impl Scanner<'_> {
 
 fn cyrillic_month(word: &str) -> Option<DateWord> {
     let word = (!word.is_ascii()).then(|| word.to_lowercase())?;
-    let place =
+    let index =
         CYRILLIC_MONTHS.iter().position(|stems| stems.iter().any(|stem| word.starts_with(stem)))?;
-    Some(DateWord::Month(place as i8 + 1))
+    Some(DateWord::Month(index as i8 + 1))
 }
 
-impl Pieces {
+impl DateComponents {
     fn is_complete(&self) -> bool {
         self.count + usize::from(self.month.is_some()) >= 3
     }
 
-    fn reading(&self) -> Option<Reading> {
+    fn to_parsed_date(&self) -> Option<ParsedDate> {
         let [a, b, c] = self.numbers;
         let (year, month, day) = match (self.month, self.count) {
             (Some(month), 2) if a.digits == 4 => (a, u32::from(month.cast_unsigned()), b.value),
@@ -302,7 +326,7 @@ impl Pieces {
             (None, 3) => {
                 let (day_first, month_first) =
                     (self.moment(c, b.value, a.value), self.moment(c, a.value, b.value));
-                return day_first.or(month_first).map(|_| Reading::YearLast {
+                return day_first.or(month_first).map(|_| ParsedDate::YearLast {
                     day_first,
                     month_first,
                     short_year: c.digits < 4,
@@ -310,15 +334,15 @@ impl Pieces {
             }
             _ => return None,
         };
-        // The zero values of databases stand for no date.
+        // Dates such as `1970-01-01` are database defaults, and mean that the date is missing.
         if year.digits == 4 && matches!((year.value, month, day), (0 | 1 | 1900 | 1970, 1, 1)) {
-            return Some(Reading::Blank);
+            return Some(ParsedDate::Blank);
         }
-        self.moment(year, month, day).map(Reading::Certain)
+        self.moment(year, month, day).map(ParsedDate::Certain)
     }
 
     fn moment(&self, year: Number, month: u32, day: u32) -> Option<Moment> {
-        // No domain is older than 1985.
+        // No domain is older than 1985, so a two-digit year below 85 is in the 21st century.
         let year = match (year.digits, year.value) {
             (2, short @ 85..) => 1900 + short,
             (2, short) => 2000 + short,
@@ -328,10 +352,8 @@ impl Pieces {
         let day =
             Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
         let time = self.clock.and_then(|(hour, minute, second, nanos)| {
-            let hour = self
-                .half_day
-                .filter(|_| hour <= 12)
-                .map_or(hour as i8, |add| hour as i8 % 12 + add);
+            let hour =
+                self.am_pm.filter(|_| hour <= 12).map_or(hour as i8, |add| hour as i8 % 12 + add);
             Time::new(hour, minute as i8, second as i8, nanos).ok()
         });
         let minutes = match self.zone {

@@ -1,4 +1,4 @@
-//! E-mail addresses.
+//! Finds and validates email addresses.
 
 use super::host::is_host;
 use super::text::{begins_with, contains};
@@ -7,7 +7,7 @@ use once_cell::sync::Lazy;
 use regex::Regex;
 use std::ops::Range;
 
-/// Where the first e-mail address in a text stands.
+/// Returns the byte range of the first email address in the text.
 pub(crate) fn span(text: &str) -> Option<Range<usize>> {
     let at = memchr::memchr(b'@', text.as_bytes())?;
     let is_edge = |byte: u8| {
@@ -28,10 +28,12 @@ pub(crate) fn span(text: &str) -> Option<Range<usize>> {
         .then_some(start..at + 1 + host.len())
 }
 
-/// The first address in a text, also one disguised as `name [at] example.org` or `name(@)example.org`.
-/// One that is withheld, or only fills a field that must not be empty, is none.
+/// Returns the first email address in the text. Disguised addresses such as `name [at] example.org`
+/// and `name(@)example.org` are converted to the normal form.
+///
+/// Returns `None` if the address is redacted, or is a placeholder such as `nobody@example.org`.
 pub(crate) fn read(text: &str) -> Option<String> {
-    const FILLERS: [&str; 7] =
+    const PLACEHOLDERS: [&str; 7] =
         ["no-email", "noemail", "unread", "bitbucket", "nobody", "null", "none"];
     const MADE_UP_TLDS: [&str; 3] = [".tld", ".invalid", ".localdomain"];
     let address = match span(text) {
@@ -39,9 +41,10 @@ pub(crate) fn read(text: &str) -> Option<String> {
         None => undisguised(text)?,
     };
     let mailbox = mailbox(&address);
-    let is_filler = FILLERS.iter().any(|filler| filler.eq_ignore_ascii_case(mailbox))
-        || MADE_UP_TLDS.iter().any(|tld| address.ends_with(tld));
-    (!is_filler && !is_withheld(&address)).then_some(address)
+    let is_placeholder =
+        PLACEHOLDERS.iter().any(|placeholder| placeholder.eq_ignore_ascii_case(mailbox))
+            || MADE_UP_TLDS.iter().any(|tld| address.ends_with(tld));
+    (!is_placeholder && !is_withheld(&address)).then_some(address)
 }
 
 fn undisguised(text: &str) -> Option<String> {
@@ -51,29 +54,34 @@ fn undisguised(text: &str) -> Option<String> {
         )
         .expect("a valid pattern")
     });
-    let has_joint =
+    let may_replace_at_sign =
         |word: &str| word.contains(['[', '(', '{']) || matches!(word, "at" | "AT" | "en" | "@");
     let plausible = text.len() < 100
-        && text.split_ascii_whitespace().any(has_joint)
+        && text.split_ascii_whitespace().any(may_replace_at_sign)
         && text.split_ascii_whitespace().count() <= 3;
     let parts = plausible.then(|| DISGUISED.captures(text)).flatten()?;
     Some(format!("{}@{}", &parts[1], &parts[2]))
 }
 
-/// A mailbox may well be called `privacy@` or `gdpr@`, but none is called `redacted@` or `j***@`.
+/// Returns true if the server has hidden the email address, as in `redacted@...` or `j***@...`.
+///
+/// Returns false for `privacy@...` and `gdpr@...`, because those can be working mailboxes.
 pub(crate) fn is_withheld(address: &str) -> bool {
     let is_redacted =
         ["redacted", "gdpr-mask", "not@disclosed"].iter().any(|mark| begins_with(address, mark));
     is_redacted || memchr::memchr(b'*', address.as_bytes()).is_some()
 }
 
-/// Whether the mailbox is named for abuse, as `abuse@` and `domain-abuse@` are.
+/// Returns true if the text before the `@` contains "abuse", as in `domain-abuse@example.net`.
 pub(crate) fn is_for_abuse(address: &str) -> bool {
     contains(mailbox(address), "abuse")
 }
 
-/// The address in a remark such as `Send complaints about spam to desk@example.org`.
-pub(crate) fn in_remark_on_abuse(remark: &str) -> Option<String> {
+/// Returns the email address from a remark such as `Send spam reports to desk@example.org`.
+///
+/// Returns `None` if the remark contains a word such as "not", as in
+/// `Do not send spam reports to desk@example.org`.
+pub(crate) fn find_in_abuse_remark(remark: &str) -> Option<String> {
     let address = remark.contains('@').then(|| read(remark))??;
     (ABUSE_WORDS.occurs_in(remark) && !NEGATIONS.occurs_in(remark)).then_some(address)
 }

@@ -1,15 +1,19 @@
-//! The lines of a contact's block that have no labels.
+//! Parses the unlabelled lines in a contact's block.
 
 use super::country::is_country;
 use super::link::{is_url, web_page};
 use super::name::{is_handle, split_handle};
-use super::text::{collapsed, fill, fill_with, has_digit, split_remark};
+use super::text::{collapsed, fill, fill_if_some, has_digit, split_remark};
 use super::{email, phone};
 use crate::record::Contact;
 use crate::tables::phrases::COMPANY_FORMS;
 
-/// Takes an e-mail address, telephone numbers or a URL from a line, and says whether text is left.
-pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
+/// Moves an email address, phone numbers or a URL from `line` to `contact`. For example, if `line`
+/// is `Jane Doe jane@example.org`, the contact gets the email address, and `line` becomes
+/// `Jane Doe`.
+///
+/// Returns true if the line has text left that the caller must still read.
+pub(crate) fn take_contact_details(contact: &mut Contact, line: &mut &str) -> bool {
     *line = line.strip_suffix(" ()").unwrap_or(line);
     if let Some(span) = email::span(line) {
         contact.email = contact.email.take().or_else(|| email::read(&line[span.clone()]));
@@ -24,23 +28,26 @@ pub(crate) fn take_reach(contact: &mut Contact, line: &mut &str) -> bool {
     if is_url(line) && !line.contains(' ') && contact.name.is_some()
         || line.starts_with("http") && is_url(line)
     {
-        fill_with(&mut contact.url, web_page(line));
+        fill_if_some(&mut contact.url, web_page(line));
         return false;
     }
     let may_be_a_number = line.len() < 80 && line.bytes().filter(u8::is_ascii_digit).count() >= 5;
     if may_be_a_number && take_numbers(contact, line) {
         return false;
     }
-    !line.is_empty() && !is_mark_alone(line)
+    !line.is_empty() && !is_bare_label(line)
 }
 
-/// `Fax.` with no number after it.
-fn is_mark_alone(line: &str) -> bool {
+/// Returns true if the line is only a label such as `Fax.`, without a number.
+fn is_bare_label(line: &str) -> bool {
     let word = line.trim_end_matches(['.', ':', ' ', '-']);
     ["tel", "phone", "fax"].iter().any(|mark| mark.eq_ignore_ascii_case(word))
 }
 
-/// Reads `NUMBER`, `NUMBER (Phone)`, `(Fax) NUMBER` and `NUMBER fax: NUMBER`.
+/// Stores the phone and fax numbers from `line` in `contact`. Returns true if it found at least
+/// one.
+///
+/// The accepted forms include `NUMBER`, `NUMBER (Phone)`, `(Fax) NUMBER` and `NUMBER fax: NUMBER`.
 fn take_numbers(contact: &mut Contact, line: &str) -> bool {
     let is_fax = |word: &[u8]| word.eq_ignore_ascii_case(b"fax");
     let number = |text: &'_ str| {
@@ -63,7 +70,7 @@ fn take_numbers(contact: &mut Contact, line: &str) -> bool {
     {
         Some((before, None)) if line.to_ascii_lowercase().ends_with("(fax)") => (None, before),
         Some(both) => both,
-        // A second bare number is the fax.
+        // If the contact already has a phone number, a second unlabelled number is the fax.
         None if contact.phone.is_some() => (None, number(line)),
         None => (number(line), None),
     };
@@ -73,16 +80,25 @@ fn take_numbers(contact: &mut Contact, line: &str) -> bool {
     found
 }
 
-/// Reads a block that has a company's name, perhaps in two scripts, above `Person desk@example.org`.
+/// Reads a contact in which a company's name is above a person's name and email address. Stores
+/// these three values in the contact, and removes their lines from the list.
+///
+/// The company's name may take two lines, such as one in Chinese and one in English. In this
+/// example, it takes one line:
+///
+/// ```text
+/// Example Ltd
+/// Jane Doe jane@example.org
+/// ```
 pub(crate) fn take_person_below_company(contact: &mut Contact, lines: &mut Vec<&str>) {
     let has_address = |line: &&str| line.contains('@') || line.contains("[at]");
-    let Some(place @ 1..=2) = lines.iter().take(3).position(has_address) else { return };
-    let (mut person, companies) = (lines[place], &lines[..place]);
+    let Some(position @ 1..=2) = lines.iter().take(3).position(has_address) else { return };
+    let (mut person, companies) = (lines[position], &lines[..position]);
     let is_company = |line: &&str| COMPANY_FORMS.occurs_in(line);
     if contact.name.is_some()
         || contact.organization.is_some()
-        || companies.iter().any(|line| is_handle(line) || has_digit(line) && place == 2)
-        || !take_reach(contact, &mut person)
+        || companies.iter().any(|line| is_handle(line) || has_digit(line) && position == 2)
+        || !take_contact_details(contact, &mut person)
         || has_digit(person) && person != companies[0]
         || is_company(&person) && !companies.iter().any(is_company)
     {
@@ -93,10 +109,14 @@ pub(crate) fn take_person_below_company(contact: &mut Contact, lines: &mut Vec<&
         fill(&mut contact.organization, company);
     }
     fill(&mut contact.name, person);
-    lines.drain(..=place);
+    lines.drain(..=position);
 }
 
-/// The first lines of a block name the contact; gives the rest.
+/// Reads the contact's ID, name and organization from the start of `lines`. Returns the remaining
+/// lines, which are the postal address.
+///
+/// The caller must pass only lines that have no label. For example, `Jane Doe` has no label, but
+/// `Name: Jane Doe` has one.
 pub(crate) fn take_names<'a>(contact: &mut Contact, lines: Vec<&'a str>) -> Vec<&'a str> {
     let mut lines = lines.into_iter().peekable();
     if let Some(handle) =
@@ -104,14 +124,16 @@ pub(crate) fn take_names<'a>(contact: &mut Contact, lines: Vec<&'a str>) -> Vec<
     {
         fill(&mut contact.id, handle);
     }
-    // Where the name is withheld, the country may be all that is left.
-    let is_left_alone = lines.len() == 1 && contact.redacted;
-    let is_name = |first: &&str| contact.name.is_none() && !(is_left_alone && is_country(first));
+    // In a redacted contact, the only remaining line may be the country and not the name.
+    let is_only_line_left = lines.len() == 1 && contact.redacted;
+    let is_name =
+        |first: &&str| contact.name.is_none() && !(is_only_line_left && is_country(first));
     if let Some(first) = lines.next_if(is_name) {
         let (name, handle) = split_handle(first);
         contact.name = Some(collapsed(name)).filter(|name| !name.is_empty());
-        fill_with(&mut contact.id, handle);
-        // A second line with no number, above a street and a place, is the organisation.
+        fill_if_some(&mut contact.id, handle);
+        // The line after the name can be the organization only if it has no digits. It must also
+        // contain a word such as "Ltd", or have at least two address lines below it.
         let is_above_address = lines.len() > 2;
         let is_organization = |second: &&str| {
             !has_digit(second) && (is_above_address || COMPANY_FORMS.occurs_in(second))

@@ -1,9 +1,9 @@
-//! Readers of single values. They know nothing of an answer's layout.
+//! Parsers for single values, such as a date or a phone number. The same parsers are used for WHOIS
+//! and RDAP, whatever the layout of the server's response.
 
 pub(crate) mod country;
 pub(crate) mod date;
 pub(crate) mod email;
-pub(crate) mod filler;
 pub(crate) mod free_form;
 mod grammar;
 pub(crate) mod host;
@@ -11,6 +11,7 @@ pub(crate) mod link;
 pub(crate) mod name;
 pub(crate) mod numbers;
 pub(crate) mod phone;
+pub(crate) mod placeholder;
 pub(crate) mod postal;
 pub(crate) mod sentence;
 pub(crate) mod street;

@@ -1,4 +1,4 @@
-//! Blocks of IP addresses and of AS numbers.
+//! Parses ranges of IP addresses and AS numbers.
 
 use std::fmt;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
@@ -10,7 +10,7 @@ enum Family {
     Systems,
 }
 
-/// A run of numbers of one family, from the first to the last.
+/// An inclusive range of IPv4 addresses, IPv6 addresses or AS numbers.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Numbers {
     family: Family,
@@ -19,7 +19,8 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
-    /// Reads `first - last` or `prefix/length`, whose IPv4 prefix may be cut short (`200.160/12`).
+    /// Parses an IP range written as `first - last` or `prefix/length`. An IPv4 prefix may omit
+    /// trailing zeros, as in `192.0.2/24`.
     pub(crate) fn addresses(text: &str) -> Option<Self> {
         if let Some((first, last)) = text.split_once('-') {
             let (family, first) = address(first.trim_ascii())?;
@@ -35,15 +36,20 @@ impl Numbers {
         Some(Self { family, first: bits & !ones(host_bits), last: bits | ones(host_bits) })
     }
 
-    /// Reads what [`Self::addresses`] does, or a single address, for a value that is known to be a range.
+    /// Parses an IP range. Also accepts a single IP address, and treats it as a range of one
+    /// address.
+    ///
+    /// Use this function only for a field that is meant to hold a network's range. An IP address in
+    /// another field may not be a network at all: it could be a name server's address, for example.
     pub(crate) fn block_or_address(text: &str) -> Option<Self> {
         let single =
             || address(text).map(|(family, bits)| Self { family, first: bits, last: bits });
         Self::addresses(text).or_else(single)
     }
 
-    /// Reads `AS64496`, `64496` or `AS64496 - AS64511`; of a list, the first.
-    pub(crate) fn systems(text: &str) -> Option<Self> {
+    /// Parses `AS64496`, `64496` or `AS64496 - AS64511`. If the text is a list of AS numbers, only
+    /// the first number is used.
+    pub(crate) fn parse_as_numbers(text: &str) -> Option<Self> {
         let (first, last) = text.split_once('-').unwrap_or((text, ""));
         let first = as_number(first)?;
         let last = as_number(last).filter(|last| *last > first).unwrap_or(first);
@@ -54,22 +60,22 @@ impl Numbers {
         self.family == other.family && self.first <= other.first && other.last <= self.last
     }
 
-    /// How many numbers it holds, less one.
+    /// Returns `last - first`, which is one less than the size of the range.
     pub(crate) fn width(self) -> u128 {
         self.last - self.first
     }
 
-    /// The first and the last, if they are addresses.
+    /// Returns the first and last IP address, or `None` for a range of AS numbers.
     pub(crate) fn as_addresses(self) -> Option<(IpAddr, IpAddr)> {
         self.family.address(self.first).zip(self.family.address(self.last))
     }
 
-    /// The first and the last, if they are AS numbers.
-    pub(crate) fn as_systems(self) -> Option<(u32, u32)> {
+    /// Returns the first and last AS number, or `None` for a range of IP addresses.
+    pub(crate) fn to_as_numbers(self) -> Option<(u32, u32)> {
         (self.family == Family::Systems).then_some((self.first as u32, self.last as u32))
     }
 
-    /// The fewest CIDR blocks that hold just these addresses.
+    /// Returns the shortest list of CIDR blocks that covers exactly this range.
     pub(crate) fn cidrs(self) -> Vec<String> {
         let mut blocks = Vec::new();
         let mut start = self.first;
@@ -111,7 +117,7 @@ impl Family {
     }
 }
 
-/// A number whose lowest `count` bits are set.
+/// Returns a number whose lowest `count` bits are set.
 fn ones(count: u32) -> u128 {
     u128::MAX.checked_shr(128 - count).unwrap_or(0)
 }
@@ -123,7 +129,8 @@ fn address(text: &str) -> Option<(Family, u128)> {
     }
 }
 
-/// Reads an address, also one padded with zeros: `192.000.002.010` is decimal, as ARIN meant it.
+/// Parses an IP address. Accepts leading zeros, because the registry ARIN writes addresses like
+/// `192.000.002.010`. A leading zero does not mean octal, so `010` is 10.
 pub(crate) fn ip_address(text: &str) -> Option<IpAddr> {
     if text.contains(':') {
         return text.parse::<Ipv6Addr>().ok().map(IpAddr::from);
@@ -136,7 +143,7 @@ pub(crate) fn ip_address(text: &str) -> Option<IpAddr> {
     parts.next().is_none().then_some(IpAddr::from(octets))
 }
 
-/// Reads `AS64496`, `64496` or `AS1.10` (RFC 5396), from the start of a text.
+/// Parses the AS number at the start of the text: `AS64496`, `64496` or `AS1.10` (RFC 5396).
 pub(crate) fn as_number(text: &str) -> Option<u32> {
     let digits = text.trim_start_matches(['A', 'S', 'N', 'a', 's', 'n', ' ', '\t']);
     let number = digits.split([' ', '\t', ',', '-']).next()?;
@@ -144,7 +151,7 @@ pub(crate) fn as_number(text: &str) -> Option<u32> {
     Some(u32::from(high.parse::<u16>().ok()?) << 16 | u32::from(low.parse::<u16>().ok()?))
 }
 
-/// Whether a word is an IP address, a block of them or an AS number.
+/// Returns true if the word is an IP address, a CIDR block or an AS number.
 pub(crate) fn is_number_resource(word: &str) -> bool {
     if !word.ends_with(|c: char| c.is_ascii_hexdigit() || c == ':') {
         return false;

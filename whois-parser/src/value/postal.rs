@@ -1,10 +1,12 @@
-//! Takes the country, the city and the postal code from the lines of an address.
+//! Extracts the country, city, state and postal code from the lines of a postal address.
 //!
-//! A part is taken only where its shape or its neighbours make it certain. The rest stays in `address`.
+//! This module extracts a value only if its format or position shows clearly what it is. For
+//! example, `75002 Paris` below a street is a postal code and a city. All other text stays in the
+//! contact's `address` field.
 
 use super::country::{self, is_country};
-use super::filler::is_data;
-use super::text::{collapsed, fill, fill_with, has_digit};
+use super::placeholder::is_data;
+use super::text::{collapsed, fill, fill_if_some, has_digit};
 use crate::record::Contact;
 use crate::tables::countries::{CITY_STATES, REGIONS};
 use crate::tables::phrases::{NOT_CITIES, STREET_WORDS};
@@ -14,14 +16,15 @@ use regex::Regex;
 const MAX_LINE_BYTES: usize = 200;
 const MAX_CITY_WORDS: usize = 3;
 
-/// Fills what the contact lacks from a value that is known to be a country.
+/// Sets the contact's country name and code from `text`, unless they are already set.
 pub(crate) fn set_country(contact: &mut Contact, text: &str) {
     let country = country::read(text);
     contact.country = contact.country.take().or(country.name);
     contact.country_code = contact.country_code.take().or(country.code);
 }
 
-/// Fills what the contact lacks from `lines`, and sets its address to those that remain.
+/// Fills in the contact's missing country, city, state and postal code from the lines of an
+/// address. Any text that is left over is stored in the contact's `address` field.
 pub(crate) fn read_address(contact: &mut Contact, mut lines: Vec<&str>) {
     if contact.city.is_none() && contact.country.is_none() && contact.country_code.is_none() {
         take_country(contact, &mut lines);
@@ -39,10 +42,12 @@ pub(crate) fn read_address(contact: &mut Contact, mut lines: Vec<&str>) {
     };
 }
 
-/// Takes the last line, or the end of it.
+/// Moves the country from the last address line to `contact`. That line may be only the country
+/// (`US`), or may end in the country (`Boise, ID 83704, US`).
 fn take_country(contact: &mut Contact, lines: &mut Vec<&str>) {
     let Some(last) = lines.last_mut() else { return };
-    // Where the postal code has a label of its own, two letters at the end may be a state.
+    // If the postal code came from a separate field, the lines may end with the state. Two letters
+    // such as `CA` could then be a state (California) and not a country (Canada).
     let is_certain = |country: &str| country.len() > 2 || contact.zip.is_none();
     if let Some((place, country)) =
         trailing_country(last).filter(|(_, country)| is_certain(country))
@@ -55,9 +60,10 @@ fn take_country(contact: &mut Contact, lines: &mut Vec<&str>) {
     }
 }
 
-/// Splits a line such as `Boise, ID 83704, US` before its country.
+/// Splits the country from the end of a line. For example, `Boise, ID 83704, US` becomes
+/// `Boise, ID 83704` and `US`.
 fn trailing_country(line: &str) -> Option<(&str, &str)> {
-    // `1 Sample Road, Boise, ID, US`: of two codes in a row, the last is the country's.
+    // In `1 Sample Road, Boise, ID, US`, the last of the two codes is the country.
     if let Some((place, country)) = line.rsplit_once(',')
         && place.matches(',').count() >= if country.trim_ascii().len() > 3 { 1 } else { 2 }
         && (country.trim_ascii().len() > 2
@@ -68,17 +74,19 @@ fn trailing_country(line: &str) -> Option<(&str, &str)> {
     }
     let (place, country) = line.split_at(line.rfind(|c: char| c.is_ascii_digit())? + 1);
     let country = country.strip_prefix([' ', '\t', ','])?.trim_ascii();
-    // The letters of a Dutch code, as in `1001 GT`, are no country.
+    // The letters in a Dutch postal code such as `1001 GT` are not a country.
     let is_dutch =
         country.len() == 2 && place.bytes().rev().take_while(u8::is_ascii_digit).count() == 4;
     (!is_dutch && is_country(country)).then_some((place, country))
 }
 
+/// Moves the postal code, city and state from the address lines into the contact.
 fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
     if lines.len() > 1 && lines.pop_if(|last| take_dashed_place(contact, last)).is_some() {
         return;
     }
-    // The place ends the address, but a region or two may follow it. The first line is the street.
+    // Search the last three lines for the postal code, because up to two lines with a region may
+    // follow it. The first line is normally the street.
     let is_place = |at: &usize| has_digit(lines[*at]) && lines[*at].len() <= MAX_LINE_BYTES;
     let Some(at) = (0..lines.len()).rev().take(3).find(is_place) else { return };
     if at > 0 && is_postal_code(lines[at]) {
@@ -88,8 +96,12 @@ fn take_place(contact: &mut Contact, lines: &mut Vec<&str>) {
     }
 }
 
-/// Reads LACNIC's `code - city - state`, and returns whether the line has that form. The code and
-/// the state may be empty, and the city may contain commas and dashes.
+/// Reads a line of the form `postal code - city - state`, and stores the three values in `contact`.
+/// Returns false if the line has a different form.
+///
+/// LACNIC, the IP address registry for Latin America, writes addresses in this form.
+///
+/// The postal code and the state may be empty. The city may contain commas and dashes.
 fn take_dashed_place(contact: &mut Contact, line: &str) -> bool {
     const MAX_CODE_BYTES: usize = 10;
     if memchr::memchr_iter(b'-', line.as_bytes()).nth(1).is_none() {
@@ -109,14 +121,21 @@ fn take_dashed_place(contact: &mut Contact, line: &str) -> bool {
     if !is_code && is_data(code) || has_digit(state) || is_street(city) {
         return false;
     }
-    fill_with(&mut contact.zip, Some(code).filter(|_| is_code));
-    fill_with(&mut contact.city, Some(city).filter(|city| is_data(city)));
-    // Two letters are a state's code, even where they spell a placeholder such as `NA`.
-    fill_with(&mut contact.state, Some(state).filter(|own| is_region_code(own) || is_data(own)));
+    fill_if_some(&mut contact.zip, Some(code).filter(|_| is_code));
+    fill_if_some(&mut contact.city, Some(city).filter(|city| is_data(city)));
+    // Two capital letters are a state code, even if they look like a placeholder such as `NA`.
+    fill_if_some(
+        &mut contact.state,
+        Some(state).filter(|state| is_region_code(state) || is_data(state)),
+    );
     true
 }
 
-/// Takes the postal code that is line `at`, and the city and the region from the lines beside it.
+/// Reads an address whose postal code is on a line of its own, `lines[at]`. Looks for the city and
+/// the state in the lines above and below the postal code.
+///
+/// This function stores the postal code, city and state in the contact, and removes their lines
+/// from the list.
 fn take_around_code(contact: &mut Contact, lines: &mut Vec<&str>, at: usize) {
     let words = |at: usize| lines.get(at).copied().filter(|line| at > 0 && !has_digit(line));
     let (above, below) = (words(at - 1), words(at + 1));
@@ -124,11 +143,12 @@ fn take_around_code(contact: &mut Contact, lines: &mut Vec<&str>, at: usize) {
     let is_british = contact.country_code.as_deref() == Some("GB") || is_british_code(lines[at]);
     let (city, state) = match (two_above, above, below) {
         (_, None, _) => (below.map(|_| at + 1), None),
-        // City, code, province.
+        // The lines are the city, the postal code and the province.
         (_, Some(_), Some(below)) if !is_country_name(below) => (Some(at - 1), Some(at + 1)),
-        // City, state, code.
+        // The lines are the city, the state and the postal code.
         (_, Some(above), _) if is_region(above) => (two_above.map(|_| at - 2), Some(at - 1)),
-        // Village and town, or town and county: nothing shows which.
+        // In a British address, the two lines above the postal code may be a village and a town, or
+        // a town and a county. The city is uncertain, so leave both lines in the address.
         (Some(_), ..)
             if is_british && !above.is_some_and(|line| line.eq_ignore_ascii_case("London")) =>
         {
@@ -137,13 +157,14 @@ fn take_around_code(contact: &mut Contact, lines: &mut Vec<&str>, at: usize) {
         _ => (Some(at - 1), None),
     };
     fill(&mut contact.zip, lines[at]);
-    fill_with(&mut contact.state, state.map(|at| lines[at]));
+    fill_if_some(&mut contact.state, state.map(|at| lines[at]));
     let city = city.filter(|at| take_city(contact, lines[*at]));
     let mut numbers = 0..;
     lines.retain(|_| ![Some(at), city, state].contains(&numbers.next()));
 }
 
-/// Of the postal codes, only a British one both begins and ends with a letter.
+/// Returns true if the postal code is British, such as `AB1 2CD`. Among the formats that this
+/// module recognizes, only British codes start and end with a letter.
 fn is_british_code(code: &str) -> bool {
     code.starts_with(char::is_alphabetic) && code.ends_with(char::is_alphabetic)
 }
@@ -163,13 +184,19 @@ fn is_region(text: &str) -> bool {
     is_region_code(text) || is_a_shire || REGIONS.whole(text).is_some()
 }
 
-/// Two letters are as often a province's.
+/// Returns true if the text is a country's name. Returns false for a two-letter code, because a
+/// code such as `NL` can also mean a province.
 fn is_country_name(text: &str) -> bool {
     text.len() > 2 && is_country(text)
 }
 
-/// Takes what stands in a city's place, `City` or `City, Region`, unless it is plainly something
-/// else. Says whether it did.
+/// Parses `text` as `City` or `City, Region`, and stores the values in `contact`. Returns true if
+/// it stored anything.
+///
+/// Returns false for text that is clearly not a city, such as a street or a post office box.
+///
+/// If the text is a country's name, it is stored as the contact's country and not as the city. The
+/// exception is a name in [`CITY_STATES`], such as `Singapore`, which is stored as the city.
 fn take_city(contact: &mut Contact, text: &str) -> bool {
     let text = text.trim_matches([',', '-', ' ', '\t']);
     let joined =
@@ -177,28 +204,35 @@ fn take_city(contact: &mut Contact, text: &str) -> bool {
     let (city, state) =
         joined.map_or((text, None), |(city, state)| (city, Some(state.trim_ascii())));
     if state.is_none() && is_country_name(city) && CITY_STATES.whole(city).is_none() {
-        return take_own_country(contact, city);
+        return take_matching_country(contact, city);
     }
     let is_a_code = city.len() == 2 && is_region_code(city);
     let is_something_else = is_a_code || is_street(city) || NOT_CITIES.occurs_in(city);
     let is_city = is_data(city) && !is_something_else;
     if is_city {
         fill(&mut contact.city, city);
-        fill_with(&mut contact.state, state);
+        fill_if_some(&mut contact.state, state);
     }
     is_city
 }
 
-/// Takes a country's name from the place of the city, unless the contact is in another country.
-fn take_own_country(contact: &mut Contact, name: &str) -> bool {
-    let is_own = contact.country_code.is_none() || contact.country_code == country::read(name).code;
-    if is_own {
+/// Sets the contact's country, and returns true. If the contact already has a different country,
+/// this function changes nothing and returns false.
+fn take_matching_country(contact: &mut Contact, name: &str) -> bool {
+    let is_same_country =
+        contact.country_code.is_none() || contact.country_code == country::read(name).code;
+    if is_same_country {
         set_country(contact, name);
     }
-    is_own
+    is_same_country
 }
 
-/// Numeric codes with or without a country's letters, and the Dutch, British and Canadian ones.
+/// A regex for postal codes. It matches:
+///
+/// - Numeric codes, with or without a country prefix: `12345`, `D-12345`.
+/// - Dutch codes: `1001 GT`.
+/// - British codes: `AB1 2CD`.
+/// - Canadian codes: `A1B 2C3`.
 const CODE: &str = r"(?:[A-Z]{1,2}-)?[0-9]{4,7}(?:-[0-9]{3,4})?|[0-9]{2,3}[ \t-][0-9]{2,4}|[0-9]{4}[ \t]?[A-Z]{2}|[A-Z]{1,2}[0-9][0-9A-Z]?[ \t]?[0-9][A-Z]{2}|[A-Z][0-9][A-Z][ \t]?[0-9][A-Z][0-9]";
 
 fn pattern(pattern: &str) -> Regex {
@@ -212,7 +246,14 @@ fn is_postal_code(line: &str) -> bool {
             || WHOLE.is_match(line))
 }
 
-/// Reads `75002 Paris` or `[street, ]Boise, ID 83704`, and gives the street.
+/// Reads the postal code, city and state from one line, such as `75002 Paris` or
+/// `1 Sample Road, Boise, ID 83704`.
+///
+/// Returns the text that was not stored in the contact, such as `1 Sample Road`. That text may be
+/// empty. If the line has no postal code, returns `None`.
+///
+/// `is_first` is true if `line` is the first of several address lines. A first line is normally the
+/// street, so a number in it is probably a house number.
 fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_first: bool) -> Option<&'a str> {
     let gaps = || line.match_indices([' ', '\t', ',']).map(|(at, _)| at);
     let trimmed = |text: &'a str| text.trim_matches([' ', '\t', ',']);
@@ -220,7 +261,7 @@ fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_first: bool) -> O
         .take(2)
         .map(|at| (&line[..at], trimmed(&line[at..])))
         .filter(|(_, city)| !city.is_empty() && !has_digit(city));
-    // A first line such as `1600 Example Road` has the same shape.
+    // Do not split the first line, because `1600 Example Road` looks like a code and a city.
     let is_place = |(code, city): &(&str, &str)| {
         !is_first && is_postal_code(code) && !is_street(city) && city.matches(',').count() < 2
     };
@@ -234,7 +275,7 @@ fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_first: bool) -> O
     })?;
     let (place, state) = split_region(whole_place);
     let (street, city) = place.rsplit_once(',').unwrap_or(("", place));
-    // With neither a region nor a street beside it, the number may be a house's.
+    // If the line has neither a state nor a separate street, the number may be a house number.
     let may_be_a_street =
         state.is_none() && street.is_empty() && (is_first || !line.contains(',') && code.len() < 5);
     if has_digit(city) || NOT_CITIES.occurs_in(city) || may_be_a_street {
@@ -243,14 +284,15 @@ fn take_from_line<'a>(contact: &mut Contact, line: &'a str, is_first: bool) -> O
     contact.zip = Some(collapsed(code));
     let state =
         state.filter(|state| !place.is_empty() || Some(*state) != contact.country_code.as_deref());
-    fill_with(&mut contact.state, state);
-    // More words than a city has hold a street or a region too, with nothing to show where.
+    fill_if_some(&mut contact.state, state);
+    // Text that is too long for a city probably includes a street or a region. There is no way to
+    // tell where the city starts, so leave the text in the address.
     let is_taken =
         city.split_ascii_whitespace().nth(MAX_CITY_WORDS).is_none() && take_city(contact, city);
     Some(if is_taken { street } else { place })
 }
 
-/// Splits `Boise ID`, `Boise Idaho` or `Boise, Ada` before the region.
+/// Splits `Boise ID`, `Boise Idaho` or `Boise, Ada` into the city and the region.
 fn split_region(place: &str) -> (&str, Option<&str>) {
     let trimmed = |text| str::trim_matches(text, [' ', '\t', ',']);
     let last_words = place.rmatch_indices([' ', '\t', ',']).take(3).map(|(at, _)| at);

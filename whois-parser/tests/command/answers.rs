@@ -1,4 +1,4 @@
-//! What the library tells a program about a query, an answer and its parts.
+//! The library's `Query`, `Answer` and `Part` types. A `Part` is one server's reply.
 
 use crate::run::Home;
 use crate::servers::{Server, whois_record};

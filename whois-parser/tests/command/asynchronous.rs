@@ -10,7 +10,7 @@ use whois_parser::client::{Answer, CacheMode, Client, Error};
 
 type Lookup = Pin<Box<dyn Future<Output = Result<Answer, Error>> + Send>>;
 
-/// Polls a lookup once, which queues it.
+/// Starts a lookup and polls its future once, which puts the lookup in the queue.
 fn start(client: &Client, name: &str) -> Lookup {
     let mut lookup: Lookup = Box::pin(client.lookup_async(name));
     match block_on(poll_once(&mut lookup)) {
@@ -20,13 +20,13 @@ fn start(client: &Client, name: &str) -> Lookup {
 }
 
 /// An RDAP server that holds every request until it is released.
-struct Held {
+struct BlockingServer {
     server: Server,
     arrivals: mpsc::Receiver<()>,
     gate: Arc<OnceLock<()>>,
 }
 
-impl Held {
+impl BlockingServer {
     fn new() -> Self {
         let ((arrived, arrivals), gate) = (mpsc::channel(), Arc::new(OnceLock::new()));
         let shared_gate = Arc::clone(&gate);
@@ -79,7 +79,7 @@ fn the_deadline_counts_from_the_call() {
 
 #[test]
 fn dropping_a_future_cancels_a_lookup_that_waits_for_a_thread() {
-    let (home, slow) = (Home::new(), Held::new());
+    let (home, slow) = (Home::new(), BlockingServer::new());
     let client = Client::new(home.config(&slow.server.url())).unwrap();
     let running: Vec<_> = (0..64).map(|n| start(&client, &format!("n{n}.example"))).collect();
     slow.wait_for_requests(64);
@@ -109,7 +109,8 @@ fn dropping_a_future_cancels_a_lookup_that_waits_for_the_rate_limit() {
 
 #[test]
 fn a_slow_server_with_many_tlds_does_not_starve_another_server() {
-    let (home, slow, fast) = (Home::new(), Held::new(), Server::new(|path| rdap_record(path, "")));
+    let (home, slow, fast) =
+        (Home::new(), BlockingServer::new(), Server::new(|path| rdap_record(path, "")));
     let tlds: Vec<_> = ('a'..='h').map(|letter| format!("slow{letter}")).collect();
     let mut services: Vec<_> = tlds.iter().map(|tld| (tld.as_str(), slow.server.url())).collect();
     services.push(("fast", fast.url()));
@@ -138,4 +139,23 @@ fn a_panic_in_a_callback_reaches_the_future_and_the_client_keeps_working() {
     let panic = std::thread::spawn(move || block_on(lookup)).join().unwrap_err();
     assert_eq!(panic.downcast_ref(), Some(&"callback"));
     block_on(client.lookup_async("b.example")).unwrap();
+}
+
+#[test]
+fn a_lookup_that_starts_too_late_for_the_reply_sends_no_request() {
+    let server = Server::new(|name| {
+        std::thread::sleep(Duration::from_secs(1));
+        whois_record(name)
+    });
+    let home = Home::new();
+    let mut config = home.config(&server.address);
+    config.deadline = Some(Duration::from_secs(4));
+    let client = Client::new(config).unwrap();
+    block_on(client.lookup_async("a.example")).unwrap();
+    // The deadline counts from the call, so this sleep acts like a wait for a thread.
+    let late = client.lookup_async("b.example");
+    std::thread::sleep(Duration::from_millis(3100));
+    let error = block_on(late).unwrap_err();
+    assert!(matches!(error, Error::Deadline { was_asked: false, .. }), "{error}");
+    assert_eq!(server.requests().len(), 1);
 }

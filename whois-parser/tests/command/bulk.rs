@@ -21,19 +21,16 @@ fn jobs_run_at_once_and_results_keep_their_order() {
     home.write("list", list.join("\n"));
     let output = home.run(&format!("lookup --input list --jobs 4 --server {}", server.address));
     assert_eq!((output.column("source"), output.status), (list, 1));
-    assert!(
-        output.stderr.contains("21 looked up in")
-            && output.stderr.contains("1 failed, 20 registered"),
-        "{}",
-        output.stderr
-    );
+    assert!(output.stderr.contains("21 looked up in"), "{}", output.stderr);
+    assert!(output.stderr.contains("1 failed, 20 registered"), "{}", output.stderr);
 }
 
 #[test]
 fn a_slow_server_does_not_stall_the_requests_to_others() {
     let fast = Arc::new(Server::new(|path| rdap_record(path, "")));
     let (watched, start) = (Arc::clone(&fast), Instant::now());
-    // It answers only when all of the other server's names, which stand last, have been asked.
+    // This server answers only after the other server has received all its queries. Those queries
+    // come last in the list.
     let slow = Server::new(move |path| {
         while watched.requests().len() < 20 && start.elapsed() < Duration::from_secs(20) {
             std::thread::sleep(Duration::from_millis(5));
@@ -57,7 +54,8 @@ fn the_rate_is_kept_whatever_the_number_of_jobs() {
         names(8, "example").join(" "),
         server.address
     ));
-    assert!(server.requests().len() == 8 && start.elapsed() >= Duration::from_millis(350));
+    assert!(server.requests().len() == 8);
+    assert!(start.elapsed() >= Duration::from_millis(350));
 }
 
 #[test]

@@ -118,7 +118,7 @@ fn a_hit_does_not_wait_for_the_rate_limiter() {
     let (home, server) = (Home::new(), Server::new(whois_record));
     let call = format!("lookup a.example b.example c.example --server {}", server.address);
     home.run(&call);
-    // One request a day: waiting would hang the test.
+    // The rate allows one request a day, so the test hangs if a cache hit waits for the rate limit.
     assert_eq!(
         (home.run(&format!("{call} --rate 0.00001")).status, server.requests().len()),
         (0, 3)
@@ -149,14 +149,12 @@ fn max_entries_bounds_the_cache_and_clear_cache_empties_it() {
         files.url()
     ));
     assert!(home.run("clear-cache").stderr.contains("removed 2 stored replies"));
-    assert!(
-        stored(&home).is_empty()
-            && fs::read_dir(home.path(".cache/rdap")).unwrap().next().is_none()
-    );
+    assert!(stored(&home).is_empty());
+    assert!(fs::read_dir(home.path(".cache/rdap")).unwrap().next().is_none());
 }
 
 #[test]
-fn the_client_is_shared_between_threads_and_can_be_swept() {
+fn the_client_is_shared_between_threads_and_its_cache_can_be_cleared() {
     let (home, server) = (Home::new(), Server::new(whois_record));
     let client = Client::new(home.config(&server.address)).unwrap();
     let answers = std::thread::scope(|scope| {
@@ -194,17 +192,14 @@ fn a_mistake_in_the_file_is_named() {
     ] {
         home.write("mine.json", json);
         let output = home.run("lookup a.example --config mine.json");
-        assert!(
-            output.status == 2
-                && output.stderr.contains("mine.json")
-                && output.stderr.contains(named),
-            "{}",
-            output.stderr
-        );
+        assert_eq!(output.status, 2, "{}", output.stderr);
+        assert!(output.stderr.contains("mine.json"), "{}", output.stderr);
+        assert!(output.stderr.contains(named), "{}", output.stderr);
     }
 }
 
-/// The keys are part of the stored format: under others, what users have stored would be lost.
+/// The cache keys are part of the stored format. If they changed, users would lose their cached
+/// answers.
 #[test]
 fn replies_are_stored_under_the_documented_keys() {
     let (home, whois, rdap) =
@@ -227,11 +222,12 @@ fn a_url_under_the_wrong_setting_keeps_its_password() {
     let home = Home::new();
     home.write("mine.json", r#"{"cache": "redis://:secret@db.example"}"#);
     let stderr = home.run("lookup a.example --config mine.json").stderr;
-    assert!(stderr.contains("redis://***@db.example") && !stderr.contains("secret"), "{stderr}");
+    assert!(stderr.contains("redis://***@db.example"), "{stderr}");
+    assert!(!stderr.contains("secret"), "{stderr}");
 }
 
 #[test]
-fn a_cache_that_cannot_be_written_is_said_once() {
+fn an_unwritable_cache_is_reported_once() {
     let (home, server) = (Home::new(), Server::new(whois_record));
     home.write("file", "");
     let flags = format!("--cache-dir file --fields domain --server {}", server.address);
@@ -252,10 +248,8 @@ fn a_login_stays_out_of_the_cache_and_each_user_has_answers_of_their_own() {
         folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path())
     };
     let files: Vec<_> = below(home.path(".cache/whois-parser")).flat_map(below).collect();
-    assert!(
-        files.len() >= 4
-            && files.iter().all(|file| !std::fs::read_to_string(file).unwrap().contains("secret"))
-    );
+    assert!(files.len() >= 4);
+    assert!(files.iter().all(|file| !std::fs::read_to_string(file).unwrap().contains("secret")));
 }
 
 #[test]
@@ -276,6 +270,7 @@ fn a_server_with_a_mistake_is_named_without_its_password() {
         ["http://me:secret@[", "me:secret@127.0.0.1", "http://me:secret@127.0.0.1 --protocol whois"]
     {
         let output = Home::new().run(&format!("lookup a.example --server {server}"));
-        assert!(output.status == 2 && !output.stderr.contains("secret"), "{}", output.stderr);
+        assert_eq!(output.status, 2, "{}", output.stderr);
+        assert!(!output.stderr.contains("secret"), "{}", output.stderr);
     }
 }

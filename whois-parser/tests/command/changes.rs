@@ -1,5 +1,6 @@
 //! `check --state`.
 
+use crate::check::in_days;
 use crate::risks::sample;
 use crate::run::{Home, Output};
 use crate::servers::{Server, rdap_record};
@@ -74,7 +75,8 @@ fn a_change_warns_with_the_old_and_the_new_until_it_is_accepted() {
         }
         assert_eq!(sample(&watch.check(" --format prometheus"), "whois_domain_changed"), Some(1));
         let accepted = watch.check(" --accept");
-        assert!(accepted.status == 0 && accepted.stderr.contains(reason));
+        assert_eq!(accepted.status, 0);
+        assert!(accepted.stderr.contains(reason));
         assert_eq!(sample(&watch.check(" --format prometheus"), "whois_domain_changed"), Some(0));
     }
 }
@@ -170,7 +172,8 @@ fn a_file_that_cannot_be_used_is_an_error_and_is_left_as_it_is() {
     ] {
         watch.home.write("state", text);
         let output = watch.check(" --accept --format text");
-        assert!(output.status == 3 && output.stdout.starts_with("UNKNOWN: the state file"));
+        assert_eq!(output.status, 3);
+        assert!(output.stdout.starts_with("UNKNOWN: the state file"));
         assert!(output.stdout.contains(cause), "{}", output.stdout);
         assert_eq!(fs::read_to_string(watch.home.path("state")).unwrap(), text);
     }
@@ -242,5 +245,73 @@ fn a_link_into_a_folder_that_is_gone_is_an_error_and_stays() {
     assert_eq!(watch.check("").status, 3);
     fs::create_dir(watch.home.path("volume")).unwrap();
     assert_eq!(watch.check("").status, 0);
-    assert!(watch.home.path("state").is_symlink() && watch.home.path("volume/state").is_file());
+    assert!(watch.home.path("state").is_symlink());
+    assert!(watch.home.path("volume/state").is_file());
+}
+
+#[test]
+fn the_start_and_the_end_of_a_transfer_are_described_as_a_transfer() {
+    let (locked, unlocked, pending) = ("clientTransferProhibited", "ok", "pendingTransfer");
+    for (before, after, change) in [
+        (
+            unlocked,
+            pending,
+            "seen with a transfer pending (contact the registrar if you did not request it)",
+        ),
+        (locked, pending, "transfer lock changed from on to off with a transfer pending"),
+        (pending, unlocked, "the pending transfer ended, and the transfer lock is off"),
+        (pending, locked, "the pending transfer ended, and the transfer lock is on"),
+    ] {
+        let watch = Watch::new();
+        watch.serve(locked, before);
+        watch.check("");
+        watch.serve(locked, after);
+        assert_eq!(watch.check("").record()["changes"], serde_json::json!([change]));
+        let stored = fs::read_to_string(watch.home.path("state")).unwrap();
+        assert!(stored.contains(r#""off with a transfer pending""#), "{stored}");
+    }
+}
+
+#[test]
+fn the_last_known_expiry_is_reported_with_the_reason_why_it_matters() {
+    let watch = Watch::begun();
+    watch.serve("Expires: 2099-01-02\n", "");
+    let reason = &watch.check(" --allow-no-expiry").column("reason")[0];
+    let expected = "its last known expiry is 2099-01-02, but the current answer has no date";
+    assert!(reason.contains(expected), "{reason}");
+
+    let (watch, silent_registrar) = (Watch::new(), Server::new(|_| ""));
+    watch.serve("2099-01-02", &in_days(-10));
+    watch.check("");
+    let renewed = format!("{}\nWhois Server: {}", in_days(355), silent_registrar.address);
+    watch.serve("2099-01-02", &renewed);
+    let reason = &watch.check(" --allow-private-referrals").column("reason")[0];
+    assert!(reason.contains(", and the registrar has not confirmed a renewal"), "{reason}");
+}
+
+#[test]
+fn a_doubtful_renewal_says_what_to_do() {
+    let watch = Watch::new();
+    watch.serve("clientTransferProhibited", "autoRenewPeriod");
+    let reason = &watch.check("").column("reason")[0];
+    assert!(reason.ends_with("was paid, then put the new date in the list"), "{reason}");
+}
+
+#[test]
+fn each_problem_with_the_state_file_has_its_own_message() {
+    let watch = Watch::new();
+    fs::create_dir(watch.home.path("folder")).unwrap();
+    watch.home.write("newer", r#"{"version": 3}"#);
+    fs::File::create(watch.home.path("huge")).unwrap().set_len((512 << 20) + 1).unwrap();
+    for (path, message) in [
+        ("folder", "it is not a regular file"),
+        ("huge", "it is larger than the limit of 512 MiB"),
+        ("newer", "it has format 3; upgrade whois-parser"),
+        ("missing/state", "its folder must exist and be writable"),
+    ] {
+        let call = format!("check a.example --state {path} --server {}", watch.server.address);
+        let output = watch.home.run(&call);
+        assert_eq!(output.status, 3, "{path}");
+        assert!(output.stderr.contains(message), "{}", output.stderr);
+    }
 }

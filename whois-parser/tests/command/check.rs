@@ -1,4 +1,5 @@
 use crate::caching::age;
+use crate::risks::sample;
 use crate::run::{Home, Output, run};
 use crate::servers::{Server, whois_record};
 use jiff::{Timestamp, ToSpan};
@@ -16,7 +17,8 @@ pub fn expiring(name: &str, days: i64) -> String {
     format!("Domain Name: {name}\nRegistry Expiry Date: {}\n", in_days(days))
 }
 
-/// Answers by the first label: `in9` expires in nine days, and `ago9` expired nine days ago.
+/// Starts a registry whose answer depends on the domain's first label. For example, `in9.example`
+/// expires in nine days, and `ago9.example` expired nine days ago.
 fn registry() -> Server {
     Server::new(|name| match name.split('.').next().unwrap() {
         "free" => "No match\n".to_owned(),
@@ -35,7 +37,7 @@ fn registry() -> Server {
     })
 }
 
-/// Each of `names` gets `.example` after it.
+/// Runs `check` on the space-separated `names`, with `.example` appended to each name.
 fn check(names: &str, flags: &str) -> Output {
     let names: Vec<String> = names.split(' ').map(|name| format!("{name}.example")).collect();
     Home::new().run(&format!("check {} --server {}{flags}", names.join(" "), registry().address))
@@ -85,11 +87,8 @@ fn a_throttled_lookup_is_unknown() {
         "check a.example --allow-no-expiry --config settings --server {}",
         server.address
     ));
-    assert!(
-        output.status == 3 && output.column("reason")[0].contains("throttled"),
-        "{}",
-        output.stdout
-    );
+    assert_eq!(output.status, 3, "{}", output.stdout);
+    assert!(output.column("reason")[0].contains("throttled"), "{}", output.stdout);
 }
 
 #[test]
@@ -102,7 +101,7 @@ fn the_most_urgent_name_decides_the_exit_status() {
 }
 
 #[test]
-fn a_wrong_call_and_a_list_that_is_missing_or_empty_are_unknown() {
+fn a_usage_error_and_a_missing_or_empty_list_are_unknown() {
     for flags in [
         " --warn soon",
         " --warn 1m",
@@ -112,7 +111,8 @@ fn a_wrong_call_and_a_list_that_is_missing_or_empty_are_unknown() {
         " --input none",
     ] {
         let output = check("in99", flags);
-        assert!(output.status == 3 && !output.stderr.is_empty(), "{flags}");
+        assert_eq!(output.status, 3, "{flags}");
+        assert!(!output.stderr.is_empty(), "{flags}");
     }
     let home = Home::new();
     home.write("empty", "# nothing\n");
@@ -158,7 +158,8 @@ fn text_is_a_summary_and_a_table_by_urgency() {
     let lines: Vec<&str> = output.stdout.lines().collect();
     let summary =
         "CRITICAL: 4 critical, 1 warning, 1 unknown, 2 ok; free.example: no longer registered";
-    assert!(lines[0].starts_with(summary) && lines[1].starts_with("STATE"), "{}", output.stdout);
+    assert!(lines[0].starts_with(summary), "{}", output.stdout);
+    assert!(lines[1].starts_with("STATE"), "{}", output.stdout);
     let names = lines[2..]
         .iter()
         .map(|line| line.split_whitespace().nth(1).unwrap().replace(".example", ""));
@@ -177,7 +178,8 @@ fn quiet_prints_only_what_is_not_ok() {
         let fine = check("in99 www.in98", &flags);
         assert_eq!((fine.stdout + &fine.stderr, fine.status), (String::new(), 0), "{format}");
         let due = check("in99 in20", &flags);
-        assert!(due.stdout.contains("in20") && !due.stdout.contains("in99"), "{format}");
+        assert!(due.stdout.contains("in20"), "{format}");
+        assert!(!due.stdout.contains("in99"), "{format}");
     }
 }
 
@@ -193,7 +195,8 @@ fn records_keep_the_inputs_order_and_a_negative_number_stays_one_in_csv() {
     assert!((-4..=-3).contains(&days));
     let csv = check("ago3 =x", " --format csv").stdout;
     assert!(csv.starts_with("source,domain,state,days_left,reason,"), "{csv}");
-    assert!(csv.contains(",critical,-") && csv.contains("\n'=x"), "{csv}");
+    assert!(csv.contains(",critical,-"), "{csv}");
+    assert!(csv.contains("\n'=x"), "{csv}");
 }
 
 #[test]
@@ -239,7 +242,8 @@ fn an_old_alarm_that_cannot_be_confirmed_is_unknown() {
     );
 }
 
-/// With a name twice, one that is free, and one that is no name.
+/// Returns the Prometheus metrics for a list that has one domain twice, an available domain, and an
+/// invalid query.
 fn metrics() -> String {
     let server =
         Server::new(
@@ -253,7 +257,7 @@ fn metrics() -> String {
 }
 
 #[test]
-fn metrics_have_one_series_for_each_domain_and_keep_outside_text_in_its_label() {
+fn metrics_have_one_series_for_each_domain_and_escape_their_labels() {
     let metrics = metrics();
     let samples = |metric: &str| -> Vec<&str> {
         metrics.lines().filter_map(|line| line.strip_prefix(metric)).collect()
@@ -274,24 +278,41 @@ fn metrics_have_one_series_for_each_domain_and_keep_outside_text_in_its_label() 
 }
 
 #[test]
-#[ignore = "needs promtool"]
-fn promtool_accepts_the_metrics_and_the_manuals_alert_rules() {
-    let output = run(Command::new("promtool").args(["check", "metrics"]), metrics().as_bytes());
-    assert_eq!(output.status, 0, "{}", output.stderr);
+fn an_incomplete_run_reports_failure_in_its_metrics_and_has_no_timestamp() {
+    let (home, server) = (Home::new(), Server::new(whois_record));
+    home.write("empty", "# nothing\n");
+    home.write("quote", "Domain,Note\na.example,\nb.example,\"old\nc.example,\n");
+    home.write("damaged", "{");
+    home.write("unsaved.new/folder", "");
+    for (flags, is_complete) in [
+        ("a.example --state state", true),
+        ("--input missing", false),
+        ("--input empty", false),
+        ("--input quote", false),
+        ("a.example --state damaged", false),
+        ("a.example --state unsaved", false),
+        ("a.example --nope", false),
+    ] {
+        let output =
+            home.run(&format!("check {flags} --format prometheus --server {}", server.address));
+        assert_eq!(sample(&output, "whois_check_success"), Some(is_complete.into()), "{flags}");
+        assert_eq!(
+            sample(&output, "whois_check_timestamp_seconds").is_some(),
+            is_complete,
+            "{flags}"
+        );
+    }
+}
 
-    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/monitoring.md");
-    let (home, page) = (Home::new(), std::fs::read_to_string(page).unwrap());
-    home.write(
-        "rules.yml",
-        page.split("```").find_map(|block| block.strip_prefix("yaml")).unwrap(),
-    );
-    let output =
-        run(Command::new("promtool").args(["check", "rules"]).arg(home.path("rules.yml")), b"");
+#[test]
+#[ignore = "needs promtool"]
+fn promtool_accepts_the_metrics() {
+    let output = run(Command::new("promtool").args(["check", "metrics"]), metrics().as_bytes());
     assert_eq!(output.status, 0, "{}", output.stderr);
 }
 
 #[test]
-fn a_registrar_that_fails_does_not_lift_its_own_old_alarm() {
+fn a_failing_registrar_does_not_clear_the_alarm_from_its_cached_answer() {
     let (home, registrar) = (Home::new(), Server::new(|_| ""));
     let refer = format!("Whois Server: {}\n", registrar.address);
     let record = expiring("a.example", 360) + &refer;
@@ -309,9 +330,6 @@ fn a_registrar_that_fails_does_not_lift_its_own_old_alarm() {
     age(&home, Duration::from_hours(2));
     let output = home
         .run(&format!("check a.example --allow-private-referrals --server {}", registry.address));
-    assert!(
-        output.status == 3 && output.column("reason")[0].contains(&registrar.address),
-        "{}",
-        output.stdout
-    );
+    assert_eq!(output.status, 3, "{}", output.stdout);
+    assert!(output.column("reason")[0].contains(&registrar.address), "{}", output.stdout);
 }

@@ -1,4 +1,5 @@
-//! A query ends. The servers here would hold it for a minute, so no test depends on a fine clock.
+//! A deadline ends a lookup. Without a deadline, the servers in these tests would delay a lookup
+//! for a minute, so the tests do not need precise timing.
 
 use crate::run::Home;
 use crate::servers::{Server, bootstrap, http, rdap_record, whois_record};
@@ -7,11 +8,11 @@ use std::time::{Duration, Instant};
 use whois_parser::Availability;
 use whois_parser::client::{Client, Error};
 
-fn silent() -> Server {
+fn silent_server() -> Server {
     Server::raw(|_, _, stream| stream.read(&mut [0]).map(drop))
 }
 
-fn soon<T>(work: impl FnOnce() -> T) -> T {
+fn assert_finishes_quickly<T>(work: impl FnOnce() -> T) -> T {
     let start = Instant::now();
     let value = work();
     assert!(start.elapsed() < Duration::from_secs(10), "{:?}", start.elapsed());
@@ -30,53 +31,65 @@ fn a_pause_past_the_deadline_is_not_waited_for_and_the_answer_says_when() {
     let (home, server) = (Home::new(), Server::new(|_| http(429, "Retry-After: 30\r\n", "")));
     let client = client(&home, &server.url());
     for name in ["a.example", "b.example"] {
-        let answer = soon(|| client.lookup(name)).unwrap();
+        let answer = assert_finishes_quickly(|| client.lookup(name)).unwrap();
         assert_eq!(answer.parser().availability(), Availability::Throttled);
         assert!((20..=30).contains(&answer.retry_after().unwrap().as_secs()));
-        assert!(answer.parser().warnings().iter().any(|own| own.contains("may be asked again in")));
+        assert!(
+            answer
+                .parser()
+                .warnings()
+                .iter()
+                .any(|warning| warning.contains("may be asked again in"))
+        );
     }
     assert_eq!(server.requests().len(), 1);
 }
 
 #[test]
-fn a_silent_registry_gives_an_error_that_may_pass() {
-    let (home, server) = (Home::new(), silent());
-    let error = soon(|| client(&home, &server.address).lookup("a.example")).unwrap_err();
-    assert!(matches!(error, Error::Deadline { .. }) && error.is_transient(), "{error}");
+fn a_silent_registry_causes_a_transient_error() {
+    let (home, server) = (Home::new(), silent_server());
+    let error =
+        assert_finishes_quickly(|| client(&home, &server.address).lookup("a.example")).unwrap_err();
+    assert!(matches!(error, Error::Deadline { .. }), "{error}");
+    assert!(error.is_transient(), "{error}");
 }
 
 #[test]
-fn a_silent_registrar_costs_only_its_own_part() {
-    let registrar = silent();
+fn a_silent_registrar_does_not_lose_the_registrys_answer() {
+    let registrar = silent_server();
     let refer = format!("Whois Server: {}\n", registrar.address);
     let registry = Server::new(move |name| whois_record(name) + &refer);
     let flags = format!(
         "--deadline 1s --timeout 60 --allow-private-referrals --server {}",
         registry.address
     );
-    let record = soon(|| Home::new().run(&format!("lookup a.example {flags}"))).record();
+    let record =
+        assert_finishes_quickly(|| Home::new().run(&format!("lookup a.example {flags}"))).record();
     assert_eq!(record["expires_on"], "2031-01-02T03:04:05Z");
     assert!(record["warnings"][0].to_string().contains("deadline of 1s"), "{record}");
 }
 
 #[test]
-fn the_wait_for_a_turn_counts() {
+fn the_wait_for_the_rate_limit_counts_toward_the_deadline() {
     let (home, server) = (Home::new(), Server::new(whois_record));
     home.write("config.json", r#"{"deadlineMs": 2000}"#);
     let flags = format!("--config config.json --jobs 1 --rate 0.01 --server {}", server.address);
-    let output = soon(|| home.run(&format!("lookup a.example b.example {flags}")));
+    let output =
+        assert_finishes_quickly(|| home.run(&format!("lookup a.example b.example {flags}")));
     assert_eq!(output.column("availability"), ["registered", "unknown"]);
     assert!(output.column("error")[1].contains("was not asked"));
 }
 
 #[test]
-fn those_who_wait_for_the_same_name_do_not_take_their_turns_past_the_deadline() {
-    let (home, server) = (Home::new(), silent());
+fn concurrent_lookups_of_one_domain_all_end_by_the_deadline() {
+    let (home, server) = (Home::new(), silent_server());
     let client = client(&home, &server.address);
     let spawn = |client: Client| std::thread::spawn(move || client.lookup("a.example"));
-    soon(|| {
+    assert_finishes_quickly(|| {
         let threads: Vec<_> = (0..40).map(|_| spawn(client.clone())).collect();
-        assert!(threads.into_iter().all(|own| own.join().unwrap().unwrap_err().is_transient()));
+        assert!(
+            threads.into_iter().all(|thread| thread.join().unwrap().unwrap_err().is_transient())
+        );
     });
 }
 
@@ -98,7 +111,8 @@ fn a_route_that_came_too_late_is_not_remembered_as_missing() {
         "--deadline 1s --jobs 1 --allow-private-referrals --bootstrap-url {}",
         slow_once.url()
     );
-    let output = soon(|| home.run(&format!("lookup a.example b.example {flags}")));
+    let output =
+        assert_finishes_quickly(|| home.run(&format!("lookup a.example b.example {flags}")));
     assert_eq!(output.column("availability"), ["unknown", "registered"]);
 }
 
@@ -114,7 +128,7 @@ fn an_error_says_whether_to_try_again() {
 }
 
 #[test]
-fn clones_share_their_answers_but_not_their_wishes() {
+fn clones_share_their_answers_but_not_their_lookup_options() {
     let registrar = Server::new(whois_record);
     let refer = format!("Whois Server: {}\n", registrar.address);
     let (home, registry) = (Home::new(), Server::new(move |name| whois_record(name) + &refer));
@@ -130,13 +144,14 @@ fn clones_share_their_answers_but_not_their_wishes() {
 }
 
 #[test]
-fn turns_are_given_in_order_so_that_no_name_starves() {
+fn slots_are_assigned_in_order_so_that_no_lookup_starves() {
     let (home, server) = (Home::new(), Server::new(whois_record));
     let names: Vec<String> = (0..60).map(|n| format!("n{n}.example")).collect();
     home.run(&format!("lookup {} --jobs 4 --rate 25 --server {}", names.join(" "), server.address));
     let asked = server.requests();
     let delay = |(at, name): (usize, &String)| {
-        at.saturating_sub(names.iter().position(|own| own == name).unwrap())
+        at.saturating_sub(names.iter().position(|listed| listed == name).unwrap())
     };
-    assert!(asked.len() == 60 && asked.iter().enumerate().map(delay).max() <= Some(8), "{asked:?}");
+    assert!(asked.len() == 60, "{asked:?}");
+    assert!(asked.iter().enumerate().map(delay).max() <= Some(8), "{asked:?}");
 }

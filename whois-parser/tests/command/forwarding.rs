@@ -1,4 +1,5 @@
-//! An `http` server behind an HTTP proxy: through a tunnel, or else by a request that the proxy makes.
+//! Reaching an `http://` server through an HTTP proxy. The client tries a `CONNECT` tunnel first,
+//! and otherwise asks the proxy to forward the request.
 
 use crate::run::{Home, Output};
 use crate::servers::{Server, http, rdap_record};
@@ -13,16 +14,16 @@ fn look_up(names: &str, proxy: &Server) -> Output {
         .run(&format!("lookup {names} --jobs 1 --server http://rdap.test --proxy {}", proxy.url()))
 }
 
-/// Refuses tunnels, and gives `reply` to the rest.
-fn forwarder(reply: impl Fn(&str) -> Vec<u8> + Send + Sync + 'static) -> Server {
+/// Starts a proxy that refuses tunnels, and answers forwarded requests with `reply`.
+fn forwarding_proxy(reply: impl Fn(&str) -> Vec<u8> + Send + Sync + 'static) -> Server {
     Server::new(move |request| match request.starts_with("CONNECT ") {
         true => http(403, "", ""),
         false => reply(request),
     })
 }
 
-/// Refuses plain requests, and gives `reply` in its tunnels.
-fn tunneller(reply: impl Fn(&str) -> Vec<u8> + Send + Sync + 'static) -> Server {
+/// Starts a proxy that refuses to forward requests, and answers requests in a tunnel with `reply`.
+fn tunnelling_proxy(reply: impl Fn(&str) -> Vec<u8> + Send + Sync + 'static) -> Server {
     Server::raw(move |request, _, stream| {
         if !request.starts_with("CONNECT ") {
             return stream.write_all(&http(405, "", ""));
@@ -33,30 +34,37 @@ fn tunneller(reply: impl Fn(&str) -> Vec<u8> + Send + Sync + 'static) -> Server 
     })
 }
 
-/// Gives `first` once, and then records.
-fn once(first: Vec<u8>) -> impl Fn(&str) -> Vec<u8> {
+/// Returns a function that answers the first request with `first`, and later requests with a
+/// record.
+fn first_reply_then_records(first: Vec<u8>) -> impl Fn(&str) -> Vec<u8> {
     let count = AtomicUsize::new(0);
     move |path| if count.fetch_add(1, SeqCst) == 0 { first.clone() } else { rdap_record(path, "") }
 }
 
 #[test]
 fn a_proxy_that_only_tunnels_carries_http_and_the_servers_empty_404() {
-    let output = look_up("a.example b.example", &tunneller(once(http(404, "", ""))));
+    let output = look_up(
+        "a.example b.example",
+        &tunnelling_proxy(first_reply_then_records(http(404, "", ""))),
+    );
     assert_eq!(output.column("availability"), ["available", "registered"]);
 }
 
 #[test]
 fn a_refused_tunnel_is_not_asked_for_again() {
-    let proxy = forwarder(|url| rdap_record(url, ""));
+    let proxy = forwarding_proxy(|url| rdap_record(url, ""));
     assert_eq!(look_up("a.example b.example", &proxy).column("availability"), ["registered"; 2]);
-    assert_eq!(proxy.requests().iter().filter(|own| own.starts_with("CONNECT ")).count(), 1);
+    assert_eq!(
+        proxy.requests().iter().filter(|request| request.starts_with("CONNECT ")).count(),
+        1
+    );
 }
 
 #[test]
 fn a_status_that_may_be_the_proxys_own_is_an_error_that_names_the_proxy() {
     for (status, body) in [(404, ""), (400, ""), (401, ""), (403, "Denied"), (200, "<p>Log in</p>")]
     {
-        let proxy = forwarder(move |_| http(status, "", body));
+        let proxy = forwarding_proxy(move |_| http(status, "", body));
         let output = look_up("a.example", &proxy);
         assert_eq!((output.column("availability"), output.status), (vec!["unknown".into()], 1));
         assert!(
@@ -70,7 +78,7 @@ fn a_forwarded_404_counts_if_it_shows_itself_to_be_rdap() {
     for (headers, body) in
         [("Content-Type: application/rdap+json\r\n", ""), ("", r#"{"errorCode": 404}"#)]
     {
-        let proxy = forwarder(move |_| http(404, headers, body));
+        let proxy = forwarding_proxy(move |_| http(404, headers, body));
         assert_eq!(look_up("a.example", &proxy).column("availability"), ["available"]);
     }
 }
@@ -85,7 +93,10 @@ fn a_401_to_a_tunnel_is_the_proxys_refusal_of_the_login() {
 #[test]
 fn a_server_that_hung_up_is_asked_again_through_either_kind_of_proxy() {
     let bad_gateway = http(502, "X-Squid-Error: ERR_ZERO_SIZE_OBJECT 0\r\n", "");
-    for proxy in [forwarder(once(bad_gateway)), tunneller(once(Vec::new()))] {
+    for proxy in [
+        forwarding_proxy(first_reply_then_records(bad_gateway)),
+        tunnelling_proxy(first_reply_then_records(Vec::new())),
+    ] {
         assert_eq!(look_up("a.example", &proxy).column("availability"), ["registered"]);
     }
 }
@@ -118,8 +129,9 @@ fn a_tunnel_that_is_refused_with_a_reset_is_replaced_by_forwarding() {
     assert_eq!(Home::new().run(&call).column("availability"), ["registered"]);
 }
 
-/// Grants every tunnel, and sends `in_tunnel` in it. Gives `reply` to plain requests.
-fn inspector(in_tunnel: &'static [u8], reply: fn(&str) -> Vec<u8>) -> Server {
+/// Starts a proxy that accepts every tunnel and sends `in_tunnel` through the tunnel. The proxy
+/// answers forwarded requests with `reply`.
+fn inspecting_proxy(in_tunnel: &'static [u8], reply: fn(&str) -> Vec<u8>) -> Server {
     Server::raw(move |request, _, stream| {
         if !request.starts_with("CONNECT ") {
             return stream.write_all(&reply(request));
@@ -133,7 +145,7 @@ fn inspector(in_tunnel: &'static [u8], reply: fn(&str) -> Vec<u8>) -> Server {
 #[test]
 fn a_proxy_that_accepts_only_tls_in_its_tunnels_is_asked_to_forward() {
     for in_tunnel in [&b""[..], b"\x15\x03\x03\x00\x02\x02\x0a"] {
-        let proxy = inspector(in_tunnel, |url| rdap_record(url, ""));
+        let proxy = inspecting_proxy(in_tunnel, |url| rdap_record(url, ""));
         let output = look_up("a.example b.example", &proxy);
         assert_eq!(output.column("availability"), ["registered"; 2]);
         assert_eq!(proxy.requests().len(), 3);
@@ -142,14 +154,14 @@ fn a_proxy_that_accepts_only_tls_in_its_tunnels_is_asked_to_forward() {
 
 #[test]
 fn a_request_that_fails_in_a_tunnel_is_sent_again_only_as_a_retry() {
-    let proxy = inspector(b"", |_| Vec::new());
+    let proxy = inspecting_proxy(b"", |_| Vec::new());
     assert_eq!(look_up("a.example", &proxy).status, 1);
     assert_eq!(proxy.requests().len(), 3);
 }
 
 #[test]
 fn a_proxy_that_accepts_only_tls_in_its_tunnels_works_without_retries() {
-    let (home, proxy) = (Home::new(), inspector(b"", |url| rdap_record(url, "")));
+    let (home, proxy) = (Home::new(), inspecting_proxy(b"", |url| rdap_record(url, "")));
     let mut config = home.config("http://rdap.test");
     (config.proxy, config.retries) = (Some(proxy.url().into()), 0);
     Client::new(config).unwrap().lookup("a.example").unwrap();

@@ -1,6 +1,6 @@
 //! HTTP/1.1 itself: what a request says, where a reply ends, and which connections are used again.
 
-use crate::pace::resetting;
+use crate::rate_limits::resetting_server;
 use crate::run::Home;
 use crate::servers::{Server, bootstrap, http};
 use crate::tls::{Authority, head};
@@ -15,7 +15,7 @@ const RECORD: &str = r#"{"objectClassName": "domain", "ldhName": "a.example"}"#;
 const OK: &str = "HTTP/1.1 200 OK\r\n";
 const CHUNKED: &str = "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n";
 
-/// Gives every request the same reply, and closes no connection by itself.
+/// A server that sends the same reply to every request, and never closes a connection.
 struct KeepAlive {
     address: String,
     connections: Arc<Mutex<Vec<TcpStream>>>,
@@ -54,7 +54,7 @@ impl KeepAlive {
     }
 }
 
-/// Without a cache or retries, so that each lookup is one request.
+/// Returns settings without a cache or retries, so that each lookup sends exactly one request.
 fn config(home: &Home, url: &str) -> Config {
     let mut config = home.config(url);
     config.cache.mode = CacheMode::Off;
@@ -69,22 +69,20 @@ fn assert_found(client: &Client, name: &str) {
     assert_eq!(client.lookup(name).unwrap().parser().domain().as_deref(), Some("a.example"));
 }
 
-/// A server that sends `reply` and closes.
-fn closing(reply: impl AsRef<[u8]>) -> Server {
+/// Starts a server that sends `reply` and then closes the connection.
+fn closing_server(reply: impl AsRef<[u8]>) -> Server {
     let reply = reply.as_ref().to_vec();
     Server::new(move |_| reply.clone())
 }
 
 fn failure(reply: impl AsRef<[u8]>) -> Error {
-    client(&closing(reply).url()).lookup("a.example").unwrap_err()
+    client(&closing_server(reply).url()).lookup("a.example").unwrap_err()
 }
 
 fn assert_broken(reply: impl AsRef<[u8]>, cause: &str) {
     let (error, text) = (failure(reply), format!("sent a broken reply ({cause}"));
-    assert!(
-        matches!(error, Error::BadReply { .. }) && error.to_string().contains(&text),
-        "{error}"
-    );
+    assert!(matches!(error, Error::BadReply { .. }), "{error}");
+    assert!(error.to_string().contains(&text), "{error}");
 }
 
 fn connections_for_two_lookups(reply: impl AsRef<[u8]>) -> usize {
@@ -95,12 +93,12 @@ fn connections_for_two_lookups(reply: impl AsRef<[u8]>) -> usize {
     server.connections()
 }
 
-/// The record with its length, after the `start` of a head.
-fn sized(start: &str) -> String {
+/// Returns a reply that consists of `start`, a `Content-Length` header and the record.
+fn with_content_length(start: &str) -> String {
     format!("{start}Content-Length: {}\r\n\r\n{RECORD}", RECORD.len())
 }
 
-/// The record in two chunks, and then `end`.
+/// Returns a reply that has the record in two chunks, followed by `end`.
 fn chunked(end: &str) -> String {
     let (first, second) = RECORD.split_at(10);
     format!("{CHUNKED}A;x=y\r\n{first}\r\n{:x}\r\n{second}\r\n{end}", second.len())
@@ -125,7 +123,7 @@ fn a_request_has_its_headers_and_the_login_of_its_url() {
         ("me@", Some("bWU6")),
         ("", None),
     ] {
-        let server = KeepAlive::new(sized(OK));
+        let server = KeepAlive::new(with_content_length(OK));
         assert_found(&client(&format!("http://{userinfo}{}/v1", server.address)), "a.example");
         let mut expected = vec![
             "GET /v1/domain/a.example HTTP/1.1".to_owned(),
@@ -142,8 +140,8 @@ fn a_request_has_its_headers_and_the_login_of_its_url() {
 #[test]
 fn a_connection_is_used_again_after_a_whole_reply() {
     for reply in [
-        sized(OK),
-        sized("HTTP/1.0 200 OK\r\nConnection: keep-alive\r\n"),
+        with_content_length(OK),
+        with_content_length("HTTP/1.0 200 OK\r\nConnection: keep-alive\r\n"),
         chunked("0\r\n\r\n"),
         chunked("0\r\nTrailer: x\r\n\r\n"),
         format!("{OK}Content-Length: 300000\r\n\r\n{RECORD}{}", " ".repeat(300_000 - RECORD.len())),
@@ -158,18 +156,20 @@ fn a_connection_is_used_again_after_a_redirect_or_an_empty_body() {
         for status in [302, 403] {
             let server = KeepAlive::new(format!("HTTP/1.1 {status} X\r\nLocation: /\r\n{rest}"));
             let client = client(&server.url());
-            assert!(client.lookup("a.example").is_err() && client.lookup("b.example").is_err());
-            assert!(server.heads.lock().unwrap().len() > 1 && server.connections() == 1);
+            assert!(client.lookup("a.example").is_err());
+            assert!(client.lookup("b.example").is_err());
+            assert!(server.heads.lock().unwrap().len() > 1);
+            assert!(server.connections() == 1);
         }
     }
 }
 
 #[test]
-fn a_connection_is_not_used_again_if_the_reply_forbids_it_or_runs_over() {
+fn a_connection_is_not_reused_if_the_reply_forbids_it_or_is_too_long() {
     for reply in [
-        sized("HTTP/1.1 200 OK\r\nConnection: close\r\n"),
-        sized("HTTP/1.0 200 OK\r\n"),
-        sized(OK) + "HTTP/1.1 404 X\r\nContent-Length: 0\r\n\r\n",
+        with_content_length("HTTP/1.1 200 OK\r\nConnection: close\r\n"),
+        with_content_length("HTTP/1.0 200 OK\r\n"),
+        with_content_length(OK) + "HTTP/1.1 404 X\r\nContent-Length: 0\r\n\r\n",
     ] {
         assert_eq!(connections_for_two_lookups(&reply), 2, "{reply}");
     }
@@ -182,7 +182,7 @@ fn an_idle_connection_that_the_server_has_closed_or_written_to_is_replaced() {
         |mut stream| stream.write_all(b"HTTP/1.1 408 X\r\nContent-Length: 0\r\n\r\n"),
     ];
     for spoil in spoilers {
-        let server = KeepAlive::new(sized(OK));
+        let server = KeepAlive::new(with_content_length(OK));
         let client = client(&server.url());
         assert_found(&client, "a.example");
         spoil(&server.connections.lock().unwrap()[0]).unwrap();
@@ -194,7 +194,7 @@ fn an_idle_connection_that_the_server_has_closed_or_written_to_is_replaced() {
 
 #[test]
 fn a_connection_that_is_used_again_has_a_new_deadline() {
-    let (home, server) = (Home::new(), KeepAlive::new(sized(OK)));
+    let (home, server) = (Home::new(), KeepAlive::new(with_content_length(OK)));
     let mut config = config(&home, &server.url());
     config.timeout = Duration::from_secs(1);
     let client = Client::new(config).unwrap();
@@ -205,9 +205,9 @@ fn a_connection_that_is_used_again_has_a_new_deadline() {
 }
 
 #[test]
-fn a_redirect_cannot_use_an_idle_connection_to_get_past_the_guard() {
-    let (home, inner) = (Home::new(), KeepAlive::new(sized(OK)));
-    let outer = closing(http(302, &format!("Location: {}/\r\n", inner.url()), ""));
+fn a_redirect_cannot_use_an_idle_connection_to_bypass_the_ssrf_filter() {
+    let (home, inner) = (Home::new(), KeepAlive::new(with_content_length(OK)));
+    let outer = closing_server(http(302, &format!("Location: {}/\r\n", inner.url()), ""));
     let files = bootstrap(&[("example", inner.url()), ("test", outer.url())]);
     let flags = format!("--jobs 1 --protocol rdap --bootstrap-url {}", files.url());
     let output = home.run(&format!("lookup a.example b.test {flags}"));
@@ -221,7 +221,7 @@ fn tls_is_used_again_and_may_end_a_body_without_its_closing_alert() {
     home.write("ca.pem", ca.pem());
     let address = ca.serve("127.0.0.1", |mut stream| {
         head(&mut stream);
-        stream.write_all(sized("HTTP/1.1 403 X\r\n").as_bytes())?;
+        stream.write_all(with_content_length("HTTP/1.1 403 X\r\n").as_bytes())?;
         head(&mut stream);
         stream.write_all(format!("{OK}\r\n{RECORD}").as_bytes())
     });
@@ -234,7 +234,9 @@ fn tls_is_used_again_and_may_end_a_body_without_its_closing_alert() {
 
 #[test]
 fn a_reply_may_come_a_byte_at_a_time() {
-    for reply in [sized(OK), chunked("0\r\nTrailer: x\r\n\r\n"), format!("{OK}\r\n{RECORD}")] {
+    for reply in
+        [with_content_length(OK), chunked("0\r\nTrailer: x\r\n\r\n"), format!("{OK}\r\n{RECORD}")]
+    {
         let server = Server::raw(move |_, _, stream| {
             stream.set_nodelay(true)?;
             reply.bytes().try_for_each(|byte| {
@@ -248,7 +250,7 @@ fn a_reply_may_come_a_byte_at_a_time() {
 
 #[test]
 fn a_chunked_body_is_whole_without_its_last_empty_line() {
-    assert_found(&client(&closing(chunked("0\r\n")).url()), "a.example");
+    assert_found(&client(&closing_server(chunked("0\r\n")).url()), "a.example");
 }
 
 #[test]
@@ -262,9 +264,9 @@ fn a_reply_that_is_cut_off_is_a_broken_connection() {
 }
 
 #[test]
-fn interim_replies_are_passed_over() {
+fn interim_replies_are_skipped() {
     let interim = "HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 103 Early Hints\r\nLink: </>\r\n\r\n";
-    assert_eq!(connections_for_two_lookups(interim.to_owned() + &sized(OK)), 1);
+    assert_eq!(connections_for_two_lookups(interim.to_owned() + &with_content_length(OK)), 1);
     assert!(matches!(failure(interim), Error::Reset { .. }));
     assert!(matches!(failure("HTTP/1.1 101 X\r\n\r\n"), Error::Status { status: 101, .. }));
 }
@@ -272,10 +274,10 @@ fn interim_replies_are_passed_over() {
 #[test]
 fn a_head_may_have_64_kib_and_no_more() {
     let with_head_of = |length: usize| {
-        let bare = sized(&format!("{OK}X: \r\n")).len() - RECORD.len();
-        sized(&format!("{OK}X: {}\r\n", "x".repeat(length - bare)))
+        let bare = with_content_length(&format!("{OK}X: \r\n")).len() - RECORD.len();
+        with_content_length(&format!("{OK}X: {}\r\n", "x".repeat(length - bare)))
     };
-    assert_found(&client(&closing(with_head_of(64 << 10)).url()), "a.example");
+    assert_found(&client(&closing_server(with_head_of(64 << 10)).url()), "a.example");
     assert_broken(with_head_of((64 << 10) + 1), "response header is too big");
     assert_broken(format!("{OK}X: {}", "x".repeat(1 << 20)), "response header is too big");
 }
@@ -329,16 +331,17 @@ fn a_connection_that_is_cut_inside_gzip_is_a_broken_connection() {
 }
 
 #[test]
-fn gzip_goes_by_either_name_in_any_case() {
+fn both_names_of_gzip_are_accepted_in_any_letter_case() {
     for name in ["x-gzip", "GZIP"] {
-        let server = closing(http(200, &format!("Content-Encoding: {name}\r\n"), gzip(RECORD)));
+        let server =
+            closing_server(http(200, &format!("Content-Encoding: {name}\r\n"), gzip(RECORD)));
         assert_found(&client(&server.url()), "a.example");
     }
 }
 
 #[test]
-fn a_status_is_heard_though_its_body_is_not_the_gzip_that_it_claims() {
-    let look_up = |reply| client(&closing(reply).url()).lookup("a.example").unwrap();
+fn an_error_status_is_used_even_if_its_body_is_invalid_gzip() {
+    let look_up = |reply| client(&closing_server(reply).url()).lookup("a.example").unwrap();
     let missing = look_up(http(404, "Content-Encoding: gzip\r\n", ""));
     assert_eq!(missing.parser().availability(), Availability::Available);
     for body in ["", "Slow down, please"] {
@@ -350,7 +353,7 @@ fn a_status_is_heard_though_its_body_is_not_the_gzip_that_it_claims() {
 #[test]
 fn a_location_may_be_in_utf_8() {
     let server = Server::new(|path| match path {
-        "/b%C3%BCro/a.example" => sized(OK).into(),
+        "/b%C3%BCro/a.example" => with_content_length(OK).into(),
         _ => http(301, "Content-Encoding: gzip\r\nLocation: /büro/a.example\r\n", ""),
     });
     assert_found(&client(&server.url()), "a.example");
@@ -362,7 +365,8 @@ fn retry_after_may_be_a_date_in_any_form() {
     for form in
         ["%a, %d %b %Y %T GMT", "%A, %d-%b-%y %T GMT", "%a %b %e %T %Y", "%d %b %Y %T +0000"]
     {
-        let server = closing(http(429, &format!("Retry-After: {}\r\n", later.strftime(form)), ""));
+        let server =
+            closing_server(http(429, &format!("Retry-After: {}\r\n", later.strftime(form)), ""));
         let pause = client(&server.url()).lookup("a.example").unwrap().retry_after().unwrap();
         assert!((500..=600).contains(&pause.as_secs()), "{form}");
     }
@@ -390,23 +394,23 @@ fn a_404_without_a_length_counts_only_after_an_orderly_close() {
     };
     for url in [
         format!("https://{without_alert}"),
-        format!("http://{}", resetting(MISSING).0),
-        format!("http://{}", resetting("HTTP/1.1 404 X\r\n\r\n{\"errorCode\": 404}").0),
-        format!("http://{}", resetting("HTTP/1.1 200 X\r\n\r\n{\"ldhName\": ").0),
+        format!("http://{}", resetting_server(MISSING).0),
+        format!("http://{}", resetting_server("HTTP/1.1 404 X\r\n\r\n{\"errorCode\": 404}").0),
+        format!("http://{}", resetting_server("HTTP/1.1 200 X\r\n\r\n{\"ldhName\": ").0),
     ] {
         assert!(matches!(look_up(url.clone()), Err(Error::Reset { .. })), "{url}");
     }
     assert!(!home.path(".cache").exists());
-    for url in [format!("https://{with_alert}"), closing(MISSING).url()] {
+    for url in [format!("https://{with_alert}"), closing_server(MISSING).url()] {
         assert_eq!(look_up(url).unwrap().parser().availability(), Availability::Available);
     }
 }
 
 #[test]
-fn a_reused_connection_that_gives_no_byte_is_dialled_again_without_a_retry() {
-    // It closes only once the next request has come.
+fn a_reused_connection_that_sends_nothing_is_replaced_without_a_retry() {
+    // The server closes the connection only after the next request has arrived.
     let server = Server::raw(|_, _, stream| {
-        stream.write_all(sized(OK).as_bytes())?;
+        stream.write_all(with_content_length(OK).as_bytes())?;
         head(stream);
         Ok(())
     });

@@ -1,7 +1,7 @@
 //! `check` reads every valid list, and reports the names that it does not read.
 
 use crate::check::expiring;
-use crate::lists::check;
+use crate::list_dates::check;
 use crate::run::Home;
 use crate::servers::Server;
 

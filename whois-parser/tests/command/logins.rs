@@ -7,7 +7,8 @@ use std::io::Write;
 use std::net::TcpListener;
 use whois_parser::client::Config;
 
-/// Requires the login `me:se/cret`, and redirects `/old` to `target`, or else to its own address.
+/// Starts a server that requires the login `me:se/cret`. It redirects `/old` to `target`, or to its
+/// own address if `target` is `None`.
 fn protected_server(target: Option<String>) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = listener.local_addr().unwrap().to_string();

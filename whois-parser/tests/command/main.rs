@@ -1,6 +1,8 @@
 //! The command and the client, against files and against servers on loopback.
 
-mod alarms;
+mod accepting_changes;
+mod address_queries;
+mod advice;
 mod answers;
 #[cfg(feature = "async")]
 mod asynchronous;
@@ -11,21 +13,20 @@ mod check;
 mod deadline;
 mod fleet;
 mod forwarding;
-mod hands;
 mod http;
+mod list_dates;
 mod list_layouts;
 mod list_properties;
-mod lists;
 mod logins;
-mod misbehaving;
-mod numbers;
+mod misbehaving_servers;
 mod overload;
-mod pace;
+mod ownership_changes;
 mod parse;
 mod proxies;
 mod queries;
-mod recipes;
+mod rate_limits;
 mod recovery;
+mod reply_validation;
 mod risks;
 mod route;
 mod routing;
@@ -33,5 +34,4 @@ mod run;
 mod servers;
 mod terminal;
 mod tls;
-mod verdicts;
 mod zones;

@@ -1,6 +1,6 @@
-//! More queries than a server's pace can serve.
+//! What happens when queries arrive faster than a server's rate limit allows.
 
-use crate::pace::timed;
+use crate::rate_limits::timing_server;
 use crate::run::Home;
 use crate::servers::{Server, http, iana, rdap_record, whois_record};
 use std::sync::Mutex;
@@ -13,10 +13,10 @@ fn names(count: usize) -> Vec<String> {
 }
 
 #[test]
-fn a_query_that_would_get_its_turn_too_late_is_refused_as_it_arrives() {
+fn a_query_fails_at_once_if_its_slot_is_after_the_deadline() {
     let (home, server) = (Home::new(), Server::new(whois_record));
     let mut config = home.config(&server.address);
-    // The second turn comes within the deadline, and the third does not.
+    // The rate limit allows the second request before the deadline, but not the third request.
     (config.rate, config.deadline) = (0.001, Some(Duration::from_secs(1500)));
     let client = Client::new(config).unwrap();
     client.lookup("a.example").unwrap();
@@ -27,14 +27,15 @@ fn a_query_that_would_get_its_turn_too_late_is_refused_as_it_arrives() {
     }
     for error in outcomes.iter().take(4).map(Result::unwrap_err) {
         assert!(matches!(error, Error::Deadline { was_asked: false, .. }), "{error}");
-        assert!(error.is_transient() && error.retry_after().unwrap().as_secs() > 1500);
+        assert!(error.is_transient());
+        assert!(error.retry_after().unwrap().as_secs() > 1500);
         assert!(error.to_string().contains("try again in"), "{error}");
     }
     assert_eq!(server.requests().len(), 1);
 }
 
 #[test]
-fn a_turn_goes_only_to_a_query_with_time_to_hear_the_reply() {
+fn a_slot_goes_only_to_a_query_that_has_time_for_the_reply() {
     let server =
         Server::new(|name| (std::thread::sleep(Duration::from_secs(1)), whois_record(name)).1);
     let home = Home::new();
@@ -47,17 +48,15 @@ fn a_turn_goes_only_to_a_query_with_time_to_hear_the_reply() {
     };
     let callers: Vec<_> = names(40).into_iter().map(look_up).collect();
     let answered =
-        callers.into_iter().map(|own| own.join().unwrap()).filter(|is_ok| *is_ok).count();
-    assert!(
-        answered > 1 && answered == server.requests().len(),
-        "{answered} of {:?}",
-        server.requests()
-    );
+        callers.into_iter().map(|caller| caller.join().unwrap()).filter(|is_ok| *is_ok).count();
+    assert!(answered > 1, "{answered} of {:?}", server.requests());
+    assert!(answered == server.requests().len(), "{answered} of {:?}", server.requests());
 }
 
 #[test]
-fn no_name_of_a_list_fails_by_waiting_behind_the_others() {
-    // Each name stands twice, and each TLD's server has to be asked for at the same pace.
+fn no_domain_in_a_list_fails_by_waiting_behind_the_others() {
+    // Each domain is listed twice, and the requests that find each TLD's server are rate-limited
+    // too.
     let registry = Server::new(whois_record);
     let (home, iana) = (Home::new(), iana(Some(&registry)));
     home.write(
@@ -73,7 +72,7 @@ fn no_name_of_a_list_fails_by_waiting_behind_the_others() {
 }
 
 #[test]
-fn a_list_waits_out_a_gap_that_is_longer_than_its_deadline() {
+fn a_list_waits_for_a_request_interval_that_is_longer_than_the_deadline() {
     let (home, server) = (Home::new(), Server::new(whois_record));
     let call =
         format!("lookup a.example b.example --deadline 1s --rate 0.5 --server {}", server.address);
@@ -81,7 +80,7 @@ fn a_list_waits_out_a_gap_that_is_longer_than_its_deadline() {
 }
 
 #[test]
-fn a_limit_that_answers_503_slows_the_pace_and_costs_no_name() {
+fn a_rate_limit_that_answers_503_lowers_the_rate_and_fails_no_lookup() {
     let last = Mutex::new(None::<Instant>);
     let server = Server::new(move |path| {
         let mut last = last.lock().unwrap();
@@ -99,7 +98,7 @@ fn a_limit_that_answers_503_slows_the_pace_and_costs_no_name() {
 #[test]
 fn the_retry_after_of_a_503_is_obeyed_and_the_error_passes_it_on() {
     let (home, (server, times)) =
-        (Home::new(), timed(|_, _| http(503, "Retry-After: 600\r\n", "")));
+        (Home::new(), timing_server(|_, _| http(503, "Retry-After: 600\r\n", "")));
     let client = Client::new(home.config(&server.url())).unwrap();
     let pause = client.lookup("a.example").unwrap_err().retry_after().unwrap();
     assert!((500..=600).contains(&pause.as_secs()));
@@ -108,7 +107,7 @@ fn the_retry_after_of_a_503_is_obeyed_and_the_error_passes_it_on() {
 }
 
 #[test]
-fn a_name_that_meets_the_limit_again_and_again_while_others_are_answered_is_not_lost() {
+fn a_repeatedly_throttled_lookup_succeeds_while_others_are_answered() {
     let tries = AtomicUsize::new(0);
     let server = Server::new(move |path| match path {
         "/domain/n1.example" if tries.fetch_add(1, SeqCst) < 3 => {

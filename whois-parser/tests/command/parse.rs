@@ -34,11 +34,10 @@ fn records_keep_the_inputs_order_and_an_unreadable_file_stops_nothing() {
     home.write("dir/.hidden", "");
     let output = home.run("parse missing.txt dir --format jsonl");
     assert_eq!(output.column("domain")[1..], names);
-    assert!(
-        output.column("error")[0].starts_with("cannot read")
-            && output.records()[0]["status"] == json!([])
-    );
-    assert!(output.status == 1 && output.stderr.contains("missing.txt: cannot read"));
+    assert!(output.column("error")[0].starts_with("cannot read"));
+    assert!(output.records()[0]["status"] == json!([]));
+    assert_eq!(output.status, 1);
+    assert!(output.stderr.contains("missing.txt: cannot read"));
 }
 
 #[test]
@@ -68,7 +67,7 @@ fn fields_may_be_nested() {
 }
 
 #[test]
-fn a_wrong_call_exits_with_2_and_says_what_there_is() {
+fn a_usage_error_exits_with_2_and_lists_the_valid_choices() {
     for (call, hint) in [
         ("parse --fields expiry", "expires_on"),
         ("parse --fields registrar.city", "abuse_email"),
@@ -78,28 +77,25 @@ fn a_wrong_call_exits_with_2_and_says_what_there_is() {
         ("lookup a.example --timeout soon", "500ms"),
     ] {
         let output = Home::new().run(call);
-        assert!(
-            output.status == 2 && output.stdout.is_empty() && output.stderr.contains(hint),
-            "{call}: {}",
-            output.stderr
-        );
+        assert_eq!(output.status, 2, "{call}: {}", output.stderr);
+        assert!(output.stdout.is_empty(), "{call}: {}", output.stderr);
+        assert!(output.stderr.contains(hint), "{call}: {}", output.stderr);
     }
 }
 
 #[test]
-fn outside_text_cannot_drive_a_terminal_or_a_spreadsheet() {
+fn untrusted_text_cannot_control_a_terminal_or_a_spreadsheet() {
     let answer = "Domain: a.example\nRegistrar: =1+1\nRegistrant Name: A\u{1b}[2J\u{9b}\u{202e}B\nRegistrant Phone: +1.2025550100";
     for format in ["text", "csv", "json", "jsonl"] {
         let stdout =
             run(&mut Home::new().command(&format!("parse --format {format}")), answer.as_bytes())
                 .stdout;
-        assert!(
-            stdout.contains("[2J") && !stdout.contains(['\u{1b}', '\u{9b}', '\u{202e}']),
-            "{stdout}"
-        );
-        assert!(
-            format != "csv" || stdout.contains(",'=1+1,") && stdout.contains(",'+1.2025550100,")
-        );
+        assert!(stdout.contains("[2J"), "{stdout}");
+        assert!(!stdout.contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{stdout}");
+        if format == "csv" {
+            assert!(stdout.contains(",'=1+1,"));
+            assert!(stdout.contains(",'+1.2025550100,"));
+        }
     }
 }
 
@@ -112,10 +108,8 @@ fn text_shows_the_days_left_and_has_colour_unless_no_color_is_set() {
         )
         .stdout
     };
-    assert!(
-        text("2001-01-01", &[]).contains(" days ago)")
-            && text("2999-01-01", &[]).contains(" days left)")
-    );
+    assert!(text("2001-01-01", &[]).contains(" days ago)"));
+    assert!(text("2999-01-01", &[]).contains(" days left)"));
     assert!(text("2001-01-01", &[("CLICOLOR_FORCE", "1")]).contains("\u{1b}[31m"));
     assert!(!text("2001-01-01", &[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")]).contains('\u{1b}'));
 }
@@ -133,10 +127,8 @@ fn an_endless_stdin_is_refused() {
     let mut stdin = child.stdin.take().unwrap();
     while stdin.write_all(&[b'y'; 1 << 16]).is_ok() {}
     let output = child.wait_with_output().unwrap();
-    assert!(
-        output.status.code() == Some(1)
-            && String::from_utf8_lossy(&output.stderr).contains("limit of 8 MiB")
-    );
+    assert!(output.status.code() == Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("limit of 8 MiB"));
 }
 
 #[test]

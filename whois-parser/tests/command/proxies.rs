@@ -5,14 +5,16 @@ use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
 
-/// Notes what it is asked for, and leads every tunnel to that port on loopback.
+/// A proxy that records each requested `HOST:PORT`, and connects the tunnel to that port on
+/// loopback.
 struct Proxy {
     address: String,
     asked: Arc<Mutex<Vec<String>>>,
 }
 
 impl Proxy {
-    /// `handshake` gives the tunnel's `HOST:PORT`.
+    /// Starts a proxy. `handshake` reads a client's request, and returns the `HOST:PORT` of the
+    /// tunnel.
     fn start(
         handshake: impl Fn(&mut TcpStream) -> io::Result<String> + Send + Copy + 'static,
     ) -> Self {
@@ -38,7 +40,7 @@ impl Proxy {
         proxy
     }
 
-    /// `login` is in Base64.
+    /// Starts an HTTP proxy. `login` is the required `USER:PASSWORD` in Base64.
     fn http(login: Option<&'static str>) -> Self {
         Self::start(move |client| {
             let head = head(&mut *client);
@@ -53,7 +55,8 @@ impl Proxy {
                 client.write_all(b"HTTP/1.0 200 OK\r\nVia: proxy\r\n\r\n")?;
                 return Ok(target.to_owned());
             };
-            // A plain request is answered here, in the server's place.
+            // The proxy answers a request without a tunnel itself, instead of forwarding the
+            // request.
             let (place, path) = url.split_once('/').unwrap();
             assert!(head.contains(&format!("host: {place}")), "{head:?}");
             assert!(head.contains(&"Cache-Control: no-cache".to_owned()), "{head:?}");
@@ -62,7 +65,7 @@ impl Proxy {
         })
     }
 
-    /// `login` is `USER:PASSWORD`.
+    /// Starts a SOCKS5 proxy. `login` is the required `USER:PASSWORD`.
     fn socks(login: Option<&'static str>) -> Self {
         Self::start(move |client| {
             assert_eq!(take(client, 1)?, [5]);
@@ -148,7 +151,7 @@ fn a_proxy_may_be_reached_over_tls() {
 }
 
 #[test]
-fn only_socks5_resolves_a_name_here() {
+fn only_socks5_resolves_host_names_locally() {
     let named = Server::new(whois_record).address.replace("127.0.0.1", "localhost");
     let (socks, http) = (Proxy::socks(None), Proxy::http(None));
     for (scheme, proxy, is_by_name) in
@@ -182,14 +185,15 @@ fn a_login_is_sent_and_never_printed() {
             ("me:12/secret@", 2, "%2F"),
         ] {
             let output = with(login);
-            assert!(output.status == status && output.stderr.contains(cause), "{}", output.stderr);
+            assert_eq!(output.status, status, "{}", output.stderr);
+            assert!(output.stderr.contains(cause), "{}", output.stderr);
             assert!(!(output.stdout + &output.stderr).contains("secret"));
         }
     }
 }
 
 #[test]
-fn a_proxy_that_cannot_be_used_is_never_passed_by() {
+fn an_unusable_proxy_is_never_bypassed() {
     let (whois, rdap) = (Server::new(whois_record), Server::new(|path| rdap_record(path, "")));
     let hangs_up =
         Proxy::start(|client| client.read(&mut [0; 512]).and(Err(io::ErrorKind::Other.into())));
@@ -201,10 +205,12 @@ fn a_proxy_that_cannot_be_used_is_never_passed_by() {
     ] {
         for server in [whois.address.clone(), rdap.url()] {
             let output = lookup(&format!("--server {server}"), &[("ALL_PROXY", &url)]);
-            assert!(output.status == 1 && output.stderr.contains(cause), "{}", output.stderr);
+            assert_eq!(output.status, 1, "{}", output.stderr);
+            assert!(output.stderr.contains(cause), "{}", output.stderr);
         }
     }
-    assert!(whois.requests().is_empty() && rdap.requests().is_empty());
+    assert!(whois.requests().is_empty());
+    assert!(rdap.requests().is_empty());
 }
 
 #[test]

@@ -98,11 +98,9 @@ fn a_list_that_cannot_be_read_is_named() {
         [("missing.txt", "cannot read"), ("book.xlsx", "as CSV"), ("long.txt", "64 KiB")]
     {
         let output = home.run(&format!("lookup --input {name}"));
-        assert!(
-            output.status == 1 && output.stderr.contains(name) && output.stderr.contains(cause),
-            "{}",
-            output.stderr
-        );
+        assert_eq!(output.status, 1, "{}", output.stderr);
+        assert!(output.stderr.contains(name), "{}", output.stderr);
+        assert!(output.stderr.contains(cause), "{}", output.stderr);
     }
 }
 
@@ -122,8 +120,8 @@ fn defanged_queries_are_read() {
     }
 }
 
-/// What `route` makes of a list that was saved in an encoding.
-fn read_as(label: &str, list: &str, flags: &str) -> crate::run::Output {
+/// Encodes `list` in the encoding named `label`, and runs `route` on the result.
+fn route_encoded_list(label: &str, list: &str, flags: &str) -> crate::run::Output {
     let (bytes, _, is_lossy) =
         encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(list);
     assert!(!is_lossy);
@@ -148,7 +146,7 @@ fn a_list_in_a_legacy_encoding_keeps_its_names() {
         ("euc-kr", "한국어.kr"),
     ] {
         let rows: String = names.split(' ').map(|name| format!("1;{name}\r\n")).collect();
-        let output = read_as(label, &format!("No.;Domain\r\n{rows}"), "");
+        let output = route_encoded_list(label, &format!("No.;Domain\r\n{rows}"), "");
         assert_eq!((output.column("source").join(" "), output.status), (names.to_owned(), 0));
         assert_eq!(output.stderr.matches("is read as").count(), 1, "{}", output.stderr);
     }
@@ -157,10 +155,10 @@ fn a_list_in_a_legacy_encoding_keeps_its_names() {
 #[test]
 fn a_name_that_a_guess_garbles_is_refused_until_the_encoding_is_named() {
     let list = "a.example\rbücher.example\rcafé.example\r";
-    let guessed = read_as("macintosh", list, "");
+    let guessed = route_encoded_list("macintosh", list, "");
     assert_eq!(guessed.column("query"), ["a.example", "-", "-"]);
     assert!(guessed.column("error")[1].contains("encoding"));
-    let named = read_as("macintosh", list, " --encoding macintosh");
+    let named = route_encoded_list("macintosh", list, " --encoding macintosh");
     assert_eq!((named.column("source").join("\r") + "\r", named.stderr), (list.into(), "".into()));
 }
 

@@ -1,11 +1,13 @@
-//! A server that fails for a while, or for some domains, does not cost a list its other answers.
+//! When a server fails for a while, or only for some domains, the other lookups in a list still
+//! succeed.
 
-use crate::pace::timed;
+use crate::rate_limits::timing_server;
 use crate::run::Home;
 use crate::servers::{Server, bootstrap, http, iana, rdap_record, whois_record};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
-use std::time::Duration;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
 use whois_parser::Availability;
 use whois_parser::client::Client;
 
@@ -37,7 +39,7 @@ fn every_domain_falls_back_to_whois_during_maintenance() {
 
 #[test]
 fn a_short_maintenance_is_waited_for_if_the_registry_has_no_whois() {
-    let (rdap, _) = timed(|n, path| match n {
+    let (rdap, _) = timing_server(|n, path| match n {
         0 => http(503, "Retry-After: 3\r\n", ""),
         _ => rdap_record(path, ""),
     });
@@ -48,11 +50,34 @@ fn a_short_maintenance_is_waited_for_if_the_registry_has_no_whois() {
 }
 
 #[test]
-fn a_domain_that_always_gets_a_502_has_only_the_configured_retries() {
+fn a_restart_behind_a_gateway_costs_no_domain_with_one_job() {
     let (server, _) =
-        timed(|n, path| if n == 0 { rdap_record(path, "") } else { http(502, "", "") });
-    Home::new().run(&format!("lookup {} --jobs 1 --server {}", names(2), server.url()));
-    assert_eq!(server.requests().len(), 1 + 3);
+        timing_server(
+            |n, path| if (1..=3).contains(&n) { http(502, "", "") } else { rdap_record(path, "") },
+        );
+    let output =
+        Home::new().run(&format!("lookup {} --jobs 1 --server {}", names(2), server.url()));
+    assert_eq!(output.column("availability"), ["registered"; 2]);
+}
+
+#[test]
+fn a_short_outage_with_503s_is_waited_for_instead_of_asking_whois() {
+    static FIRST_FAILURE: OnceLock<Instant> = OnceLock::new();
+    let (rdap, _) = timing_server(|n, path| {
+        let is_down =
+            n > 0 && FIRST_FAILURE.get_or_init(Instant::now).elapsed() < Duration::from_secs(7);
+        if is_down { http(503, "", "") } else { rdap_record(path, "") }
+    });
+    let whois = Server::new(|_| "Query limit exceeded\n");
+    let (files, iana) = (bootstrap(&[("example", rdap.url())]), iana(Some(&whois)));
+    let output = Home::new().run(&format!(
+        "lookup {} --rate 4 --allow-private-referrals --bootstrap-url {} --iana-server {}",
+        names(5),
+        files.url(),
+        iana.address
+    ));
+    assert_eq!(output.column("availability"), ["registered"; 5]);
+    assert!(whois.requests().is_empty(), "{:?}", whois.requests());
 }
 
 #[test]
@@ -63,7 +88,7 @@ fn a_rate_limit_is_not_evaded_through_whois() {
 #[test]
 fn a_server_that_has_answered_gets_more_retries_after_a_503() {
     let (server, _) =
-        timed(
+        timing_server(
             |n, path| if (1..=3).contains(&n) { http(503, "", "") } else { rdap_record(path, "") },
         );
     let output =
@@ -74,7 +99,7 @@ fn a_server_that_has_answered_gets_more_retries_after_a_503() {
 #[test]
 fn extended_retries_do_not_use_up_the_deadlines_of_a_list() {
     let (server, _) =
-        timed(
+        timing_server(
             |n, path| if (1..=4).contains(&n) { http(503, "", "") } else { rdap_record(path, "") },
         );
     let call = format!("lookup {} --jobs 1 --deadline 1500ms --server {}", names(2), server.url());
@@ -89,7 +114,7 @@ fn a_server_that_has_never_answered_gets_only_the_configured_retries() {
 }
 
 #[test]
-fn a_restart_of_a_server_that_has_answered_costs_no_domain() {
+fn a_restart_of_a_server_that_has_answered_fails_no_lookup() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = listener.local_addr().unwrap();
     let serve_once = |listener: TcpListener| {
@@ -128,12 +153,12 @@ fn timeouts_do_not_make_a_short_pause_look_too_long_for_the_deadline() {
 
 #[cfg(unix)]
 #[test]
-fn more_jobs_than_file_descriptors_cost_no_domain() {
+fn more_jobs_than_file_descriptors_fail_no_lookup() {
     let server = Server::new(|name| {
         std::thread::sleep(Duration::from_millis(200));
         whois_record(name)
     });
-    // The resolver needs descriptors too, and does not say when it lacks one.
+    // The DNS resolver needs file descriptors too, and its error does not say that they ran out.
     for address in [server.address.clone(), server.address.replace("127.0.0.1", "localhost")] {
         let home = Home::new();
         let lookup = home.command(&format!("lookup {} --jobs 100 --server {address}", names(100)));

@@ -1,4 +1,5 @@
-//! Names at risk that a far expiry hides, and healthy ones that a near expiry would accuse.
+//! Domains that are at risk despite a distant expiry date, and domains that are safe despite a near
+//! expiry date.
 
 use crate::caching::age;
 use crate::check::{expiring, in_days};
@@ -14,7 +15,7 @@ fn check_one(name: &str, record: String, flags: &str) -> Output {
     Home::new().run(&format!("check {name} --server {}{flags}", server.address))
 }
 
-fn verdict(output: &Output) -> String {
+fn state_and_reason(output: &Output) -> String {
     format!("{}: {}", output.column("state")[0], output.column("reason")[0])
 }
 
@@ -22,7 +23,7 @@ fn day(days: i64) -> String {
     in_days(days)[..10].to_owned()
 }
 
-/// A year after the day that was `days` ago.
+/// Returns the date that is `days` days ago plus one year, as after an automatic renewal.
 fn a_year_after(days: i64) -> String {
     (Offset::UTC.to_datetime(Timestamp::now()).date() - days.days() + 1.year()).to_string()
 }
@@ -60,7 +61,7 @@ fn a_registrys_own_words_and_dates_raise_the_alarm() {
         ("a.ru", "state: NOT DELEGATED\nnserver: ns.a.example".into(), "warning: not in the DNS"),
     ] {
         let lines: String = lines;
-        let found = verdict(&check_one(name, expiring(name, 300) + &lines, ""));
+        let found = state_and_reason(&check_one(name, expiring(name, 300) + &lines, ""));
         assert!(found.starts_with(expected), "{lines}: {found}");
     }
 }
@@ -90,7 +91,7 @@ fn the_dates_alone_show_a_renewal_that_the_registrar_does_not_confirm() {
 }
 
 #[test]
-fn a_name_in_japan_is_safe_until_it_is_given_up() {
+fn a_jp_domain_is_ok_until_it_is_cancelled() {
     for (status, days, expected) in [
         ("Active", 5, "ok"),
         ("Active", -1, "ok"),
@@ -99,7 +100,10 @@ fn a_name_in_japan_is_safe_until_it_is_given_up() {
     ] {
         let record =
             format!("[Domain Name]  A.JP\n[Expires on]  {}\n[Status]  {status}\n", day(days));
-        assert!(verdict(&check_one("a.jp", record, "")).starts_with(expected), "{status} {days}");
+        assert!(
+            state_and_reason(&check_one("a.jp", record, "")).starts_with(expected),
+            "{status} {days}"
+        );
     }
     let metrics = check_one("a.jp", expiring("a.jp", 5) + "Status: Active", " --format prometheus");
     let until = sample(&metrics, "whois_domain_expiry_timestamp_seconds").unwrap();
@@ -156,14 +160,14 @@ fn the_last_known_expiry_outlives_a_failure() {
             age(&home, Duration::from_hours(100));
         }
         let output = home.run(&call);
-        let samples =
-            ["expiry", "lookup_success"].map(|own| sample(&output, &format!("whois_domain_{own}")));
+        let samples = ["expiry", "lookup_success"]
+            .map(|metric| sample(&output, &format!("whois_domain_{metric}")));
         assert_eq!(samples, [Some(expiry), Some(0)], "{flags}");
     }
 }
 
 #[test]
-fn the_lists_date_fills_a_gap_or_settles_a_doubt_and_hides_nothing() {
+fn the_lists_date_is_used_only_if_the_expiry_is_missing_or_doubtful() {
     let server = Server::new(|name| match name.split(['.', '-']).next().unwrap() {
         "undated" => format!("Domain: {name}\nStatus: connect\n"),
         "failed" => format!("Domain: {name}\nStatus: failed\n"),
@@ -196,7 +200,7 @@ fn the_lists_date_fills_a_gap_or_settles_a_doubt_and_hides_nothing() {
 }
 
 #[test]
-fn a_plugins_flags_are_taken_and_its_failures_go_to_stdout() {
+fn nagios_flags_are_accepted_and_failures_go_to_stdout() {
     let text = |flags: &str| {
         check_one("a.example", expiring("a.example", 50), &format!(" --format text {flags}"))
     };
@@ -206,7 +210,8 @@ fn a_plugins_flags_are_taken_and_its_failures_go_to_stdout() {
         ["--nope", "-w soon", "-w 7 -c 30", "--accept", &format!("--redis redis://{closed}")]
     {
         let output = text(flags);
-        assert!(output.status == 3 && output.stdout.starts_with("UNKNOWN: "), "{flags}");
+        assert_eq!(output.status, 3, "{flags}");
+        assert!(output.stdout.starts_with("UNKNOWN: "), "{flags}");
         assert_eq!(output.stdout.lines().count(), 1, "{}", output.stdout);
     }
     assert_eq!(check_one("a.example", String::new(), " --nope").stdout, "");
@@ -222,7 +227,7 @@ fn wide_letters_keep_the_tables_columns() {
 }
 
 #[test]
-fn no_expiry_is_not_allowed_of_a_name_whose_whois_has_given_one() {
+fn allow_no_expiry_does_not_apply_if_whois_has_reported_an_expiry() {
     use crate::servers::{bootstrap, iana, rdap_record};
     let (rdap, first) = (Server::new(|path| rdap_record(path, "")), AtomicBool::new(true));
     let whois = Server::new(
@@ -243,7 +248,7 @@ fn no_expiry_is_not_allowed_of_a_name_whose_whois_has_given_one() {
 }
 
 #[test]
-fn of_two_rows_for_a_domain_the_metrics_give_the_more_urgent() {
+fn the_metrics_report_the_more_urgent_of_two_rows_for_a_domain() {
     let (home, server) =
         (Home::new(), Server::new(|name| format!("Domain: {name}\nStatus: connect\n")));
     home.write(
@@ -256,7 +261,7 @@ fn of_two_rows_for_a_domain_the_metrics_give_the_more_urgent() {
 }
 
 #[test]
-fn a_known_lapse_is_not_lifted_by_a_registrar_that_fails() {
+fn a_failing_registrar_does_not_hide_a_known_expiry() {
     for flags in ["", " --cache-mode off --state state"] {
         let first = AtomicBool::new(true);
         let registrar = Server::new(move |name| {
@@ -278,11 +283,14 @@ fn a_known_lapse_is_not_lifted_by_a_registrar_that_fails() {
 }
 
 #[test]
-fn a_yearly_fee_is_named_and_is_no_expiry() {
+fn the_day_of_a_yearly_fee_is_reported_but_is_not_an_expiry() {
     let record = "Domain:\n     a.gg\n\nRelevant dates:\n     Registered on 3rd May 2011\n     Registry fee due on 03rd May each year\n";
     for (flags, state) in [("", "unknown"), (" --allow-no-expiry", "ok")] {
         let said =
             r#"the registry gives only a yearly date: "Registry fee due on 03rd May each year""#;
-        assert_eq!(verdict(&check_one("a.gg", record.into(), flags)), format!("{state}: {said}"));
+        assert_eq!(
+            state_and_reason(&check_one("a.gg", record.into(), flags)),
+            format!("{state}: {said}")
+        );
     }
 }

@@ -1,11 +1,12 @@
-//! The `route` command, and the built-in table. No built-in server is reached: `route` asks none of
-//! them, each lookup is a replay, and IANA's bootstrap file is already in the cache.
+//! The `route` command, and the built-in table of routes. These tests contact no real server:
+//! `route` sends no queries, each lookup is answered from the cache, and IANA's bootstrap file is
+//! already cached.
 
 use crate::run::{Home, Output};
 use crate::servers::{Server, bootstrap, iana, whois_record};
 use serde_json::{Value, json};
 
-const IANAS: &str = "--bootstrap-url https://data.iana.org/rdap/";
+const IANA_BOOTSTRAP: &str = "--bootstrap-url https://data.iana.org/rdap/";
 const TABLE: &str = include_str!("../../src/tables/routes.tsv");
 
 fn home_with_bootstrap(services: Value) -> Home {
@@ -27,27 +28,33 @@ fn every_row_of_the_table_is_a_route() {
         .collect();
     let (home, iana) = (home_with_bootstrap(json!([])), iana(None));
     home.write("list", rows.iter().map(|row| format!("a1.{}\n", row[0])).collect::<String>());
-    let output = home.run(&format!("route --input list {IANAS} --iana-server {}", iana.address));
+    let output =
+        home.run(&format!("route --input list {IANA_BOOTSTRAP} --iana-server {}", iana.address));
     assert_eq!(output.records().len(), rows.len());
     for (row, record) in rows.iter().zip(output.records()) {
         assert_eq!(record["query"], record["source"]);
         let servers = record["servers"].as_array().unwrap();
         match row[1] {
-            "none" => assert!(servers.is_empty() && record["error"].is_string(), "{record}"),
+            "none" => {
+                assert!(servers.is_empty(), "{record}");
+                assert!(record["error"].is_string(), "{record}");
+            }
             _ => assert!(servers.contains(&row[2].into()), "{record}"),
         }
     }
 }
 
 #[test]
-fn what_iana_lists_comes_before_the_table_and_the_fuller_service_first() {
+fn iana_overrides_the_table_and_the_more_detailed_service_is_asked_first() {
     let home = home_with_bootstrap(json!([[["me"], ["https://listed.example/"]]]));
     let iana = Server::new(|tld| match tld {
         "uk" => "domain: UK\nstatus: ACTIVE\nsource: IANA\n".to_owned(),
         _ => format!("domain: {tld}\nwhois: {tld}.example\nsource: IANA\n"),
     });
-    let output = home
-        .run(&format!("route a.me a.cd a.co.uk a.ch a.de {IANAS} --iana-server {}", iana.address));
+    let output = home.run(&format!(
+        "route a.me a.cd a.co.uk a.ch a.de {IANA_BOOTSTRAP} --iana-server {}",
+        iana.address
+    ));
     assert_eq!(
         servers(&output),
         [
@@ -101,7 +108,7 @@ fn route_prints_text_and_csv() {
 }
 
 #[test]
-fn only_a_route_with_the_last_word_gives_available() {
+fn only_an_authoritative_route_returns_available() {
     let home = home_with_bootstrap(json!([]));
     let io = "https://rdap.identitydigital.services/rdap/domain";
     for name in ["free.io", "taken.io", "unconfirmed.io"] {
@@ -116,7 +123,7 @@ fn only_a_route_with_the_last_word_gives_available() {
     ] {
         home.store("WHOIS", &format!("whois://{url}"), 200, &body);
     }
-    let replay = format!("{IANAS} --iana-server iana.example --cache-mode read-only");
+    let replay = format!("{IANA_BOOTSTRAP} --iana-server iana.example --cache-mode read-only");
     let output =
         home.run(&format!("lookup free.io taken.io unconfirmed.io free.ch a.nom.za {replay}"));
     assert_eq!(
@@ -133,8 +140,9 @@ fn a_replay_finds_the_whois_answer_of_a_tld_that_has_gained_rdap() {
     let home = home_with_bootstrap(json!([]));
     home.store("WHOIS", "whois://iana.example:43/io", 200, "domain: IO\nwhois: tld.example\n");
     home.store("WHOIS", "whois://tld.example:43/a.io", 200, &whois_record("a.io"));
-    let output =
-        home.run(&format!("lookup a.io {IANAS} --iana-server iana.example --cache-mode read-only"));
+    let output = home.run(&format!(
+        "lookup a.io {IANA_BOOTSTRAP} --iana-server iana.example --cache-mode read-only"
+    ));
     assert_eq!(output.column("expires_on"), ["2031-01-02T03:04:05Z"]);
 }
 

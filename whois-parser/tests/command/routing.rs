@@ -66,18 +66,16 @@ fn only_the_registrys_own_404_means_available() {
         output.column("availability"),
         ["available", "available", "unknown", "unknown", "registered"]
     );
-    assert!(
-        output.status == 1
-            && output.records()[4]["warnings"][0].as_str().unwrap().contains("gave no record")
-    );
+    assert_eq!(output.status, 1);
+    assert!(output.records()[4]["warnings"][0].as_str().unwrap().contains("gave no record"));
 }
 
 #[test]
 fn whois_asks_iana_once_and_follows_referrals_until_they_loop() {
-    let registrar = Server::raw(|name, own, stream| {
+    let registrar = Server::raw(|name, address, stream| {
         write!(
             stream,
-            "Domain Name: {name}\nRegistrar WHOIS Server: {own}\nExpires: 2040-01-01\nRegistrant Name: Desk\n"
+            "Domain Name: {name}\nRegistrar WHOIS Server: {address}\nExpires: 2040-01-01\nRegistrant Name: Desk\n"
         )
     });
     let refer = format!("Registrar WHOIS Server: {}\n", registrar.address);
@@ -97,14 +95,12 @@ fn whois_asks_iana_once_and_follows_referrals_until_they_loop() {
 
 #[test]
 fn an_endless_chain_of_referrals_stops_at_the_limit() {
-    let server = Server::raw(|path, own, stream| {
-        stream.write_all(&rdap_record("/a.example", &related(&format!("http://{own}{path}x"))))
+    let server = Server::raw(|path, address, stream| {
+        stream.write_all(&rdap_record("/a.example", &related(&format!("http://{address}{path}x"))))
     });
     let record = Home::new().run(&format!("lookup a.example --server {}", server.url())).record();
-    assert!(
-        server.requests().len() == 4
-            && record["warnings"][0].as_str().unwrap().contains("3 is the limit")
-    );
+    assert!(server.requests().len() == 4);
+    assert!(record["warnings"][0].as_str().unwrap().contains("3 is the limit"));
 }
 
 #[test]
@@ -130,10 +126,8 @@ fn auto_falls_back_to_whois_where_rdap_is_missing_or_fails() {
     );
     let output = home.run(&call);
     assert_eq!(output.column("availability"), ["registered"; 2]);
-    assert!(
-        output.records()[0]["warnings"][0].as_str().unwrap().contains("501")
-            && output.records()[1]["warnings"][0].is_null()
-    );
+    assert!(output.records()[0]["warnings"][0].as_str().unwrap().contains("501"));
+    assert!(output.records()[1]["warnings"][0].is_null());
     home.run(&call);
     assert_eq!(
         (broken.requests().len(), registry.requests().len()),
@@ -157,7 +151,7 @@ fn when_both_protocols_fail_the_error_names_both_servers() {
 }
 
 #[test]
-fn a_tld_with_neither_service_says_so_and_a_bare_tld_is_ianas_to_answer() {
+fn a_tld_with_neither_service_is_an_error_and_iana_answers_for_a_bare_tld() {
     let registry = Server::new(|_| http(404, "", ""));
     let (files, iana) = (bootstrap(&[("example", registry.url())]), iana(None));
     let output = Home::new().run(&format!(
@@ -170,14 +164,13 @@ fn a_tld_with_neither_service_says_so_and_a_bare_tld_is_ianas_to_answer() {
 }
 
 #[test]
-fn a_name_below_a_second_level_registry_is_not_put_to_the_tlds_server() {
+fn a_domain_of_a_second_level_registry_is_not_sent_to_the_tlds_server() {
     let registry = Server::new(|_| http(404, "", ""));
     let files = bootstrap(&[("com", registry.url())]);
     let output = Home::new()
         .run(&format!("lookup example.uk.com --protocol rdap --bootstrap-url {}", files.url()));
-    assert!(
-        output.column("error")[0].contains("no RDAP service") && registry.requests().is_empty()
-    );
+    assert!(output.column("error")[0].contains("no RDAP service"));
+    assert!(registry.requests().is_empty());
 }
 
 #[test]
@@ -211,7 +204,8 @@ fn raw_output_is_the_bytes_that_came() {
 
 #[test]
 fn a_registry_at_a_vpns_address_is_refused_with_the_cause_and_the_flag() {
-    // The guard refuses the address before anything is sent, and the proxy would get it otherwise.
+    // The private address is refused before anything is sent. If the address were allowed, the
+    // request would go to the test's proxy.
     let (iana, proxy) =
         (Server::new(|_| "domain: example\nwhois: 198.18.0.7\n"), Server::new(|_| ""));
     let flags = format!(
@@ -224,7 +218,8 @@ fn a_registry_at_a_vpns_address_is_refused_with_the_cause_and_the_flag() {
         b"",
     );
     let error = &output.column("error")[0];
-    assert!(error.contains("VPN") && error.contains("--allow-private-referrals"), "{error}");
+    assert!(error.contains("VPN"), "{error}");
+    assert!(error.contains("--allow-private-referrals"), "{error}");
 }
 
 #[test]

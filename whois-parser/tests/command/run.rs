@@ -1,4 +1,4 @@
-//! Runs the command in a home folder of its own, where no default server can be reached.
+//! Runs the command in a temporary home folder, with test servers in place of IANA's servers.
 
 use crate::servers::Server;
 use memo_core::disk::{Request, Response, ResponseCache, Settings};
@@ -10,7 +10,7 @@ use whois_parser::client::{CacheMode, Config};
 
 pub struct Home {
     dir: tempfile::TempDir,
-    /// Stands for both of IANA's services unless a test names others.
+    /// Replaces IANA's WHOIS server and its bootstrap files, unless a test names other servers.
     nowhere: Server,
 }
 
@@ -31,7 +31,7 @@ impl Output {
             .take()
     }
 
-    /// One field of every record, with `-` for null.
+    /// Returns one field of every record, with `-` for null.
     pub fn column(&self, field: &str) -> Vec<String> {
         self.records()
             .iter()
@@ -77,7 +77,8 @@ impl Home {
         cache.put(Request::new(method, url), &Response::new(status, body)).unwrap();
     }
 
-    /// `arguments` are split at spaces.
+    /// Builds the command from `arguments`, which are split at spaces. For `lookup`, `route` and
+    /// `check`, adds test defaults for the flags that `arguments` does not set.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_whois-parser"));
         command.env_clear().envs(std::env::var_os("SYSTEMROOT").map(|root| ("SYSTEMROOT", root)));
@@ -93,7 +94,7 @@ impl Home {
             ("--format", "jsonl".into()),
         ];
         let asks_servers =
-            ["lookup", "route", "check"].iter().any(|own| arguments.starts_with(own));
+            ["lookup", "route", "check"].iter().any(|subcommand| arguments.starts_with(subcommand));
         for (flag, value) in
             defaults.iter().filter(|(flag, _)| asks_servers && !arguments.contains(flag))
         {
@@ -106,7 +107,7 @@ impl Home {
         run(&mut self.command(arguments), b"")
     }
 
-    /// A client's settings, with `server` as the only one that it can reach.
+    /// Returns settings for a client that sends its queries to `server`.
     pub fn config(&self, server: &str) -> Config {
         let mut config = Config::default();
         (config.iana_server, config.bootstrap_url, config.proxy_from_env) =

@@ -1,4 +1,4 @@
-//! Servers on loopback that note the requests that arrive.
+//! Test servers on loopback that record the requests they receive.
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::{TcpListener, TcpStream};
@@ -10,7 +10,8 @@ pub struct Server {
 }
 
 impl Server {
-    /// `serve` gets each connection's first line without its CR LF, and this server's address.
+    /// Starts a server that calls `serve` for each connection. The arguments are the WHOIS query or
+    /// the HTTP path, the server's own address, and the connection.
     pub fn raw(
         serve: impl Fn(&str, &str, &mut TcpStream) -> std::io::Result<()> + Send + Sync + 'static,
     ) -> Self {
@@ -42,7 +43,7 @@ impl Server {
         server
     }
 
-    /// `reply` gets the WHOIS query or the HTTP path.
+    /// Starts a server that passes each WHOIS query or HTTP path to `reply`, and sends the result.
     pub fn new<R: AsRef<[u8]>>(reply: impl Fn(&str) -> R + Send + Sync + 'static) -> Self {
         Self::raw(move |request, _, stream| stream.write_all(reply(request).as_ref()))
     }
@@ -68,7 +69,8 @@ pub fn whois_record(name: &str) -> String {
     format!("Domain Name: {name}\r\nRegistry Expiry Date: 2031-01-02T03:04:05Z\r\n")
 }
 
-/// The RDAP reply to a path, with `more` members.
+/// Returns an HTTP reply with an RDAP record for the domain at the end of `path`. `more` holds
+/// extra JSON members, and starts with a comma unless it is empty.
 pub fn rdap_record(path: &str, more: &str) -> Vec<u8> {
     let name = path.rsplit('/').next().unwrap();
     http(
@@ -80,14 +82,15 @@ pub fn rdap_record(path: &str, more: &str) -> Vec<u8> {
     )
 }
 
-/// Serves the same bootstrap file under every name.
+/// Starts a server that returns the same RDAP bootstrap file for every path.
 pub fn bootstrap(services: &[(&str, String)]) -> Server {
     let services: Vec<_> =
         services.iter().map(|(entry, url)| [[entry.to_string()], [url.clone()]]).collect();
     Server::new(move |_| http(200, "", serde_json::json!({"services": services}).to_string()))
 }
 
-/// Refers every query to `server`, or to none.
+/// Starts a mock of IANA's WHOIS server that refers every query to `server`. With `None`, its
+/// replies have no referral.
 pub fn iana(server: Option<&Server>) -> Server {
     let refer = server.map(|server| format!("whois: {}\n", server.address)).unwrap_or_default();
     Server::new(move |query| format!("domain: {query}\n{refer}status: ACTIVE\nsource: IANA\n"))

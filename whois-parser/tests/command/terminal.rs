@@ -142,6 +142,70 @@ fn the_manual_page_has_every_subcommand_and_flag_of_the_help() {
     }
 }
 
+const SUBCOMMANDS: [&str; 7] =
+    ["parse", "lookup", "check", "route", "clear-cache", "completions", "man"];
+
+#[test]
+fn every_help_has_examples_and_exit_statuses() {
+    let home = Home::new();
+    let calls =
+        SUBCOMMANDS.iter().flat_map(|name| [format!("{name} -h"), format!("{name} --help")]);
+    for call in calls.chain(["-h".to_owned(), "--help".to_owned()]) {
+        let help = home.run(&call).stdout;
+        assert!(help.contains("\nExamples:\n"), "{call}");
+        assert!(help.contains("\nExit status:\n"), "{call}");
+    }
+}
+
+#[test]
+fn the_long_help_fits_a_terminal_of_80_columns() {
+    let home = Home::new();
+    for subcommand in SUBCOMMANDS {
+        let help = home.run(&format!("help {subcommand}")).stdout;
+        let long_lines: Vec<&str> = help.lines().filter(|line| line.len() > 80).collect();
+        assert_eq!(long_lines, [""; 0], "{subcommand}");
+    }
+}
+
+#[test]
+fn the_help_of_check_offers_only_domains() {
+    let home = Home::new();
+    assert!(home.run("lookup -h").stdout.contains("AS number"));
+    for call in ["check -h", "check --help"] {
+        let help = home.run(call).stdout;
+        let (before_options, _) = help.split_once("\nOptions:").unwrap();
+        assert!(before_options.contains("A domain to check"), "{help}");
+        assert!(!before_options.contains("address"), "{help}");
+        assert!(!help.contains("AS number"), "{help}");
+    }
+}
+
+#[test]
+fn the_help_lists_every_field() {
+    let home = Home::new();
+    for subcommand in ["parse", "lookup a.example"] {
+        let error = home.run(&format!("{subcommand} --fields nothing")).stderr;
+        let (_, fields) = error.trim().split_once("the fields are ").unwrap();
+        let help = home.run(&format!("{subcommand} --help")).stdout;
+        for field in fields.split(", ") {
+            assert!(
+                help.split([' ', ',', '\n']).any(|word| word == field),
+                "{subcommand}: {field}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_manual_page_stands_alone() {
+    let page = Home::new().run("man").stdout.replace('"', "");
+    for heading in ["COMMANDS", "COMMON OPTIONS", "EXAMPLES", "EXIT STATUS", "FILES", "ENVIRONMENT"]
+    {
+        assert!(page.contains(&format!("\n.SH {heading}\n")), "{heading}");
+    }
+    assert_eq!(page.matches("\n.SS Exit status\n").count(), SUBCOMMANDS.len());
+}
+
 #[test]
 fn a_piped_answer_is_not_looked_up_and_suggests_parse() {
     let (home, server) = home();

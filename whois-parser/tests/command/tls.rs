@@ -26,7 +26,7 @@ impl Authority {
         (params.signed_by(&key, &self.0).unwrap(), key)
     }
 
-    /// The address of a server that shows a certificate for `name`.
+    /// Starts a TLS server with a certificate for `name`, and returns its address.
     pub fn serve(
         &self,
         name: &str,
@@ -52,13 +52,13 @@ impl Authority {
         address
     }
 
-    /// The URL of an RDAP server.
+    /// Starts an RDAP server with a certificate for `name`, and returns its URL.
     pub fn rdap(&self, name: &str) -> String {
         format!("https://{}", self.serve(name, |mut stream| answer_rdap(&mut stream)))
     }
 }
 
-/// The lines of an HTTP request's head.
+/// Reads the request line and the headers of an HTTP request.
 pub fn head(stream: impl Read) -> Vec<String> {
     let lines = BufReader::with_capacity(1, stream).lines().map_while(Result::ok);
     lines.take_while(|line| !line.is_empty()).collect()
@@ -117,7 +117,9 @@ fn an_unknown_ca_is_refused_with_what_to_do() {
         ("", &[("SSL_CERT_FILE", "missing.pem")], "SSL_CERT_FILE missing.pem"),
     ] {
         let Output { status, stderr, .. } = lookup(&home, &url, flags, variables);
-        assert!(status == 1 && stderr.contains("TLS with") && stderr.contains(advice), "{stderr}");
+        assert!(status == 1, "{stderr}");
+        assert!(stderr.contains("TLS with"), "{stderr}");
+        assert!(stderr.contains(advice), "{stderr}");
     }
 }
 
@@ -126,21 +128,19 @@ fn a_certificate_for_another_host_is_refused() {
     let (home, ca) = (Home::new(), Authority::new("Company"));
     home.write("ca.pem", ca.pem());
     let output = lookup(&home, &ca.rdap("other.example"), " --ca-file ca.pem", &[]);
-    assert!(
-        output.status == 1 && output.stderr.contains("not valid for name"),
-        "{}",
-        output.stderr
-    );
+    assert_eq!(output.status, 1, "{}", output.stderr);
+    assert!(output.stderr.contains("not valid for name"), "{}", output.stderr);
 }
 
 #[test]
-fn a_ca_file_of_no_use_is_a_wrong_call() {
+fn an_unusable_ca_file_is_a_usage_error() {
     let (home, ca) = (Home::new(), Authority::new("Company"));
     home.write("key.pem", KeyPair::generate().unwrap().serialize_pem());
     home.write("cut.pem", &ca.pem()[..100]);
     for file in ["key.pem", "cut.pem", "missing.pem"] {
         let output = lookup(&home, &ca.rdap("127.0.0.1"), &format!(" --ca-file {file}"), &[]);
-        assert!(output.status == 2 && output.stderr.contains(file), "{}", output.stderr);
+        assert_eq!(output.status, 2, "{}", output.stderr);
+        assert!(output.stderr.contains(file), "{}", output.stderr);
     }
 }
 

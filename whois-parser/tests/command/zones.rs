@@ -1,12 +1,12 @@
-//! Names below a zone with a registry of its own. The built-in servers are never reached: each call
-//! is a replay, or is for a zone that has no server.
+//! Domains in a zone that has its own registry, such as `ac.uk`. These tests contact no real
+//! server: each lookup is answered from the cache, or is for a zone that has no known server.
 
 use crate::run::Home;
 use crate::servers::{Server, bootstrap, http, iana, whois_record};
 use whois_parser::client::Query;
 
 #[test]
-fn a_name_keeps_its_label_below_such_a_zone() {
+fn a_domain_in_a_zone_with_its_own_registry_keeps_its_label() {
     for (typed, expected) in [
         ("free123.com.ru", "free123.com.ru"),
         ("www.example.mod.uk", "example.mod.uk"),
@@ -31,11 +31,12 @@ fn a_zone_with_no_known_server_is_an_error_and_the_tlds_is_not_asked() {
         output.column("error"),
         [".nhs.uk", ".police.uk"].map(|zone| format!("{zone} has no RDAP or WHOIS service"))
     );
-    assert!(rdap.requests().is_empty() && whois.requests().is_empty());
+    assert!(rdap.requests().is_empty());
+    assert!(whois.requests().is_empty());
 }
 
 #[test]
-fn a_name_is_put_to_its_zones_own_server() {
+fn a_domain_is_sent_to_its_zones_own_server() {
     let output = Home::new()
         .run("lookup free123.com.ru example.gov.uk --protocol whois --cache-mode read-only");
     let errors = output.column("error");

@@ -98,7 +98,7 @@ fn a_record_outweighs_not_found_in_a_name_a_notice_or_the_registrars_part() {
 }
 
 #[test]
-fn refusals_have_their_own_names() {
+fn each_kind_of_refusal_has_its_own_availability() {
     assert_all(
         Reserved,
         &[
@@ -202,7 +202,7 @@ fn a_saved_command_shows_what_was_asked() {
 }
 
 #[test]
-fn more_that_only_looks_free() {
+fn misleading_answers_are_not_available() {
     assert_all(
         Unknown,
         &[

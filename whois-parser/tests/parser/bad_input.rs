@@ -45,7 +45,7 @@ fn memory_grows_linearly_when_many_lines_point_to_one_large_contact() {
 }
 
 #[test]
-fn no_mutation_of_a_sample_panics_and_a_sweep_changes_nothing() {
+fn no_mutation_of_a_sample_panics_and_clearing_the_cache_changes_nothing() {
     const PIECES: [&str; 20] = [
         "\n", "\n\n", "\r", ":", " ", "\t", "(", ")", "[", "]", "é", "語", "’", "@", ".", "/", "-",
         "99", "{", "\u{a0}",

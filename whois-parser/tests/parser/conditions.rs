@@ -53,7 +53,7 @@ fn a_status_is_read_by_its_words() {
 }
 
 #[test]
-fn the_gravest_comes_first_and_a_flag_counts_too() {
+fn the_most_severe_condition_comes_first_and_a_flag_counts_too() {
     let lines = "Status: clientTransferProhibited\nStatus: ACTIVE\nhold: YES";
     assert_eq!(meanings("a.fr", lines), [Hold, TransferLock]);
 }

@@ -1,7 +1,7 @@
 use whois_parser::Parser;
 
 #[test]
-fn a_redaction_is_no_name() {
+fn a_redaction_is_not_a_name() {
     for notice in [
         "REDACTED FOR PRIVACY",
         "Redacted | EU Registrar",
@@ -39,7 +39,7 @@ fn a_name_that_only_sounds_private_is_kept() {
 }
 
 #[test]
-fn a_mailbox_is_kept_unless_it_is_a_filler() {
+fn an_email_address_is_kept_unless_it_is_a_placeholder() {
     for (address, is_real) in [("privacy@example.com", true), ("redacted@example.com", false)] {
         let contacts = Parser::new(format!("Domain: example.com\nRegistrant Email: {address}"))
             .registrant_contacts();
@@ -114,8 +114,8 @@ fn an_address_comes_from_one_answer() {
         ("Registrant City: REDACTED\nRegistrant Country: GB", ["", "", "Shandong", "CN"]),
     ] {
         let answer = format!("Domain: a.example\n{registry}\n\nDomain: a.example\n{registrar}");
-        let own = Parser::new(answer).registrant_contacts()[0].clone();
-        let address = [own.address, own.city, own.state, own.country_code];
+        let contact = Parser::new(answer).registrant_contacts()[0].clone();
+        let address = [contact.address, contact.city, contact.state, contact.country_code];
         assert_eq!(address.map(Option::unwrap_or_default), expected, "{registrar}");
     }
 }
@@ -138,14 +138,16 @@ fn two_letters_are_a_country_code_only_if_one_is_known() {
     }
 }
 
-/// The name, organization, city, state and country code of the registrant in two answers.
+/// Parses a registry's answer followed by a registrar's answer. Returns the merged registrant's
+/// name, organization, city, state and country code.
 fn joined_registrant(registry: &str, registrar: &str) -> [String; 5] {
     let answer = |fields: &str| {
         let lines: Vec<_> = fields.split("; ").map(|field| format!("Registrant {field}")).collect();
         format!("Domain: a.example\n{}\n\n", lines.join("\n"))
     };
-    let own = Parser::new(answer(registry) + &answer(registrar)).registrant_contacts()[0].clone();
-    [own.name, own.organization, own.city, own.state, own.country_code]
+    let contact =
+        Parser::new(answer(registry) + &answer(registrar)).registrant_contacts()[0].clone();
+    [contact.name, contact.organization, contact.city, contact.state, contact.country_code]
         .map(Option::unwrap_or_default)
 }
 

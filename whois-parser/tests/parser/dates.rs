@@ -32,7 +32,7 @@ fn a_date_keeps_its_precision_and_its_zone_and_gains_none() {
 }
 
 #[test]
-fn day_and_month_are_settled_by_the_registry_or_by_other_dates() {
+fn the_date_order_is_inferred_from_the_registry_or_from_other_dates() {
     for (context, expected) in [
         ("Domain: example.fr", "2022-12-07"),
         ("Domain: example.tk", "2022-07-12"),
@@ -52,7 +52,7 @@ fn day_and_month_are_settled_by_the_registry_or_by_other_dates() {
 }
 
 #[test]
-fn a_date_that_nothing_settles_is_null_with_a_warning() {
+fn an_ambiguous_date_is_null_with_a_warning() {
     for answer in [
         "Domain: example.com\nExpires: 07/12/2022",
         "Created: 25/01/2010\nUpdated: 01/25/2011\nExpires: 07/12/2022",
@@ -66,7 +66,7 @@ fn a_date_that_nothing_settles_is_null_with_a_warning() {
 }
 
 #[test]
-fn fillers_are_no_dates_and_no_cause_for_a_warning() {
+fn a_placeholder_date_is_null_without_a_warning() {
     for filler in ["-", "never", "0000-00-00", "0001-01-01T00:00:00Z"] {
         let parser = Parser::new(format!("Expires: {filler}"));
         assert_eq!((parser.expires_on(), parser.warnings().len()), (None, 0), "{filler}");
@@ -93,7 +93,7 @@ fn neither_the_databases_date_nor_a_contacts_is_the_domains() {
 }
 
 #[test]
-fn the_registrars_expiry_is_given_where_it_differs() {
+fn the_registrars_expiry_is_reported_if_it_differs() {
     for (registrars, differs) in [
         ("2030-08-14T04:00:00Z", true),
         ("2031-08-14T23:59:59Z", false),
@@ -106,11 +106,12 @@ fn the_registrars_expiry_is_given_where_it_differs() {
         assert_eq!(parser.registrar_expires_on().is_some(), differs, "{registrars}");
     }
     let alone = Parser::new("Registrar Registration Expiration Date: 2031-08-14");
-    assert!(alone.expires_on().is_some() && alone.registrar_expires_on().is_none());
+    assert!(alone.expires_on().is_some());
+    assert!(alone.registrar_expires_on().is_none());
 }
 
 #[test]
-fn the_day_that_a_name_becomes_free_is_no_expiry() {
+fn a_release_date_is_not_an_expiry() {
     for label in
         ["free-date", "Date out of quarantine", "release_date", "available", "Deletion Date"]
     {

@@ -1,4 +1,4 @@
-//! The same answer, saved in another way, gives the same record.
+//! An answer produces the same record in any encoding and with any line endings.
 
 use crate::samples::{self, Sample};
 use encoding_rs::{EUC_KR, GBK, ISO_2022_JP, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
@@ -14,7 +14,7 @@ fn assert_same(sample: &Sample, how: &str, bytes: impl AsRef<[u8]>) {
 }
 
 #[test]
-fn unicode_with_or_without_a_mark() {
+fn unicode_with_or_without_a_byte_order_mark() {
     for sample in samples::all() {
         assert_same(&sample, "in marked UTF-8", format!("\u{feff}{}", sample.text));
         assert_eq!(Parser::new(format!("\u{feff}{}", sample.text)).record(), sample.record);

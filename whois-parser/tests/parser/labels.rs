@@ -43,13 +43,13 @@ fn a_label_about_something_else_is_not_read() {
 }
 
 #[test]
-fn a_qualified_label_gives_way_to_a_plain_one() {
+fn a_plain_label_overrides_a_qualified_label() {
     let record = record("Domain Hosting Expiry: 2030-01-01\nExpiry: 2031-01-02");
     assert_eq!(record.expires_on.unwrap().to_string(), "2031-01-02");
 }
 
 #[test]
-fn field_gives_every_value_under_a_label() {
+fn field_returns_every_value_under_a_label() {
     let parser = Parser::new(
         "% Note: a comment\nEligibility Type: Company\nELIGIBILITY  TYPE....: Trust\nNexus:C11\nEmpty:\n\
          g. [組織名]  見本\n\nData validation:\n    First line\n    Second line\n\nPlain text.",

@@ -1,16 +1,16 @@
-//! Values that stand in an unusual place.
+//! Values in unusual layouts, such as a value on the line below its label.
 
 use serde_json::{Value, json};
 use whois_parser::Parser;
 
-/// `path` is a JSON pointer into the record.
+/// Asserts that the record of `answer` has `expected` at the JSON pointer `path`.
 pub fn assert_read(answer: &str, path: &str, expected: Value) {
     let record = serde_json::to_value(Parser::new(answer).record()).unwrap();
     assert_eq!(record.pointer(path).unwrap_or(&Value::Null), &expected, "{path} of {answer:?}");
 }
 
 #[test]
-fn a_value_may_stand_below_its_label() {
+fn a_value_may_be_below_its_label() {
     for (lines, path, expected) in [
         ("    DNSSEC:\n        Signed", "/dnssec", json!(true)),
         ("DNSSEC:\nunsigned", "/dnssec", json!(false)),
@@ -23,7 +23,7 @@ fn a_value_may_stand_below_its_label() {
 }
 
 #[test]
-fn a_leader_is_cut_off_but_not_a_values_own_mark() {
+fn a_dotted_leader_is_removed_but_a_values_own_punctuation_is_kept() {
     let name = "/registrant_contacts/0/name";
     assert_read("Registrant Name:   .EX Desk", name, json!(".EX Desk"));
     assert_read("Registrant Name:.....Desk", name, json!("Desk"));
@@ -51,7 +51,7 @@ fn a_page_may_join_lines_or_double_their_endings() {
 }
 
 #[test]
-fn a_holder_that_is_named_twice_is_one_contact() {
+fn a_registrant_that_is_named_twice_is_one_contact() {
     let twice = "Domain:\n\ta.example\n\nRegistered For:\n\tSample College\n\n\
         Domain Owner:\n\tSample College\n\nRegistrant Address:\n\tUnited Kingdom\n";
     assert_read(twice, "/registrant_contacts/0/country_code", json!("GB"));

@@ -22,10 +22,11 @@ fn one_property_computes_no_unrelated_one() {
 }
 
 #[test]
-fn none_is_cached_and_one_sweep_clears_all() {
+fn none_is_cached_and_clear_cache_clears_every_property() {
     let sample = samples::named("indented-blocks.txt");
     let parser = Parser::new(sample.text);
-    assert!(parser.updated_on().is_none() && parser.is_cached("updated_on"));
+    assert!(parser.updated_on().is_none());
+    assert!(parser.is_cached("updated_on"));
     assert_eq!(
         (parser.record(), parser.cached_property_names().len()),
         (sample.record.clone(), 25)

@@ -1,8 +1,8 @@
-//! What only looks like a value, and values that stand where they are not looked for.
+//! Text that looks like a value but is not one, and values in unexpected places.
 
 use whois_parser::{Availability, Contact, Parser};
 
-fn holder(text: &str) -> Contact {
+fn registrant(text: &str) -> Contact {
     Parser::new(format!("Domain: a.example\n{text}")).registrant_contacts()[0].clone()
 }
 
@@ -23,7 +23,7 @@ fn a_failure_or_a_refusal_in_plain_words_is_unavailable() {
 }
 
 #[test]
-fn what_is_not_matched_may_be_the_client() {
+fn no_match_may_refer_to_the_client_instead_of_the_domain() {
     assert_ne!(
         Parser::new("No match for your IP address in our whitelist.").availability(),
         Availability::Available
@@ -31,19 +31,21 @@ fn what_is_not_matched_may_be_the_client() {
 }
 
 #[test]
-fn a_notice_a_filler_and_an_empty_fax_line_are_no_values() {
-    let withheld = holder("Registrant Name: 此域名已启用隐私保护服务\n");
-    assert!(withheld.redacted && withheld.name.is_none());
-    assert!(holder("Registrant Name: 示例隐私保护有限公司\n").name.is_some());
-    assert_eq!(holder("Registrant Name: N\\A\nRegistrant City: Oslo\n").name, None);
-    let block =
-        holder("\nRegistrant:\n  Sample Ltd\n  2 High Street\n  Oslo\n  Norway\n  Tel.\n  Fax.\n");
+fn a_notice_a_placeholder_and_an_empty_fax_line_are_not_values() {
+    let withheld = registrant("Registrant Name: 此域名已启用隐私保护服务\n");
+    assert!(withheld.redacted);
+    assert!(withheld.name.is_none());
+    assert!(registrant("Registrant Name: 示例隐私保护有限公司\n").name.is_some());
+    assert_eq!(registrant("Registrant Name: N\\A\nRegistrant City: Oslo\n").name, None);
+    let block = registrant(
+        "\nRegistrant:\n  Sample Ltd\n  2 High Street\n  Oslo\n  Norway\n  Tel.\n  Fax.\n",
+    );
     assert_eq!(block.country_code.as_deref(), Some("NO"));
 }
 
 #[test]
-fn an_escaped_line_break_parts_an_address() {
-    let contact = holder("Registrant Street: Floor 4\\n2 High Street\nRegistrant City: Oslo\n");
+fn an_escaped_line_break_splits_an_address() {
+    let contact = registrant("Registrant Street: Floor 4\\n2 High Street\nRegistrant City: Oslo\n");
     assert_eq!(contact.address.as_deref(), Some("Floor 4, 2 High Street"));
 }
 
@@ -75,7 +77,7 @@ fn an_about_link_typed_as_rdap_is_a_web_site_unless_it_looks_like_the_service() 
 }
 
 #[test]
-fn a_place_is_no_holder_and_an_organisations_handle_names_neither_a_network_nor_a_role() {
+fn a_place_is_not_a_registrant_and_an_organisations_handle_is_not_a_network_or_role_name() {
     let block = |name: &str, description: &str| {
         Parser::new(format!(
             "inetnum: 192.0.2.0 - 192.0.2.255\nnetname: {name}\ndescr: {description}\ndescr: 2 High Street\nadmin-c: SN1-RIPE\n\n\
@@ -97,5 +99,6 @@ fn a_place_is_no_holder_and_an_organisations_handle_names_neither_a_network_nor_
     }
     assert!(block("SAMPLE", "@Sample Network").network().unwrap().organization.is_some());
     let right = block("ORG-NET", "Sample Ltd, Norway").network().unwrap();
-    assert!(right.name.is_some() && right.organization.is_some());
+    assert!(right.name.is_some());
+    assert!(right.organization.is_some());
 }

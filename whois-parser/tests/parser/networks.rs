@@ -5,7 +5,7 @@ fn network(answer: &str) -> Network {
 }
 
 #[test]
-fn a_range_is_given_as_the_fewest_cidr_blocks() {
+fn a_range_is_converted_to_the_fewest_cidr_blocks() {
     for (range, blocks) in [
         ("192.0.2.0 - 192.0.2.255", &["192.0.2.0/24"][..]),
         (
@@ -36,7 +36,7 @@ fn only_a_block_of_as_numbers_has_an_end() {
 }
 
 #[test]
-fn nothing_of_an_enclosing_block_is_the_subjects() {
+fn an_enclosing_blocks_details_are_not_inherited() {
     let record = Parser::new(
         "% Abuse contact for 'AS64496 - AS64511' is 'wide@example.net'\n\n\
          as-block: AS64496 - AS64511\nadmin-c: HM1-EX\nlast-modified: 2001-01-01\n\n\
@@ -52,14 +52,14 @@ fn nothing_of_an_enclosing_block_is_the_subjects() {
 }
 
 #[test]
-fn a_desks_mailbox_for_abuse_comes_before_its_own() {
+fn a_contacts_abuse_mailbox_is_preferred_to_its_general_mailbox() {
     let answer = "inetnum: 192.0.2.0/24\nabuse-c: AB1-EX\n\n\
         role: Desk\nnic-hdl: AB1-EX\ne-mail: office@example.net\nabuse-mailbox: abuse@example.net";
     assert_eq!(network(answer).abuse_email.as_deref(), Some("abuse@example.net"));
 }
 
 #[test]
-fn a_pointer_to_another_registry_gives_way_and_names_no_holder() {
+fn a_placeholder_for_another_registry_has_low_priority_and_no_organization() {
     let pointer = "NetRange: 192.0.2.0 - 192.0.2.255\nNetType: Allocated to RIPE NCC\n\n\
         OrgName: Another Registry\nOrgId: AR\nCountry: NL\n\n";
     assert_eq!((network(pointer).organization, network(pointer).country_code), (None, None));
@@ -69,7 +69,7 @@ fn a_pointer_to_another_registry_gives_way_and_names_no_holder() {
 }
 
 #[test]
-fn a_sponsor_is_not_the_holder() {
+fn a_sponsor_is_not_the_networks_organization() {
     let answer = "inetnum: 192.0.2.0/24\norg: ORG-A1-EX\nsponsoring-org: ORG-B1-EX\n\n\
         organisation: ORG-A1-EX\norg-name: Example Transit\nsource: EXAMPLE";
     assert_eq!(network(answer).organization.as_deref(), Some("Example Transit"));
@@ -88,12 +88,12 @@ fn a_block_without_an_abuse_address_takes_that_of_the_nearest_enclosing_block() 
     let near = block("192.0.2.0/24", "abuse-mailbox: near@example.net");
     let apart = block("198.51.100.0/24", "abuse-mailbox: apart@example.net");
     let stub = block("192.0.0.0/8", "descr: Not managed by us\nabuse-mailbox: rir@example.net");
-    let own = block("192.0.2.0/28", "abuse-mailbox: own@example.net");
+    let narrowest = block("192.0.2.0/28", "abuse-mailbox: own@example.net");
     let bare = block("192.0.2.0/28", "");
     for (answer, expected) in [
         (format!("{wide}{near}{bare}"), Some("near@example.net")),
         (format!("{bare}{near}{wide}"), Some("near@example.net")),
-        (format!("{near}{own}"), Some("own@example.net")),
+        (format!("{near}{narrowest}"), Some("own@example.net")),
         (format!("{bare}{apart}"), None),
         (format!("{stub}{bare}"), None),
         ("as-block: AS1 - AS9\nabuse-mailbox: rir@example.net\n\naut-num: AS5".to_owned(), None),
@@ -161,7 +161,7 @@ fn lacnics_place_line_is_split_at_its_dashes() {
 }
 
 #[test]
-fn twnics_holder_is_printed_above_the_network() {
+fn twnic_prints_the_organization_above_the_network() {
     let below = |above: &str| format!("{above}\n\n   Netname: EX\n   Netblock: 192.0.2.0/24\n");
     for holder in [
         "Example Co., Ltd.\n   No. 5, Example Rd.\n   Taipei\n   TW",

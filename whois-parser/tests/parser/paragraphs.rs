@@ -10,7 +10,8 @@ const REST: &str = "If you would like to know more about this, or think that it 
 
 const RESERVED: &str = "This domain name has been reserved by EXREG for exclusive use by the owner of the matching code.";
 
-/// The paragraph on one line, wrapped with an indent, and wrapped in a comment below a title.
+/// Returns a paragraph in three layouts: on one line, wrapped and indented, and wrapped in a
+/// comment below a title.
 fn layouts(first_sentence: &str) -> [String; 3] {
     let paragraph = format!("{first_sentence} {REST}");
     let words: Vec<&str> = paragraph.split(' ').collect();
@@ -140,7 +141,7 @@ fn a_negated_reservation_is_not_a_reservation() {
 }
 
 #[test]
-fn a_first_sentence_neither_frees_a_name_nor_overrides_a_record() {
+fn a_first_sentence_neither_makes_a_domain_available_nor_overrides_a_record() {
     assert_eq!(Parser::new(format!("Not found. {REST}")).availability(), Unknown);
     let answer = format!("Domain: a.example\nCreated: 2001-01-01\n\n{RESERVED} {REST}");
     assert_eq!(Parser::new(answer).availability(), Registered);

@@ -7,7 +7,7 @@ fn record(json: Value) -> Record {
     Parser::new(json.to_string()).record()
 }
 
-fn holder(card: Value) -> Contact {
+fn registrant(card: Value) -> Contact {
     let domain = json!({"ldhName": "a.example", "entities": [{"roles": ["Registrant"], "vcardArray": card}]});
     record(domain).registrant_contacts.remove(0)
 }
@@ -44,7 +44,7 @@ fn a_card_may_be_short_or_unnested() {
         json!([["FN", {}, "text", "Desk"]]),
         json!(["vcard", [["fn", {}, "Desk"]]]),
     ] {
-        assert_eq!(holder(card.clone()).name.as_deref(), Some("Desk"), "{card}");
+        assert_eq!(registrant(card.clone()).name.as_deref(), Some("Desk"), "{card}");
     }
     for address in [
         json!(["", "", "1 Sample Road", "Boise", "ID", "83704", "US"]),
@@ -52,9 +52,9 @@ fn a_card_may_be_short_or_unnested() {
         json!(["1 Sample Road", "Boise", "ID", "83704"]),
         json!(["1 Sample Road", "Boise", "ID", "83704", "US"]),
     ] {
-        let holder = holder(json!(["vcard", [["adr", {}, "text", address]]]));
+        let registrant = registrant(json!(["vcard", [["adr", {}, "text", address]]]));
         assert_eq!(
-            (holder.address.as_deref(), holder.city.as_deref()),
+            (registrant.address.as_deref(), registrant.city.as_deref()),
             (Some("1 Sample Road"), Some("Boise"))
         );
     }
@@ -85,7 +85,7 @@ fn the_abuse_address_is_the_one_marked_by_type_or_preference() {
 }
 
 #[test]
-fn a_maintainer_is_no_registrant() {
+fn a_maintainer_is_not_a_registrant() {
     let entity = |handle: &str, name: &str| json!({"roles": ["registrant"], "handle": handle, "vcardArray": ["vcard", [["fn", {}, "text", name]]]});
     let entities = [entity("KEEPER", "keeper"), entity("ORG-EX1-RIPE", "Example Transit")];
     let record = record(json!({"startAutnum": 64496, "entities": entities}));
@@ -210,14 +210,15 @@ fn an_address_with_other_than_seven_parts_is_read_from_the_end_that_is_certain()
         (json!(["", "", "Private Bag 92019", "", "", "", "NZ"]), "Private Bag 92019||||NZ"),
         (json!(["1 Way", "Sample Hill", "Exampleton"]), "1 Way, Sample Hill, Exampleton||||"),
     ] {
-        let own = holder(json!(["vcard", [["adr", {}, "text", address]]]));
-        let parts = [own.address, own.city, own.state, own.zip, own.country_code];
+        let contact = registrant(json!(["vcard", [["adr", {}, "text", address]]]));
+        let parts =
+            [contact.address, contact.city, contact.state, contact.zip, contact.country_code];
         assert_eq!(parts.map(Option::unwrap_or_default).join("|"), expected, "{address}");
     }
 }
 
 #[test]
-fn an_entity_with_no_roles_is_placed_by_what_it_holds_or_warned_of() {
+fn an_entity_without_roles_is_classified_by_its_contents_or_has_a_warning() {
     let record = record(json!({"ldhName": "a.example", "entities": [
         {"entities": [{"role": "registrant", "vcardArray": card(&[("fn", "Holder")])}]},
         {"vcardArray": card(&[("fn", "Desk"), ("role", "technical")])},
@@ -248,11 +249,12 @@ fn a_member_may_be_misspelt_and_a_list_may_be_an_object() {
     assert_eq!(record.status, ["ok", "clientHold"]);
     assert_eq!(record.nameservers[0].ipv4[0].to_string(), "192.0.2.1");
     assert_eq!(record.expires_on.unwrap().to_string(), "2031-01-01");
-    assert!(record.registrant_contacts[0].url.is_some() && record.warnings.is_empty());
+    assert!(record.registrant_contacts[0].url.is_some());
+    assert!(record.warnings.is_empty());
 }
 
 #[test]
-fn what_cannot_be_read_gives_a_warning() {
+fn unreadable_rdap_has_a_warning() {
     for (member, value, named) in [
         ("nameservers", json!([{"handle": "H1"}]), "a name server"),
         ("status", json!([{"code": 1}]), "a status"),
@@ -265,12 +267,13 @@ fn what_cannot_be_read_gives_a_warning() {
         ),
     ] {
         let warnings = record(json!({"ldhName": "a.example", member: value})).warnings;
-        assert!(warnings.len() == 1 && warnings[0].starts_with(named), "{warnings:?}");
+        assert!(warnings.len() == 1, "{warnings:?}");
+        assert!(warnings[0].starts_with(named), "{warnings:?}");
     }
 }
 
 #[test]
-fn the_registrars_details_may_stand_elsewhere() {
+fn the_registrars_details_may_be_in_other_members() {
     let desk = json!({"roles": ["abuse"], "vcardArray": card(&[("fn", "Sample Names Co., Ltd.")])});
     let record = record(json!({
         "ldhName": "a.example",
@@ -286,9 +289,9 @@ fn the_registrars_details_may_stand_elsewhere() {
             "entities": [desk],
         }],
     }));
-    let own = record.registrar.unwrap();
+    let registrar = record.registrar.unwrap();
     assert_eq!(
-        [own.id, own.name, own.url, own.abuse_email].map(Option::unwrap),
+        [registrar.id, registrar.name, registrar.url, registrar.abuse_email].map(Option::unwrap),
         [
             "9990",
             "Sample Names Co., Ltd.",
@@ -304,17 +307,18 @@ fn the_registrars_details_may_stand_elsewhere() {
 
 #[test]
 fn a_replaced_value_is_none() {
-    let holder_with = |entry: Value| {
+    let registrant_with = |entry: Value| {
         let mut card =
             card(&[("fn", "Erika"), ("email", "x1@proxy.example"), ("tel", "+1.2025550142")]);
         let address = json!(["adr", {}, "text", ["", "", "1 Way", "Exampleton", "", "", "US"]]);
         card[1].as_array_mut().unwrap().push(address);
         let entities = json!([{"roles": ["registrant"], "handle": "H1", "vcardArray": card}]);
-        let own =
+        let contact =
             record(json!({"ldhName": "a.example", "entities": entities, "redacted": [entry]}))
                 .registrant_contacts
                 .remove(0);
-        [own.id, own.name, own.email, own.phone, own.address, own.city].map(|value| value.is_none())
+        [contact.id, contact.name, contact.email, contact.phone, contact.address, contact.city]
+            .map(|value| value.is_none())
     };
     let of_holder = "$.entities[?(@.roles[0]=='registrant')]";
     for (name, path, missing) in [
@@ -328,7 +332,7 @@ fn a_replaced_value_is_none() {
     ] {
         let entry = json!({"name": {"type": name}, "postPath": path, "method": "replacementValue"});
         assert_eq!(
-            holder_with(entry),
+            registrant_with(entry),
             std::array::from_fn(|place| Some(place) == missing),
             "{name} {path}"
         );
@@ -336,7 +340,7 @@ fn a_replaced_value_is_none() {
 }
 
 #[test]
-fn a_link_to_another_kind_of_object_is_no_referral() {
+fn a_link_to_another_kind_of_object_is_not_a_referral() {
     let link = |path: &str| json!({"rel": "related", "type": "application/rdap+json", "href": format!("https://rdap.example.net/{path}")});
     let links = [link("ip/192.0.2.0/24"), link("autnum/64496")];
     let url = record(json!({"startAutnum": 64496, "links": links})).referral_url;
@@ -346,11 +350,11 @@ fn a_link_to_another_kind_of_object_is_no_referral() {
 #[test]
 fn an_address_need_not_be_nested() {
     let address = json!(["adr", {}, "text", "", "", "1 Way", "Exampleton", "ID", "83704", "US"]);
-    assert_eq!(holder(json!(["vcard", [address]])).city.unwrap(), "Exampleton");
+    assert_eq!(registrant(json!(["vcard", [address]])).city.unwrap(), "Exampleton");
 }
 
 #[test]
-fn a_registrar_may_hold_the_holder_and_a_desk_with_no_role() {
+fn a_registrar_entity_may_contain_the_registrant_and_a_contact_without_a_role() {
     let record =
         record(json!({"ldhName": "a.example", "entities": [{"roles": ["registrar"], "entities": [
             {"roles": ["registrant"], "vcardArray": card(&[("fn", "Holder")])},

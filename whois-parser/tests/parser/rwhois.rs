@@ -147,7 +147,7 @@ fn a_label_has_neither_its_class_nor_its_type() {
 }
 
 #[test]
-fn no_objects_found_frees_a_name_only_at_a_registry() {
+fn no_objects_found_means_available_only_at_a_registry() {
     for (banner, expected) in [
         ("", "unknown"),
         ("%rwhois V-1.5:003fff:00 rwhois.example.net\n", "unknown"),

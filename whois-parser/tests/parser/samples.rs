@@ -1,4 +1,5 @@
-//! Each answer in `tests/samples` has its record beside it, without the keys that are empty.
+//! Each answer in `tests/samples` has a JSON file with the expected record. The JSON file omits
+//! empty fields.
 
 use std::{fs, path::Path};
 use whois_parser::{Parser, Record};
@@ -29,7 +30,7 @@ pub fn named(name: &str) -> Sample {
 }
 
 #[test]
-fn each_sample_gives_its_record() {
+fn each_sample_produces_its_expected_record() {
     for sample in all() {
         assert_eq!(Parser::new(sample.text).record(), sample.record, "{}", sample.name);
     }

@@ -1,4 +1,4 @@
-//! What a server says in sentences, and when it is believed.
+//! Sentences such as "No match" or "Limit exceeded", and when they decide the availability.
 
 use whois_parser::Availability::{self, *};
 use whois_parser::Parser;
@@ -43,7 +43,7 @@ fn refusals_are_known_by_their_grammar() {
 }
 
 #[test]
-fn legal_text_does_not_speak_against_not_found() {
+fn legal_text_does_not_override_not_found() {
     for notice in [
         "It is prohibited to:\n- send advertising",
         "Excessive querying is prohibited.",

@@ -8,7 +8,7 @@ use whois_parser::{Availability, Parser};
 const BANNER: &str = "\nWhois v1.21 - Domain information lookup\n\
     Copyright (C) 2005-2019 Mark Russinovich\nSysinternals - www.sysinternals.com\n\n";
 
-/// What the tool prints for a lookup that one server answers.
+/// Returns what Sysinternals `whois` prints when a single server sends `answer`.
 fn printed(answer: &str) -> String {
     let markers = ["WHOIS Server:", "domain:", "Domain ID:", "Registrant:"];
     let shortened = &answer[markers.iter().find_map(|marker| answer.find(marker)).unwrap_or(0)..];

@@ -1,10 +1,12 @@
-//! Each kind of value has one reader, so WHOIS and RDAP give the same for the same text.
+//! WHOIS and RDAP share one parser for each kind of value, such as a phone number, so the same text
+//! has the same result in both protocols.
 
 use serde_json::json;
 use whois_parser::{Contact, Parser};
 
-/// The holder that has `value` under a WHOIS label, and as a jCard property.
-fn holder(label: &str, property: &str, value: &str) -> Contact {
+/// Parses `value` under the WHOIS label `label` and as the jCard property `property`, and returns
+/// the registrant.
+fn registrant(label: &str, property: &str, value: &str) -> Contact {
     let first =
         |text: String| Parser::new(text).registrant_contacts().first().cloned().unwrap_or_default();
     let card = match property {
@@ -25,7 +27,7 @@ fn block(lines: &str) -> Contact {
 }
 
 #[test]
-fn a_placeholder_a_mask_or_an_error_is_no_name() {
+fn a_placeholder_a_mask_or_an_error_is_not_a_name() {
     for (value, is_redacted) in [
         ("Individual", true),
         ("Private Private", true),
@@ -40,11 +42,11 @@ fn a_placeholder_a_mask_or_an_error_is_no_name() {
         ("None None", false),
         ("required for registry escrow", false),
     ] {
-        let holder = holder("Name", "fn", value);
-        assert_eq!((holder.name, holder.redacted), (None, is_redacted), "{value}");
+        let registrant = registrant("Name", "fn", value);
+        assert_eq!((registrant.name, registrant.redacted), (None, is_redacted), "{value}");
     }
     for value in ["S*Trade Inc.", "*** Sample Shop ***", "Individual Software Ltd", "Error Lab"] {
-        assert_eq!(holder("Name", "fn", value).name.as_deref(), Some(value));
+        assert_eq!(registrant("Name", "fn", value).name.as_deref(), Some(value));
     }
 }
 
@@ -57,13 +59,13 @@ fn a_handle_after_a_name_is_the_id() {
         ("Sample Holdings (2004)", Some("Sample Holdings (2004)"), None),
         ("Sample Society (SOC-EX)", Some("Sample Society (SOC-EX)"), None),
     ] {
-        let holder = holder("Name", "fn", value);
-        assert_eq!((holder.name.as_deref(), holder.id.as_deref()), (name, id));
+        let registrant = registrant("Name", "fn", value);
+        assert_eq!((registrant.name.as_deref(), registrant.id.as_deref()), (name, id));
     }
 }
 
 #[test]
-fn a_number_has_no_empty_extension_and_no_filler() {
+fn a_phone_number_has_no_empty_extension_and_is_not_a_placeholder() {
     for (value, phone) in [
         ("+1.2025550142 ext. null", Some("+1.2025550142")),
         ("+1.2025550142x", Some("+1.2025550142")),
@@ -75,7 +77,7 @@ fn a_number_has_no_empty_extension_and_no_filler() {
         ("+1.202555****", None),
         ("+1.202XXXXXXX", None),
     ] {
-        assert_eq!(holder("Phone", "tel", value).phone.as_deref(), phone, "{value}");
+        assert_eq!(registrant("Phone", "tel", value).phone.as_deref(), phone, "{value}");
     }
 }
 
@@ -88,7 +90,7 @@ fn a_mailbox_may_be_disguised_but_not_masked() {
         ("nobody@example.net", None),
         ("default@cc.tld", None),
     ] {
-        assert_eq!(holder("Email", "email", value).email.as_deref(), email, "{value}");
+        assert_eq!(registrant("Email", "email", value).email.as_deref(), email, "{value}");
     }
 }
 
@@ -97,7 +99,7 @@ fn a_url_is_a_web_page() {
     for page in
         ["https://example.net/a?b=c", "www.example.net", "https://rdap.example.net/contact?d=a"]
     {
-        assert_eq!(holder("URL", "url", page).url.as_deref(), Some(page));
+        assert_eq!(registrant("URL", "url", page).url.as_deref(), Some(page));
     }
     for other in [
         "https://rdap.example.net/v1",
@@ -108,7 +110,7 @@ fn a_url_is_a_web_page() {
         "http://www,example.net",
         "desk@example.net",
     ] {
-        assert_eq!(holder("URL", "url", other).url, None, "{other}");
+        assert_eq!(registrant("URL", "url", other).url, None, "{other}");
     }
 }
 
@@ -132,9 +134,13 @@ fn a_country_is_known_by_its_iso_name_and_in_the_main_languages() {
         ("DEU", "DE"),
         ("NA", "NA"),
     ] {
-        assert_eq!(holder("Country", "adr", value).country_code.as_deref(), Some(code), "{value}");
+        assert_eq!(
+            registrant("Country", "adr", value).country_code.as_deref(),
+            Some(code),
+            "{value}"
+        );
     }
-    assert_eq!(holder("Country", "adr", "Elsewhere").country_code, None);
+    assert_eq!(registrant("Country", "adr", "Elsewhere").country_code, None);
 }
 
 #[test]
@@ -172,12 +178,12 @@ fn a_registrars_id_is_whole_and_a_handle_is_not_its_name() {
 }
 
 #[test]
-fn no_status_is_no_status() {
+fn text_that_means_no_status_is_not_a_status() {
     assert!(Parser::new("Domain: a.example\nStatus: No status listed.").status().is_empty());
 }
 
 #[test]
-fn a_networks_abuse_address_may_stand_in_a_remark() {
+fn a_networks_abuse_address_may_be_in_a_remark() {
     let read = |remark: &str| {
         let text = format!("inetnum: 192.0.2.0 - 192.0.2.255\nremarks: {remark}\n");
         Parser::new(text).network().unwrap().abuse_email.clone()
@@ -199,8 +205,8 @@ fn the_registrar_has_a_mailbox_and_a_number_beside_those_for_abuse() {
         "Domain: a.example\nRegistrar Phone: +1.2025550142\nRegistrar Customer Service Email: desk@example.net".into(),
         "Domain: a.example\n\nREGISTRAR:\nSample Names\n1 Sample Way\n+1.2025550142\ndesk@example.net".into(),
     ] {
-        let own = Parser::new(&*answer).record().registrar.unwrap();
-        assert_eq!([own.email.unwrap(), own.phone.unwrap()], ["desk@example.net", "+1.2025550142"]);
-        assert_eq!([own.abuse_email, own.abuse_phone], [None, None], "{answer}");
+        let registrar = Parser::new(&*answer).record().registrar.unwrap();
+        assert_eq!([registrar.email.unwrap(), registrar.phone.unwrap()], ["desk@example.net", "+1.2025550142"]);
+        assert_eq!([registrar.abuse_email, registrar.abuse_phone], [None, None], "{answer}");
     }
 }

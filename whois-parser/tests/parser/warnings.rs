@@ -1,4 +1,4 @@
-//! Nothing is dropped in silence.
+//! The parser warns about input that it cannot read.
 
 use whois_parser::Parser;
 
@@ -24,7 +24,7 @@ fn answers_about_other_names_are_named() {
 }
 
 #[test]
-fn json_that_is_no_rdap_object_says_so() {
+fn json_that_is_not_an_rdap_object_has_a_warning() {
     for json in [
         "{}",
         "[]",
@@ -37,7 +37,7 @@ fn json_that_is_no_rdap_object_says_so() {
 }
 
 #[test]
-fn what_cannot_be_read_of_rdap_says_so() {
+fn unreadable_rdap_members_have_a_warning() {
     for (json, warning) in [
         (r#"{"ldhName": "a.example"} {"ldhName": "a.ex"#, "cannot be read"),
         (
@@ -46,12 +46,13 @@ fn what_cannot_be_read_of_rdap_says_so() {
         ),
     ] {
         let parser = Parser::new(json);
-        assert!(parser.domain().is_some() && parser.warnings()[0].contains(warning), "{json}");
+        assert!(parser.domain().is_some(), "{json}");
+        assert!(parser.warnings()[0].contains(warning), "{json}");
     }
 }
 
 #[test]
-fn text_with_nothing_to_read_says_so() {
+fn text_with_nothing_to_read_has_a_warning() {
     assert!(Parser::new("Dear reader").warnings()[0].contains("no field"));
 }
 

@@ -1,4 +1,5 @@
-//! The date on which a name may be lost.
+//! The expiry dates of a domain. A date can come from the registry, from the registrar, or from the
+//! user's list of domains.
 
 use crate::output::days_left;
 use jiff::{Timestamp, tz::Offset};
@@ -6,10 +7,10 @@ use std::time::Duration;
 use whois_parser::{Moment, Parser};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Source {
+pub(super) enum ExpirySource {
     Registry,
     Registrar,
-    /// The registry's date of deletion.
+    /// The date on which the registry will delete the domain.
     Release,
     /// The user's list.
     List,
@@ -18,65 +19,72 @@ pub(super) enum Source {
 #[derive(Clone, Copy)]
 pub(super) struct Expiry {
     pub(super) moment: Moment,
-    /// A date with no time stands for the start of its day, and a time with no zone for UTC.
+    /// The expiry as an exact point in time, for comparisons. A missing time of day means 00:00,
+    /// and a missing time zone means UTC.
     pub(super) instant: Timestamp,
+    /// The number of calendar days until the expiry. For example, at 23:30, an expiry at 00:30 on
+    /// the next day is 1 day away.
     pub(super) days_left: i32,
-    pub(super) source: Source,
+    pub(super) source: ExpirySource,
 }
 
-/// What the user's list says of a name's expiry.
+/// The expiry date that the user wrote beside a domain in the list of domains.
 #[derive(Clone)]
-pub(super) enum Listed {
+pub(super) enum ListDate {
     None,
     Date(Expiry),
-    /// Why its cell cannot be read.
+    /// The user wrote something that is not a date, or wrote an ambiguous date such as
+    /// `01/02/2031`. The string is a message for the user.
     Unreadable(String),
-    /// It has no date of its own, and these words say which dates of the list were passed over.
+    /// The user's list has no expiry date for this domain, but it has a column of dates that
+    /// `check` did not use. The string is a message that advises the user to select a column with
+    /// `--expiry-column`.
     Unused(String),
 }
 
-impl Listed {
+impl ListDate {
     pub(super) fn date(&self) -> Option<Expiry> {
         if let Self::Date(expiry) = self { Some(*expiry) } else { None }
     }
 
-    /// Why there is no date, though the user may have given one.
-    pub(super) fn obstacle(&self) -> Option<&str> {
+    /// Returns the message for the user if `self` is `Unreadable` or `Unused`.
+    pub(super) fn problem(&self) -> Option<&str> {
         if let Self::Unreadable(why) | Self::Unused(why) = self { Some(why) } else { None }
     }
 }
 
 impl Expiry {
-    fn new(moment: Moment, source: Source, now: Timestamp) -> Option<Self> {
+    fn new(moment: Moment, source: ExpirySource, now: Timestamp) -> Option<Self> {
         let time = moment.date().to_datetime(moment.time().unwrap_or_default());
-        // Only the last hours of the year 9999, which some registries write for "never", fail.
+        // The conversion fails only late in the year 9999, which some registries use for "never".
         let instant = moment.offset().unwrap_or(Offset::UTC).to_timestamp(time);
         let instant = instant.unwrap_or(Timestamp::MAX);
         Some(Self { moment, instant, days_left: days_left(moment, now)?, source })
     }
 
-    /// The earliest of the record's dates.
+    /// Returns the earliest of three dates: the registry's expiry date, the registrar's expiry
+    /// date, and the date on which the registry plans to delete the domain.
     pub(super) fn of(record: &Parser, now: Timestamp) -> Option<Self> {
         Self::all(record, now).min_by_key(|expiry| expiry.instant)
     }
 
     pub(super) fn of_registry(record: &Parser, now: Timestamp) -> Option<Self> {
         Self::all(record, now)
-            .filter(|expiry| expiry.source != Source::Registrar)
+            .filter(|expiry| expiry.source != ExpirySource::Registrar)
             .min_by_key(|expiry| expiry.instant)
     }
 
     fn all(record: &Parser, now: Timestamp) -> impl Iterator<Item = Self> {
         let dates = [
-            (record.expires_on(), Source::Registry),
-            (record.registrar_expires_on(), Source::Registrar),
-            (record.released_on(), Source::Release),
+            (record.expires_on(), ExpirySource::Registry),
+            (record.registrar_expires_on(), ExpirySource::Registrar),
+            (record.released_on(), ExpirySource::Release),
         ];
         dates.into_iter().filter_map(move |(date, source)| Self::new(date?, source, now))
     }
 
-    pub(super) fn listed(date: Moment, now: Timestamp) -> Option<Self> {
-        Self::new(date, Source::List, now)
+    pub(super) fn from_list(date: Moment, now: Timestamp) -> Option<Self> {
+        Self::new(date, ExpirySource::List, now)
     }
 
     pub(super) fn is_within(&self, time: Duration, now: Timestamp) -> bool {
@@ -94,10 +102,10 @@ impl Expiry {
             days => format!("expires in {days} days"),
         };
         match self.source {
-            Source::Registry => when,
-            Source::Registrar => when + " at the registrar",
-            Source::Release => format!("to be deleted on {}", self.moment.date()),
-            Source::List => when + " by the list",
+            ExpirySource::Registry => when,
+            ExpirySource::Registrar => when + " at the registrar",
+            ExpirySource::Release => format!("to be deleted on {}", self.moment.date()),
+            ExpirySource::List => when + " according to the list",
         }
     }
 }

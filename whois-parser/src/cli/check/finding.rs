@@ -1,12 +1,12 @@
-//! What is reported for one input.
+//! The result of checking one input.
 
-use super::evidence::Evidence;
-use super::expiry::Listed;
-use super::last_known::LastKnown;
-use super::listed::Name;
-use super::memory::{Change, Memory, Rank};
+use super::cached_expiry::CachedExpiry;
+use super::context::CheckContext;
+use super::expiry::ListDate;
+use super::list_dates::CheckInput;
 use super::renewal;
 use super::rules::{Judgement, Rules, State};
+use super::state::{Change, Rank, StateTracker};
 use crate::failure::shortened;
 use jiff::Timestamp;
 use serde_json::{Value, json};
@@ -30,52 +30,63 @@ pub(super) const KEYS: [&str; 12] = [
 
 pub(super) struct Finding {
     pub(super) source: String,
-    /// What was looked up, unless the input is no query. A host below a private suffix stands for itself.
+    /// The domain that was looked up, or `None` if the input is not a valid query.
+    ///
+    /// For a subdomain at a hosting provider, such as `user.github.io`, this field holds the whole
+    /// subdomain and not `github.io`.
     pub(super) domain: Option<String>,
     pub(super) judgement: Judgement,
     pub(super) fetched_at: Option<Timestamp>,
     pub(super) warnings: Vec<String>,
-    /// Those that are not accepted yet, if there is a state file.
+    /// The descriptions of the changes that the user has not accepted. `None` without `--state`.
     pub(super) changes: Option<Vec<String>>,
-    /// Its place among the warnings in the text report.
+    /// The sort position of this finding among the warnings in the text report.
     pub(super) rank: Rank,
     availability: Availability,
     status: Vec<String>,
     error: Option<String>,
-    listed: Listed,
-    /// Whether an earlier answer may have had a date that this one lacks.
+    list_date: ListDate,
+    /// Whether the domain may have an expiry date that this lookup did not find, for example
+    /// because a server failed.
     may_miss_expiry: bool,
 }
 
 impl Finding {
     pub(super) fn new(
-        entry: Name,
+        entry: CheckInput,
         outcome: &Result<Answer, Error>,
         rules: &Rules,
-        memory: Option<&Memory>,
+        tracker: Option<&StateTracker>,
     ) -> Self {
         let query = entry.query.parse::<Query>().ok();
-        if let Some((query, host)) = query.as_ref().and_then(|own| Some((own, own.tenant()?))) {
-            let why =
-                format!("it is no registration, but a name that the holder of {query} hands out");
-            let bare = Self::bare(entry.query, Some(host.to_owned()), Judgement::failed(why));
-            return Self { may_miss_expiry: false, ..bare };
+        if let Some((query, host)) = query.as_ref().and_then(|query| Some((query, query.tenant()?)))
+        {
+            let why = format!(
+                "it is a subdomain provided by the holder of {query}, and has no registration of its own to check"
+            );
+            let without_answer =
+                Self::without_answer(entry.query, Some(host.to_owned()), Judgement::failed(why));
+            return Self { may_miss_expiry: false, ..without_answer };
         }
         let (domain, now) = (query.map(|query| query.to_string()), Timestamp::now());
-        let listed = entry.listed;
+        let list_date = entry.list_date;
         let answer = match outcome {
             Ok(answer) => answer,
             Err(error) => {
-                let bare = Self::bare(entry.query, domain, Judgement::failed(error.to_string()));
-                return Self { error: Some(error.to_string()), listed, ..bare };
+                let without_answer =
+                    Self::without_answer(entry.query, domain, Judgement::failed(error.to_string()));
+                return Self { error: Some(error.to_string()), list_date, ..without_answer };
             }
         };
-        let accepts_transfer =
-            memory.zip(domain.as_ref()).is_some_and(|(own, name)| own.accepts_transfer(name));
-        let evidence = Evidence { answer, record: answer.parser(), listed, now, accepts_transfer };
-        let judgement = rules.judge(&evidence);
-        let Evidence { record, listed, .. } = evidence;
-        let unread = if let Listed::Unreadable(why) = &listed { Some(why.clone()) } else { None };
+        let accepts_transfer = tracker
+            .zip(domain.as_ref())
+            .is_some_and(|(tracker, name)| tracker.accepts_transfer(name));
+        let context =
+            CheckContext { answer, record: answer.parser(), list_date, now, accepts_transfer };
+        let judgement = rules.judge(&context);
+        let CheckContext { record, list_date, .. } = context;
+        let unread =
+            if let ListDate::Unreadable(why) = &list_date { Some(why.clone()) } else { None };
         let lacks_a_date = record.expires_on().is_none() && judgement.state != State::Critical;
         Self {
             may_miss_expiry: !judgement.is_success || lacks_a_date || !answer.is_complete(),
@@ -83,12 +94,12 @@ impl Finding {
             warnings: record.warnings().iter().cloned().chain(unread).collect(),
             availability: record.availability(),
             status: record.status().to_vec(),
-            listed,
-            ..Self::bare(entry.query, domain, judgement)
+            list_date,
+            ..Self::without_answer(entry.query, domain, judgement)
         }
     }
 
-    fn bare(source: String, domain: Option<String>, mut judgement: Judgement) -> Self {
+    fn without_answer(source: String, domain: Option<String>, mut judgement: Judgement) -> Self {
         judgement.reason = judgement.reason.split_whitespace().collect::<Vec<_>>().join(" ");
         Self {
             source,
@@ -100,17 +111,21 @@ impl Finding {
             availability: Availability::Unknown,
             status: Vec::new(),
             error: None,
-            listed: Listed::None,
+            list_date: ListDate::None,
             may_miss_expiry: !judgement.is_success,
             judgement,
         }
     }
 
-    /// Has `memory` take in the answer, and warns of the name's changes.
-    pub(super) fn compare(&mut self, answer: Option<&Answer>, memory: &mut Memory) {
+    /// Detects changes to the domain, such as new name servers, by comparing `answer` with the
+    /// `--state` file.
+    ///
+    /// A change raises the domain's state from `ok` or `unknown` to `warning`. The change is
+    /// reported on every run until the user accepts it, for example with `--accept`.
+    pub(super) fn compare(&mut self, answer: Option<&Answer>, tracker: &mut StateTracker) {
         let Some(name) = &self.domain else { return };
         let answer = answer.filter(|_| self.judgement.is_success);
-        let mut changes = memory.note(name, answer, self.judgement.safe_until);
+        let mut changes = tracker.update(name, answer, self.judgement.safe_until);
         self.changes = Some(changes.iter().map(Change::to_string).collect());
         changes.sort_by_key(Change::rank);
         let Some(first) = changes.first() else { return };
@@ -120,34 +135,48 @@ impl Finding {
         self.judgement.add(State::Warning, &described.join("; "));
     }
 
-    /// Where this answer may lack a date, holds it against the last one that is known.
-    pub(super) fn recall_expiry(
+    /// Falls back on the expiry date that an earlier run saved in the cache or in the `--state`
+    /// file. Does nothing unless this run's lookup failed or may have missed the date.
+    pub(super) fn apply_last_known_expiry(
         &mut self,
-        cache: &LastKnown,
-        memory: Option<&Memory>,
+        cache: &CachedExpiry,
+        tracker: Option<&StateTracker>,
         rules: &Rules,
     ) {
         let Some(name) = self.domain.as_deref().filter(|_| self.may_miss_expiry) else { return };
-        let in_cache = cache.safe_until(name, self.listed.clone(), rules);
-        let known = in_cache.into_iter().chain(memory.and_then(|own| own.safe_until(name))).min();
-        let listed = self.listed.date().map(|listed| listed.instant);
+        let in_cache = cache.safe_until(name, self.list_date.clone(), rules);
+        let known =
+            in_cache.into_iter().chain(tracker.and_then(|tracker| tracker.safe_until(name))).min();
+        let list_date = self.list_date.date().map(|list_date| list_date.instant);
         let judgement = &mut self.judgement;
         if !judgement.is_success {
-            judgement.safe_until = known.or(listed);
+            judgement.safe_until = known.or(list_date);
             return;
         }
-        let Some(known) = known.filter(|_| listed.is_none()) else { return };
-        // `--allow-no-expiry` is for a registry that gives no date, and this one has given one. And
-        // only the registrar, who has failed, can say that a name which has lapsed was paid for.
-        let is_open = |stated: Timestamp| known < stated && renewal::is_in_grace(known);
-        if judgement.safe_until.is_none_or(is_open) {
-            judgement
-                .add(State::Unknown, &format!("its last known expiry is {}", known.strftime("%F")));
+        let Some(known) = known.filter(|_| list_date.is_none()) else { return };
+        // The domain is `unknown` in two cases:
+        //
+        // - The answer has no date, but an earlier answer had one. `--allow-no-expiry` does not
+        //   apply, because that flag is for registries that never publish a date.
+        // - The last known date passed within the last 45 days, and the answer has a later date.
+        //   The registry may have added a year automatically. Only the registrar could confirm that
+        //   the renewal was paid for, and the request to the registrar failed.
+        let may_be_unpaid = |stated: Timestamp| known < stated && renewal::is_in_grace(known);
+        if judgement.safe_until.is_none_or(may_be_unpaid) {
+            let problem = match judgement.safe_until {
+                None => {
+                    "but the current answer has no date (if the registry has stopped publishing it, use --state with --accept-only missing-expiry)"
+                }
+                Some(_) => "and the registrar has not confirmed a renewal",
+            };
+            let date = known.strftime("%F");
+            judgement.add(State::Unknown, &format!("its last known expiry is {date}, {problem}"));
             judgement.safe_until = Some(known);
         }
     }
 
-    /// Suggests a TLD if a name without a dot could not be judged.
+    /// Adds a hint for a user who forgot the TLD. For example, if the input `example` could not be
+    /// checked, the hint suggests `example.com`.
     pub(super) fn suggest_tld(&mut self) {
         if self.state() != State::Unknown || self.source.contains('.') {
             return;
@@ -167,7 +196,7 @@ impl Finding {
         shortened(&self.source)
     }
 
-    /// In the order of [`KEYS`].
+    /// Returns the values of the record, in the order of [`KEYS`].
     pub(super) fn values(&self) -> [Value; KEYS.len()] {
         let Judgement { state, reason, expiry, .. } = &self.judgement;
         [

@@ -1,10 +1,14 @@
-//! The report in Prometheus's text format.
+//! The report of `check` in the Prometheus text format.
 //!
-//! The samples of a metric stand together, and no two have the same labels: one such pair would
-//! make a collector drop the whole file.
+//! The format requires all lines of one metric to be adjacent, so the output is grouped by metric
+//! and not by domain.
+//!
+//! Each metric has at most one line for a domain, even if the user listed the domain twice.
+//! Prometheus's node_exporter would reject the whole file if two lines had the same metric and
+//! labels.
 
 use super::finding::Finding;
-use super::tally::Tally;
+use super::summary::CheckSummary;
 use crate::output::escape::for_terminal;
 use jiff::Timestamp;
 use std::collections::HashMap;
@@ -44,10 +48,23 @@ const GAUGES: [Gauge; 5] = [
     },
 ];
 
-/// A run that fell short has no timestamp, so that a rule which knows only that gauge fires too.
-/// There is no `tally` if the check could not start.
-pub(super) fn render(findings: &[Finding], tally: Option<&Tally>) -> String {
-    let is_whole = tally.is_some_and(Tally::is_whole);
+/// Renders all metrics. Pass `None` for `summary` if the run failed before any lookup. The output
+/// then omits the metric `whois_check_unread_names`.
+///
+/// The metric `whois_check_success` is 0 if the run itself failed, for one of these reasons:
+///
+/// - The command line or the settings are invalid.
+/// - The client cannot be created.
+/// - There are no domains to check.
+/// - The user's list of domains is missing, or cannot be read to its end.
+/// - The user's list of domains has a misplaced quotation mark.
+/// - The state file cannot be read or saved.
+///
+/// The metric `whois_check_timestamp_seconds` is written only if the run succeeds. A Prometheus
+/// alert can use it to detect both a failed run (the metric is missing) and a `check` that no
+/// longer runs (the timestamp is old).
+pub(super) fn render(findings: &[Finding], summary: Option<&CheckSummary>) -> String {
+    let is_complete = summary.is_some_and(CheckSummary::is_complete);
     let series = one_for_each_label(findings);
     let mut text = String::new();
     for Gauge { name, help, value } in GAUGES {
@@ -60,17 +77,17 @@ pub(super) fn render(findings: &[Finding], tally: Option<&Tally>) -> String {
             let _ = writeln!(text, "{name}{{domain=\"{label}\"}} {value}");
         }
     }
-    let mut of_the_run = |name: &str, help: &str, value: i64| {
+    let mut run_gauge = |name: &str, help: &str, value: i64| {
         let _ = writeln!(text, "{}{name} {value}", heading(name, help));
     };
-    if let Some(tally) = tally {
+    if let Some(summary) = summary {
         let help = "How many names in the list seem to be domains to check, but were not read.";
-        of_the_run("whois_check_unread_names", help, tally.unread_names as i64);
+        run_gauge("whois_check_unread_names", help, summary.unread_names as i64);
     }
     let help = "1 if the list had names and was read to its end, and any state was saved, else 0.";
-    of_the_run("whois_check_success", help, is_whole.into());
-    if is_whole {
-        of_the_run(
+    run_gauge("whois_check_success", help, is_complete.into());
+    if is_complete {
+        run_gauge(
             "whois_check_timestamp_seconds",
             "When this check ended.",
             Timestamp::now().as_second(),
@@ -83,13 +100,17 @@ fn heading(name: &str, help: &str) -> String {
     format!("# HELP {name} {help}\n# TYPE {name} gauge\n")
 }
 
-/// Of rows that are about one domain, the most urgent stands for all, in the place of the first.
+/// Removes duplicate domains, keeping the most urgent finding for each domain and the original
+/// order. Each finding is returned with the value of its Prometheus label `domain`, such as
+/// `example.com`.
 fn one_for_each_label(findings: &[Finding]) -> Vec<(String, &Finding)> {
-    let urgency = |own: &Finding| (own.state(), own.judgement.safe_until.unwrap_or(Timestamp::MAX));
-    let (mut series, mut places) = (Vec::<(String, &Finding)>::new(), HashMap::new());
+    let urgency = |finding: &Finding| {
+        (finding.state(), finding.judgement.safe_until.unwrap_or(Timestamp::MAX))
+    };
+    let (mut series, mut indexes) = (Vec::<(String, &Finding)>::new(), HashMap::new());
     for finding in findings {
-        let place = *places.entry(label(finding)).or_insert(series.len());
-        match series.get_mut(place) {
+        let index = *indexes.entry(label(finding)).or_insert(series.len());
+        match series.get_mut(index) {
             Some((_, chosen)) if urgency(finding) < urgency(chosen) => *chosen = finding,
             Some(_) => {}
             None => series.push((label(finding), finding)),

@@ -1,8 +1,9 @@
-//! Writes the findings: records as they come, and a table or metrics once all are known.
+//! Writes the results of `check` to stdout. With JSON or CSV, each domain is written immediately. A
+//! text table or Prometheus metrics are written only after the last lookup.
 
 use super::finding::{Finding, KEYS};
 use super::rules::State;
-use super::tally::Tally;
+use super::summary::CheckSummary;
 use super::{metrics, table};
 use crate::arguments::CheckFormat;
 use crate::output::{Format, Printer, flat, has_colour};
@@ -11,7 +12,9 @@ use std::io::{self, Write};
 pub(super) struct Report {
     format: CheckFormat,
     is_quiet: bool,
-    /// Begun with the first record, so that a quiet run has no header to print.
+    /// The printer for JSON or CSV. It is not created until it is needed, because creating it
+    /// prints the CSV header. That header must not appear if the user passed `--quiet` and all
+    /// domains are `ok`.
     printer: Option<Printer>,
     held: Vec<Finding>,
 }
@@ -21,7 +24,8 @@ impl Report {
         Self { format, is_quiet, printer: None, held: Vec::new() }
     }
 
-    /// The format, if it has a record for each input.
+    /// Returns the output format if it is JSON, JSON Lines or CSV. Returns `None` for a text table
+    /// or Prometheus metrics.
     pub(super) fn record_format(&self) -> Option<Format> {
         match self.format {
             CheckFormat::Json => Some(Format::Json),
@@ -48,15 +52,17 @@ impl Report {
         printer.flush()
     }
 
-    pub(super) fn end(self, tally: &Tally) -> io::Result<()> {
-        if !self.shows(tally.state()) {
+    pub(super) fn end(self, summary: &CheckSummary) -> io::Result<()> {
+        if !self.shows(summary.state()) {
             return Ok(());
         }
         let text = match (self.record_format(), self.printer) {
             (_, Some(printer)) => return printer.end(),
             (Some(format), None) => return Printer::begin(format, &KEYS)?.end(),
-            _ if self.format == CheckFormat::Prometheus => metrics::render(&self.held, Some(tally)),
-            _ => table::render(self.held, tally, has_colour()),
+            _ if self.format == CheckFormat::Prometheus => {
+                metrics::render(&self.held, Some(summary))
+            }
+            _ => table::render(self.held, summary, has_colour()),
         };
         io::stdout().write_all(text.as_bytes())
     }

@@ -1,20 +1,29 @@
-//! Decides a name's state.
+//! Decides whether a domain is `ok`, `warning`, `critical` or `unknown`.
 //!
-//! An alarm needs only one sign. `ok` needs all: the name's own record, no status of trouble, and
-//! an expiry that is far enough away and that nothing unread could bring nearer.
+//! One sign of a problem is enough for an alarm. A domain is `ok` only if all of these are true:
+//!
+//! - The server returned the record of that domain.
+//! - No status in the record indicates a problem.
+//! - The expiry date is far enough away, or `--allow-no-expiry` permits a missing date.
+//! - The expiry date can be trusted. For example, it does not come from an automatic renewal that
+//!   the customer may not have paid for.
 
-use super::evidence::{Evidence, added_whois, has};
-use super::expiry::{Expiry, Source};
+use super::context::{CheckContext, added_whois, has_condition};
+use super::expiry::{Expiry, ExpirySource};
 use super::renewal;
 use jiff::Timestamp;
 use std::time::Duration;
 use whois_parser::{Availability, Condition, ExpiryWarning, Meaning, Parser};
 
-/// How long a registry that renews by itself may take to move a date that has passed.
+/// The maximum number of days that a domain stays `ok` after its expiry date, if the registry
+/// renews domains without being asked.
+///
+/// For example, the .jp registry renews every domain that the owner has not cancelled. It publishes
+/// the new expiry date only after the old date has passed.
 const SELF_RENEWAL_DAYS: i32 = 3;
 const YEAR: Duration = Duration::from_hours(365 * 24);
 
-/// The most urgent comes first.
+/// The result of checking a domain. The variants are ordered from the most to the least urgent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum State {
     Critical,
@@ -35,7 +44,7 @@ impl State {
         }
     }
 
-    /// As monitoring plugins exit.
+    /// Returns the exit status that monitoring plugins use for this state.
     pub(super) fn code(self) -> i32 {
         match self {
             Self::Ok => 0,
@@ -46,13 +55,17 @@ impl State {
     }
 }
 
+/// The state of one domain, with the reason that is shown to the user.
 pub(super) struct Judgement {
     pub(super) state: State,
     pub(super) reason: String,
     pub(super) expiry: Option<Expiry>,
-    /// When the name may be lost: its expiry, or the next one if the registry renews by itself.
+    /// The time at which the owner may lose the domain. This is normally the expiry date.
+    ///
+    /// Some registries, such as .jp, renew a domain automatically unless the owner cancels it. At
+    /// these registries, `safe_until` is one year after the expiry date.
     pub(super) safe_until: Option<Timestamp>,
-    /// Whether the lookup settled if the name is registered.
+    /// Whether the lookup showed if the domain is registered.
     pub(super) is_success: bool,
 }
 
@@ -66,7 +79,8 @@ impl Judgement {
         Self { state, reason: reason.into(), expiry, safe_until, is_success: true }
     }
 
-    /// Takes in one more sign. The graver one is named first.
+    /// Adds a problem to the judgement. The more urgent state wins, and its reason is listed first.
+    /// For example, adding a `warning` to an `unknown` judgement makes the judgement a `warning`.
     pub(super) fn add(&mut self, state: State, reason: &str) {
         self.reason = match state < self.state {
             true => format!("{reason}; {}", self.reason),
@@ -84,95 +98,109 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    pub(super) fn judge(&self, evidence: &Evidence<'_>) -> Judgement {
-        let Evidence { answer, record, .. } = evidence;
+    pub(super) fn judge(&self, context: &CheckContext<'_>) -> Judgement {
+        let CheckContext { answer, record, .. } = context;
         let gone = |reason: &str| Judgement::new(State::Critical, reason, None);
         match record.availability() {
             _ if !answer.is_about_the_query() => {
                 Judgement::failed("the server sent the record of something else".to_owned())
             }
-            Availability::Registered => self.by_record(evidence),
+            Availability::Registered => self.by_record(context),
             Availability::Available => gone("no longer registered: it is available"),
             Availability::Reserved => gone("no longer registered: the registry has reserved it"),
-            _ => Judgement::failed(unsettled(record)),
+            _ => Judgement::failed(inconclusive_reason(record)),
         }
     }
 
-    fn by_record(&self, evidence: &Evidence<'_>) -> Judgement {
-        let by_dates = self.by_dates(evidence);
-        let Some((state, trouble)) = trouble(evidence) else {
+    fn by_record(&self, context: &CheckContext<'_>) -> Judgement {
+        let by_dates = self.by_dates(context);
+        let Some((state, status_problem)) = status_problem(context) else {
             return by_dates;
         };
         if state == State::Critical {
-            return Judgement::new(state, trouble, by_dates.expiry);
+            return Judgement::new(state, status_problem, by_dates.expiry);
         }
         let mut judgement = by_dates;
-        judgement.add(state, &trouble);
+        judgement.add(state, &status_problem);
         judgement
     }
 
-    /// The list's date counts only where the record has none, or a doubtful one.
-    fn by_dates(&self, evidence: &Evidence<'_>) -> Judgement {
-        let Evidence { answer, record, listed, now, .. } = evidence;
-        let Some(own) = Expiry::of(record, *now) else {
-            return self.without_expiry(evidence);
+    /// Judges a domain by its expiry date.
+    ///
+    /// An expiry date that the user wrote in the list of domains is only a fallback. It is used if
+    /// the registry's date is missing or doubtful. For example, if the registry says that the
+    /// domain expires tomorrow, a later date in the user's list cannot make the domain `ok`.
+    fn by_dates(&self, context: &CheckContext<'_>) -> Judgement {
+        let CheckContext { answer, record, list_date, now, .. } = context;
+        let Some(expiry) = Expiry::of(record, *now) else {
+            return self.without_expiry(context);
         };
-        if has(record, Meaning::RenewsItself)
-            && own.source == Source::Registry
-            && own.days_left >= -SELF_RENEWAL_DAYS
+        if has_condition(record, Meaning::RenewsItself)
+            && expiry.source == ExpirySource::Registry
+            && expiry.days_left >= -SELF_RENEWAL_DAYS
         {
-            let reason = format!("the registry renews it by itself after {}", own.moment.date());
-            let safe_until = Some(own.instant.checked_add(YEAR).unwrap_or(Timestamp::MAX));
-            return Judgement { safe_until, ..Judgement::new(State::Ok, reason, Some(own)) };
+            let reason = format!("the registry renews it by itself after {}", expiry.moment.date());
+            let safe_until = Some(expiry.instant.checked_add(YEAR).unwrap_or(Timestamp::MAX));
+            return Judgement { safe_until, ..Judgement::new(State::Ok, reason, Some(expiry)) };
         }
-        if let Some(registrys) = renewal::registrys_date_beside_stale(own, record, *now)
-            .filter(|_| trouble(evidence).is_none())
+        if let Some(registry_expiry) =
+            renewal::registry_expiry_if_registrar_is_stale(expiry, record, *now)
+                .filter(|_| status_problem(context).is_none())
         {
-            return self.despite_stale_registrar(own, registrys, evidence);
+            return self.with_stale_registrar(expiry, registry_expiry, context);
         }
-        let mut judgement = self.by_expiry(own, *now);
-        match (renewal::doubt(evidence), listed.date()) {
-            (Some(_), Some(listed)) if listed.instant < own.instant => {
-                return self.by_expiry(listed, *now);
+        let mut judgement = self.by_expiry(expiry, *now);
+        match (renewal::doubt(context), list_date.date()) {
+            (Some(_), Some(list_date)) if list_date.instant < expiry.instant => {
+                return self.by_expiry(list_date, *now);
             }
             _ if judgement.state != State::Ok => {}
             (Some(doubt), None) => {
-                return Judgement::new(
-                    State::Unknown,
-                    listed.obstacle().unwrap_or(doubt),
-                    Some(own),
-                );
+                let advice = "check that the renewal was paid, then put the new date in the list";
+                let reason =
+                    list_date.problem().map_or_else(|| format!("{doubt}; {advice}"), str::to_owned);
+                return Judgement::new(State::Unknown, reason, Some(expiry));
             }
-            _ if has(record, Meaning::AutoRenewed) => {
+            _ if has_condition(record, Meaning::AutoRenewed) => {
                 judgement.reason += ", after an automatic renewal"
             }
-            _ if !answer.is_complete() => judgement.reason += ", by an incomplete answer",
+            _ if !answer.is_complete() => judgement.reason += ", according to an incomplete answer",
             _ => {}
         }
         judgement
     }
 
-    fn despite_stale_registrar(
+    /// Judges a domain whose registrar says that it expired long ago, while its registry says that
+    /// it has not expired. The registrar's date (the `stale` argument) is probably wrong.
+    ///
+    /// The registrar could still be right, so the domain is `critical` until the user confirms that
+    /// it was renewed. The user confirms this by writing the new expiry date in the list of
+    /// domains. That date must be later than the registrar's date.
+    fn with_stale_registrar(
         &self,
         stale: Expiry,
-        registrys: Expiry,
-        evidence: &Evidence<'_>,
+        registry_expiry: Expiry,
+        context: &CheckContext<'_>,
     ) -> Judgement {
-        let Evidence { listed, now, .. } = evidence;
-        let Some(listed) = listed.date().filter(|listed| listed.instant > stale.instant) else {
+        let CheckContext { list_date, now, .. } = context;
+        let Some(list_date) =
+            list_date.date().filter(|list_date| list_date.instant > stale.instant)
+        else {
             let mut judgement = self.by_expiry(stale, *now);
-            judgement.reason +=
-                ", whose record may be stale: a later date in the list settles that";
-            listed.obstacle().into_iter().for_each(|why| judgement.add(State::Unknown, why));
+            judgement.reason += ", whose record may be stale; if the domain was renewed, put the later date in the list";
+            list_date.problem().into_iter().for_each(|why| judgement.add(State::Unknown, why));
             return judgement;
         };
-        self.by_expiry(if listed.instant < registrys.instant { listed } else { registrys }, *now)
+        self.by_expiry(
+            if list_date.instant < registry_expiry.instant { list_date } else { registry_expiry },
+            *now,
+        )
     }
 
     fn by_expiry(&self, expiry: Expiry, now: Timestamp) -> Judgement {
         let state = if expiry.is_within(self.critical, now) {
             State::Critical
-        } else if expiry.is_within(self.warn, now) || expiry.source == Source::Release {
+        } else if expiry.is_within(self.warn, now) || expiry.source == ExpirySource::Release {
             State::Warning
         } else {
             State::Ok
@@ -180,8 +208,8 @@ impl Rules {
         Judgement::new(state, expiry.describe(now), Some(expiry))
     }
 
-    fn without_expiry(&self, evidence: &Evidence<'_>) -> Judgement {
-        let Evidence { answer, record, listed, now, .. } = evidence;
+    fn without_expiry(&self, context: &CheckContext<'_>) -> Judgement {
+        let CheckContext { answer, record, list_date, now, .. } = context;
         let warning = record.expiry_warning();
         let (unread, yearly_date) = match warning.as_deref() {
             Some(ExpiryWarning::Unreadable(message)) => (Some(message.as_str()), None),
@@ -190,14 +218,14 @@ impl Rules {
         };
         let gap =
             unread.or((!answer.is_complete()).then_some("no expiry date in an incomplete answer"));
-        match (listed.date(), gap) {
-            (Some(listed), _) => {
-                // What is missing may be an earlier date.
-                let mut judgement = self.by_expiry(listed, *now);
+        match (list_date.date(), gap) {
+            (Some(list_date), _) => {
+                // The missing or unreadable part of the answer may hold an earlier date.
+                let mut judgement = self.by_expiry(list_date, *now);
                 gap.into_iter().for_each(|gap| judgement.add(State::Unknown, gap));
                 judgement
             }
-            _ if let Some(why) = listed.obstacle() => Judgement::new(State::Unknown, why, None),
+            _ if let Some(why) = list_date.problem() => Judgement::new(State::Unknown, why, None),
             (None, Some(gap)) => Judgement::new(State::Unknown, gap, None),
             (None, None) => {
                 let state = if self.allows_no_expiry { State::Ok } else { State::Unknown };
@@ -215,22 +243,35 @@ impl Rules {
     }
 }
 
-/// The gravest that the registry's statuses tell of.
-fn trouble(evidence: &Evidence<'_>) -> Option<(State, String)> {
-    let is_open =
-        |own: &&Condition| !(evidence.accepts_transfer && own.meaning == Meaning::PendingTransfer);
-    let gravest = |record: &Parser| {
-        record.conditions().iter().filter(is_open).find_map(|own| alarm(own, record))
+/// Returns the most urgent problem that the domain's statuses indicate, with its description.
+fn status_problem(context: &CheckContext<'_>) -> Option<(State, String)> {
+    let is_unaccepted = |condition: &&Condition| {
+        !(context.accepts_transfer && condition.meaning == Meaning::PendingTransfer)
     };
-    let in_whois = added_whois(evidence.answer).and_then(|part| gravest(&part.parser()));
-    gravest(&evidence.record).into_iter().chain(in_whois).min_by_key(|(state, _)| *state)
+    let most_severe = |record: &Parser| {
+        record
+            .conditions()
+            .iter()
+            .filter(is_unaccepted)
+            .find_map(|condition| alarm(condition, record))
+    };
+    let in_whois = added_whois(context.answer).and_then(|part| most_severe(&part.parser()));
+    most_severe(&context.record).into_iter().chain(in_whois).min_by_key(|(state, _)| *state)
 }
 
+/// Returns the state and the reason for a status that indicates a problem, such as `serverHold`.
+/// Returns `None` for a harmless status, such as a transfer lock.
+///
+/// Non-standard statuses count too if the parser knows their meaning. For example, `suspended` is a
+/// problem.
+///
+/// A status that means "not in the DNS" is a problem only if the domain has name servers. If the
+/// domain has none, its owner is simply not using it, and does not expect it to be in the DNS.
 fn alarm(condition: &Condition, record: &Parser) -> Option<(State, String)> {
-    let (state, trouble) = match condition.meaning {
+    let (state, status_problem) = match condition.meaning {
         Meaning::Redemption => (State::Critical, "in redemption"),
         Meaning::PendingDelete => (State::Critical, "pending deletion"),
-        Meaning::GivenUp => (State::Critical, "given up"),
+        Meaning::GivenUp => (State::Critical, "given up by its holder"),
         Meaning::Hold => (State::Critical, "on hold"),
         Meaning::Expired => (State::Critical, "expired"),
         Meaning::Unsettled => (State::Warning, "needs attention"),
@@ -240,14 +281,15 @@ fn alarm(condition: &Condition, record: &Parser) -> Option<(State, String)> {
         }
         _ => return None,
     };
-    Some((state, format!("{trouble} ({})", condition.status)))
+    Some((state, format!("{status_problem} ({})", condition.status)))
 }
 
-fn unsettled(record: &Parser) -> String {
+/// Explains why an answer does not show whether the domain is registered.
+fn inconclusive_reason(record: &Parser) -> String {
     let what = match record.availability() {
-        Availability::Throttled => "the lookup was throttled",
+        Availability::Throttled => "the lookup was throttled (try again later, or lower --rate)",
         Availability::Unavailable => "the server refused to answer",
-        Availability::Invalid => "the registry does not take it as a name",
+        Availability::Invalid => "the registry rejects it as an invalid name",
         _ => "the answer does not say whether it is registered",
     };
     match record.reason() {

@@ -1,14 +1,17 @@
-//! The answer files behind the paths that the user names.
+//! Finds and reads the saved answers for `parse`, from files, folders or stdin.
 
-use super::columns::{self, Wanted};
-use super::form::is_query;
+use super::cell_kind::is_query;
+use super::columns::{self, ListOptions};
 use super::headerless::Line;
 use std::fs::{self, DirEntry};
 use std::io::{self, Read};
 use std::path::PathBuf;
 use whois_parser::{Availability, MAX_INPUT_BYTES, Parser};
 
-/// A folder with more entries is read in the system's order, so that memory does not grow with it.
+/// The maximum number of files to sort by name in each folder. The limit exists because sorting
+/// holds all the names in memory.
+///
+/// In a larger folder, the files beyond this limit are read unsorted.
 const MAX_SORTED: usize = 10_000;
 
 pub(crate) struct Input {
@@ -22,7 +25,8 @@ impl Input {
         self.path.display().to_string()
     }
 
-    /// Stops just past the size limit, which the parser then reports.
+    /// Reads at most `MAX_INPUT_BYTES + 1` bytes of the file. The extra byte lets the parser detect
+    /// and reject a file that is larger than `MAX_INPUT_BYTES`.
     pub(crate) fn read(&self) -> Result<Vec<u8>, String> {
         if let Some(error) = &self.error {
             return Err(format!("cannot list the folder: {error}"));
@@ -34,7 +38,8 @@ impl Input {
     }
 }
 
-/// Whether the first bytes of an input are those of a WHOIS or RDAP answer, and not of a list.
+/// Returns true if the first bytes of an input look like a WHOIS or RDAP answer, and not like a
+/// list of queries.
 pub(crate) fn looks_like_answer(start: &[u8]) -> bool {
     let text = String::from_utf8_lossy(start);
     if text.trim_start().starts_with('{') {
@@ -42,10 +47,12 @@ pub(crate) fn looks_like_answer(start: &[u8]) -> bool {
     }
     let has_query = |line: &Line<'_>| is_query(line.query(false));
     let mut lines = text.split(['\n', '\r']).filter_map(Line::of).peekable();
-    // A list starts with a name or with the header of a table. `Domain name:` alone may be either.
+    // A list starts with a query or with the header row of a table. A header must have several
+    // cells here, because the line `Domain name:` can also start a WHOIS answer.
     let starts_a_list = |line: &Line<'_>| {
         has_query(line)
-            || line.cells.len() > 1 && columns::of_queries(line.text, &Wanted::default()).is_some()
+            || line.cells.len() > 1
+                && columns::detect_header(line.text, &ListOptions::default()).is_some()
     };
     if lines.peek().is_none_or(starts_a_list) {
         return false;
@@ -61,30 +68,33 @@ pub(crate) fn looks_like_answer(start: &[u8]) -> bool {
 
 type Inputs<'a> = Box<dyn Iterator<Item = Input> + 'a>;
 
-fn one(path: PathBuf, error: Option<io::Error>) -> Inputs<'static> {
+fn single(path: PathBuf, error: Option<io::Error>) -> Inputs<'static> {
     Box::new(std::iter::once(Input { path, error }))
 }
 
 pub(crate) fn walk(paths: &[PathBuf]) -> Inputs<'_> {
     if paths.is_empty() {
-        return one("-".into(), None);
+        return single("-".into(), None);
     }
     Box::new(paths.iter().cloned().flat_map(|path| {
-        if path.as_os_str() != "-" && path.is_dir() { folder(path) } else { one(path, None) }
+        if path.as_os_str() != "-" && path.is_dir() { folder(path) } else { single(path, None) }
     }))
 }
 
-/// Every file below a folder, by name. Hidden names, links to folders, pipes and devices are passed over.
+/// Returns every file in a folder and its subfolders, sorted by name. If a folder has more than
+/// [`MAX_SORTED`] entries, the extra entries are not sorted.
+///
+/// Skips hidden files, hidden folders, pipes, devices and symbolic links to folders.
 fn folder(path: PathBuf) -> Inputs<'static> {
     let mut entries = match fs::read_dir(&path) {
         Ok(entries) => entries,
-        Err(error) => return one(path, Some(error)),
+        Err(error) => return single(path, Some(error)),
     };
     let mut first: Vec<io::Result<DirEntry>> = entries.by_ref().take(MAX_SORTED).collect();
     first.sort_by_cached_key(|entry| entry.as_ref().ok().map(DirEntry::file_name));
     Box::new(first.into_iter().chain(entries).flat_map(move |entry| {
         match entry.and_then(|entry| Ok((entry.file_type()?, entry))) {
-            Err(error) => one(path.clone(), Some(error)),
+            Err(error) => single(path.clone(), Some(error)),
             Ok((_, entry)) if entry.file_name().as_encoded_bytes().starts_with(b".") => {
                 Box::new(std::iter::empty())
             }
@@ -95,7 +105,7 @@ fn folder(path: PathBuf) -> Inputs<'static> {
                     || kind.is_symlink()
                         && !fs::metadata(entry.path()).is_ok_and(|target| !target.is_file()) =>
             {
-                one(entry.path(), None)
+                single(entry.path(), None)
             }
             Ok(_) => Box::new(std::iter::empty()),
         }

@@ -7,14 +7,19 @@ pub(super) const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
 pub(super) struct Quoting {
     /// Whether the line ends inside a quoted cell.
     pub(super) is_open: bool,
-    /// The position of the quote that opened the last quoted cell, if it is in this line.
+    /// The byte offset of the quote that opens the line's last quoted cell. `None` if no quoted
+    /// cell starts in this line.
     pub(super) opened_at: Option<usize>,
     /// Whether text follows the closing quote of a cell, which CSV does not allow.
     pub(super) is_malformed: bool,
 }
 
 impl Quoting {
-    /// A quote opens a cell only at the cell's start. Elsewhere it is text, such as an inch mark.
+    /// Scans `line` and returns the quoting state at its end. Set the `starts_open` argument to
+    /// true if the previous line ended inside a quoted cell.
+    ///
+    /// A quote starts a quoted cell only if it is the first character of the cell. For example, the
+    /// quote in the cell `5" disk` is ordinary text.
     pub(super) fn after(line: &str, delimiter: u8, starts_open: bool) -> Self {
         let mut state = Self { is_open: starts_open, ..Self::default() };
         let (mut is_at_start, mut has_just_closed) = (!starts_open, false);
@@ -34,7 +39,8 @@ impl Quoting {
         state
     }
 
-    /// Whether the quoting of a line that should be a whole row is wrong.
+    /// Returns true if `line` is not a valid CSV row because of its quotes. Either a quote is not
+    /// closed, as in `a,"b`, or text follows a closing quote, as in `a,"b"c`.
     pub(super) fn is_damaged(line: &str, delimiter: u8) -> bool {
         let state = Self::after(line, delimiter, false);
         state.is_open || state.is_malformed
@@ -52,7 +58,8 @@ pub(super) fn cells(line: &str, delimiter: u8) -> Vec<String> {
     reader.records().flatten().next().iter().flatten().map(|cell| cell.trim().to_owned()).collect()
 }
 
-/// The cells of a line that is a row by itself. A quote that is left open is ignored.
+/// Splits a single line into cells. If the line has a quote that is not closed, the quote is
+/// ignored. For example, `a,"b,c` has the cells `a`, `b` and `c`.
 pub(super) fn cells_of_one_line(line: &str, delimiter: u8) -> Vec<String> {
     match Quoting::after(line, delimiter, false) {
         Quoting { is_open: true, opened_at: Some(quote), .. } => {
@@ -62,7 +69,8 @@ pub(super) fn cells_of_one_line(line: &str, delimiter: u8) -> Vec<String> {
     }
 }
 
-/// The parts of a text between any of the delimiters, without regard to quoting.
+/// Splits `text` at every character in [`DELIMITERS`], even inside quotes. Trims spaces and quotes
+/// from each piece, and skips empty pieces.
 pub(super) fn pieces(text: &str) -> impl Iterator<Item = &str> {
     text.split(DELIMITERS.map(char::from)).map(unquoted).filter(|piece| !piece.is_empty())
 }
@@ -71,7 +79,10 @@ pub(super) fn unquoted(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || c == '"')
 }
 
-/// A Markdown code fence and the end-of-file mark of DOS are skipped as comments too.
+/// Returns true if `line` is a comment, which starts with `#` or `//`.
+///
+/// Also returns true for two other lines that hold no data: a Markdown code fence, and the DOS
+/// end-of-file character (0x1A).
 pub(super) fn is_comment(line: &str) -> bool {
     let line = line.trim();
     let is_a_fence =

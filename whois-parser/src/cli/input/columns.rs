@@ -1,11 +1,15 @@
-//! A list's header, and which column holds the queries.
+//! Detects the header row of the `--input` file, and finds the column that holds the queries.
 
+use super::cell_kind::{CellKind, could_be_an_entry, is_query};
 use super::cells::{DELIMITERS, cells, cells_of_one_line, is_comment};
-use super::form::{Form, could_be_an_entry, is_query};
 use super::headerless::Line;
 use std::io;
 
-/// Headers of the column to read, the likeliest first, in lower case and with letters alone.
+/// The known headers for the column of queries, in order of preference. For example, if the user's
+/// file has the columns `URL` and `Domain`, the program reads `Domain`.
+///
+/// Write each header in the form that [`normalize_header`] returns: in lower case, and without
+/// spaces.
 const HEADERS: [&str; 24] = [
     "domain",
     "domainname",
@@ -25,7 +29,8 @@ const HEADERS: [&str; 24] = [
     "nomedeldominio",
     "domein",
     "domeinnaam",
-    // These are also TLDs or may head another column, so they count only in a table that has none of the above.
+    // The remaining words are ambiguous: they are also top-level domains, or may head another kind
+    // of column. They count as headers only in a line that has several cells.
     "host",
     "website",
     "site",
@@ -33,21 +38,27 @@ const HEADERS: [&str; 24] = [
     "source",
     "name",
 ];
-const SURE_HEADERS: usize = 18;
+/// The number of unambiguous headers, which come first in [`HEADERS`]. An unambiguous header such
+/// as `domain` is recognised even if it is alone on its line.
+///
+/// An ambiguous header such as `site` is recognised only if its line has several cells. A line with
+/// only `site` may be a query for the top-level domain `.site`.
+const UNAMBIGUOUS_HEADERS: usize = 18;
 
-/// What a header in [`HEADERS`] says that its column holds.
+/// The kind of data in a column whose header is in [`HEADERS`].
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Heading {
+pub(super) enum HeaderKind {
     Domain,
     /// IP addresses or AS numbers.
     Address,
-    /// Names that may or may not be the domains, as under `Name` or `Host`.
+    /// A general header such as `Name` or `Host`. The column may hold domains, or other text such
+    /// as company names.
     Name,
 }
 
-impl Heading {
+impl HeaderKind {
     pub(super) fn of(header: &str) -> Option<Self> {
-        match letters(header).as_str() {
+        match normalize_header(header).as_str() {
             unknown if !HEADERS.contains(&unknown) => None,
             "ipaddress" | "ip" | "asn" => Some(Self::Address),
             word if word.contains("dom") => Some(Self::Domain),
@@ -56,82 +67,102 @@ impl Heading {
     }
 }
 
-/// A column as the user names it.
+/// A column that the user named with `--name-column` or `--expiry-column`.
 #[derive(Clone)]
 pub(crate) enum Column {
-    /// The first is 1.
+    /// A column number, counted from 1.
     Number(usize),
     Header(String),
 }
 
+/// The options that control which columns of a list are read.
 #[derive(Clone, Default)]
-pub(crate) struct Wanted {
+pub(crate) struct ListOptions {
     pub(crate) name: Option<Column>,
     pub(crate) expiry: Option<Column>,
-    /// Whether a row's domain is read instead of its address, if it has both.
+    /// Whether to prefer a domain to an IP address or AS number in the same row. If true, the query
+    /// for the row `192.0.2.1,example.com` is `example.com`. Only `check` sets this option.
     pub(crate) prefers_domains: bool,
 }
 
 /// How the rows of a list are laid out.
 #[derive(Default)]
 pub(crate) struct Table {
-    /// Without a known column of queries, each line has its own.
+    /// The delimiter between cells, and the index of the column that holds the queries.
+    ///
+    /// `None` if neither a header nor `--name-column` identifies the column of queries. The program
+    /// then searches each line for a cell that it can look up.
     pub(super) name: Option<(u8, usize)>,
-    /// Empty if it has no header.
+    /// The cells of the header row. Empty if the list has no header.
     pub(crate) headers: Vec<String>,
-    /// One for each header.
-    headings: Vec<Option<Heading>>,
-    /// How many cells the header has, or else the first row.
+    /// The kind of data in each column, judging by the column's header. An item is `None` if the
+    /// header is not in [`HEADERS`].
+    header_kinds: Vec<Option<HeaderKind>>,
+    /// The number of cells in the header row, or in the first row if there is no header.
     pub(super) width: usize,
-    /// The column that the user named for it.
+    /// The index of the column that `--expiry-column` names.
     pub(crate) expiry: Option<usize>,
 }
 
-/// The delimiter and the column of the queries, if the line is a header: one with a column that the
-/// user named, or that is known to hold them.
-pub(super) fn of_queries(line: &str, wanted: &Wanted) -> Option<(u8, usize)> {
+/// If `line` is a header row, returns its delimiter and the index of the column of queries.
+///
+/// `line` is a header row if one of its cells is a known header such as `Domain` (see [`HEADERS`]).
+/// The value of `--name-column` also counts as a known header.
+pub(super) fn detect_header(line: &str, options: &ListOptions) -> Option<(u8, usize)> {
     if is_comment(line) && !line.contains([',', ';', '\t']) {
         return None;
     }
     let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
-        let (rank, place) = name_column(&cells_of_one_line(line, delimiter), wanted)?;
-        // With one column, no delimiter is in the line; a tab is then the safest.
-        Some((!line.contains(char::from(delimiter)), rank, delimiter, place))
+        let (rank, index) = name_column(&cells_of_one_line(line, delimiter), options)?;
+        // Prefer a delimiter that occurs in the line. A header with one column has no delimiter. In
+        // that case choose the tab, which is the least likely to occur in a query.
+        Some((!line.contains(char::from(delimiter)), rank, delimiter, index))
     });
-    candidates.min().map(|(.., delimiter, place)| (delimiter, place))
+    candidates.min().map(|(.., delimiter, index)| (delimiter, index))
 }
 
 impl Table {
-    pub(super) fn of_header(
+    pub(super) fn from_header(
         line: &str,
         delimiter: u8,
         column: usize,
-        wanted: &Wanted,
+        options: &ListOptions,
     ) -> io::Result<Self> {
         let headers = cells_of_one_line(line, delimiter);
-        Self::new(delimiter, headers.len(), headers, Some(column), wanted)
+        Self::new(delimiter, headers.len(), headers, Some(column), options)
     }
 
-    /// By its first row with a query. The line `above` that is its header if it has as many cells,
-    /// and the user names a column or it has words where the row has a date.
-    pub(super) fn of_row(row: &str, above: Option<&str>, wanted: &Wanted) -> io::Result<Self> {
+    /// Detects the columns of a file that has no known header such as `Domain`. The `row` argument
+    /// is the first line that has a query. The `above` argument is the previous line.
+    ///
+    /// The previous line may still be a header row, if both lines have the same number of cells. It
+    /// is used as the header row in two cases:
+    ///
+    /// - The user passed `--name-column` or `--expiry-column`.
+    /// - A column seems to have a title followed by a date. For example, the line `Asset,Due` is
+    ///   followed by `a.com,2031-02-25`.
+    pub(super) fn from_first_row(
+        row: &str,
+        above: Option<&str>,
+        options: &ListOptions,
+    ) -> io::Result<Self> {
         let has_query = |delimiter: &u8| {
             row.contains(char::from(*delimiter))
                 && cells(row, *delimiter).iter().any(|cell| is_query(cell))
         };
-        let likeliest = Line::of(row).map(|line| line.delimiter);
-        let delimiter = likeliest.into_iter().chain(DELIMITERS).find(has_query).unwrap_or(b'\t');
+        let most_likely = Line::of(row).map(|line| line.delimiter);
+        let delimiter = most_likely.into_iter().chain(DELIMITERS).find(has_query).unwrap_or(b'\t');
         let (row, mut headers) =
             (cells(row, delimiter), above.map_or(Vec::new(), |line| cells(line, delimiter)));
         let has_digit = |text: &str| text.contains(|c: char| c.is_ascii_digit());
         let heads_a_date = |(header, cell): (&String, &String)| {
             !header.is_empty() && !has_digit(header) && has_digit(cell) && !is_query(cell)
         };
-        let is_named = wanted.name.is_some() || wanted.expiry.is_some();
+        let is_named = options.name.is_some() || options.expiry.is_some();
         if headers.len() != row.len() || !(is_named || headers.iter().zip(&row).any(heads_a_date)) {
             headers.clear();
         }
-        Self::new(delimiter, row.len(), headers, None, wanted)
+        Self::new(delimiter, row.len(), headers, None, options)
     }
 
     fn new(
@@ -139,79 +170,94 @@ impl Table {
         width: usize,
         headers: Vec<String>,
         name: Option<usize>,
-        wanted: &Wanted,
+        options: &ListOptions,
     ) -> io::Result<Self> {
-        let place = |column: &Option<Column>| {
-            column.as_ref().map(|own| own.place(&headers, width)).transpose()
+        let index = |column: &Option<Column>| {
+            column.as_ref().map(|column| column.index(&headers, width)).transpose()
         };
-        let name = place(&wanted.name)?.or(name).map(|name| (delimiter, name));
-        let expiry = place(&wanted.expiry)?;
-        let headings = headers.iter().map(|header| Heading::of(header)).collect();
-        Ok(Self { name, expiry, headers, headings, width })
+        let name = index(&options.name)?.or(name).map(|name| (delimiter, name));
+        let expiry = index(&options.expiry)?;
+        let header_kinds = headers.iter().map(|header| HeaderKind::of(header)).collect();
+        Ok(Self { name, expiry, headers, header_kinds, width })
     }
 
-    pub(super) fn heading(&self, column: usize) -> Option<Heading> {
-        *self.headings.get(column)?
+    pub(super) fn header_kind(&self, column: usize) -> Option<HeaderKind> {
+        *self.header_kinds.get(column)?
     }
 
     pub(super) fn header(&self, column: usize) -> &str {
         self.headers.get(column).map_or("", String::as_str)
     }
 
-    /// Whether a column is as likely to hold the user's domains as the `chosen` column is.
-    /// `Other domains` is, but `Email domain` and `Domain registrar` are not.
-    pub(super) fn is_rival(&self, column: usize, chosen: usize) -> bool {
-        const FURTHER: [&str; 6] = ["other", "additional", "extra", "second", "alt", "alias"];
-        match self.heading(column) {
-            Some(Heading::Domain) => true,
-            Some(Heading::Name) => self.heading(chosen) != Some(Heading::Domain),
-            Some(Heading::Address) => false,
+    /// Returns true if the header of `column` suggests a second column of the user's own domains.
+    /// The `chosen` argument is the index of the column that the program looks up.
+    ///
+    /// For example, returns true for the header `Other domains`. Returns false for `Email domain`,
+    /// because that column probably only describes the row's main domain.
+    pub(super) fn is_other_domain_column(&self, column: usize, chosen: usize) -> bool {
+        const EXTRA_PREFIXES: [&str; 6] =
+            ["other", "additional", "extra", "second", "alt", "alias"];
+        match self.header_kind(column) {
+            Some(HeaderKind::Domain) => true,
+            Some(HeaderKind::Name) => self.header_kind(chosen) != Some(HeaderKind::Domain),
+            Some(HeaderKind::Address) => false,
             None => {
-                let header = letters(self.header(column));
-                let is_further = FURTHER.iter().any(|word| header.starts_with(word));
+                let header = normalize_header(self.header(column));
+                let has_extra_prefix = EXTRA_PREFIXES.iter().any(|word| header.starts_with(word));
                 let header = header.replace("name", "");
-                header.ends_with("domains") || is_further && header.ends_with("domain")
+                header.ends_with("domains") || has_extra_prefix && header.ends_with("domain")
             }
         }
     }
 
-    /// The column of a row's domain, if the `usual` column of queries does not hold it.
-    pub(super) fn column_with_domain(&self, cells: &[String], usual: usize) -> Option<usize> {
-        let form = cells.get(usual).and_then(|cell| Form::of(cell));
-        let is_address = match (self.heading(usual), form) {
-            (Some(Heading::Domain), _) => return None,
-            (_, Some(Form::Address)) | (Some(Heading::Address), None) => true,
+    /// Returns the index of another column to look up, if the row has no domain in `query_column`.
+    /// For example, if `query_column` is 0 and the row is `192.0.2.1,example.com`, returns
+    /// `Some(1)`.
+    ///
+    /// Returns `None` if the caller should use the cell at `query_column`.
+    pub(super) fn column_with_domain(
+        &self,
+        cells: &[String],
+        query_column: usize,
+    ) -> Option<usize> {
+        let kind = cells.get(query_column).and_then(|cell| CellKind::of(cell));
+        let is_address = match (self.header_kind(query_column), kind) {
+            (Some(HeaderKind::Domain), _) => return None,
+            (_, Some(CellKind::Address)) | (Some(HeaderKind::Address), None) => true,
             (_, Some(_)) => return None,
             (_, None) => false,
         };
-        let names_a_site = |cell: &str| Form::of(cell).is_some_and(Form::names_a_site);
-        // A mistyped domain is chosen too, so that its lookup reports it.
-        // With a space it may be a label instead, such as `St. Louis`, so it needs a real TLD.
+        let is_site = |cell: &str| CellKind::of(cell).is_some_and(CellKind::is_site);
+        // Also choose a mistyped domain, so that its lookup fails and the user sees the mistake.
+        // Text with a space may be a description such as `St. Louis`. It counts as a mistyped
+        // domain only if it ends in a real top-level domain.
         let is_mistyped = |cell: &str| {
             let is_a_label = cell.contains(' ') && !could_be_an_entry(&cell.replace(' ', ""));
             cell.contains('.') && !is_a_label && !is_query(cell)
         };
-        let others = || cells.iter().enumerate().filter(|(column, _)| *column != usual);
+        let others = || cells.iter().enumerate().filter(|(column, _)| *column != query_column);
         let under_a_known_header = others().find(|(column, cell)| {
-            matches!(self.heading(*column), Some(Heading::Domain | Heading::Name))
-                && (names_a_site(cell) || is_address && is_mistyped(cell))
+            matches!(self.header_kind(*column), Some(HeaderKind::Domain | HeaderKind::Name))
+                && (is_site(cell) || is_address && is_mistyped(cell))
         });
         let anywhere = || {
-            let sites = others().filter(|(_, cell)| is_address && names_a_site(cell));
-            sites.min_by_key(|(_, cell)| Form::of(cell) != Some(Form::Domain))
+            let sites = others().filter(|(_, cell)| is_address && is_site(cell));
+            sites.min_by_key(|(_, cell)| CellKind::of(cell) != Some(CellKind::Domain))
         };
         under_a_known_header.or_else(anywhere).map(|(column, _)| column)
     }
 }
 
 impl Column {
-    fn place(&self, headers: &[String], width: usize) -> io::Result<usize> {
+    fn index(&self, headers: &[String], width: usize) -> io::Result<usize> {
         let cause = match self {
             Self::Number(number) if *number <= width => return Ok(number - 1),
             Self::Number(number) => format!("it has no column {number}, but only {width}"),
-            Self::Header(header) => match place_of(header, headers) {
-                Some(place) => return Ok(place),
-                None if headers.is_empty() => format!("it has no header with a column {header:?}"),
+            Self::Header(header) => match index_of(header, headers) {
+                Some(index) => return Ok(index),
+                None if headers.is_empty() => format!(
+                    "it has no header with a column {header:?}; check the spelling, or use the column's number"
+                ),
                 None => format!("it has no column {header:?}, but only {headers:?}"),
             },
         };
@@ -219,30 +265,35 @@ impl Column {
     }
 }
 
-fn place_of(header: &str, headers: &[String]) -> Option<usize> {
+fn index_of(header: &str, headers: &[String]) -> Option<usize> {
     let header = header.trim().to_lowercase();
-    headers.iter().position(|own| own.to_lowercase() == header)
+    headers.iter().position(|other| other.to_lowercase() == header)
 }
 
-/// How likely the cells are to be headers, the likeliest being 0, and the column of the queries.
-fn name_column(headers: &[String], wanted: &Wanted) -> Option<(usize, usize)> {
-    if let Some(Column::Header(header)) = &wanted.name
-        && let Some(place) = place_of(header, headers)
+/// Chooses the column that holds the queries, and returns `(rank, index)` for that column. Returns
+/// `None` if the cells in `headers` do not look like a header row.
+///
+/// A lower rank means a better match. Rank 0 is the header named by `--name-column`. The headers in
+/// [`HEADERS`] follow in order: `domain` has rank 1, `domainname` has rank 2, and so on.
+fn name_column(headers: &[String], options: &ListOptions) -> Option<(usize, usize)> {
+    if let Some(Column::Header(header)) = &options.name
+        && let Some(index) = index_of(header, headers)
     {
-        return Some((0, place));
+        return Some((0, index));
     }
-    let known = &HEADERS[..if headers.len() > 1 { HEADERS.len() } else { SURE_HEADERS }];
-    let rank = |header: &String| known.iter().position(|own| *own == letters(header));
+    let known = &HEADERS[..if headers.len() > 1 { HEADERS.len() } else { UNAMBIGUOUS_HEADERS }];
+    let rank = |header: &String| known.iter().position(|known| *known == normalize_header(header));
     let best = headers
         .iter()
         .enumerate()
-        .filter_map(|(place, header)| Some((1 + rank(header)?, place)))
+        .filter_map(|(index, header)| Some((1 + rank(header)?, index)))
         .min();
     best.filter(|_| !headers.iter().any(|cell| is_query(cell)))
 }
 
-/// A header as the table has it, without a remark in brackets.
-fn letters(header: &str) -> String {
+/// Converts a header to the form used in [`HEADERS`]. For example, `Domain Name (primary)` becomes
+/// `domainname`. Keeps only the letters before the first `(`, in lower case.
+fn normalize_header(header: &str) -> String {
     let name = header.chars().take_while(|c| *c != '(');
     name.filter(|c| c.is_alphabetic()).flat_map(char::to_lowercase).collect()
 }

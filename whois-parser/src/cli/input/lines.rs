@@ -1,6 +1,6 @@
-//! The lines of a list, in whatever encoding it was saved.
+//! Reads a list line by line, and decodes each line to UTF-8.
 
-use super::{legacy, looks_like_answer};
+use super::{code_page, looks_like_answer};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::collections::VecDeque;
@@ -9,26 +9,36 @@ use std::sync::{Arc, OnceLock};
 
 pub(super) const MAX_LINE_BYTES: usize = 64 << 10;
 
-/// How far a list is read ahead, from its first line that is not UTF-8, to guess its encoding.
+/// The number of bytes that the reader reads ahead to guess the file's encoding. Reading ahead
+/// starts after the first line that is not valid UTF-8.
 const SAMPLE_BYTES: usize = 256 << 10;
 
-/// The encoding that a list was guessed to be in, once there was need to guess.
-pub(crate) type Guess = Arc<OnceLock<&'static Encoding>>;
+/// The encoding that the program guessed for the `--input` file. The program guesses only when it
+/// meets a line that is not UTF-8, so the `OnceLock` stays empty for a UTF-8 file.
+pub(crate) type GuessedEncoding = Arc<OnceLock<&'static Encoding>>;
 
 pub(super) struct Lines {
     source: BufReader<Box<dyn Read + Send>>,
     ahead: VecDeque<io::Result<Vec<u8>>>,
-    guess: Guess,
+    guess: GuessedEncoding,
     /// Whether the input starts like a WHOIS or RDAP answer.
-    pub(super) is_an_answer: bool,
+    pub(super) looks_like_answer: bool,
 }
 
 impl Lines {
-    /// A byte-order mark counts before `encoding`. UTF-16 is also known without one.
+    /// Creates a reader for `source`. The first rule that applies chooses the encoding:
+    ///
+    /// 1. If `source` starts with a byte-order mark, that mark identifies the encoding.
+    /// 2. If `encoding` (the value of `--encoding`) is set, it is used.
+    /// 3. If one of the first two bytes is zero, the encoding is UTF-16.
+    /// 4. Otherwise, the encoding is UTF-8. If a line is not valid UTF-8, the reader guesses a
+    ///    legacy encoding such as Windows-1252.
+    ///
+    /// Fails if `source` starts like a ZIP archive or an Excel workbook.
     pub(super) fn new(
         source: Box<dyn Read + Send>,
         encoding: Option<&'static Encoding>,
-        guess: Guess,
+        guess: GuessedEncoding,
     ) -> io::Result<Self> {
         let mut source = BufReader::new(source);
         let unmarked = match source.fill_buf()? {
@@ -41,7 +51,7 @@ impl Lines {
             }
             _ => None,
         };
-        let is_an_answer = looks_like_answer(source.buffer());
+        let looks_like_answer = looks_like_answer(source.buffer());
         let decoded = DecodeReaderBytesBuilder::new()
             .encoding(encoding.or(unmarked))
             .bom_override(true)
@@ -52,11 +62,15 @@ impl Lines {
             source: BufReader::new(Box::new(decoded)),
             ahead: VecDeque::new(),
             guess,
-            is_an_answer,
+            looks_like_answer,
         })
     }
 
-    /// The next line, which may end in CR, LF or both. One that is valid UTF-8 is taken as that.
+    /// Returns the next line without its line ending. CR and LF each count as a line ending, so a
+    /// line that ends in CRLF is followed by an extra empty line.
+    ///
+    /// A file may mix UTF-8 with one legacy encoding, such as Windows-1252. The reader uses the
+    /// guessed legacy encoding only for lines that are not valid UTF-8.
     pub(super) fn next(&mut self) -> io::Result<Option<String>> {
         let Some(bytes) = self.ahead.pop_front().or_else(|| self.read().transpose()) else {
             return Ok(None);
@@ -70,15 +84,19 @@ impl Lines {
 
     fn decode(&mut self, line: &[u8]) -> String {
         let as_utf8 = String::from_utf8_lossy(line);
-        if legacy::has_name_in_utf8(&as_utf8) {
+        if code_page::has_name_in_utf8(&as_utf8) {
             return as_utf8.into_owned();
         }
         let guess = Arc::clone(&self.guess);
-        let encoding = guess.get_or_init(|| legacy::guess(&self.sample_from(line)));
-        legacy::spoil_garbled(&encoding.decode_without_bom_handling(line).0)
+        let encoding = guess.get_or_init(|| code_page::guess(&self.sample_from(line)));
+        code_page::replace_garbled(&encoding.decode_without_bom_handling(line).0)
     }
 
-    /// `first`, and the lines after it that are not UTF-8 either.
+    /// Returns a sample of text for guessing the encoding. Reads [`SAMPLE_BYTES`] bytes ahead, and
+    /// collects the lines that are not valid UTF-8. The `first` argument becomes the first line of
+    /// the sample.
+    ///
+    /// Reading ahead loses no lines: they are queued, and [`Self::next`] returns them later.
     fn sample_from(&mut self, first: &[u8]) -> Vec<u8> {
         let (mut sample, mut seen) = ([first, b"\n"].concat(), 0);
         while seen < SAMPLE_BYTES

@@ -1,13 +1,24 @@
-//! A list of queries as people save it: one to a line, or a column of a spreadsheet.
+//! Reads the user's list of queries from the `--input` file. The list has one query per line, or is
+//! a table that was exported from a spreadsheet.
+//!
+//! The program chooses the queries with the first rule that applies:
+//!
+//! 1. If `--name-column` or a header such as `Domain` identifies a column, the program looks up
+//!    that column.
+//! 2. If the file does not look like a table (see [`has_similar_row`]), a line may list several
+//!    queries. For `a.com,b.com,c.com`, the program looks up all three domains.
+//! 3. Otherwise, the program looks up the first valid query in each line.
+//!
+//! If these rules skip a domain in the file, [`super::unread`] tells the user.
 
+use super::cell_kind::{CellKind, is_query};
 use super::cells::Quoting;
-use super::columns::{self, Heading, Table, Wanted};
-use super::form::{Form, is_query};
+use super::columns::{self, HeaderKind, ListOptions, Table};
 use super::headerless::{Line, is_mostly_names};
-use super::lines::{Guess, Lines};
-use super::providers::{is_header_of_providers, is_provider};
-use super::rows::{Row, Rows};
-use super::unread::{Place, Unread};
+use super::lines::{GuessedEncoding, Lines};
+use super::providers::{is_provider, is_provider_header};
+use super::rows::{ListRow, Rows};
+use super::unread::{NameLocation, Unread};
 use crate::failure::shortened;
 use encoding_rs::Encoding;
 use std::collections::VecDeque;
@@ -15,16 +26,20 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-/// How many lines may stand above the header or the first query, as a title does.
+/// The maximum number of lines to skip while searching for the header row or the first query. For
+/// example, a spreadsheet may start with a title.
 const MAX_TITLE_LINES: usize = 20;
 
-/// How many lines are compared with a line of names, to find out whether the list is a table.
+/// The maximum number of lines that [`has_similar_row`] reads ahead.
 const MAX_COMPARED_LINES: usize = 20;
 
-/// A query, and the row that it stands in.
+/// A query, together with the cells of its row in the list.
 pub(crate) struct Entry {
     pub(crate) query: String,
-    /// Empty for a query that is in no list.
+    /// All the cells of the row that the query came from.
+    ///
+    /// Empty if the query came from the command line, or from a line of several queries such as
+    /// `a.com,b.com`.
     pub(crate) cells: Vec<String>,
     pub(crate) table: Arc<Table>,
 }
@@ -35,34 +50,41 @@ impl From<String> for Entry {
     }
 }
 
-/// A message about the list, from the least to the most serious.
-pub(crate) enum Remark {
-    /// Some text was skipped that is probably not an entry. A quiet run never shows this.
+/// A message for the user about the `--input` file. The variants are ordered from the least to the
+/// most serious.
+pub(crate) enum ListMessage {
+    /// The program skipped some text that looks like a domain but is probably other data, such as
+    /// the registrar `godaddy.com`. `--quiet` hides this message.
     Hint(String),
-    /// The reader made a choice that is probably right.
+    /// The program made a guess that is probably right, such as which column to read.
     Note(String),
-    /// Some of the list's names may not have been read.
+    /// Some queries in the file may have been skipped.
     Warning(String),
-    /// These names were not read, although they are probably entries.
+    /// The program skipped `count` domains that the user probably wanted to look up.
     Unread { count: usize, message: String },
-    /// The list's quoting is wrong. The run fails, but the rest of the list is read.
+    /// A quoted cell seems to lack its closing quote. The program reads the rest of the file, but
+    /// exits with a failure status.
     StrayQuote(String),
     /// The list cannot be read any further.
     Error(String),
 }
 
-/// Returns the entries and the remarks about them. The list is read as they are needed.
+/// Returns a lazy iterator over the queries in the file at `path`.
+///
+/// The iterator also yields messages for the user, as `Err` items. It continues after every message
+/// except [`ListMessage::Error`].
 pub(crate) fn read(
     path: &Path,
     encoding: Option<&'static Encoding>,
-    guess: Guess,
-    wanted: &Wanted,
-) -> impl Iterator<Item = Result<Entry, Remark>> + Send + use<> {
+    guess: GuessedEncoding,
+    options: &ListOptions,
+) -> impl Iterator<Item = Result<Entry, ListMessage>> + Send + use<> {
     let name = path.display().to_string();
-    let failed = move |error| Err(Remark::Error(format!("{name}: cannot read the list: {error}")));
+    let failed =
+        move |error| Err(ListMessage::Error(format!("{name}: cannot read the list: {error}")));
     let opened = super::open(path)
         .and_then(|source| Lines::new(source, encoding, guess))
-        .and_then(|source| Reader::new(source, wanted));
+        .and_then(|source| Reader::new(source, options));
     let (mut reader, mut items) = match opened {
         Ok(reader) => (Some(reader), VecDeque::new()),
         Err(error) => (None, VecDeque::from([failed(error)])),
@@ -71,7 +93,7 @@ pub(crate) fn read(
         while items.is_empty() {
             let outcome = reader.as_mut()?.read_row(&mut items);
             if !matches!(outcome, Ok(true)) {
-                items.extend(reader.take()?.unread.into_remarks().map(Err));
+                items.extend(reader.take()?.unread.into_messages().map(Err));
                 items.extend(outcome.err().map(&failed));
             }
         }
@@ -79,45 +101,52 @@ pub(crate) fn read(
     })
 }
 
-type Items = VecDeque<Result<Entry, Remark>>;
+type Items = VecDeque<Result<Entry, ListMessage>>;
 
 struct Reader {
     rows: Rows,
     table: Arc<Table>,
-    wanted: Wanted,
+    options: ListOptions,
     unread: Unread,
-    /// Whether to suggest `parse`, which is done before the first entry.
-    is_an_answer: bool,
-    /// Whether the user was told that a column of domains is read instead of one of addresses.
-    has_announced_column: bool,
-    /// Whether every name in a line is an entry. The first line with several cells decides it.
+    /// Whether the file looks like a WHOIS or RDAP answer instead of a list of queries. If so, the
+    /// reader first yields a warning that suggests the `parse` command.
+    looks_like_answer: bool,
+    /// Whether `check` has already told the user that it switched to another column, for example
+    /// from IP addresses to domains. This note is printed only once per file.
+    has_reported_column: bool,
+    /// How to read a line such as `a.com,b.com`. The choice is made once for the whole file.
+    ///
+    /// - `Some(true)`: look up both domains.
+    /// - `Some(false)`: treat the line as a table row, and look up only `a.com`.
+    /// - `None`: not decided yet.
     has_only_names: Option<bool>,
 }
 
 impl Reader {
-    fn new(source: Lines, wanted: &Wanted) -> io::Result<Self> {
-        let is_an_answer = source.is_an_answer;
+    fn new(source: Lines, options: &ListOptions) -> io::Result<Self> {
+        let looks_like_answer = source.looks_like_answer;
         let mut rows = Rows::new(source);
-        let table = Arc::new(table(&mut rows, wanted)?);
-        let (wanted, unread) = (wanted.clone(), Unread::default());
-        let has_columns = !table.headers.is_empty() || wanted.expiry.is_some();
+        let table = Arc::new(detect_table(&mut rows, options)?);
+        let (options, unread) = (options.clone(), Unread::default());
+        let has_columns = !table.headers.is_empty() || options.expiry.is_some();
         let has_only_names = has_columns.then_some(false);
         Ok(Self {
             rows,
             table,
-            wanted,
+            options,
             unread,
-            is_an_answer,
-            has_announced_column: false,
+            looks_like_answer,
+            has_reported_column: false,
             has_only_names,
         })
     }
 
-    /// Adds what the next row holds to `items`. Returns false at the end of the list.
+    /// Reads the next row, and appends its queries and any messages for the user to `items`.
+    /// Returns false at the end of the file.
     fn read_row(&mut self, items: &mut Items) -> io::Result<bool> {
-        if std::mem::take(&mut self.is_an_answer) {
+        if std::mem::take(&mut self.looks_like_answer) {
             let hint = "the list looks like a WHOIS or RDAP answer; to read an answer, use 'whois-parser parse'";
-            items.push_back(Err(Remark::Warning(hint.to_owned())));
+            items.push_back(Err(ListMessage::Warning(hint.to_owned())));
         }
         let Some((delimiter, column)) = self.table.name else {
             let Some(text) = self.rows.next_text()? else { return Ok(false) };
@@ -133,8 +162,9 @@ impl Reader {
         Ok(true)
     }
 
+    /// Reads one line of a list that has no known column of queries.
     fn read_line(&mut self, line: Line<'_>, items: &mut Items) -> io::Result<()> {
-        if self.wanted.prefers_domains && is_total(line.text, false) {
+        if self.options.prefers_domains && is_total(line.text, false) {
             return Ok(());
         }
         let names = line.names();
@@ -144,64 +174,73 @@ impl Reader {
             if has_only_names {
                 let hint =
                     "every name in a line is read; to read only the first, use --name-column 1";
-                items.push_back(Err(Remark::Hint(hint.to_owned())));
+                items.push_back(Err(ListMessage::Hint(hint.to_owned())));
             }
         }
         if let Some(names) = names.filter(|_| self.has_only_names == Some(true)) {
             items.extend(names.into_iter().map(|name| self.entry(name.to_owned(), Vec::new())));
             return Ok(());
         }
-        let query = line.query(self.wanted.prefers_domains).to_owned();
+        let query = line.query(self.options.prefers_domains).to_owned();
         if Quoting::is_damaged(line.text, line.delimiter) {
-            self.unread.add_domains_in(line.text, Place::OfEntries);
+            self.unread.add_domains_in(line.text, NameLocation::AmongEntries);
         }
-        // A line without a query is reported as a whole, and a URL's path is not a list of names.
+        // If the whole line is the query, no cell was skipped. Such a line is either invalid, so
+        // that its lookup reports an error, or a URL with a delimiter in its path.
         if query != line.text || line.names().is_some() {
-            self.note_cells_without_header(&line.cells, &query);
+            self.record_cells_without_header(&line.cells, &query);
         }
         items.push_back(self.entry(query, line.cells));
         Ok(())
     }
 
-    fn note_cells_without_header(&mut self, cells: &[String], query: &str) {
-        // If the row is read as a registrar, the user's domain is in another column.
+    /// Records the skipped domains in columns that have no header. The program reports them after
+    /// the last row. The `query` argument is the row's main query, which is not skipped.
+    fn record_cells_without_header(&mut self, cells: &[String], query: &str) {
+        // If the query is a provider such as `godaddy.com`, the user's domain is in another column.
         let may_hold_entries = is_provider(query) || is_mostly_names(cells, query);
         let is_chosen_by_header = self.table.name.is_some();
         for (column, cell) in cells.iter().enumerate() {
             let has_header = !self.table.header(column).is_empty();
             if may_hold_entries && !has_header {
-                self.unread.add_cell(cell, query, Place::Column(column));
+                self.unread.add_cell(cell, query, NameLocation::Column(column));
             } else if !(has_header && is_chosen_by_header) {
-                self.unread.add_cell(cell, query, Place::OfOtherData);
+                self.unread.add_cell(cell, query, NameLocation::AmongOtherData);
             }
         }
     }
 
-    /// A row whose cell is empty is skipped, unless its query has slipped into another cell. The whole
-    /// row is then used as the query, so that the lookup reports it.
-    fn read_cells(&mut self, mut row: Row, usual: usize, items: &mut Items) {
+    /// Reads one row of a table whose queries are in `query_column`.
+    ///
+    /// If the cell in `query_column` is empty, the row is normally skipped.
+    ///
+    /// If such a row also has too many cells, its query may have moved to another column. An
+    /// example is `,,a.com` in a table with two columns. The user then gets an error that shows the
+    /// whole row.
+    fn read_cells(&mut self, mut row: ListRow, query_column: usize, items: &mut Items) {
         let cells = &row.cells;
-        // Exports that were joined into one file repeat their header.
+        // Skip a repeated header row, which appears when several exports are joined into one file.
         if *cells == self.table.headers {
             return;
         }
-        let is_guessed = self.wanted.name.is_none();
-        let is_suspect = row.remark.is_some() || is_guessed && !row.encloses_a_list;
-        let place = if is_suspect { Place::OfEntries } else { Place::OfOtherData };
-        row.enclosed.iter().for_each(|name| self.unread.add(name, place));
-        items.extend(row.remark.take().map(Err));
-        let of_domain = (is_guessed && self.wanted.prefers_domains)
-            .then(|| self.table.column_with_domain(cells, usual))
+        let is_guessed = self.options.name.is_none();
+        let is_suspect = row.message.is_some() || is_guessed && !row.encloses_a_list;
+        let location =
+            if is_suspect { NameLocation::AmongEntries } else { NameLocation::AmongOtherData };
+        row.enclosed.iter().for_each(|name| self.unread.add(name, location));
+        items.extend(row.message.take().map(Err));
+        let domain_column = (is_guessed && self.options.prefers_domains)
+            .then(|| self.table.column_with_domain(cells, query_column))
             .flatten();
-        if let Some(column) = of_domain.filter(|_| !self.has_announced_column) {
-            self.has_announced_column = true;
+        if let Some(column) = domain_column.filter(|_| !self.has_reported_column) {
+            self.has_reported_column = true;
             let header = shortened(self.table.header(column));
-            items.push_back(Err(Remark::Note(format!(
+            items.push_back(Err(ListMessage::Note(format!(
                 "the domains in column {} ({header:?}) are checked; to choose another column, use --name-column",
                 column + 1
             ))));
         }
-        let column = of_domain.unwrap_or(usual);
+        let column = domain_column.unwrap_or(query_column);
         let width = self.table.headers.len().max(column);
         let is_too_wide = cells.iter().skip(width).any(|cell| !cell.is_empty());
         let query = cells.get(column).filter(|cell| !cell.is_empty()).cloned();
@@ -210,57 +249,68 @@ impl Reader {
             return;
         }
         let is_a_total = query.as_deref().is_some_and(|cell| is_total(cell, cells.len() > 1));
-        if self.wanted.prefers_domains && is_a_total {
-            return self.note_unread(&row, column, None);
+        if self.options.prefers_domains && is_a_total {
+            return self.record_unread(&row, column, None);
         }
         if is_guessed || row.is_damaged {
-            self.note_unread(&row, column, query.as_deref());
+            self.record_unread(&row, column, query.as_deref());
         }
         items.extend(query.map(|query| self.entry(query, row.cells)));
     }
 
-    /// Notes the domains in a row that the user may expect to be read.
+    /// Records the skipped domains of a table row. The program reports them after the last row. The
+    /// `column` argument is the index of the cell that is looked up.
     ///
-    /// Other columns often hold domains that are not entries, such as a registrar's name. So in a
-    /// regular row, a cell counts only if its header is as likely to mean "domain" as that of the
-    /// query's column. In an irregular row, the cells may have slipped, so every domain counts.
-    fn note_unread(&mut self, row: &Row, column: usize, query: Option<&str>) {
-        let (heading, form) = (self.table.heading(column), query.and_then(Form::of));
+    /// In a normal row, the header decides whether a domain is recorded. A domain under `Domain 2`
+    /// is recorded, because it probably belongs to the user. A domain under `Registrar` is not.
+    ///
+    /// If the cells seem to be in the wrong columns, every skipped domain is recorded. This happens
+    /// if the row has too many cells, or if it has, for example, a date under `Domain`.
+    fn record_unread(&mut self, row: &ListRow, column: usize, query: Option<&str>) {
+        let (header_kind, kind) = (self.table.header_kind(column), query.and_then(CellKind::of));
         let query = query.unwrap_or_default();
         let fits_header =
-            form.is_some_and(|form| form.names_a_site() || heading == Some(Heading::Address));
+            kind.is_some_and(|kind| kind.is_site() || header_kind == Some(HeaderKind::Address));
         let is_too_wide = row.cells.iter().skip(self.table.width).any(|cell| !cell.is_empty());
         let is_a_line_of_names =
             row.cells.len() < self.table.width && row.cells.iter().all(|cell| is_query(cell));
         if row.is_damaged || is_a_line_of_names {
-            self.unread.add_domains_in(&row.text, Place::OfEntries);
+            self.unread.add_domains_in(&row.text, NameLocation::AmongEntries);
         }
         for (other, cell) in row.cells.iter().enumerate().filter(|(other, _)| *other != column) {
-            if self.table.is_rival(other, column) {
-                // A name without a dot is a label, or else a domain that was mistyped.
-                if self.has_announced_column && form == Some(Form::Address) && !cell.is_empty() {
-                    self.unread.add(cell, Place::OfOtherData);
+            if self.table.is_other_domain_column(other, column) {
+                // The row's IP address was looked up because this cell is not a valid domain. The
+                // cell may be a description or a mistyped domain, so mention it in a hint.
+                if self.has_reported_column && kind == Some(CellKind::Address) && !cell.is_empty() {
+                    self.unread.add(cell, NameLocation::AmongOtherData);
                 }
-                self.unread.add_cell(cell, query, Place::OfEntries);
+                self.unread.add_cell(cell, query, NameLocation::AmongEntries);
             } else if is_too_wide || !fits_header {
-                let is_other_data = is_header_of_providers(self.table.header(other));
-                let place = if is_other_data { Place::OfOtherData } else { Place::OfEntries };
-                self.unread.add_domains_in(cell, place);
+                let is_other_data = is_provider_header(self.table.header(other));
+                let location = if is_other_data {
+                    NameLocation::AmongOtherData
+                } else {
+                    NameLocation::AmongEntries
+                };
+                self.unread.add_domains_in(cell, location);
             }
         }
         if self.table.headers.iter().any(String::is_empty) {
-            self.note_cells_without_header(&row.cells, query);
+            self.record_cells_without_header(&row.cells, query);
         }
     }
 
-    fn entry(&mut self, query: String, cells: Vec<String>) -> Result<Entry, Remark> {
+    fn entry(&mut self, query: String, cells: Vec<String>) -> Result<Entry, ListMessage> {
         self.unread.mark_as_read(&query);
         Ok(Entry { query, cells, table: Arc::clone(&self.table) })
     }
 }
 
-/// Whether a text labels a spreadsheet's totals, as `Total: 3 domains` does. The word alone is also
-/// a TLD, so it counts only if its row `has_other_cells`.
+/// Returns true if `text` marks a spreadsheet's summary row, such as `Total: 3 domains`. The
+/// `check` command skips summary rows.
+///
+/// For the single word `Total`, returns true only if the row has other cells. Alone on a line,
+/// `Total` could be a query for the top-level domain `.total`.
 fn is_total(text: &str, has_other_cells: bool) -> bool {
     const LABELS: [&str; 7] =
         ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt"];
@@ -271,20 +321,24 @@ fn is_total(text: &str, has_other_cells: bool) -> bool {
         && rests.any(|rest| rest.starts_with([':', ' ']) || rest.is_empty() && has_other_cells)
 }
 
-/// Leaves `rows` below the header, or at its start if there is none.
-fn table(rows: &mut Rows, wanted: &Wanted) -> io::Result<Table> {
+/// Detects the header row and the columns from the first lines of the file.
+///
+/// If there is a header row, this function consumes all lines up to and including that row.
+/// Otherwise, the caller can still read the first lines from `rows`.
+fn detect_table(rows: &mut Rows, options: &ListOptions) -> io::Result<Table> {
     let mut first = Vec::new();
     while let Some(text) = rows.next_text()? {
-        if let Some((delimiter, column)) = columns::of_queries(&text, wanted) {
-            return Table::of_header(&text, delimiter, column, wanted);
+        if let Some((delimiter, column)) = columns::detect_header(&text, options) {
+            return Table::from_header(&text, delimiter, column, options);
         }
         let Some(line) = Line::of(&text) else { continue };
         let has_query = is_query(line.query(false));
-        // A title can name the account, as in `Account,jo@example.com`.
+        // Skip a title line that names an account, such as `Account,jo@example.com`, if a header
+        // follows.
         if has_query
             && line.query(false).contains('@')
             && line.piece_count() > 1
-            && has_header_below(rows, wanted)?
+            && has_header_below(rows, options)?
         {
             continue;
         }
@@ -293,31 +347,39 @@ fn table(rows: &mut Rows, wanted: &Wanted) -> io::Result<Table> {
             break;
         }
     }
-    // `Name` and `Site` are TLDs too, but above a list of domains to check they are its header.
+    // A line with only `Name` or `Site` is a valid query for a top-level domain. For `check`, treat
+    // that line as a header if a query follows it.
     if let [.., above, row] = &first[..]
-        && wanted.prefers_domains
-        && Heading::of(above).is_some()
+        && options.prefers_domains
+        && HeaderKind::of(above).is_some()
         && is_query(row)
     {
         first.remove(first.len() - 2);
     }
     let Some((row, above)) = first.split_last() else { return Ok(Table::default()) };
     let above = above.last().map(String::as_str);
-    let table = Table::of_row(row, above, wanted)?;
+    let table = Table::from_first_row(row, above, options)?;
     rows.put_back(if table.headers.is_empty() { &first } else { std::slice::from_ref(row) });
     Ok(table)
 }
 
-/// Whether a header comes before the next line with a query.
-fn has_header_below(rows: &mut Rows, wanted: &Wanted) -> io::Result<bool> {
-    let is_header = |text: &str| columns::of_queries(text, wanted).is_some();
+/// Returns true if a header comes before the next line that has a query.
+fn has_header_below(rows: &mut Rows, options: &ListOptions) -> io::Result<bool> {
+    let is_header = |text: &str| columns::detect_header(text, options).is_some();
     let has_query = |text: &str| Line::of(text).is_some_and(|line| is_query(line.query(false)));
     let below = rows.peek(MAX_TITLE_LINES, |text| is_header(text) || has_query(text))?;
     Ok(below.last().is_some_and(|text| is_header(text)))
 }
 
-/// Whether a line below a `line` of names suggests that the list is a table. Such a line has as many
-/// cells, or has cells that are not entries.
+/// Returns true if the lines after `line` suggest that the file is a table.
+///
+/// This matters for a line such as `a.com,b.com`. In a table, `b.com` may be the registrar of
+/// `a.com`, so only `a.com` is looked up. In a plain list, both domains are looked up.
+///
+/// The function reads up to [`MAX_COMPARED_LINES`] lines ahead. Either of these signs is enough:
+///
+/// - A later line has the same number of cells as `line`.
+/// - A later line has several cells and includes other data, such as `c.com,2031-02-25,active`.
 fn has_similar_row(line: &Line<'_>, rows: &mut Rows) -> io::Result<bool> {
     let is_a_row = |text: &str| {
         Line::of(text).is_some_and(|other| {

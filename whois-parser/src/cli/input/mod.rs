@@ -1,13 +1,14 @@
-//! What the commands read: saved answers, and lists of queries.
+//! Reads the command's inputs: saved answers for `parse`, and lists of queries for `lookup`,
+//! `check` and `route`.
 
 pub(crate) mod answers;
 pub(crate) mod columns;
 pub(crate) mod list;
 
+mod cell_kind;
 mod cells;
-mod form;
+mod code_page;
 mod headerless;
-mod legacy;
 mod lines;
 mod providers;
 mod rows;
@@ -18,8 +19,8 @@ use std::io::{self, Read};
 use std::path::Path;
 
 pub(crate) use answers::looks_like_answer;
-pub(crate) use form::is_query;
-pub(crate) use lines::Guess;
+pub(crate) use cell_kind::is_query;
+pub(crate) use lines::GuessedEncoding;
 
 /// Opens a file, or standard input for `-`.
 fn open(path: &Path) -> io::Result<Box<dyn Read + Send>> {

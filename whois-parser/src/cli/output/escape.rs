@@ -1,27 +1,30 @@
-//! Keeps outside text from acting on a terminal or a spreadsheet.
+//! Escapes untrusted text, so that it cannot control a terminal or run as a spreadsheet formula.
 
 use std::borrow::Cow;
 
-/// Control characters, and those that reorder the text around them.
-pub(super) fn is_active(c: char) -> bool {
+/// Returns true for control characters, and for Unicode characters that break lines or change the
+/// direction of text.
+pub(super) fn is_unsafe_for_terminal(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Shows each active character but those in `kept` as an escape, such as `\u{1b}`.
+/// Replaces each character that could affect a terminal with an escape such as `\u{1b}`. The `kept`
+/// argument lists characters to leave unchanged, such as `\n`.
 pub(crate) fn for_terminal<'a>(text: &'a str, kept: &[char]) -> Cow<'a, str> {
-    let is_shown = |c: char| is_active(c) && !kept.contains(&c);
-    if !text.contains(is_shown) {
+    let needs_escape = |c: char| is_unsafe_for_terminal(c) && !kept.contains(&c);
+    if !text.contains(needs_escape) {
         return Cow::Borrowed(text);
     }
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
-        if is_shown(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+        if needs_escape(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
     }
     Cow::Owned(shown)
 }
 
-/// A cell that would be read as a formula gets an apostrophe, which marks it as text.
+/// Escapes a CSV cell. If a spreadsheet would read the cell as a formula, adds a leading
+/// apostrophe, which marks the cell as text. For example, `=1+1` becomes `'=1+1`.
 pub(super) fn for_spreadsheet(text: &str) -> Cow<'_, str> {
     let text = for_terminal(text, &['\n']);
     if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {

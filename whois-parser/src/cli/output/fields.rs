@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use whois_parser::client::Part;
 use whois_parser::{Answer, Parser, Record};
 
-/// What is printed for one input.
+/// The result for one input, from which its fields are computed.
 pub(crate) struct Row<'a> {
     pub(crate) source: &'a str,
     pub(crate) outcome: Result<&'a Parser, &'a str>,
@@ -14,7 +14,8 @@ pub(crate) struct Row<'a> {
 
 struct Field {
     name: &'static str,
-    /// The keys of its object, or of each object in its list.
+    /// The keys of the field's nested values. For example, the field `registrar` has the key
+    /// `name`. Empty if the field has no nested values.
     keys: &'static [&'static str],
     get: fn(&Row<'_>) -> Value,
 }
@@ -23,7 +24,9 @@ fn value(value: impl Serialize) -> Value {
     serde_json::to_value(value).expect("a record holds only what JSON can")
 }
 
-/// A field of the record. An input that failed has the empty record's value.
+/// Defines an output field that calls the `Parser` method of the same name. For example, the
+/// `domain` field calls `Parser::domain`. If the lookup or the parsing failed, the field gets its
+/// value from `Record::default()`.
 macro_rules! property {
     ($name:ident, $keys:expr, |$got:ident| $view:expr) => {
         Field {
@@ -58,12 +61,16 @@ const CONTACT: &[&str] = &[
 const FETCHED_AT: &str = "fetched_at";
 pub(super) const SERVERS: &str = "servers";
 
-/// What a registry's record of a domain leaves nothing to add to.
-const OF_THE_LOOKUP: [&str; 7] =
+/// The fields that never need an answer from the domain's registrar. They either describe the
+/// lookup itself or come from the registry.
+///
+/// If `--fields` selects only fields from this array, the program does not contact the registrar.
+const NEVER_FROM_REGISTRAR: [&str; 7] =
     ["source", "availability", "reason", "warnings", FETCHED_AT, "error", SERVERS];
 
-/// Where the registry gives one of these, the registrar's is not read.
-const REGISTRY_DECIDES: [&str; 10] = [
+/// The fields that normally come from the registry's answer. If the registry's answer lacks one of
+/// these fields, the program asks the domain's registrar for it.
+const REGISTRY_FIRST: [&str; 10] = [
     "domain",
     "domain_unicode",
     "domain_id",
@@ -76,7 +83,9 @@ const REGISTRY_DECIDES: [&str; 10] = [
     "dnssec",
 ];
 
-/// `field.LABEL` gives the values under any label.
+/// The prefix in `--fields` that selects any `Label: value` line of the server's answer. For
+/// example, `--fields "field.Eligibility Type"` prints `Company` for the line
+/// `Eligibility Type: Company`.
 pub(super) const BY_LABEL: &str = "field";
 
 static FIELDS: [Field; 28] = [
@@ -138,22 +147,24 @@ static FIELDS: [Field; 28] = [
     Field { name: SERVERS, keys: &["host", "protocol", "from_cache"], get: servers },
 ];
 
+/// Lists the servers that replied. If server A sent an HTTP redirect to server B, `host` is A.
 fn servers(row: &Row<'_>) -> Value {
-    // A server that wants a pause has a part too, though it was not asked.
-    let has_spoken = |part: &&Part| part.is_whole() || !part.bytes().is_empty();
-    let parts = row.answer.map_or(&[][..], Answer::parts).iter().filter(has_spoken);
+    // If a server was skipped because of its rate limit, the answer has an empty part for it. Leave
+    // that server out.
+    let has_replied = |part: &&Part| part.is_whole() || !part.bytes().is_empty();
+    let parts = row.answer.map_or(&[][..], Answer::parts).iter().filter(has_replied);
     parts.map(|part| json!({"host": part.server(), "protocol": part.protocol(), "from_cache": part.is_from_cache()})).collect()
 }
 
-/// A field to print, and which of its keys.
-pub(super) struct Chosen {
+/// A field to print, with the nested keys that were selected.
+pub(super) struct SelectedField {
     pub(super) name: &'static str,
     pub(super) keys: Vec<String>,
-    /// None for [`BY_LABEL`], whose keys are the labels.
+    /// `None` for a [`BY_LABEL`] field, whose `keys` are the labels to look for.
     getter: Option<fn(&Row<'_>) -> Value>,
 }
 
-impl Chosen {
+impl SelectedField {
     fn new(field: &Field, keys: &[&str]) -> Self {
         let keys = keys.iter().map(|key| (*key).to_owned()).collect();
         Self { name: field.name, keys, getter: Some(field.get) }
@@ -170,12 +181,13 @@ impl Chosen {
         }
     }
 
-    /// Whether the registrar's answer could add to what the registry's gives.
+    /// Returns true if the program should also ask the domain's registrar for this field. The
+    /// `registry` argument is the registry's parsed answer.
     pub(super) fn needs_registrar(&self, registry: &Parser) -> bool {
         let value = || self.get(&Row { source: "", outcome: Ok(registry), answer: None });
         match self.name {
-            name if OF_THE_LOOKUP.contains(&name) => false,
-            name if REGISTRY_DECIDES.contains(&name) => items(&value()).iter().all(Value::is_null),
+            name if NEVER_FROM_REGISTRAR.contains(&name) => false,
+            name if REGISTRY_FIRST.contains(&name) => items(&value()).iter().all(Value::is_null),
             "registrar" => {
                 let registrar = value();
                 self.keys.iter().any(|key| registrar[key].is_null())
@@ -185,16 +197,16 @@ impl Chosen {
     }
 }
 
-/// Reads `--fields`. No names means every field.
-pub(super) fn choose(names: &[String], is_lookup: bool) -> Result<Vec<Chosen>, String> {
+/// Resolves the names given to `--fields`. If `names` is empty, returns every field.
+pub(super) fn choose(names: &[String], is_lookup: bool) -> Result<Vec<SelectedField>, String> {
     let offered: Vec<&Field> = FIELDS
         .iter()
         .filter(|field| is_lookup || ![FETCHED_AT, SERVERS].contains(&field.name))
         .collect();
     if names.is_empty() {
-        return Ok(offered.iter().map(|field| Chosen::new(field, field.keys)).collect());
+        return Ok(offered.iter().map(|field| SelectedField::new(field, field.keys)).collect());
     }
-    let mut chosen: Vec<Chosen> = Vec::new();
+    let mut chosen: Vec<SelectedField> = Vec::new();
     for name in names {
         let one = choose_one(name.trim(), &offered)?;
         let Some(earlier) = chosen.iter_mut().find(|earlier| earlier.name == one.name) else {
@@ -210,21 +222,21 @@ pub(super) fn choose(names: &[String], is_lookup: bool) -> Result<Vec<Chosen>, S
     Ok(chosen)
 }
 
-fn choose_one(full: &str, offered: &[&Field]) -> Result<Chosen, String> {
+fn choose_one(full: &str, offered: &[&Field]) -> Result<SelectedField, String> {
     let (name, key) = full.split_once('.').map_or((full, None), |(name, key)| (name, Some(key)));
     if name == BY_LABEL {
         let label = key.map(str::trim).filter(|label| !label.is_empty());
         let label =
             label.ok_or(r#"--fields: field needs a label, as in "field.Eligibility Type""#)?;
-        return Ok(Chosen { name: BY_LABEL, keys: vec![label.to_owned()], getter: None });
+        return Ok(SelectedField { name: BY_LABEL, keys: vec![label.to_owned()], getter: None });
     }
     let Some(field) = offered.iter().find(|field| field.name == name) else {
         let names = offered.iter().map(|field| field.name).collect::<Vec<_>>().join(", ");
         return Err(format!("--fields: there is no {full:?}; the fields are {names}, field.LABEL"));
     };
     match key {
-        None => Ok(Chosen::new(field, field.keys)),
-        Some(key) if field.keys.contains(&key) => Ok(Chosen::new(field, &[key])),
+        None => Ok(SelectedField::new(field, field.keys)),
+        Some(key) if field.keys.contains(&key) => Ok(SelectedField::new(field, &[key])),
         Some(_) if field.keys.is_empty() => {
             Err(format!("--fields: there is no {full:?}; {name} has no parts"))
         }
@@ -234,18 +246,18 @@ fn choose_one(full: &str, offered: &[&Field]) -> Result<Chosen, String> {
     }
 }
 
-/// The items of a list, or the value alone.
+/// Returns the items of a JSON array. Any other value is returned as a slice of one item.
 pub(super) fn items(value: &Value) -> &[Value] {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
-/// A value as one text, with `joint` between the items of a list.
-pub(super) fn plain(value: &Value, joint: &str) -> String {
+/// Converts a JSON value to text, with `separator` between the items of an array.
+pub(super) fn to_text(value: &Value, separator: &str) -> String {
     match value {
         Value::Null => String::new(),
         Value::String(text) => text.clone(),
         Value::Array(items) => {
-            items.iter().map(|item| plain(item, joint)).collect::<Vec<_>>().join(joint)
+            items.iter().map(|item| to_text(item, separator)).collect::<Vec<_>>().join(separator)
         }
         other => other.to_string(),
     }

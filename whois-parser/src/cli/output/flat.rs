@@ -1,7 +1,8 @@
-//! A record of plain values and lists of them, as JSON or as a row of CSV.
+//! Renders a flat record as JSON or as a CSV row. A flat record is one that has no nested objects.
+//! The `check` and `route` commands print flat records.
 
 use super::escape::for_spreadsheet;
-use super::fields::plain;
+use super::fields::to_text;
 use super::format::Format;
 use super::{csv, json};
 use serde::{Serialize, Serializer};
@@ -25,8 +26,11 @@ pub(crate) fn record(format: Format, keys: &[&str], values: &[Value]) -> Vec<u8>
     }
 }
 
-/// A number stays one, though its minus sign would mark a text as a formula.
+/// Converts a value to a CSV cell, and escapes text that a spreadsheet would run as a formula.
+///
+/// Numbers are not escaped. Escaping adds an apostrophe before a leading minus sign, so it would
+/// turn the number `-3` into the text `'-3`.
 fn cell(value: &Value) -> String {
-    let text = plain(value, csv::JOINT);
+    let text = to_text(value, csv::LIST_SEPARATOR);
     if value.is_number() { text } else { for_spreadsheet(&text).into_owned() }
 }

@@ -1,12 +1,12 @@
-//! A record as JSON, with its keys in the record's order.
+//! Renders a record as a JSON object. The keys are in the order in which the fields were selected.
 
-use super::escape::is_active;
-use super::fields::{Chosen, Row};
+use super::escape::is_unsafe_for_terminal;
+use super::fields::{Row, SelectedField};
 use super::format::Format;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-struct Object<'a>(&'a [Chosen], &'a Row<'a>);
+struct Object<'a>(&'a [SelectedField], &'a Row<'a>);
 
 impl Serialize for Object<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -31,22 +31,23 @@ impl Serialize for WithKeys<'_> {
             Value::Object(_) => {
                 serializer.collect_map(self.1.iter().map(|key| (key, &self.0[key])))
             }
-            plain => plain.serialize(serializer),
+            scalar => scalar.serialize(serializer),
         }
     }
 }
 
-pub(super) fn record(fields: &[Chosen], row: &Row<'_>, format: Format) -> String {
+pub(super) fn record(fields: &[SelectedField], row: &Row<'_>, format: Format) -> String {
     item(&Object(fields, row), format)
 }
 
-/// An item of the array of `json`, or a line of `jsonl`.
+/// Serialises one record. For the `json` format, the result is indented, because it will be an item
+/// of an array. For `jsonl`, the result is a single line.
 pub(super) fn item(object: &impl Serialize, format: Format) -> String {
     let pretty = format == Format::Json;
     let write = if pretty { serde_json::to_string_pretty } else { serde_json::to_string };
     let mut json = write(object).expect("its keys are strings");
-    // JSON escapes the first 32 control characters; a terminal obeys some others too.
-    let needs_escape = |c: char| c > ' ' && is_active(c);
+    // serde_json escapes only the first 32 control characters, but others also affect a terminal.
+    let needs_escape = |c: char| c > ' ' && is_unsafe_for_terminal(c);
     if json.contains(needs_escape) {
         json =
             json.chars()

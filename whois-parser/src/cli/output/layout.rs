@@ -1,20 +1,23 @@
 //! The format and the fields that the user chose.
 
-use super::fields::{self, Chosen, Row};
+use super::fields::{self, Row, SelectedField};
 use super::format::Format;
 use super::{csv, json, raw, table, text};
 use anstream::{AutoStream, ColorChoice};
 use std::io::{self, IsTerminal};
 use whois_parser::Parser;
 
-/// This honours `NO_COLOR`, and on Windows turns the console's escape codes on.
+/// Returns true if the output on stdout should be coloured. Returns false if the environment
+/// variable `NO_COLOR` is set.
+///
+/// On Windows, this function also enables ANSI escape codes in the console.
 pub(crate) fn has_colour() -> bool {
     AutoStream::auto(io::stdout()).current_choice() == ColorChoice::AlwaysAnsi
 }
 
 pub(crate) struct Layout {
     format: Format,
-    fields: Vec<Chosen>,
+    fields: Vec<SelectedField>,
     columns: Vec<csv::Column>,
     has_all_fields: bool,
     is_default_table: bool,
@@ -32,10 +35,11 @@ impl Layout {
             if is_default_table { &table::DEFAULT_FIELDS.map(str::to_owned) } else { names };
         let mut fields = fields::choose(names, is_lookup)?;
         if names.is_empty() && format != Format::Text {
-            // A run from the cache prints the same data as the run that filled it.
+            // Omit `from_cache`, so that a cached run prints the same data as the run that filled
+            // the cache.
             fields.iter_mut().for_each(|field| field.keys.retain(|key| key != "from_cache"));
         } else if names.is_empty() {
-            // A network stands in the place of a domain's name and dates.
+            // Show the `network` fields first, because they are the main result for an IP address.
             fields.sort_by_key(|field| !matches!(field.name, "source" | "network"));
         }
         let mut columns = csv::columns(&fields);
@@ -67,7 +71,7 @@ impl Layout {
         self.format != Format::Raw && self.fields.iter().any(|field| field.name == "warnings")
     }
 
-    pub(crate) fn names_the_expiry(&self) -> bool {
+    pub(crate) fn requests_expiry(&self) -> bool {
         !self.has_all_fields && self.fields.iter().any(|field| field.name == "expires_on")
     }
 
@@ -75,7 +79,8 @@ impl Layout {
         self.has_all_fields || self.fields.iter().any(|field| field.needs_registrar(registry))
     }
 
-    /// One record. This can run on any thread; the printer puts the records together.
+    /// Renders one record to bytes, without printing it. This lets the caller render records in
+    /// parallel, and then print them in order.
     pub(crate) fn render(&self, row: &Row<'_>) -> Vec<u8> {
         match self.format {
             Format::Text => {

@@ -1,4 +1,4 @@
-//! From a parser to the output formats.
+//! Formats parsed records as text, JSON, CSV, a table or raw replies.
 
 pub(crate) mod escape;
 pub(crate) mod flat;

@@ -9,12 +9,13 @@ pub(crate) struct Printer {
     out: BufWriter<Stdout>,
     format: Format,
     is_first: bool,
-    /// The lines of a table, which can be aligned only at the end.
+    /// The lines of the `table` format. They are buffered until the last record, because the column
+    /// widths depend on all records.
     held: Vec<u8>,
 }
 
 impl Printer {
-    /// `titles` head the columns of CSV and of a table.
+    /// Starts the output. `titles` are the column headers for the `csv` and `table` formats.
     pub(crate) fn begin(format: Format, titles: &[&str]) -> io::Result<Self> {
         let mut out = BufWriter::with_capacity(64 << 10, io::stdout());
         let mut held = Vec::new();
@@ -28,13 +29,13 @@ impl Printer {
     }
 
     pub(crate) fn print(&mut self, record: &[u8]) -> io::Result<()> {
-        let joint: &[u8] = match (self.format, std::mem::take(&mut self.is_first)) {
+        let separator: &[u8] = match (self.format, std::mem::take(&mut self.is_first)) {
             (Format::Json, true) | (Format::Text | Format::Raw, false) => b"\n",
             (Format::Json, false) => b",\n",
             (Format::Table, _) => return self.held.write_all(record),
             _ => b"",
         };
-        self.out.write_all(joint)?;
+        self.out.write_all(separator)?;
         self.out.write_all(record)
     }
 

@@ -1,9 +1,10 @@
-//! What the servers sent.
+//! The `raw` format: the replies as the servers sent them.
 
 use super::escape::for_terminal;
 use whois_parser::Answer;
 
-/// The bytes as they came, or for a terminal decoded and with control characters shown.
+/// Returns the servers' replies, one after another. If `to_terminal` is true, converts the replies
+/// to UTF-8 and escapes their control characters.
 pub(super) fn record(answer: &Answer, to_terminal: bool) -> Vec<u8> {
     let mut out = Vec::new();
     for part in answer.parts() {

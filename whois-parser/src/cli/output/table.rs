@@ -1,7 +1,10 @@
-//! One aligned line for each input, under a header.
+//! The `table` format: a header, and one aligned line for each input.
 //!
-//! A record is rendered as its cells with tabs between them, and aligned once all are known. A cell
-//! is empty if its column does not apply to the input, and a column that applies to none is left out.
+//! Each record is first rendered as a line of tab-separated cells. After the last record,
+//! [`aligned`] pads the cells so that the columns line up.
+//!
+//! A column that applies to none of the inputs is omitted. For example, a table that has only IP
+//! addresses has no registrar column.
 
 use super::escape::for_terminal;
 use super::fields::Row;
@@ -12,38 +15,44 @@ use whois_parser::{Availability, Meaning, Network, Parser};
 
 pub(super) const DEFAULT_TITLES: [&str; 7] =
     ["name", "availability", "expires", "registrar", "range", "holder", "country"];
-/// What those need of a domain's servers.
+/// The fields that the default table reads from the answer for a domain.
 pub(super) const DEFAULT_FIELDS: [&str; 3] = ["availability", "expires_on", "registrar.name"];
 
-const UNSTATED: &str = "-";
+const EMPTY_CELL: &str = "-";
 
 pub(super) fn record(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
     line(cells.into_iter().map(Some))
 }
 
 pub(super) fn default_record(row: &Row<'_>) -> Vec<u8> {
-    // A file's name says less than that of the domain in it.
+    // For `parse`, show the domain in the answer, which is more useful than the file name.
     let domain = row.outcome.ok().filter(|_| row.answer.is_none()).and_then(Parser::domain);
     let name = Some(domain.as_deref().unwrap_or(row.source).to_owned());
     let rest = match row.outcome.map(|parser| (parser, parser.network())) {
         Err(_) => vec![Some("failed".to_owned())],
-        Ok((parser, Some(network))) => of_network(parser, &network),
-        Ok((parser, None)) => of_domain(parser),
+        Ok((parser, Some(network))) => network_cells(parser, &network),
+        Ok((parser, None)) => domain_cells(parser),
     };
     line([name].into_iter().chain(rest))
 }
 
-fn of_domain(parser: &Parser) -> Vec<Option<String>> {
+fn domain_cells(parser: &Parser) -> Vec<Option<String>> {
     let expiry = expiry(parser);
-    let registrar =
-        parser.registrar().and_then(|own| own.name.clone().or(own.organization.clone()));
+    let registrar = parser
+        .registrar()
+        .and_then(|registrar| registrar.name.clone().or(registrar.organization.clone()));
     [parser.availability().to_string(), expiry.unwrap_or_default(), registrar.unwrap_or_default()]
         .map(Some)
         .into()
 }
 
-/// The registry's date, with a remark if the domain may be lost earlier. Many registries add a year
-/// when a domain lapses, so their date alone would make a lapsed domain look safe.
+/// Formats the registry's expiry date, with a note if that date may be misleading:
+///
+/// - `2031-02-25 (registrar: 2030-02-25)` if the registrar reports an earlier date
+/// - otherwise, `2031-02-25 (auto-renewed)` if a status shows an automatic renewal
+///
+/// When a domain expires, many registries move its expiry date one year ahead, even if the owner
+/// has not paid. The note in parentheses warns the user that the domain may still be deleted.
 fn expiry(parser: &Parser) -> Option<String> {
     let date = parser.expires_on()?.date();
     let is_auto_renewed =
@@ -55,7 +64,7 @@ fn expiry(parser: &Parser) -> Option<String> {
     })
 }
 
-fn of_network(parser: &Parser, network: &Network) -> Vec<Option<String>> {
+fn network_cells(parser: &Parser, network: &Network) -> Vec<Option<String>> {
     let range =
         match (&network.cidrs[..], network.start.zip(network.end), network.asn, network.asn_end) {
             ([block], ..) => block.clone(),
@@ -63,21 +72,29 @@ fn of_network(parser: &Parser, network: &Network) -> Vec<Option<String>> {
             (.., Some(first), Some(last)) => format!("AS{first} - AS{last}"),
             (.., number, _) => number.map(|number| format!("AS{number}")).unwrap_or_default(),
         };
-    let availability = Some(parser.availability()).filter(|own| *own != Availability::Registered);
+    let availability = Some(parser.availability())
+        .filter(|availability| *availability != Availability::Registered);
     let [holder, country] = [&network.organization, &network.country_code]
-        .map(|own| Some(own.clone().unwrap_or_default()));
-    vec![availability.map(|own| own.to_string()), None, None, Some(range), holder, country]
+        .map(|text| Some(text.clone().unwrap_or_default()));
+    vec![
+        availability.map(|availability| availability.to_string()),
+        None,
+        None,
+        Some(range),
+        holder,
+        country,
+    ]
 }
 
 fn line(cells: impl Iterator<Item = Option<String>>) -> Vec<u8> {
     let shown = |cell: String| {
-        if cell.is_empty() { UNSTATED.to_owned() } else { for_terminal(&cell, &[]).into_owned() }
+        if cell.is_empty() { EMPTY_CELL.to_owned() } else { for_terminal(&cell, &[]).into_owned() }
     };
     let cells: Vec<String> = cells.map(|cell| cell.map(shown).unwrap_or_default()).collect();
     (cells.join("\t") + "\n").into_bytes()
 }
 
-/// `lines` are the header and then the records.
+/// Aligns the columns of `lines`, which holds the tab-separated header and then the records.
 pub(super) fn aligned(lines: &str, colour: bool) -> String {
     let rows: Vec<Vec<&str>> = lines.lines().map(|line| line.split('\t').collect()).collect();
     let cells_under = |column: usize| {
@@ -88,14 +105,15 @@ pub(super) fn aligned(lines: &str, colour: bool) -> String {
         |column: usize| (column, cells_under(column).map(|cell| cell.width()).max().unwrap_or(0));
     let columns: Vec<(usize, usize)> = (0..rows[0].len()).filter(applies).map(width).collect();
     let mut table = String::new();
-    for (place, row) in rows.iter().enumerate() {
+    for (index, row) in rows.iter().enumerate() {
         let mut text = String::new();
         for &(column, width) in &columns {
-            let cell = row.get(column).copied().filter(|cell| !cell.is_empty()).unwrap_or(UNSTATED);
-            // Padding counts characters, and a CJK one is two columns wide.
+            let cell =
+                row.get(column).copied().filter(|cell| !cell.is_empty()).unwrap_or(EMPTY_CELL);
+            // Pad by display width, because a CJK character is two columns wide.
             text.extend([cell, &" ".repeat(width + 2 - cell.width())]);
         }
-        let style = if colour && place == 0 { Style::new().dimmed() } else { Style::new() };
+        let style = if colour && index == 0 { Style::new().dimmed() } else { Style::new() };
         let _ = writeln!(table, "{style}{}{style:#}", text.trim_end());
     }
     table

@@ -1,14 +1,14 @@
-//! A record for people: aligned, without what is empty, and in colour on a terminal.
+//! The `text` format: one aligned line for each value, in colour on a terminal.
 
 use super::escape::for_terminal;
-use super::fields::{BY_LABEL, Chosen, Row, SERVERS, items, plain};
+use super::fields::{BY_LABEL, Row, SERVERS, SelectedField, items, to_text};
 use anstyle::{AnsiColor, Style};
 use jiff::{Timestamp, tz::Offset};
 use serde_json::Value;
 use std::fmt::Write;
 use whois_parser::Moment;
 
-/// An expiry this near is shown in yellow.
+/// An expiry date within this number of days is shown in yellow.
 const SOON_DAYS: i32 = 30;
 
 struct Line {
@@ -17,8 +17,19 @@ struct Line {
     style: Style,
 }
 
-/// `is_brief` leaves out what only adds length, when the user has not chosen the fields.
-pub(super) fn record(fields: &[Chosen], row: &Row<'_>, is_brief: bool, colour: bool) -> String {
+/// Renders one record as text.
+///
+/// `is_brief` is true if the user did not pass `--fields`. The output then omits:
+///
+/// - empty fields
+/// - the server's legal disclaimer
+/// - redundant values, such as a `domain_unicode` that equals `domain`
+pub(super) fn record(
+    fields: &[SelectedField],
+    row: &Row<'_>,
+    is_brief: bool,
+    colour: bool,
+) -> String {
     let mut lines = Vec::new();
     for field in fields {
         let is_noise = match (field.name, row.outcome) {
@@ -53,14 +64,14 @@ pub(super) fn record(fields: &[Chosen], row: &Row<'_>, is_brief: bool, colour: b
     out
 }
 
-fn add(lines: &mut Vec<Line>, field: &Chosen, value: &Value, row: &Row<'_>) {
+fn add(lines: &mut Vec<Line>, field: &SelectedField, value: &Value, row: &Row<'_>) {
     let mut push =
         |label: String, text: String, style: Style| lines.push(Line { label, text, style });
     let name = field.name;
     if name == BY_LABEL {
         for label in &field.keys {
             let values = items(&value[label]);
-            let mut texts = values.iter().map(|text| plain(text, ""));
+            let mut texts = values.iter().map(|text| to_text(text, ""));
             push(
                 format!("{name}.{label}"),
                 texts.next().unwrap_or_else(|| "-".to_owned()),
@@ -77,45 +88,47 @@ fn add(lines: &mut Vec<Line>, field: &Chosen, value: &Value, row: &Row<'_>) {
                     .keys
                     .iter()
                     .map(|key| match item[key] {
-                        Value::Bool(is_so) => {
-                            if is_so { "(from the cache)" } else { "" }.to_owned()
+                        Value::Bool(is_cached) => {
+                            if is_cached { "(from the cache)" } else { "" }.to_owned()
                         }
-                        ref other => plain(other, " "),
+                        ref other => to_text(other, " "),
                     })
                     .filter(|part| !part.is_empty())
                     .collect::<Vec<_>>()
                     .join(" ")
             } else {
-                plain(item, "")
+                to_text(item, "")
             }
         };
         let texts: Vec<String> =
             items(value).iter().map(whole).filter(|text| !text.is_empty()).collect();
-        for (place, text) in texts
+        for (index, text) in texts
             .iter()
             .flat_map(|text| {
                 if name == "disclaimer" { text.lines().collect() } else { vec![text.as_str()] }
             })
             .enumerate()
         {
-            let (text, style) = adorned(name, text, row);
-            push(if place == 0 { name.to_owned() } else { String::new() }, text, style);
+            let (text, style) = annotate(name, text, row);
+            push(if index == 0 { name.to_owned() } else { String::new() }, text, style);
         }
         return;
     }
     let (name, several) = (name.trim_end_matches("_contacts"), items(value).len() > 1);
-    for (place, item) in items(value).iter().enumerate() {
+    for (index, item) in items(value).iter().enumerate() {
         for key in field.keys.iter().filter(|key| {
             !matches!(item[key.as_str()], Value::Null | Value::Bool(false))
                 && !items(&item[key.as_str()]).is_empty()
         }) {
-            let number = if several { format!("[{}]", place + 1) } else { String::new() };
-            push(format!("{name}{number}.{key}"), plain(&item[key], " "), Style::new());
+            let number = if several { format!("[{}]", index + 1) } else { String::new() };
+            push(format!("{name}{number}.{key}"), to_text(&item[key], " "), Style::new());
         }
     }
 }
 
-fn adorned(name: &str, text: &str, row: &Row<'_>) -> (String, Style) {
+/// Returns the text and the colour for a value of the field `name`. Adds a note to some values,
+/// such as `(12 days left)` after an expiry date.
+fn annotate(name: &str, text: &str, row: &Row<'_>) -> (String, Style) {
     let (green, yellow, red) = (
         AnsiColor::Green.on_default(),
         AnsiColor::Yellow.on_default(),
@@ -148,7 +161,10 @@ fn adorned(name: &str, text: &str, row: &Row<'_>) -> (String, Style) {
     (text.to_owned(), style)
 }
 
-/// In calendar days, at the date's own offset or else in UTC.
+/// Returns the number of calendar days from `now` until `expiry`. For example, returns 1 if `now`
+/// is 23:30 and `expiry` is 00:30 on the next day.
+///
+/// The days are counted in the time zone of `expiry`, or in UTC if `expiry` has no time zone.
 pub(crate) fn days_left(expiry: Moment, now: Timestamp) -> Option<i32> {
     let today = expiry.offset().unwrap_or(Offset::UTC).to_datetime(now).date();
     Some(today.until(expiry.date()).ok()?.get_days())

@@ -1,18 +1,24 @@
-//! What all the questions of one try at a query share: what they may use, and their warnings.
+//! [`Attempt`]: the state that is shared by all the requests for one query, such as the deadline
+//! and the warnings.
+//!
+//! A lookup usually makes two attempts. The first attempt uses only the cache. If it finds no
+//! complete answer, the second attempt uses the network.
 
 use crate::client::error::Error;
 use crate::client::transport::Deadline;
-use crate::tables::routes::Edition;
+use crate::tables::routes::RouteVersion;
 use std::time::Duration;
 
-/// Who named a server.
+/// Where the client learned about a server.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::client) enum Origin {
-    /// The user, in the settings or in bootstrap files of their own. It may have any address.
+    /// The user chose the server, in the settings or in a custom RDAP bootstrap file (a list of the
+    /// server for each TLD). The client trusts the user's choice, so this server may have a private
+    /// IP address.
     User,
-    /// IANA, or the built-in table.
+    /// From IANA or from the built-in table of routes.
     Directory,
-    /// The server that was asked before it.
+    /// From the reply of another server, as when a registry refers to a registrar.
     Referral,
 }
 
@@ -25,12 +31,13 @@ pub(in crate::client) enum Reach {
 pub(in crate::client) struct Attempt {
     pub(in crate::client) reach: Reach,
     pub(in crate::client) deadline: Deadline,
-    pub(in crate::client) edition: Edition,
-    /// The age from which a stored answer is passed over, whatever its TTL.
+    pub(in crate::client) route_version: RouteVersion,
+    /// If set, a cached answer of this age or older is ignored, even if its TTL has not expired.
     pub(in crate::client) max_age: Option<Duration>,
-    /// Whether another route may answer if the present route fails.
+    /// True if the lookup can switch from RDAP to WHOIS, or from WHOIS to RDAP, if this server
+    /// fails.
     pub(in crate::client) has_fallback: bool,
-    /// Why something could not be stored.
+    /// The error from writing to the cache, if there was one.
     pub(in crate::client) not_stored: Option<Error>,
     pub(in crate::client) warnings: Vec<String>,
 }
@@ -40,7 +47,7 @@ impl Attempt {
         Self {
             reach,
             deadline,
-            edition: Edition::Current,
+            route_version: RouteVersion::Current,
             max_age: None,
             has_fallback: false,
             not_stored: None,

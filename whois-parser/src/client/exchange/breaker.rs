@@ -1,11 +1,22 @@
-//! A circuit breaker: stops asking a server that keeps failing, and tries it again later.
+//! A circuit breaker, which skips a server that keeps failing, and tries the server again later.
 //!
-//! After three failures in a row the server is left alone for a pause. One lookup then probes it,
-//! and the pause doubles if that fails too. Meanwhile its lookups fail at once, with one exception:
-//! a registry that has shown life is waited for through the short pauses, so that a hiccup does not
-//! fail the rest of a list.
+//! After three lookups in a row have failed at a server, the client stops contacting that server
+//! for a while (a "pause"). When the pause ends, one lookup is sent as a test (a "probe"). If the
+//! probe fails too, the next pause is twice as long.
 //!
-//! This is never shared with other processes, because the fault may be in this one's network.
+//! During a pause, a lookup normally skips the server immediately. The lookup waits for the pause
+//! to end only if all of these are true:
+//!
+//! - The server is the lookup's main server. A lookup does not wait for a second server that only
+//!   adds details, such as the server of the domain's registrar.
+//! - The server has been reachable before.
+//! - The pause is at most eight seconds long.
+//!
+//! A lookup waits during a short pause because a lookup that skips the server fails instantly.
+//! Without the wait, thousands of lookups could fail during an outage of one second.
+//!
+//! Each process has its own circuit breaker, even if the processes share a Redis server. The reason
+//! is that one process may have a network fault that the other processes do not have.
 
 use super::attempt::Origin;
 use crate::client::config::Protocol;
@@ -17,30 +28,33 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+/// The number of failed lookups in a row after which the client skips a server.
 const MAX_FAILURES: u32 = 3;
-/// A server that has answered may give its 500 for some names alone, and those may stand together.
+/// If a server has worked before and now returns HTTP status 500, the client skips it after this
+/// number of failed lookups in a row, instead of after `MAX_FAILURES`.
+///
+/// The limit is high because some working servers always return 500 for certain domains. The user's
+/// list may have many of those domains next to each other.
 const MAX_INTERNAL_ERRORS: u32 = 32;
 const FIRST_PAUSE: Duration = Duration::from_secs(1);
-/// The longest pause that is waited for, and the first for a server that has shown no life.
-const PATIENCE: Duration = Duration::from_secs(8);
-/// Lookups that have retried through an outage have used up most of the 15 seconds that the pauses
-/// add up to. This pause is the rest, and the next one is too long to wait for.
-const PAUSE_AFTER_RETRIES: Duration = Duration::from_secs(6);
+/// The longest pause that a lookup waits for. During a longer pause, the lookup skips the server.
+///
+/// If the client has never reached a server, that server's first pause has this length too, instead
+/// of `FIRST_PAUSE`.
+const MAX_WAITED_PAUSE: Duration = Duration::from_secs(8);
 const MAX_PAUSE: Duration = Duration::from_secs(64);
 const POLL: Duration = Duration::from_millis(25);
 
-/// What a lookup, with its retries, has shown about a server.
+/// What the final outcome of a lookup, after its retries, says about the server.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Health {
     Healthy,
     /// The server returned HTTP status 500.
-    Erring,
-    /// The server is reachable, but it broke off, refused or is unavailable.
+    InternalErrors,
+    /// The server is reachable, but it broke the connection, refused the query or is unavailable.
     Failing,
-    /// The server cannot be reached, or says nothing.
+    /// The server cannot be reached, or does not reply.
     Dead,
-    /// The server has failed for as long as lookups retry through an outage.
-    Gone,
     /// The server was not contacted.
     Unknown,
 }
@@ -52,14 +66,15 @@ pub(super) struct Breaker {
     notices: Arc<Notices>,
 }
 
+/// The breaker's state for one server.
 #[derive(Default)]
 pub(super) struct Circuit {
     failures: u32,
     last_cause: String,
-    under_way: u32,
+    in_flight: u32,
     has_answered: bool,
-    has_shown_life: bool,
-    was_announced: bool,
+    is_reachable: bool,
+    was_reported: bool,
     outage: Option<Outage>,
 }
 
@@ -70,14 +85,15 @@ struct Outage {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Entry {
-    Open,
-    AsProbe,
+pub(super) enum Decision {
+    Send,
+    Probe,
     Wait,
-    Refused(String),
+    Skip(String),
 }
 
-/// Leave to ask a server. Dropping it ends the lookup.
+/// The circuit breaker's permission for one lookup to contact a server. The breaker counts the
+/// lookup as in flight until the `Admission` is dropped.
 pub(super) struct Admission<'a> {
     breaker: &'a Breaker,
     key: Key,
@@ -96,23 +112,29 @@ impl Breaker {
         deadline: &Deadline,
     ) -> Result<Admission<'_>, Error> {
         let key = (endpoint.protocol(), endpoint.server());
-        // In a list, waiting for a probe stops the clock. Otherwise it leaves time for the next route.
-        let can_wait = || deadline.is_in_a_list() || deadline.is_mostly_left();
-        let _in_line = deadline.wait_in_line();
+        // In `lookup_many`, the wait for a paused server does not count toward the deadline. Any
+        // other lookup waits only during the first half of its deadline, to leave time for the
+        // other protocol (RDAP or WHOIS).
+        let can_wait = || deadline.is_in_a_list() || deadline.is_half_left();
+        let _queue_wait = deadline.start_queue_wait();
         loop {
-            let (entry, retry_after) = {
+            let (decision, retry_after) = {
                 let (mut servers, now) = (self.lock(), Instant::now());
                 let circuit = servers.entry(key.clone()).or_default();
                 (circuit.enter(now, origin), circuit.pause_left(now))
             };
-            match entry {
-                Entry::Wait if can_wait() => std::thread::sleep(POLL),
-                Entry::Wait => return Err(deadline.too_short(key.1, retry_after)),
-                Entry::Refused(cause) => {
+            match decision {
+                Decision::Wait if can_wait() => std::thread::sleep(POLL),
+                Decision::Wait => return Err(deadline.too_short(key.1, retry_after)),
+                Decision::Skip(cause) => {
                     return Err(Error::Skipped { server: key.1, cause, retry_after });
                 }
                 _ => {
-                    return Ok(Admission { breaker: self, key, is_probe: entry == Entry::AsProbe });
+                    return Ok(Admission {
+                        breaker: self,
+                        key,
+                        is_probe: decision == Decision::Probe,
+                    });
                 }
             }
         }
@@ -129,7 +151,7 @@ impl Admission<'_> {
         let mut servers = self.breaker.lock();
         let circuit = servers.entry(self.key.clone()).or_default();
         circuit.note(Instant::now(), health, cause, self.is_probe);
-        if circuit.outage.is_some() && !std::mem::replace(&mut circuit.was_announced, true) {
+        if circuit.outage.is_some() && !std::mem::replace(&mut circuit.was_reported, true) {
             let (server, cause) = (self.key.1.clone(), circuit.last_cause.clone());
             self.breaker.notices.add(Notice::ServerDown { server, cause });
         }
@@ -143,23 +165,27 @@ impl Drop for Admission<'_> {
 }
 
 impl Circuit {
-    pub(super) fn enter(&mut self, now: Instant, origin: Origin) -> Entry {
-        // Requests that hang on a server with no sign of life are as good as failed, once one has.
-        let seems_dead = !self.has_shown_life
+    pub(super) fn enter(&mut self, now: Instant, origin: Origin) -> Decision {
+        // If the server has never been reachable and one lookup has failed, the lookups in flight
+        // will probably time out too. Count them as failures now, so that new lookups skip the
+        // server instead of waiting for a timeout as well.
+        let seems_dead = !self.is_reachable
             && self.failures > 0
-            && self.failures.saturating_add(self.under_way) >= MAX_FAILURES;
-        let is_worth_waiting_for = origin != Origin::Referral && self.has_shown_life;
-        let entry = match &mut self.outage {
-            None if !seems_dead => Entry::Open,
+            && self.failures.saturating_add(self.in_flight) >= MAX_FAILURES;
+        let is_worth_waiting_for = origin != Origin::Referral && self.is_reachable;
+        let decision = match &mut self.outage {
+            None if !seems_dead => Decision::Send,
             Some(outage) if now >= outage.since + outage.pause && !outage.has_probe => {
                 outage.has_probe = true;
-                Entry::AsProbe
+                Decision::Probe
             }
-            Some(outage) if is_worth_waiting_for && outage.pause <= PATIENCE => return Entry::Wait,
-            _ => return Entry::Refused(self.last_cause.clone()),
+            Some(outage) if is_worth_waiting_for && outage.pause <= MAX_WAITED_PAUSE => {
+                return Decision::Wait;
+            }
+            _ => return Decision::Skip(self.last_cause.clone()),
         };
-        self.under_way += 1;
-        entry
+        self.in_flight += 1;
+        decision
     }
 
     fn pause_left(&self, now: Instant) -> Option<Duration> {
@@ -168,7 +194,7 @@ impl Circuit {
     }
 
     pub(super) fn leave(&mut self, is_probe: bool) {
-        self.under_way -= 1;
+        self.in_flight -= 1;
         if let Some(outage) = self.outage.as_mut().filter(|_| is_probe) {
             outage.has_probe = false;
         }
@@ -176,26 +202,26 @@ impl Circuit {
 
     pub(super) fn note(&mut self, now: Instant, health: Health, cause: String, is_probe: bool) {
         self.has_answered |= health == Health::Healthy;
-        self.has_shown_life |= !matches!(health, Health::Dead | Health::Unknown);
+        self.is_reachable |= !matches!(health, Health::Dead | Health::Unknown);
         let limit = match health {
             Health::Unknown => return,
             Health::Healthy => {
                 (self.failures, self.outage) = (0, None);
                 return;
             }
-            Health::Erring if self.has_answered => MAX_INTERNAL_ERRORS,
+            Health::InternalErrors if self.has_answered => MAX_INTERNAL_ERRORS,
             _ => MAX_FAILURES,
         };
         self.failures = self.failures.saturating_add(1);
         self.last_cause = cause;
         let pause = match &self.outage {
             Some(outage) if is_probe => (outage.pause * 2).min(MAX_PAUSE),
-            // It was under way when the outage began.
+            // This lookup was already in flight when the outage began, so it does not extend the
+            // pause.
             Some(_) => return,
             None if self.failures < limit => return,
-            None if health == Health::Gone => PAUSE_AFTER_RETRIES,
-            None if self.has_shown_life => FIRST_PAUSE,
-            None => PATIENCE,
+            None if self.is_reachable => FIRST_PAUSE,
+            None => MAX_WAITED_PAUSE,
         };
         self.outage = Some(Outage { since: now, pause, has_probe: is_probe });
     }
@@ -205,20 +231,23 @@ impl Circuit {
 mod tests {
     use super::*;
 
-    /// The seconds at which a server is asked, with one lookup each second, and those at which a
-    /// lookup is refused first.
+    /// Simulates one lookup each second for a minute. The `health` closure returns the server's
+    /// health at a given second.
+    ///
+    /// Returns a list of the seconds at which a lookup contacted the server. Also returns the first
+    /// second at which a lookup skipped the server.
     fn asked(origin: Origin, health: impl Fn(u64) -> Health) -> (Vec<u64>, Option<u64>) {
         let (mut circuit, start) = (Circuit::default(), Instant::now());
         let (mut asked, mut refused) = (Vec::new(), None);
         for second in 0..60 {
             let now = start + Duration::from_secs(second);
             match circuit.enter(now, origin) {
-                Entry::Wait => {}
-                Entry::Refused(_) => refused = refused.or(Some(second)),
-                entry => {
+                Decision::Wait => {}
+                Decision::Skip(_) => refused = refused.or(Some(second)),
+                decision => {
                     asked.push(second);
-                    circuit.note(now, health(second), String::new(), entry == Entry::AsProbe);
-                    circuit.leave(entry == Entry::AsProbe);
+                    circuit.note(now, health(second), String::new(), decision == Decision::Probe);
+                    circuit.leave(decision == Decision::Probe);
                 }
             }
         }
@@ -232,27 +261,27 @@ mod tests {
     }
 
     #[test]
-    fn only_a_registry_that_has_shown_life_is_waited_for() {
+    fn only_a_registry_that_is_reachable_is_waited_for() {
         let failing = |_| Health::Failing;
         assert_eq!(asked(Origin::Directory, failing), (vec![0, 1, 2, 3, 5, 9, 17, 33], Some(18)));
         assert_eq!(asked(Origin::Referral, failing).1, Some(4));
     }
 
     #[test]
-    fn a_run_of_names_that_a_server_cannot_serve_costs_no_others() {
+    fn adjacent_domains_with_status_500_do_not_fail_the_others() {
         let some = |second| {
-            if (1..30).contains(&second) { Health::Erring } else { Health::Healthy }
+            if (1..30).contains(&second) { Health::InternalErrors } else { Health::Healthy }
         };
         assert_eq!(asked(Origin::Directory, some), ((0..60).collect(), None));
     }
 
     #[test]
-    fn no_lookup_joins_those_that_hang_once_one_has_failed() {
+    fn new_lookups_skip_a_hanging_server_after_its_first_timeout() {
         let (mut circuit, now) = (Circuit::default(), Instant::now());
-        assert!((0..3).all(|_| circuit.enter(now, Origin::Referral) == Entry::Open));
+        assert!((0..3).all(|_| circuit.enter(now, Origin::Referral) == Decision::Send));
         circuit.note(now, Health::Dead, "silent".to_owned(), false);
         circuit.leave(false);
-        assert_eq!(circuit.enter(now, Origin::Referral), Entry::Refused("silent".to_owned()));
+        assert_eq!(circuit.enter(now, Origin::Referral), Decision::Skip("silent".to_owned()));
     }
 
     #[test]

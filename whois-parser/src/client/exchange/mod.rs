@@ -1,4 +1,5 @@
-//! One question to one server: its stored reply, or else a new one, which is judged and stored.
+//! Gets one server's reply to one query: from the cache if possible, and otherwise from the
+//! network.
 
 mod attempt;
 mod breaker;
@@ -14,11 +15,11 @@ use super::answer::Part;
 use super::config::Config;
 use super::error::Error;
 use super::notices::Notices;
-use super::pace::Pace;
-use super::store::{self, Opened};
+use super::rate_limit::RateLimiter;
+use super::store::{self, OpenedStore};
 use super::target::Target;
-use super::transport::endpoint::{Endpoint, shown};
-use super::transport::{Deadline, Link, Reply, confirms_base};
+use super::transport::endpoint::{Endpoint, display_url};
+use super::transport::{Deadline, RedisPool, Reply, confirms_base};
 use crate::{Availability, Parser};
 use memo_core::TtlCache;
 use memo_core::disk::{Mode, Request, Response};
@@ -33,9 +34,10 @@ pub(super) use attempt::{Attempt, Origin, Reach};
 pub(super) use outcome::{Class, Retry};
 pub(super) use verdict::other_subject;
 
-const SHORT_LIFE: Duration = Duration::from_mins(5);
+const SHORT_TTL: Duration = Duration::from_mins(5);
 
-/// How long a reply may be kept, if that is less than its store's TTL.
+/// Returns how long a reply may stay in the cache. `None` means that the cache's normal TTL
+/// applies.
 fn max_age_of_reply(purpose: Purpose, parser: &Parser) -> Option<Duration> {
     let availability = parser.availability();
     match purpose {
@@ -46,39 +48,44 @@ fn max_age_of_reply(purpose: Purpose, parser: &Parser) -> Option<Duration> {
     }
 }
 
-/// How long an answer of this kind may be kept, if that is less than the cache's TTL.
+/// Returns how long an answer may stay in the cache, for example five minutes if the domain is
+/// available. `None` means that the cache's normal TTL applies.
 pub(super) fn max_age(availability: Availability) -> Option<Duration> {
     match availability {
         Availability::Registered | Availability::Reserved => None,
-        Availability::Available | Availability::Invalid => Some(SHORT_LIFE),
+        Availability::Available | Availability::Invalid => Some(SHORT_TTL),
         _ => Some(Duration::ZERO),
     }
 }
 
 pub(super) struct Exchange {
-    cache: Opened,
+    cache: OpenedStore,
     has_warned_of_store: AtomicBool,
     sender: Sender,
     retries: u8,
-    /// Whether each `help` URL has shown that its base URL belongs to an RDAP server.
+    /// Whether each base URL really belongs to an RDAP server, as checked by `doubt_about_base`.
+    /// The key is the URL of the help page, such as `https://rdap.example/help`.
     confirmed_bases: TtlCache<Url, bool>,
 }
 
 impl Exchange {
-    /// `named` holds the host and port of each server in the settings.
+    /// Opens the cache and the rate limiter.
+    ///
+    /// The `named` argument lists the host and port of each server that the user configured. Those
+    /// servers are allowed to have private IP addresses.
     pub(super) fn open(
         config: &Config,
         named: Vec<(String, u16)>,
         notices: Arc<Notices>,
     ) -> Result<Self, Error> {
-        let redis = link(config, &notices)?;
+        let redis = redis_pool(config, &notices)?;
         let cache = store::open(config, redis.clone())?;
-        let pace = Pace::new(config, redis)?;
+        let rate_limiter = RateLimiter::new(config, redis)?;
         if cache.mode != Mode::ReadOnly {
-            pace.rehearse()?;
+            rate_limiter.check_access()?;
         }
-        cache.store.rehearse()?;
-        let sender = Sender::new(config, pace, named, notices)?;
+        cache.store.check_access()?;
+        let sender = Sender::new(config, rate_limiter, named, notices)?;
         let confirmed_bases = TtlCache::new(2048, Duration::MAX);
         Ok(Self {
             cache,
@@ -89,25 +96,29 @@ impl Exchange {
         })
     }
 
-    /// The cache's mode that is in effect.
+    /// Returns the cache mode that is in effect.
     pub(super) fn mode(&self) -> Mode {
         self.cache.mode
     }
 
-    /// The warnings for an attempt's answer. Only the first says that the cache cannot be written.
+    /// Returns the warnings that were collected during `attempt`.
+    ///
+    /// Each client warns only once that it cannot write to the cache. Otherwise a long list of
+    /// domains would produce the same warning for every domain.
     pub(super) fn warnings(&self, attempt: Attempt) -> Vec<String> {
-        let cause = attempt.not_stored.as_ref().or(self.cache.no_disk.as_ref());
-        let news = cause.filter(|_| !self.has_warned_of_store.swap(true, Relaxed));
-        let news = news.map(|cause| format!("not cached: {cause} (this is said only once)"));
-        attempt.warnings.into_iter().chain(news).collect()
+        let cause = attempt.not_stored.as_ref().or(self.cache.disk_error.as_ref());
+        let warning = cause.filter(|_| !self.has_warned_of_store.swap(true, Relaxed));
+        let warning =
+            warning.map(|cause| format!("not cached: {cause} (this warning is shown only once)"));
+        attempt.warnings.into_iter().chain(warning).collect()
     }
 
-    /// Removes all that is stored, and gives the number of replies.
+    /// Empties the cache, and returns the number of replies that it held.
     pub(super) fn clear(&self) -> Result<u64, Error> {
         self.cache.clear()
     }
 
-    /// Returns the server's reply, a parser over it, and its class.
+    /// Returns the server's reply, a parser for the reply, and the reply's class.
     pub(super) fn part(
         &self,
         (endpoint, origin): (&Endpoint, Origin),
@@ -120,7 +131,7 @@ impl Exchange {
         let max_age =
             attempt.max_age.filter(|_| purpose == Purpose::Answer).unwrap_or(Duration::MAX);
         let get = |url: &str| self.cache.store.get(Request::new(method, url), purpose, deadline);
-        let get = || match (get(&url), endpoint.former_cache_url()) {
+        let get = || match (get(&url), endpoint.legacy_cache_url()) {
             (Ok(None), Some(former)) => get(former),
             (found, _) => found,
         };
@@ -137,7 +148,7 @@ impl Exchange {
             return Ok(found);
         }
         if !attempt.is_online() {
-            let url = if let Endpoint::Rdap(own) = endpoint { shown(own) } else { url };
+            let url = if let Endpoint::Rdap(url) = endpoint { display_url(url) } else { url };
             return Err(Error::NotCached { url });
         }
         let claim = self.cache.store.claim(request, deadline);
@@ -157,6 +168,8 @@ impl Exchange {
         let is_doubtful = origin == Origin::User && verdict::is_empty_404(&part);
         let help = is_doubtful.then(|| endpoint.help_url(target)).flatten();
         let doubt = help.and_then(|help| self.doubt_about_base(&help, deadline));
+        // Do not cache a reply that may be wrong. An empty 404 may be wrong if the server's URL may
+        // be mistyped. A WHOIS reply may be incomplete if it ended in a connection reset.
         if doubt.is_none() && part.is_whole() {
             match self.cache.store.put(request, purpose, &response, deadline) {
                 Ok(stamp) => part.fetched_at = stamp.unwrap_or(part.fetched_at),
@@ -167,25 +180,37 @@ impl Exchange {
         Ok((part, parser, class))
     }
 
-    /// Returns a warning unless `help` (RFC 9082) confirms a base URL that the user has chosen. A
-    /// wrong base URL yields the same empty 404 as an available domain.
+    /// Returns a warning if the user may have mistyped the base URL of an RDAP server.
+    ///
+    /// An empty 404 can mean that the domain is available, or that the base URL is wrong. To check
+    /// the base URL, this method requests the server's standard help page (RFC 9082). The `help`
+    /// argument is the URL of that page, such as `https://rdap.example/help`.
+    ///
+    /// If the request for the help page fails, this method does not retry it.
     fn doubt_about_base(&self, help: &Url, deadline: &Deadline) -> Option<String> {
         let judge = |reply: Reply| Ok((confirms_base(help, &reply), Class::Answer));
         let endpoint = Endpoint::Rdap(help.clone());
         let ask = |_: &Url| match self.sender.ask((&endpoint, Origin::User), 0, deadline, judge) {
             Err(late @ Error::Deadline { .. }) => Err(late),
             Ok((true, ..)) => Ok((true, Duration::MAX)),
-            // The failure may be transient.
-            _ => Ok((false, SHORT_LIFE)),
+            // The failure may be transient, so the check is repeated after five minutes.
+            _ => Ok((false, SHORT_TTL)),
         };
         let is_confirmed = deadline.load_once(&self.confirmed_bases, help.clone(), ask) == Ok(true);
         (!is_confirmed).then(|| {
-            let help = shown(help);
+            let help = display_url(help);
             format!("{help} does not confirm the base URL, so the server's empty 404 may mean only that its URL is wrong")
         })
     }
 
-    /// A bootstrap file as `read` takes it: the one that is stored under `key`, or else a new one.
+    /// Returns an RDAP bootstrap file, which lists the RDAP server for each TLD or block of IP
+    /// addresses. The `read` closure parses the file.
+    ///
+    /// If the cache has an unexpired copy of the file under `key`, this method uses that copy.
+    /// Otherwise it downloads the file from `url`.
+    ///
+    /// If the download fails and the cache has an expired copy, this method uses the expired copy
+    /// and adds a warning.
     pub(super) fn file<T>(
         &self,
         url: &Url,
@@ -199,7 +224,7 @@ impl Exchange {
             Some((file, has_expired)) if !has_expired || self.cache.mode == Mode::ReadOnly => {
                 return Ok(file);
             }
-            _ if !attempt.is_online() => return Err(Error::NotCached { url: shown(url) }),
+            _ if !attempt.is_online() => return Err(Error::NotCached { url: display_url(url) }),
             stored => stored.map(|(file, _)| file),
         };
         let endpoint = Endpoint::Rdap(url.clone());
@@ -226,18 +251,21 @@ impl Exchange {
     }
 }
 
-/// Removes what is stored, without the rehearsal that a full Redis would fail.
+/// Empties the cache without calling `Exchange::open`. That function writes a test key, so it fails
+/// if Redis is out of memory. The user must still be able to clear a full Redis.
 pub(super) fn clear_stored(config: &Config) -> Result<u64, Error> {
-    store::open(config, link(config, &Arc::default())?)?.clear()
+    store::open(config, redis_pool(config, &Arc::default())?)?.clear()
 }
 
 #[cfg_attr(not(feature = "redis"), expect(unused_variables))]
-fn link(config: &Config, notices: &Arc<Notices>) -> Result<Option<Arc<Link>>, Error> {
+fn redis_pool(config: &Config, notices: &Arc<Notices>) -> Result<Option<Arc<RedisPool>>, Error> {
     match config.redis.as_ref().filter(|url| !url.expose().is_empty()) {
         #[cfg(feature = "redis")]
-        Some(url) => {
-            Ok(Some(Arc::new(Link::connect(url, config.ca_file.as_deref(), Arc::clone(notices))?)))
-        }
+        Some(url) => Ok(Some(Arc::new(RedisPool::connect(
+            url,
+            config.ca_file.as_deref(),
+            Arc::clone(notices),
+        )?))),
         #[cfg(not(feature = "redis"))]
         Some(_) => {
             Err(Error::config("redis", "this build lacks Redis; build it with --features redis"))
@@ -246,7 +274,7 @@ fn link(config: &Config, notices: &Arc<Notices>) -> Result<Option<Arc<Link>>, Er
     }
 }
 
-/// Its availability is unknown until it is judged.
+/// Wraps a reply in a `Part`. The availability stays `Unknown` until `judged` sets it.
 fn part_of(endpoint: &Endpoint, reply: Reply) -> Part {
     Part {
         protocol: endpoint.protocol(),

@@ -1,54 +1,72 @@
-//! Classifies the outcome of a request. One table then says what the client does about each class.
+//! Decides what the client does after a request, for example whether it retries.
 //!
-//! `docs/lookups.md` shows the same table to users.
+//! The client first assigns a [`Class`] to each reply or error, such as `RateLimited` or
+//! `Unreachable`. [`Class::policy`] then says how the client reacts to that class.
+//!
+//! `docs/lookups.md` lists these reactions for users.
 
 use super::breaker::Health;
 use crate::Availability;
 use crate::client::answer::Part;
 use crate::client::config::Protocol;
 use crate::client::error::Error;
-use crate::client::pace::Signal;
+use crate::client::rate_limit::Signal;
 use std::time::Duration;
 
+/// The kind of result that a request had. [`Class::of_part`] classifies a reply, and
+/// [`Class::of_error`] classifies an error.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::client) enum Class {
     Answer,
-    /// RDAP calls the query invalid, which may be the server's own fault.
+    /// An RDAP server says that the query is invalid (HTTP status 400 or 422). The server may be
+    /// wrong about that, so the client asks WHOIS too.
     BadRequest,
-    /// Holds the `Retry-After`.
+    /// A rate-limit response, with its `Retry-After` if it had one.
     RateLimited(Option<Duration>),
-    /// A failure that came with this `Retry-After`.
+    /// The server sent an error with a `Retry-After` header. The field is the time that the header
+    /// asks the client to wait.
     Maintenance(Duration),
     Overloaded,
+    /// The connection broke, or a gateway could not reach the server behind it.
     Interrupted,
-    BadGateway,
     Unreachable,
     InternalError,
+    /// A WHOIS server says in its reply that it will not answer.
     Refusal,
     Denied,
+    /// A timeout or a TLS error. A retry would take long, and would probably fail in the same way.
     Silent,
     BadReply,
-    /// The cause is on our side, and the server was not contacted.
+    /// The client failed before it contacted the server.
     Local,
 }
 
-/// When a request is sent again.
+/// The rule for sending a failed request again.
+///
+/// Some variants allow more retries than the `retries` setting, if the server is likely to recover
+/// soon. `rate_limit/failures.rs` estimates whether a server is likely to recover.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::client) enum Retry {
     Never,
     /// As often as the `retries` setting says.
     Normal,
-    /// As `Normal`, and more often while the server answers between its pauses.
+    /// Like `Normal`, with extra retries if the server accepts some requests and rate-limits
+    /// others. Such a server is working, and the client only needs to slow down.
     AfterPause,
-    /// As `Normal`, and more often while the server is likely to recover.
+    /// Like `Normal`, and also for as long as a short outage lasts.
+    ThroughOutage,
+    /// Like `ThroughOutage`, with extra retries while the server answers other requests.
     Extended,
-    /// Only while the server is likely to recover.
+    /// Like `Extended` if the server is likely to recover, and otherwise like `Never`.
     IfRecovering,
 }
 
+/// What the client does about one class of outcome.
 pub(in crate::client) struct Policy {
     pub(in crate::client) retry: Retry,
+    /// What the rate limiter is told.
     pub(super) signal: Signal,
+    /// What the circuit breaker is told.
     pub(super) health: Health,
     pub(in crate::client) tries_next_route: bool,
 }
@@ -62,10 +80,9 @@ impl Class {
             Self::RateLimited(asked) => (AfterPause, Signal::SlowDown(asked), Healthy, false),
             Self::Maintenance(asked) => (AfterPause, Signal::Down(asked), Failing, true),
             Self::Overloaded => (Extended, Signal::Busy, Failing, true),
-            Self::Interrupted => (Extended, Signal::Failure, Failing, true),
-            Self::BadGateway => (Extended, Signal::BadGateway, Failing, true),
+            Self::Interrupted => (ThroughOutage, Signal::Failure, Failing, true),
             Self::Unreachable => (IfRecovering, Signal::Failure, Dead, true),
-            Self::InternalError => (Normal, Signal::Nothing, Erring, true),
+            Self::InternalError => (Normal, Signal::Nothing, InternalErrors, true),
             Self::Refusal => (Normal, Signal::Nothing, Failing, true),
             Self::Denied => (Never, Signal::Nothing, Failing, true),
             Self::Silent => (Never, Signal::Nothing, Dead, true),
@@ -89,10 +106,9 @@ impl Class {
             Error::Status { status: 429, .. } => Self::RateLimited(None),
             Error::Status { status: 500, .. } => Self::InternalError,
             Error::Status { status: 503, .. } => Self::Overloaded,
-            Error::Status { status: 408 | 502 | 504, .. } => Self::BadGateway,
+            Error::Status { status: 408 | 502 | 504, .. } => Self::Interrupted,
             Error::Status { status: 401 | 403 | 501.., .. } => Self::Denied,
-            Error::EmptyReply { .. } => Self::BadGateway,
-            Error::Reset { .. } => Self::Interrupted,
+            Error::EmptyReply { .. } | Error::Reset { .. } => Self::Interrupted,
             Error::Connect { .. } => Self::Unreachable,
             Error::Timeout { .. } | Error::Deadline { .. } | Error::Tls { .. } => Self::Silent,
             Error::PrivateAddress { .. } | Error::Config { .. } => Self::Local,
@@ -101,6 +117,7 @@ impl Class {
         }
     }
 
+    /// Adjusts the class for a reply's `Retry-After` header.
     pub(super) fn with_retry_after(self, retry_after: Option<Duration>) -> Self {
         match (self, retry_after) {
             (Self::RateLimited(_), _) => Self::RateLimited(retry_after),
@@ -109,7 +126,8 @@ impl Class {
         }
     }
 
-    /// Whether a reply of this class says something about the query.
+    /// Returns true if a reply of this class answers the query. "Invalid query" counts as an
+    /// answer.
     pub(in crate::client) fn is_answer(self) -> bool {
         self.policy().signal == Signal::Answer
     }

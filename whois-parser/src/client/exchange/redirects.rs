@@ -1,4 +1,4 @@
-//! Which HTTP redirects are followed, and what they carry along.
+//! Checks HTTP redirects, and decides whether the user name and password are sent to the new URL.
 
 use crate::client::error::Error;
 use crate::client::secret::SecretUrl;
@@ -6,9 +6,14 @@ use crate::client::transport::Reply;
 use crate::client::transport::endpoint::{Endpoint, http_url};
 use url::Position;
 
-/// Returns where a redirect from `from` leads. The login of the `first` request is sent to that
-/// request's origin only.
-pub(super) fn redirected(
+/// Returns the endpoint that a redirect leads to. The `from` argument is the endpoint that sent the
+/// redirect, and the `location` argument is the value of its `Location` header. A redirect from
+/// https to http is an error.
+///
+/// The `first` argument is the original endpoint, before any redirect. If the new URL has the same
+/// scheme, host and port as the original URL, it inherits the original URL's user name and
+/// password.
+pub(super) fn redirect_target(
     first: &Endpoint,
     from: &Endpoint,
     location: &str,
@@ -25,12 +30,16 @@ pub(super) fn redirected(
         return Ok(Endpoint::Rdap(next));
     }
     let location = SecretUrl::from(location);
-    let what = format!("a redirect to {location:?}, which is no URL or is less secure");
+    let what = format!("a redirect to {location:?}, which is not a URL or is less secure");
     Err(Error::bad_reply(&from.server(), what))
 }
 
-/// A 404 says nothing of the query if a redirect has left the query behind.
-pub(super) fn unless_astray(
+/// Turns a 404 into an error if the server redirected the request to an unrelated page.
+///
+/// In RDAP, a 404 means that the domain is available. But if `/domain/example.com` redirects to
+/// `/maintenance.html`, a 404 says nothing about `example.com`. A page counts as unrelated if its
+/// URL does not contain the query (here `example.com`).
+pub(super) fn reject_unrelated_404(
     reply: Reply,
     last: &Endpoint,
     first: &Endpoint,

@@ -1,63 +1,67 @@
-//! Asks a server: past the breaker, at its pace, through its redirects, and again if that may help.
+//! Sends a query to one server, with the circuit breaker, the rate limit, redirects and retries.
 
 use super::attempt::Origin;
 use super::breaker::{Breaker, Health};
 use super::outcome::Class;
-use super::redirects::{redirected, unless_astray};
+use super::redirects::{redirect_target, reject_unrelated_404};
 use super::retries::Retries;
 use crate::client::answer::Delivery;
 use crate::client::config::Config;
 use crate::client::error::Error;
 use crate::client::notices::Notices;
-use crate::client::pace::{Failures, NoTurn, Outlook, Pace, Permit, Signal};
+use crate::client::rate_limit::{LookupFailures, NoSlot, Permit, RateLimiter, Signal};
 use crate::client::transport::endpoint::Endpoint;
 use crate::client::transport::{Access, Deadline, Reply, Transport};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const MAX_REDIRECTS: usize = 5;
-/// How much too early a socket's timeout may strike.
+/// A socket's timeout can expire up to this much too early.
 const CLOCK_SLACK: Duration = Duration::from_millis(10);
 
 pub(super) struct Sender {
     transport: Transport,
-    pace: Pace,
+    rate_limiter: RateLimiter,
     breaker: Breaker,
-    /// The servers that the user named, which are always allowed.
+    /// The hosts and ports in the user's settings. They may be private addresses.
     named: Vec<(String, u16)>,
     allows_private: bool,
     timeout: Duration,
 }
 
-/// How one request and its redirects ended.
-enum Ending<'a> {
-    Sent(Permit<'a>, Result<Reply, Error>),
-    /// The pause is too long to wait for. The class is that of the reply that caused the pause.
+/// The reason why `Sender::send` gave up on a request. The caller does not retry in these cases.
+enum Stopped {
+    /// The rate limiter has paused requests to the server, and the lookup will not wait for the
+    /// pause to end.
+    ///
+    /// The first field is the time left in the pause. The second field is the cause:
+    /// `Class::RateLimited` for a rate limit, or `Class::Maintenance` for server errors.
     Paused(Duration, Class),
-    /// The deadline has struck, by no fault of the server.
+    /// The lookup has too little time left before its deadline. This does not count as a failure of
+    /// the server.
     Late(Error),
-    Lost(Error),
+    BadRedirect(Error),
 }
 
 impl Sender {
     pub(super) fn new(
         config: &Config,
-        pace: Pace,
+        rate_limiter: RateLimiter,
         named: Vec<(String, u16)>,
         notices: Arc<Notices>,
     ) -> Result<Self, Error> {
-        Ok(Self {
-            transport: Transport::new(config)?,
-            pace,
-            breaker: Breaker::new(notices),
-            named,
-            allows_private: config.allow_private_referrals,
-            timeout: config.timeout,
-        })
+        let (transport, breaker) = (Transport::new(config)?, Breaker::new(notices));
+        let (allows_private, timeout) = (config.allow_private_referrals, config.timeout);
+        Ok(Self { transport, rate_limiter, breaker, named, allows_private, timeout })
     }
 
-    /// Returns what `judge` makes of the last reply, its class, and when the server's pause ends.
-    /// `setting` is the configured number of retries.
+    /// Sends a request, and retries it if [`Class::policy`] allows a retry for the result.
+    ///
+    /// The `setting` argument is the number of retries that the user configured. The `judge`
+    /// closure parses a reply, and returns the parsed value and the reply's [`Class`].
+    ///
+    /// Returns the parsed value and the class of the last reply, and the earliest time at which the
+    /// client may contact the server again.
     pub(super) fn ask<T>(
         &self,
         (endpoint, origin): (&Endpoint, Origin),
@@ -66,47 +70,49 @@ impl Sender {
         judge: impl Fn(Reply) -> Result<(T, Class), Error>,
     ) -> Result<(T, Class, Instant), Error> {
         let admission = self.breaker.admit(endpoint, origin, deadline)?;
-        let (mut retries, mut failures, mut last) = (Retries::default(), Failures::default(), None);
+        let (mut retries, mut failures) = (Retries::default(), LookupFailures::default());
+        let mut last = None;
         let (outcome, pause) = loop {
-            let (permit, reply) = match self.follow_redirects(endpoint, origin, deadline, failures)
-            {
-                Ending::Sent(permit, reply) => (permit, reply),
-                Ending::Paused(pause, class) => {
+            let (permit, reply) = match self.send(endpoint, origin, deadline, failures) {
+                Ok(sent) => sent,
+                Err(Stopped::Paused(pause, class)) => {
                     let unsent = || Ok((judge(Reply::unsent())?.0, class));
                     break (last.unwrap_or_else(unsent), pause);
                 }
-                Ending::Late(error) => break (last.ok_or(error)?, Duration::ZERO),
-                Ending::Lost(error) => return Err(error),
+                Err(Stopped::Late(error)) => break (last.ok_or(error)?, Duration::ZERO),
+                Err(Stopped::BadRedirect(error)) => return Err(error),
             };
             let retry_after = reply.as_ref().map_or_else(Error::retry_after, |r| r.retry_after);
-            // Some servers end every answer with a reset, and are in good health.
-            let has_spoken = reply.as_ref().is_ok_and(|reply| reply.delivery != Delivery::Whole);
+            // Some healthy servers end every answer with a TCP reset. So a server that sent text
+            // before the reset is not reported to the circuit breaker as failing.
+            let sent_text = reply.as_ref().is_ok_and(|reply| reply.delivery != Delivery::Whole);
             let outcome = reply.and_then(&judge);
             let class = outcome.as_ref().map_or_else(Class::of_error, |(_, class)| *class);
             let policy = class.with_retry_after(retry_after).policy();
             let mut server = permit.report(policy.signal, &mut failures);
-            // The fault may be the proxy's, so a request that broke there gets one retry in any case.
-            let is_broken = class == Class::Interrupted;
-            if setting == 0 && last.is_none() && is_broken && self.transport.may_forward(endpoint) {
+            // If a request breaks in a proxy's tunnel, the retry asks the proxy to forward the
+            // request without a tunnel. This retry is made even if `retries` is 0, because some
+            // proxies break every plain HTTP request in a tunnel.
+            let is_first_reset = last.is_none() && matches!(outcome, Err(Error::Reset { .. }));
+            if setting == 0 && is_first_reset && self.transport.may_forward(endpoint) {
                 last = Some(outcome);
                 continue;
             }
-            // Extra retries must leave time for the next route, and a registrar is not waited for.
+            // `server.recovery` allows extra retries. Remove it in two cases:
+            //
+            // - The server is optional, such as a registrar's server, so the lookup can succeed
+            //   without it. A 503 is an exception, because a 503 may be a rate limit.
+            // - Half of the deadline has passed. The second half is kept for a fallback, such as
+            //   WHOIS after RDAP.
             let is_optional = origin == Origin::Referral && class != Class::Overloaded;
-            if is_optional || !deadline.is_mostly_left() {
-                server.outlook = Outlook::Unknown;
-            }
-            // A list waits for the server to recover with its clocks stopped. Otherwise a strict rate
-            // limit would use up the deadlines of the lookups that happen to meet it first.
-            let is_recovering = matches!(server.outlook, Outlook::Good { .. });
-            let _in_line = is_recovering.then(|| deadline.wait_in_line());
+            server.recovery.take_if(|_| is_optional || !deadline.is_half_left());
+            // In `lookup_many`, the wait before a retry does not count toward the deadline if the
+            // server is likely to recover. Otherwise the first lookups to hit a strict rate limit
+            // would miss their deadlines before the client has found the right rate.
+            let _queue_wait = server.recovery.map(|_| deadline.start_queue_wait());
             let back_off = retries.next(setting, policy.retry, server);
             if !back_off.is_some_and(|time| deadline.sleep(time.min(deadline.left() / 2))) {
-                let health = match server.outlook {
-                    _ if has_spoken => Health::Healthy,
-                    Outlook::Gone => Health::Gone,
-                    _ => policy.health,
-                };
+                let health = if sent_text { Health::Healthy } else { policy.health };
                 admission.report(health, outcome.as_ref().err());
                 break (outcome, server.pause);
             }
@@ -116,70 +122,70 @@ impl Sender {
         Ok((value, class, Instant::now() + pause))
     }
 
-    /// Waiting for a turn counts against the deadline, but not against the timeout.
-    fn follow_redirects<'a>(
+    /// Sends one request, and follows its redirects.
+    ///
+    /// Waiting for the rate limiter does not use up the request's timeout, but it does use up the
+    /// lookup's deadline. (`lookup_many` usually extends the deadline by the length of the wait.)
+    fn send<'a>(
         &'a self,
         first: &Endpoint,
         origin: Origin,
         deadline: &'a Deadline,
-        failures: Failures,
-    ) -> Ending<'a> {
-        let (mut endpoint, mut left) = (first.clone(), self.timeout);
-        let mut redirects = 0;
+        failures: LookupFailures,
+    ) -> Result<(Permit<'a>, Result<Reply, Error>), Stopped> {
+        let (mut endpoint, mut left, mut redirects) = (first.clone(), self.timeout, 0);
         while redirects <= MAX_REDIRECTS {
-            let permit = match self.pace.wait(&endpoint, deadline, failures) {
-                Ok(permit) => permit,
-                Err(NoTurn::Paused(pause)) => {
-                    return Ending::Paused(pause, Class::RateLimited(None));
+            let permit = self.rate_limiter.wait(&endpoint, deadline, failures);
+            let permit = permit.map_err(|no_slot| match no_slot {
+                NoSlot::Paused(pause) => Stopped::Paused(pause, Class::RateLimited(None)),
+                NoSlot::Down(pause) => Stopped::Paused(pause, Class::Maintenance(pause)),
+                NoSlot::Late(wait) => {
+                    Stopped::Late(deadline.too_short(endpoint.server(), Some(wait)))
                 }
-                Err(NoTurn::Down(pause)) => {
-                    return Ending::Paused(pause, Class::Maintenance(pause));
-                }
-                Err(NoTurn::Late(wait)) => {
-                    return Ending::Late(deadline.too_short(endpoint.server(), Some(wait)));
-                }
-            };
-            let (start, had_a_chance) = (Instant::now(), deadline.is_mostly_left());
+            })?;
+            let (start, had_enough_time) = (Instant::now(), deadline.is_half_left());
             let access = self.access(&endpoint, first, origin);
             let mut reply = self.transport.send(&endpoint, access, left.min(deadline.left()));
             if matches!(reply, Err(Error::Exhausted { .. }))
                 && self.transport.wait_for_descriptors(deadline)
             {
-                permit.report(Signal::Nothing, &mut Failures::default());
+                permit.report(Signal::Nothing, &mut LookupFailures::default());
                 continue;
             }
+            left = left.saturating_sub(start.elapsed());
             if reply.is_ok() {
                 permit.note_reply_time(start.elapsed());
-            }
-            left = left.saturating_sub(start.elapsed());
-            if reply.is_err() && deadline.left() < CLOCK_SLACK {
-                let late = deadline.missed(endpoint.server());
-                // Only a server that had most of the time is to blame.
-                if !had_a_chance {
-                    permit.report(Signal::Nothing, &mut Failures::default());
-                    return Ending::Late(late);
+            } else if deadline.left() < CLOCK_SLACK {
+                // A missed deadline counts as a failure of the server only if the server had at
+                // least half of the deadline to reply.
+                if !had_enough_time {
+                    permit.report(Signal::Nothing, &mut LookupFailures::default());
+                    return Err(Stopped::Late(deadline.missed(endpoint.server())));
                 }
-                reply = Err(late);
+                reply = Err(deadline.missed(endpoint.server()));
             }
             let Some(location) = reply.as_ref().ok().and_then(Reply::redirect) else {
-                let reply = reply.and_then(|reply| unless_astray(reply, &endpoint, first));
-                return Ending::Sent(permit, reply);
+                let reply = reply.and_then(|reply| reject_unrelated_404(reply, &endpoint, first));
+                return Ok((permit, reply));
             };
-            permit.report(Signal::Answer, &mut Failures::default());
-            match redirected(first, &endpoint, location) {
-                Ok(next) => (endpoint, redirects) = (next, redirects + 1),
-                Err(error) => return Ending::Lost(error),
-            }
+            permit.report(Signal::Answer, &mut LookupFailures::default());
+            endpoint = redirect_target(first, &endpoint, location).map_err(Stopped::BadRedirect)?;
+            redirects += 1;
         }
         let what = format!("more than {MAX_REDIRECTS} redirects");
-        Ending::Lost(Error::bad_reply(&first.server(), what))
+        Err(Stopped::BadRedirect(Error::bad_reply(&first.server(), what)))
     }
 
+    /// Decides whether `endpoint` may have a private IP address.
+    ///
+    /// By default, a server may have a private address only if the user chose that server. Without
+    /// this rule, a remote server could redirect or refer the client to a service in the user's own
+    /// network (SSRF).
     fn access(&self, endpoint: &Endpoint, first: &Endpoint, origin: Origin) -> Access {
-        let place = endpoint.host_and_port();
-        let is_named = self.named.iter().any(|(host, port)| (host.as_str(), *port) == place);
-        let is_the_users = origin == Origin::User && place == first.host_and_port();
-        if self.allows_private || is_named || is_the_users {
+        let address = endpoint.host_and_port();
+        let is_named = self.named.iter().any(|(host, port)| (host.as_str(), *port) == address);
+        let is_users_choice = origin == Origin::User && address == first.host_and_port();
+        if self.allows_private || is_named || is_users_choice {
             Access::Any
         } else {
             Access::PublicOnly

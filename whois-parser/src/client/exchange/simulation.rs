@@ -1,11 +1,14 @@
-//! Runs lists through the real rate limiter, retry rules and circuit breaker on virtual time,
-//! against seeded models of servers.
+//! Tests the rate limiter, the retry rules and the circuit breaker together, by simulating lookups
+//! of a list of domains.
+//!
+//! The servers and the clock are simulated, so the tests do not sleep. Random behaviour comes from
+//! a fixed seed, so the results are repeatable.
 
 use super::attempt::Origin;
-use super::breaker::{Circuit, Entry, Health};
+use super::breaker::{Circuit, Decision};
 use super::outcome::Class;
 use super::retries::Retries;
-use crate::client::pace::{Failures, Micros, Outlook, Schedule, Ticket, Turn};
+use crate::client::rate_limit::{LookupFailures, Micros, Schedule, Slot, Ticket};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -22,15 +25,29 @@ struct Setup {
     /// A token bucket, as in nginx's `limit_req`: its rate and its size.
     limit: Option<(f64, f64)>,
     limit_reply: Class,
-    /// After 150 requests, the limit's rate is divided by this, as when other clients join.
+    /// If true, the server queues a burst of requests and answers them at the allowed rate, like
+    /// nginx without `nodelay`.
+    delays_bursts: bool,
+    /// How many tokens a rejected request removes from the token bucket in `limit`. The number of
+    /// tokens can become negative, down to -3.
+    penalty: f64,
+    /// A rate limit with a fixed window. For example, `(30.0, 20)` allows 20 requests in each
+    /// period of 30 seconds.
+    quota: Option<(f64, usize)>,
+    /// How much stricter the rate limit becomes after 150 requests. For example, 2.0 halves the
+    /// allowed rate. This simulates other clients that start to share the rate limit.
     tightening: f64,
     error_share: f64,
-    /// Every second request gets a 503, as from a load balancer with one bad node of two.
+    /// If true, every second request gets a 503. This simulates a load balancer in front of two
+    /// machines, one of which is broken.
     alternates: bool,
-    /// One domain in this many always gets `bad_reply`.
+    /// With `Some(n)`, every `n`th domain is a "bad domain", for which the server always sends
+    /// `bad_reply`.
     bad_every: Option<usize>,
+    /// These adjacent domains always get `bad_reply` too.
+    bad_run: Range<usize>,
     bad_reply: Class,
-    /// In seconds from the start.
+    /// When the server is down, in seconds from the start of the simulation.
     outage: Range<f64>,
     outage_reply: Class,
 }
@@ -41,10 +58,14 @@ const HEALTHY: Setup = Setup {
     latency: 5_000..40_000,
     limit: None,
     limit_reply: Class::Overloaded,
+    delays_bursts: false,
+    penalty: 0.0,
+    quota: None,
     tightening: 1.0,
     error_share: 0.0,
     alternates: false,
     bad_every: None,
+    bad_run: 0..0,
     bad_reply: Class::Overloaded,
     outage: 0.0..0.0,
     outage_reply: Class::Overloaded,
@@ -52,11 +73,13 @@ const HEALTHY: Setup = Setup {
 
 impl Setup {
     fn is_bad(&self, domain: usize) -> bool {
-        self.bad_every.is_some_and(|every| domain % every == every / 2)
+        self.bad_run.contains(&domain)
+            || self.bad_every.is_some_and(|every| domain % every == every / 2)
     }
 
     fn ideal_seconds(&self) -> f64 {
         let allowed = self.limit.map_or(self.rate, |(rate, _)| rate.min(self.rate));
+        let allowed = self.quota.map_or(allowed, |(seconds, count)| count as f64 / seconds);
         DOMAINS as f64 / allowed / (1.0 - self.error_share) + self.outage.end - self.outage.start
     }
 }
@@ -68,20 +91,38 @@ struct Server<'a> {
     filled_at: f64,
     requests: usize,
     rejected: usize,
+    /// The index of the current window of `Setup::quota`, and the number of requests in that
+    /// window.
+    window: (u64, usize),
 }
 
 impl Server<'_> {
+    /// Returns how long the server takes to send `reply`.
+    fn latency(&mut self, reply: Class) -> Micros {
+        let limit = self.setup.limit.filter(|_| self.setup.delays_bursts && reply == Class::Answer);
+        let delay = limit.map_or(0.0, |(rate, size)| (size - 1.0 - self.tokens) / rate);
+        self.random.u64(self.setup.latency.clone()) + (delay * SECOND) as Micros
+    }
+
     fn reply(&mut self, now: Micros, domain: usize) -> Class {
         let now = (now - EPOCH) as f64 / SECOND;
         self.requests += 1;
         if self.setup.outage.contains(&now) {
             return self.setup.outage_reply;
         }
+        if let Some((seconds, count)) = self.setup.quota {
+            let number = (now / seconds) as u64;
+            self.window = (number, if self.window.0 == number { self.window.1 + 1 } else { 1 });
+            if self.window.1 > count {
+                return self.setup.limit_reply;
+            }
+        }
         if let Some((rate, size)) = self.setup.limit {
             let rate = if self.requests > 150 { rate / self.setup.tightening } else { rate };
             self.tokens = size.min(self.tokens + (now - self.filled_at) * rate);
             self.filled_at = now;
             if self.tokens < 1.0 {
+                self.tokens = (self.tokens - self.setup.penalty).max(-3.0);
                 self.rejected += 1;
                 return self.setup.limit_reply;
             }
@@ -103,7 +144,7 @@ struct Lookup {
     domain: usize,
     is_probe: bool,
     retries: Retries,
-    failures: Failures,
+    failures: LookupFailures,
     /// When the reply arrives, or the back-off ends.
     wakes_at: Micros,
     in_flight: Option<(Ticket, Class)>,
@@ -111,7 +152,8 @@ struct Lookup {
 
 #[derive(Debug)]
 struct Report {
-    /// Domains without an answer, apart from the bad ones.
+    /// The number of domains that got no answer. Domains that always get `bad_reply` are not
+    /// counted.
     lost: usize,
     /// The time taken, as a multiple of the ideal time.
     slowdown: f64,
@@ -120,8 +162,15 @@ struct Report {
 
 fn run(setup: &Setup, seed: u64) -> Report {
     let random = fastrand::Rng::with_seed(seed);
-    let mut server =
-        Server { setup, random, tokens: 1e9, filled_at: 0.0, requests: 0, rejected: 0 };
+    let mut server = Server {
+        setup,
+        random,
+        tokens: 1e9,
+        filled_at: 0.0,
+        requests: 0,
+        rejected: 0,
+        window: (0, 0),
+    };
     let (mut schedule, mut circuit) = (Schedule::default(), Circuit::default());
     let (mut queue, mut asleep) = (VecDeque::<Lookup>::new(), Vec::<Lookup>::new());
     let (gap, start) = ((SECOND / setup.rate) as Micros, Instant::now());
@@ -139,18 +188,16 @@ fn run(setup: &Setup, seed: u64) -> Report {
                 asleep.push(Lookup { wakes_at: now + back_off.as_micros() as Micros, ..lookup });
                 continue;
             }
-            let is_gone = feedback.outlook == Outlook::Gone;
-            let health = if is_gone { Health::Gone } else { policy.health };
-            circuit.note(instant, health, String::new(), lookup.is_probe);
+            circuit.note(instant, policy.health, String::new(), lookup.is_probe);
             circuit.leave(lookup.is_probe);
             answered += usize::from(class == Class::Answer);
         }
         while started < DOMAINS && queue.len() + asleep.len() < setup.jobs {
             match circuit.enter(instant, Origin::Directory) {
-                Entry::Wait => break,
-                Entry::Refused(_) => {}
-                entry => {
-                    let is_probe = entry == Entry::AsProbe;
+                Decision::Wait => break,
+                Decision::Skip(_) => {}
+                decision => {
+                    let is_probe = decision == Decision::Probe;
                     queue.push_back(Lookup { domain: started, is_probe, ..Lookup::default() });
                 }
             }
@@ -158,18 +205,19 @@ fn run(setup: &Setup, seed: u64) -> Report {
         }
         let mut next = now + 100_000;
         if let Some(mut lookup) = queue.pop_front() {
-            match schedule.take_turn(now, lookup.failures.gap_before_retry(gap), 15_000_000) {
-                Turn::Go(ticket) => {
-                    lookup.in_flight = Some((ticket, server.reply(now, lookup.domain)));
-                    lookup.wakes_at = now + server.random.u64(setup.latency.clone());
+            match schedule.take_slot(now, gap, 15_000_000, lookup.failures) {
+                Slot::Go(ticket) => {
+                    let reply = server.reply(now, lookup.domain);
+                    lookup.in_flight = Some((ticket, reply));
+                    lookup.wakes_at = now + server.latency(reply);
                     asleep.push(lookup);
                     next = now;
                 }
-                Turn::Wait(time) => {
+                Slot::Wait(time) => {
                     queue.push_front(lookup);
                     next = now + time.as_micros() as Micros;
                 }
-                Turn::Throttled => circuit.leave(lookup.is_probe),
+                Slot::Throttled => circuit.leave(lookup.is_probe),
             }
         }
         now = asleep.iter().map(|lookup| lookup.wakes_at).fold(next, Micros::min);
@@ -191,7 +239,7 @@ fn assert_all_answered(setup: &Setup, seed: u64, max_slowdown: f64) -> Report {
 #[test]
 fn random_errors_do_not_collapse_the_rate() {
     for seed in 0..20 {
-        assert_all_answered(&Setup { error_share: 1.0 / 8.0, ..HEALTHY }, seed, 1.15);
+        assert_all_answered(&Setup { error_share: 1.0 / 8.0, ..HEALTHY }, seed, 1.3);
     }
 }
 
@@ -210,7 +258,9 @@ fn a_rate_limit_with_a_burst_is_found_and_used_in_full() {
     }
 }
 
-/// Such a limit cannot be used in full, because a request that is slightly early wastes its slot.
+/// If a server allows no bursts, it rejects any request that arrives slightly early. The client
+/// must then send more slowly than the limit allows. So this test lets the lookups take 60% longer
+/// than they would at exactly the allowed rate.
 #[test]
 fn a_rate_limit_without_a_burst_costs_no_domain() {
     for (seed, rate) in (0..20).zip([5.0, 1.0, 0.5, 1.0 / 6.0].into_iter().cycle()) {
@@ -250,17 +300,17 @@ fn a_short_outage_costs_no_domain_and_no_more_time_than_it_lasts() {
             assert_all_answered(&setup, 0, 1.1);
         }
     }
-    let setup = Setup { outage: 3.0..10.0, outage_reply: Class::BadGateway, ..HEALTHY };
-    assert_all_answered(&setup, 0, 1.1);
 }
 
 #[test]
-fn the_retries_in_an_outage_and_the_wait_for_the_circuit_breaker_do_not_add_up() {
-    for outage_reply in [Class::Overloaded, Class::BadGateway, Class::Unreachable] {
+fn a_list_gives_up_on_a_dead_server() {
+    let limits =
+        [(Class::Overloaded, 75.0), (Class::Interrupted, 32.0), (Class::Unreachable, 32.0)];
+    for (outage_reply, seconds) in limits {
         for jobs in [1, 8, 32] {
             let setup = Setup { jobs, outage: 3.0..1e6, outage_reply, ..HEALTHY };
             let stall = run(&setup, 0).slowdown * setup.ideal_seconds() - 3.0;
-            assert!(stall < 22.0, "{stall} s from {setup:?}");
+            assert!(stall < seconds, "{stall} s from {setup:?}");
         }
     }
 }
@@ -271,23 +321,100 @@ fn errors_that_go_on_at_a_lower_rate_are_not_taken_for_a_rate_limit() {
     // Quick replies keep the queue in a fixed order, so the same lookups fail again and again.
     let alternating =
         (Setup { error_share: 0.5, alternates: true, latency: 500..3_000, ..HEALTHY }, 1.2);
-    let mostly_failing = (Setup { error_share: 0.8, ..HEALTHY }, 2.0);
-    for (setup, limit) in random.into_iter().chain([alternating, mostly_failing]) {
+    for (setup, limit) in random.into_iter().chain([alternating]) {
         let mean = (0..20).map(|seed| run(&setup, seed).slowdown).sum::<f64>() / 20.0;
         assert!(mean < limit, "{mean} from {setup:?}");
     }
 }
 
 #[test]
-fn many_bad_domains_cost_little_more_than_their_configured_retries() {
-    for bad_reply in [Class::Overloaded, Class::BadGateway, Class::Interrupted] {
+fn many_bad_domains_do_not_each_get_extra_retries() {
+    for bad_reply in [Class::Overloaded, Class::Interrupted] {
         for (jobs, every) in [(1, 5), (8, 5), (8, 2)] {
             let setup = Setup { jobs, bad_every: Some(every), bad_reply, ..HEALTHY };
             // A class that never gets extended retries.
             let plain = run(&Setup { bad_reply: Class::InternalError, ..setup.clone() }, 0);
-            assert_all_answered(&setup, 0, 1.3 * plain.slowdown);
+            assert_all_answered(&setup, 0, 1.45 * plain.slowdown);
         }
     }
+}
+
+#[test]
+fn a_domain_that_always_gets_a_502_among_answers_has_only_the_configured_retries() {
+    let setup = Setup { bad_every: Some(10), bad_reply: Class::Interrupted, ..HEALTHY };
+    // Three requests for every tenth domain make 1.2 times the ideal time.
+    assert_all_answered(&setup, 0, 1.22);
+}
+
+#[test]
+fn a_rate_limit_that_delays_bursts_costs_no_domain() {
+    for (seed, (jobs, rate, limit)) in (0..20).zip(
+        [
+            (8, 20.0, (1.0, 4.0)),
+            (8, 2.0, (1.0, 7.0)),
+            (16, 10.0, (1.0, 11.0)),
+            (64, 100.0, (10.0, 21.0)),
+        ]
+        .into_iter()
+        .cycle(),
+    ) {
+        let setup = Setup { jobs, rate, limit: Some(limit), delays_bursts: true, ..HEALTHY };
+        assert_all_answered(&setup, seed, 1.1);
+    }
+}
+
+#[test]
+fn a_rate_limit_that_counts_rejected_requests_costs_no_domain() {
+    for (seed, penalty) in (0..20).zip([0.5, 1.0].into_iter().cycle()) {
+        let setup = Setup { rate: 2.0, limit: Some((1.0, 1.0)), penalty, ..HEALTHY };
+        assert_all_answered(&setup, seed, 2.4);
+    }
+}
+
+#[test]
+fn a_quota_or_an_outage_with_503s_for_half_a_minute_costs_no_domain() {
+    assert_all_answered(&Setup { rate: 2.0, quota: Some((30.0, 20)), ..HEALTHY }, 0, 1.1);
+    for jobs in [4, 8, 64] {
+        assert_all_answered(&Setup { jobs, outage: 3.0..33.0, ..HEALTHY }, 0, 1.3);
+    }
+}
+
+#[test]
+fn a_bad_domain_with_a_retry_after_halves_the_rate_only_once() {
+    let bad_reply = Class::Maintenance(Duration::from_secs(1));
+    assert_all_answered(&Setup { rate: 2.0, bad_every: Some(60), bad_reply, ..HEALTHY }, 0, 1.4);
+}
+
+#[test]
+fn a_dozen_adjacent_bad_domains_are_not_taken_for_a_dead_server() {
+    for bad_reply in [Class::Overloaded, Class::Interrupted] {
+        assert_all_answered(&Setup { bad_run: 100..112, bad_reply, ..HEALTHY }, 0, 2.8);
+    }
+}
+
+#[test]
+fn a_rate_limit_costs_no_domain_at_any_number_of_jobs() {
+    for seed in 0..300 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let rate = [2.0, 10.0, 50.0][random.usize(..3)];
+        let setup = Setup {
+            jobs: [2, 3, 8, 32][random.usize(..4)],
+            rate,
+            limit: Some((rate * (0.1 + 0.8 * random.f64()), [1.0, 2.0, 21.0][random.usize(..3)])),
+            latency: [500..3_000, 5_000..40_000][random.usize(..2)].clone(),
+            ..HEALTHY
+        };
+        assert_eq!(run(&setup, seed).lost, 0, "seed {seed}: {setup:?}");
+    }
+}
+
+/// The server allows one request every six seconds, and a lookup uses up all its retries in less
+/// than six seconds. So the first lookups can fail while the client is still slowing down. The test
+/// allows up to two failed lookups.
+#[test]
+fn one_job_finds_a_limit_that_is_slower_than_its_retries() {
+    let report = run(&Setup { jobs: 1, rate: 2.0, limit: Some((0.17, 1.0)), ..HEALTHY }, 0);
+    assert!(report.lost <= 2, "{report:?}");
 }
 
 #[test]

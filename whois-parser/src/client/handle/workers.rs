@@ -1,8 +1,10 @@
-//! A bounded pool of threads for blocking jobs, in which one slow server cannot take every thread.
+//! A bounded thread pool for blocking jobs, in which one slow server cannot occupy every thread.
 //!
-//! Each job belongs to a lane, which stands for its server. A lane may start a job only while it
-//! runs fewer jobs than there are free threads. So one busy lane takes half of the threads, and
-//! several busy lanes still leave some for the others. A thread exits when no job can start.
+//! Jobs for the same server share a queue. Each queue may take only half of the threads that are
+//! available to it. For example, the first busy queue takes 64 of the 128 threads, and a second
+//! busy queue takes 32 of the remaining 64.
+//!
+//! A thread exits when no waiting job is allowed to start.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -10,66 +12,75 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const MAX_THREADS: usize = 128;
 
 pub(super) trait Job: Send {
-    /// Does the work, or returns the job with another lane to wait in. Must not panic.
-    fn run(self: Box<Self>, lane: &str) -> Option<(String, Box<dyn Job>)>;
+    /// Runs the job, or asks to move the job to another queue. The argument is the name of the
+    /// queue that the job is in now.
+    ///
+    /// Returns `None` if the job has run. Returns `Some((new_queue_name, self))` if the job has not
+    /// run and should move.
+    ///
+    /// This method must not panic.
+    fn run(self: Box<Self>, queue: &str) -> Option<(String, Box<dyn Job>)>;
 }
 
 #[derive(Default)]
-pub(super) struct Workers(Mutex<State>);
+pub(super) struct Workers(Mutex<PoolState>);
 
 #[derive(Default)]
-struct State {
-    lanes: HashMap<String, Lane>,
+struct PoolState {
+    queues: HashMap<String, ServerQueue>,
     running: usize,
     submitted: u64,
 }
 
 #[derive(Default)]
-struct Lane {
-    /// Ordered by the number that each job got when it was submitted.
+struct ServerQueue {
+    /// The waiting jobs, keyed by a number that grows with each submitted job. The first entry is
+    /// therefore the oldest job.
     waiting: BTreeMap<u64, Box<dyn Job>>,
     running: usize,
 }
 
-struct Started {
-    lane: String,
+struct StartedJob {
+    queue: String,
     number: u64,
     job: Box<dyn Job>,
 }
 
 impl Workers {
-    /// Queues a job. If the system refuses to start a thread for the job, the job is dropped.
-    pub(super) fn submit(self: &Arc<Self>, lane: String, job: Box<dyn Job>) {
+    /// Queues a job. If the operating system cannot start a thread for the job, the job is dropped.
+    pub(super) fn submit(self: &Arc<Self>, queue: String, job: Box<dyn Job>) {
         let mut state = self.lock();
         state.submitted += 1;
         let number = state.submitted;
-        state.lanes.entry(lane).or_default().waiting.insert(number, job);
+        state.queues.entry(queue).or_default().waiting.insert(number, job);
         drop(state);
         self.spawn_threads();
     }
 
+    /// Starts a thread for each job that is allowed to start.
     fn spawn_threads(self: &Arc<Self>) {
         while let Some(started) = self.start_next() {
-            let (workers, lane) = (Arc::clone(self), started.lane.clone());
+            let (workers, queue) = (Arc::clone(self), started.queue.clone());
             let thread = std::thread::Builder::new().name("whois-lookup".to_owned());
             if thread.spawn(move || workers.work(started)).is_err() {
-                self.lock().finish(&lane);
+                self.lock().finish(&queue);
             }
         }
     }
 
-    fn start_next(&self) -> Option<Started> {
+    fn start_next(&self) -> Option<StartedJob> {
         self.lock().start_next()
     }
 
-    fn work(self: &Arc<Self>, first: Started) {
+    /// Runs `first`, and then further jobs until no job is allowed to start.
+    fn work(self: &Arc<Self>, first: StartedJob) {
         let mut next = Some(first);
-        while let Some(Started { lane, number, job }) = next {
-            let moved = job.run(&lane);
+        while let Some(StartedJob { queue, number, job }) = next {
+            let moved = job.run(&queue);
             let mut state = self.lock();
-            state.finish(&lane);
-            if let Some((lane, job)) = moved {
-                state.lanes.entry(lane).or_default().waiting.insert(number, job);
+            state.finish(&queue);
+            if let Some((queue, job)) = moved {
+                state.queues.entry(queue).or_default().waiting.insert(number, job);
             }
             next = state.start_next();
             drop(state);
@@ -77,30 +88,35 @@ impl Workers {
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    fn lock(&self) -> MutexGuard<'_, PoolState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl State {
-    /// Takes the oldest job of the lane that runs the fewest.
-    fn start_next(&mut self) -> Option<Started> {
+impl PoolState {
+    /// Takes the next job to run. This method chooses the queue with the fewest running jobs, and
+    /// takes the oldest job from that queue.
+    ///
+    /// A queue may start a job only if it is using fewer threads than the pool has free. This
+    /// leaves threads for other servers. For example, if a queue is using 64 threads and 64 threads
+    /// are free, this method skips that queue.
+    fn start_next(&mut self) -> Option<StartedJob> {
         let free = MAX_THREADS - self.running;
-        let (name, lane) = (self.lanes.iter_mut())
-            .filter(|(_, lane)| lane.running < free && !lane.waiting.is_empty())
-            .min_by_key(|(_, lane)| (lane.running, lane.waiting.keys().next().copied()))?;
-        let (number, job) = lane.waiting.pop_first()?;
-        lane.running += 1;
+        let (name, queue) = (self.queues.iter_mut())
+            .filter(|(_, queue)| queue.running < free && !queue.waiting.is_empty())
+            .min_by_key(|(_, queue)| (queue.running, queue.waiting.keys().next().copied()))?;
+        let (number, job) = queue.waiting.pop_first()?;
+        queue.running += 1;
         self.running += 1;
-        Some(Started { lane: name.clone(), number, job })
+        Some(StartedJob { queue: name.clone(), number, job })
     }
 
     fn finish(&mut self, name: &str) {
         self.running -= 1;
-        let lane = self.lanes.get_mut(name).expect("a lane is kept while it runs a job");
-        lane.running -= 1;
-        if lane.running == 0 && lane.waiting.is_empty() {
-            self.lanes.remove(name);
+        let queue = self.queues.get_mut(name).expect("a queue is kept while it runs a job");
+        queue.running -= 1;
+        if queue.running == 0 && queue.waiting.is_empty() {
+            self.queues.remove(name);
         }
     }
 }
@@ -117,17 +133,17 @@ mod tests {
         }
     }
 
-    /// Queues 200 jobs that never end in a new lane, and returns how many of them start.
-    fn flood(state: &mut State, lane: usize) -> usize {
+    /// Adds 200 jobs to a new queue, and returns how many of them can start if none finishes.
+    fn flood(state: &mut PoolState, queue: usize) -> usize {
         let jobs = (0..200).map(|number| (number, Box::new(Idle) as Box<dyn Job>));
-        state.lanes.entry(lane.to_string()).or_default().waiting.extend(jobs);
+        state.queues.entry(queue.to_string()).or_default().waiting.extend(jobs);
         std::iter::from_fn(|| state.start_next()).count()
     }
 
     #[test]
-    fn each_busy_lane_takes_half_of_the_free_threads_up_to_128_in_all() {
-        let mut state = State::default();
-        let started: Vec<_> = (0..9).map(|lane| flood(&mut state, lane)).collect();
+    fn each_busy_queue_takes_half_of_the_free_threads_up_to_128_in_all() {
+        let mut state = PoolState::default();
+        let started: Vec<_> = (0..9).map(|queue| flood(&mut state, queue)).collect();
         assert_eq!(started, [64, 32, 16, 8, 4, 2, 1, 1, 0]);
     }
 }

@@ -1,6 +1,6 @@
-//! From the registry to the servers that it refers to.
+//! Follows referrals from a registry to other servers, such as the registrar's.
 
-use super::wishes::Wishes;
+use super::options::LookupOptions;
 use crate::client::answer::{Answer, Delivery, Part};
 use crate::client::error::Error;
 use crate::client::exchange::{Attempt, Class, Exchange, Origin, Purpose, other_subject};
@@ -16,11 +16,14 @@ use url::{Url, form_urlencoded};
 
 const MAX_REFERRALS: usize = 3;
 
-/// Asks the registry, and then each server that the one before refers to. The warnings are left in
-/// `attempt`. Also returns the class of the registry's reply.
+/// Sends the query to the registry. If a reply names another server, such as the registrar's, this
+/// function asks that server next. Warnings are added to `attempt.warnings`.
+///
+/// Returns the answer, and a [`Class`] that says what kind of reply the registry sent, such as a
+/// refusal. The caller uses the class to decide whether to switch between RDAP and WHOIS.
 pub(super) fn follow(
     exchange: &Exchange,
-    wishes: &Wishes,
+    options: &LookupOptions,
     registry: &Route,
     query: &Query,
     attempt: &mut Attempt,
@@ -45,7 +48,7 @@ pub(super) fn follow(
             Ok(read) => read,
             Err(error) if is_referral => {
                 attempt.warnings.push(format!("the answer is incomplete: {error}"));
-                answer.shortfall = Some(error);
+                answer.incomplete_cause = Some(error);
                 break;
             }
             Err(error) => return Err(error),
@@ -54,17 +57,21 @@ pub(super) fn follow(
             registrys_class = class;
         }
         if is_referral && part.availability != Availability::Registered {
-            let said = part.availability;
-            attempt.warnings.push(format!("the referral to {server} gave no record ({said})"));
+            let availability = part.availability;
+            attempt
+                .warnings
+                .push(format!("the referral to {server} gave no record ({availability})"));
             if !class.is_answer() {
-                answer.shortfall = Some(Error::refusal(&server, format!("no record ({said})")));
+                answer.incomplete_cause =
+                    Some(Error::refusal(&server, format!("no record ({availability})")));
             }
         }
         if let Some(what) = other_subject(&parser, target) {
             attempt.warnings.push(format!("{server} sent {what}"));
             if is_referral {
-                // Its contacts and dates would pass for the target's.
-                answer.shortfall = Some(Error::bad_reply(&server, what));
+                // This record is about a different domain or network. Leave it out, because its
+                // contacts and dates would otherwise be reported for the user's query.
+                answer.incomplete_cause = Some(Error::bad_reply(&server, what));
                 break;
             }
             answer.is_about_the_query = false;
@@ -73,18 +80,18 @@ pub(super) fn follow(
             Delivery::Whole => {}
             Delivery::Reset(reset) => {
                 attempt.warnings.push(format!("the answer may be incomplete: {reset}"));
-                answer.shortfall = Some(reset.clone());
+                answer.incomplete_cause = Some(reset.clone());
             }
-            Delivery::Unsent => {
-                attempt.warnings.push(format!("{server} was not asked, as it wants a pause"))
-            }
+            Delivery::Unsent => attempt
+                .warnings
+                .push(format!("{server} was not asked, because requests to it are paused")),
         }
         if let Some(retry_at) = part.retry_at {
             let seconds = retry_at.saturating_duration_since(Instant::now()).as_secs() + 1;
             attempt.warnings.push(format!("{server} may be asked again in {seconds} s"));
         }
-        let is_enough = is_whole_record_of(&part, &parser, target) && !(wishes.follow_if)(&parser);
-        if wishes.follow && !is_enough {
+        let is_enough = is_whole_record_of(&part, &parser, target) && !(options.follow_if)(&parser);
+        if options.follow && !is_enough {
             let referral = referral(&route.endpoint, &parser, target);
             next = referral.map(|endpoint| Route::to(endpoint, Origin::Referral));
         }
@@ -94,7 +101,12 @@ pub(super) fn follow(
     Ok((answer, registrys_class))
 }
 
-/// A network's or a zone's record may only enclose the target, and refer to the one that holds it.
+/// Returns true if the reply is a complete record of the domain that was looked up. Only then may
+/// the `follow_if` option skip the next server.
+///
+/// For an IP address, this function always returns false, because the next server may have a more
+/// exact record. For example, the first server may know only the `/8` block that contains the
+/// address.
 fn is_whole_record_of(part: &Part, parser: &Parser, target: &Target) -> bool {
     let Target::Domain(asked) = target else { return false };
     let is_a_record = part.availability == Availability::Registered;
@@ -102,7 +114,8 @@ fn is_whole_record_of(part: &Part, parser: &Parser, target: &Target) -> bool {
 }
 
 fn referral(from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoint> {
-    // IANA's record of a TLD names the TLD's server, which holds no record of the TLD itself.
+    // Follow no referral for a TLD. For example, IANA's record of `com` refers to the `.com`
+    // registry, but that registry has records only for domains such as `example.com`.
     let is_final = matches!(target, Target::Tld(_))
         || matches!(parser.availability(), Availability::Available | Availability::Throttled);
     match from {
@@ -117,8 +130,12 @@ fn referral(from: &Endpoint, parser: &Parser, target: &Target) -> Option<Endpoin
     }
 }
 
-/// Whether a `related` link can be to the target. It may as well be to the network of an AS, or to
-/// the reverse zone of a network, and its path (RFC 9082, section 3.1) then shows that.
+/// Returns true if the URL may lead to the record that the user asked for. The client follows a
+/// link in an RDAP record only if this function returns true.
+///
+/// The path of an RDAP URL shows the kind of record (RFC 9082, section 3.1). For example,
+/// `/ip/192.0.2.0/24` is the record of a network, so this function rejects that path in a lookup of
+/// an AS number.
 fn may_lead_to(url: &Url, target: &Target) -> bool {
     let segments: Vec<&str> = url.path().trim_end_matches('/').rsplit('/').take(3).collect();
     let encloses_target = |numbers: Option<Numbers>| {
@@ -128,7 +145,7 @@ fn may_lead_to(url: &Url, target: &Target) -> bool {
         ([name, "domain", ..], Target::Domain(asked) | Target::ReverseZone(asked, _)) => {
             let name: String =
                 form_urlencoded::parse(name.as_bytes()).map(|(text, _)| text).collect();
-            to_ascii(&name).is_some_and(|name| may_be(&name, asked))
+            to_ascii(&name).is_some_and(|name| can_mean(&name, asked))
         }
         ([number, "autnum", ..], Target::AsNumber(asked)) => as_number(number) == Some(*asked),
         ([address, "ip", ..], Target::Address(asked)) => ip_address(address) == Some(*asked),
@@ -140,8 +157,12 @@ fn may_lead_to(url: &Url, target: &Target) -> bool {
     }
 }
 
-/// What follows the name in a link may be the server's own, as `.json` is, unless it makes a TLD.
-fn may_be(linked: &str, asked: &str) -> bool {
+/// Returns true if the name in an RDAP link (the first argument) may refer to the domain that was
+/// looked up (the second argument).
+///
+/// The name in the link may have an extra suffix that is not a real TLD. For example,
+/// `example.com.json` matches `example.com`. But `example.com.au` does not, because `.au` is a TLD.
+fn can_mean(linked: &str, asked: &str) -> bool {
     let ends_in_a_tld = psl::suffix(linked.as_bytes()).is_some_and(|suffix| suffix.is_known());
     linked == asked || linked.starts_with(asked) && !ends_in_a_tld
 }

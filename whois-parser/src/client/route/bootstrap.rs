@@ -1,4 +1,5 @@
-//! One of IANA's RDAP bootstrap files (RFC 9224).
+//! Parses IANA's RDAP bootstrap files (RFC 9224), which list the RDAP server for each TLD, address
+//! block and range of AS numbers.
 
 use crate::client::target::Target;
 use crate::client::transport::endpoint::http_url;
@@ -19,7 +20,8 @@ pub(super) fn file_for(target: &Target) -> &'static str {
     }
 }
 
-/// The base URL for each entry: a domain, a block of addresses or a range of AS numbers.
+/// The contents of a bootstrap file. Each key is an entry of the file, such as `com`,
+/// `192.0.2.0/24` or `64496-64511`. Its value is the base URL of the RDAP server for that entry.
 pub(super) struct Bootstrap(HashMap<String, Url>);
 
 impl Bootstrap {
@@ -43,10 +45,13 @@ impl Bootstrap {
         Ok(Self(bases))
     }
 
-    /// The longest or narrowest entry that holds the target, and its base URL.
+    /// Returns the most specific entry that covers `target`, and the base URL of that entry's RDAP
+    /// server. For example, for the target `192.0.2.9`, the entry `192.0.2.0/24` is preferred to
+    /// `192.0.0.0/8`.
     pub(super) fn find(&self, target: &Target) -> Option<(&str, &Url)> {
         let found = match target {
-            // A TLD's own server does not hold the record of that TLD; the root's, `""`, does.
+            // The record of a TLD is on the server of the root zone, whose entry is `""`. The TLD's
+            // server has only the domains below the TLD.
             Target::Tld(_) => self.0.get_key_value(""),
             Target::Domain(name) => {
                 let parents = name.match_indices('.').map(|(dot, _)| &name[dot + 1..]);
@@ -56,7 +61,7 @@ impl Bootstrap {
                     .chain([""])
                     .find_map(|suffix| self.0.get_key_value(suffix))
             }
-            Target::AsNumber(_) => self.narrowest(target.numbers()?, Numbers::systems),
+            Target::AsNumber(_) => self.narrowest(target.numbers()?, Numbers::parse_as_numbers),
             _ => self.narrowest(target.numbers()?, Numbers::addresses),
         };
         found.map(|(entry, base)| (entry.as_str(), base))

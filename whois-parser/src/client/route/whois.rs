@@ -1,8 +1,11 @@
-//! WHOIS routes: IANA is asked, so that no long list of servers goes stale. The built-in table
-//! fills its gaps.
+//! Finds the WHOIS server for a query.
+//!
+//! The client asks IANA's WHOIS server which server to use, because a built-in list of all servers
+//! would go out of date. For the few servers that IANA does not list, the client has a built-in
+//! table, `routes.tsv`.
 
-use super::known::Known;
-use super::step::{LastWord, Route};
+use super::cache::RouteCache;
+use super::types::{Authoritative, Route};
 use crate::client::config::Config;
 use crate::client::error::Error;
 use crate::client::exchange::{Attempt, Exchange, Origin, Purpose};
@@ -13,10 +16,18 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 pub(super) struct WhoisRoutes {
     pub(super) iana: WhoisServer,
-    known: Known<Target, Option<WhoisServer>>,
+    cache: RouteCache<Target, Option<WhoisServer>>,
 }
 
-/// What shares a server with the target: IANA delegates TLDs, and blocks no smaller than these.
+/// Returns the query to send to IANA in order to find the target's WHOIS server:
+///
+/// - For a domain, this is its TLD. `example.com` becomes `com`.
+/// - For an IPv4 address, this is the first address of its /8 block. `192.0.2.1` becomes
+///   `192.0.0.0`.
+/// - For an IPv6 address, this is the first address of its /23 block.
+///
+/// The query is shortened so that the client can reuse IANA's reply. For example, all .com domains
+/// have the same WHOIS server, so one cached reply for `com` is enough for all of them.
 fn delegation(target: &Target) -> Target {
     match (target.block().map(|block| block.addr()), target.tld()) {
         (Some(IpAddr::V4(address)), _) => {
@@ -32,15 +43,16 @@ fn delegation(target: &Target) -> Target {
 
 fn built_in(server: Server, target: &Target) -> Route {
     let host = WhoisServer::parse(server.address).expect("routes.tsv holds hosts for WHOIS");
-    let last_word = if server.note == Some(Note::Partial) { LastWord::No } else { LastWord::Yes };
-    Route::whois(host, target, Origin::Directory).with_last_word(last_word)
+    let authoritative =
+        if server.note == Some(Note::Partial) { Authoritative::No } else { Authoritative::Yes };
+    Route::whois(host, target, Origin::Directory).with_authoritative(authoritative)
 }
 
 impl WhoisRoutes {
     pub(super) fn new(config: &Config) -> Result<Self, Error> {
         let iana = WhoisServer::parse(&config.iana_server)
             .map_err(|cause| Error::config("IANA server", cause))?;
-        Ok(Self { iana, known: Known::new(2048, config) })
+        Ok(Self { iana, cache: RouteCache::new(2048, config) })
     }
 
     pub(super) fn find(
@@ -52,12 +64,12 @@ impl WhoisRoutes {
         if matches!(target, Target::Tld(_)) {
             return Ok(Some(Route::whois(self.iana.clone(), target, Origin::User)));
         }
-        if let Some(zone) = routes::zone_above(&target.to_string(), attempt.edition) {
+        if let Some(zone) = routes::parent_zone(&target.to_string(), attempt.route_version) {
             return Ok(zone.whois.map(|server| built_in(server, target)));
         }
         let listed =
-            self.known.resolve(delegation(target), &attempt.deadline.clone(), |delegation| {
-                self.ask(delegation, exchange, attempt)
+            self.cache.resolve(delegation(target), &attempt.deadline.clone(), |delegation| {
+                self.ask_iana(delegation, exchange, attempt)
             });
         match (listed, target.tld().and_then(|tld| routes::of_tld(tld)?.whois)) {
             (Ok(Some(server)), _) => Ok(Some(Route::whois(server, target, Origin::Directory))),
@@ -66,7 +78,7 @@ impl WhoisRoutes {
         }
     }
 
-    fn ask(
+    fn ask_iana(
         &self,
         delegation: &Target,
         exchange: &Exchange,
@@ -78,13 +90,16 @@ impl WhoisRoutes {
         match parser.referral_whois() {
             None if !class.is_answer() => Err(Error::refusal(
                 part.server(),
-                format!("no server for {delegation}: it is {}", parser.availability()),
+                format!(
+                    "no WHOIS server for {delegation} (its reply counts as {})",
+                    parser.availability()
+                ),
             )),
             server => Ok(server.and_then(|server| WhoisServer::parse(&server).ok())),
         }
     }
 
     pub(super) fn clear(&self) {
-        self.known.clear();
+        self.cache.clear();
     }
 }

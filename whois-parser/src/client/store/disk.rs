@@ -1,6 +1,7 @@
-//! The store on disk: replies in `whois-parser`, and bootstrap files in `rdap`.
+//! The disk cache. It stores the servers' replies in the folder `whois-parser`. It stores IANA's
+//! lists of RDAP servers (the "bootstrap files") in the folder `rdap`.
 
-use super::{AnswerStore, Policy, Purpose, StoredFile};
+use super::{AnswerStore, CachePolicy, Purpose, StoredFile};
 use crate::client::error::Error;
 use crate::client::transport::Deadline;
 use memo_core::FileCache;
@@ -9,15 +10,18 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 pub(super) struct DiskStore {
-    /// Two views of one folder, each with its own TTL.
+    /// The replies of registries and registrars.
     answers: ResponseCache,
+    /// The replies of IANA's WHOIS server. Each reply names the WHOIS server for a TLD or an
+    /// address block. They are stored in the same folder as the replies of registries and
+    /// registrars, but have a different TTL.
     directory: ResponseCache,
     files_dir: PathBuf,
-    policy: Policy,
+    policy: CachePolicy,
 }
 
 impl DiskStore {
-    pub(super) fn new(policy: Policy, cache_dir: &Path) -> Self {
+    pub(super) fn new(policy: CachePolicy, cache_dir: &Path) -> Self {
         let view = |purpose: Purpose| {
             let mut settings = Settings::new(cache_dir.join("whois-parser"));
             settings.mode = policy.mode;
@@ -40,7 +44,7 @@ impl DiskStore {
         }
     }
 
-    /// This makes the folder.
+    /// Opens the cache of bootstrap files, and creates its folder if necessary.
     fn files(&self) -> Result<FileCache, disk::Error> {
         Ok(FileCache::in_dir(&self.files_dir)?.with_ttl(self.policy.bootstrap_ttl))
     }

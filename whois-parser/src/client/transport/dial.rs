@@ -1,14 +1,21 @@
-//! Opens the connection to a server, for either protocol.
+//! Opens connections to RDAP and WHOIS servers.
 //!
-//! Every connection is made here, so none gets past the guard or the user's proxy. The guard judges
-//! the very addresses that are then connected to, unless a proxy resolves the name.
+//! Every connection to a server goes through this module. This ensures that no request bypasses the
+//! user's proxy or the SSRF filter. (The SSRF filter blocks private IP addresses.)
+//!
+//! The client resolves a host name only once, and uses the same addresses for the SSRF filter and
+//! for the connection. This prevents DNS rebinding, in which a DNS server returns a public address
+//! for the check and then a private address for the connection.
+//!
+//! If a proxy resolves the host name, the client cannot prevent DNS rebinding, because it cannot
+//! see which address the proxy uses.
 
 use super::descriptors;
-use super::guard::{self, Access};
-use super::proxy::connect::{self, NoTunnel};
-use super::proxy::{Kind, Proxies, Proxy, socks};
-use super::race;
+use super::happy_eyeballs;
+use super::proxy::connect::{self, TunnelError};
+use super::proxy::{Proxies, Proxy, ProxyKind, socks};
 use super::reply::io_error;
+use super::ssrf_filter::{self, Access};
 use super::stream::Stream;
 use super::tls::Tls;
 use crate::client::config::{Config, Protocol};
@@ -17,12 +24,12 @@ use std::io;
 use std::net::{SocketAddr, TcpStream};
 use std::time::{Duration, Instant};
 
-/// Whom to reach, and by when.
-pub(super) struct Call<'a> {
+/// The destination and the limits of one request.
+pub(super) struct RequestContext<'a> {
     pub(super) protocol: Protocol,
-    /// What errors call the server.
+    /// The server's name for error messages.
     pub(super) server: &'a str,
-    /// An IPv6 address is in brackets.
+    /// A host name or an IP address. An IPv6 address is in brackets.
     pub(super) host: &'a str,
     pub(super) port: u16,
     pub(super) access: Access,
@@ -33,7 +40,7 @@ pub(super) struct Call<'a> {
 pub(super) struct Dialer {
     proxies: Proxies,
     tls: Tls,
-    /// The time of a whole exchange, for errors to name.
+    /// The configured request timeout. It is used only in error messages.
     timeout: Duration,
 }
 
@@ -43,106 +50,149 @@ impl Dialer {
         Ok(Self { proxies: Proxies::new(config)?, tls, timeout: config.timeout })
     }
 
-    pub(super) fn connect(&self, call: &Call<'_>) -> Result<Stream, Error> {
-        let Some(proxy) = self.proxies.choose(call.protocol, call.host, call.port)? else {
-            let socket = race::connect(&self.addresses(call)?, call.deadline);
-            let socket = socket.map_err(|error| self.failure(call, &error))?;
-            return Ok(Stream::Tcp { socket, deadline: call.deadline });
+    /// Connects to the server, through a tunnel if a proxy applies.
+    pub(super) fn connect(&self, context: &RequestContext<'_>) -> Result<Stream, Error> {
+        let Some(proxy) = self.proxies.choose(context.protocol, context.host, context.port)? else {
+            let socket = happy_eyeballs::connect(&self.addresses(context)?, context.deadline);
+            let socket = socket.map_err(|error| self.failure(context, &error))?;
+            return Ok(Stream::Tcp { socket, deadline: context.deadline });
         };
-        self.tunnel(proxy, call)?.map_err(|error| proxy.unreached(call.server, error))
+        self.tunnel(proxy, context)?.map_err(|error| proxy.connect_error(context.server, error))
     }
 
-    pub(super) fn http_proxy(&self, call: &Call<'_>) -> Result<Option<&Proxy>, Error> {
-        let proxy = self.proxies.choose(call.protocol, call.host, call.port)?;
-        Ok(proxy.filter(|proxy| matches!(proxy.kind, Kind::Http | Kind::Https)))
+    pub(super) fn http_proxy(&self, context: &RequestContext<'_>) -> Result<Option<&Proxy>, Error> {
+        let proxy = self.proxies.choose(context.protocol, context.host, context.port)?;
+        Ok(proxy.filter(|proxy| matches!(proxy.kind, ProxyKind::Http | ProxyKind::Https)))
     }
 
     pub(super) fn has_http_proxy(&self, (host, port): (&str, u16)) -> bool {
         let proxy = self.proxies.choose(Protocol::Rdap, host, port).ok().flatten();
-        proxy.is_some_and(|proxy| matches!(proxy.kind, Kind::Http | Kind::Https))
+        proxy.is_some_and(|proxy| matches!(proxy.kind, ProxyKind::Http | ProxyKind::Https))
     }
 
-    pub(super) fn connect_to(&self, forwarder: &Proxy, call: &Call<'_>) -> Result<Stream, Error> {
-        self.judge_if_resolvable(call)?;
-        self.reach(forwarder, call.deadline)
-            .map_err(|error| forwarder.unreached(call.server, error.into()))
+    /// Connects to an HTTP proxy, so that the proxy can forward a request to the server in
+    /// `context`. Fails without connecting if the SSRF filter rejects that server's address.
+    pub(super) fn connect_to_proxy(
+        &self,
+        forwarder: &Proxy,
+        context: &RequestContext<'_>,
+    ) -> Result<Stream, Error> {
+        self.filter_if_resolvable(context)?;
+        self.open_proxy_stream(forwarder, context.deadline)
+            .map_err(|error| forwarder.connect_error(context.server, error.into()))
     }
 
-    pub(super) fn connect_with_tls(&self, call: &Call<'_>) -> Result<Stream, Error> {
-        // The certificates are read first, because the connections may use up the file descriptors.
+    pub(super) fn connect_with_tls(&self, context: &RequestContext<'_>) -> Result<Stream, Error> {
+        // Load the CA certificates before connecting. Otherwise the connections could use up the
+        // file descriptors that are needed to read the certificate files.
         self.tls.load();
-        let stream = self.tls.handshake(self.connect(call)?, call.host);
-        stream.map_err(|error| self.failure(call, &error))
+        let stream = self.tls.handshake(self.connect(context)?, context.host);
+        stream.map_err(|error| self.failure(context, &error))
     }
 
-    pub(super) fn failure(&self, call: &Call<'_>, error: &io::Error) -> Error {
-        io_error(call.server, self.timeout, error)
+    pub(super) fn failure(&self, context: &RequestContext<'_>, error: &io::Error) -> Error {
+        io_error(context.server, self.timeout, error)
     }
 
-    fn addresses(&self, call: &Call<'_>) -> Result<Vec<SocketAddr>, Error> {
-        let addresses = guard::resolve(call.host, call.port, call.deadline);
-        let addresses = addresses.map_err(|error| self.failure(call, &error))?;
-        call.access.admit(call.server, &addresses)?;
+    fn addresses(&self, context: &RequestContext<'_>) -> Result<Vec<SocketAddr>, Error> {
+        let addresses = ssrf_filter::resolve(context.host, context.port, context.deadline);
+        let addresses = addresses.map_err(|error| self.failure(context, &error))?;
+        context.access.check(context.server, &addresses)?;
         Ok(addresses)
     }
 
-    /// The outer error is about the server's name, and the inner one is the proxy's.
+    /// Opens a tunnel to the server through `proxy`.
+    ///
+    /// The result has two levels of errors:
+    ///
+    /// - `Err(_)`: the server's name could not be resolved, or the SSRF filter rejected its
+    ///   address.
+    /// - `Ok(Err(_))`: the proxy failed, or refused to open the tunnel.
     pub(super) fn tunnel(
         &self,
         proxy: &Proxy,
-        call: &Call<'_>,
-    ) -> Result<Result<Stream, NoTunnel>, Error> {
-        let deadline = call.deadline;
-        let ask = |to: socks::Destination<'_>| {
-            socks::ask(
-                socket_to(&proxy.host, proxy.port, deadline)?,
+        context: &RequestContext<'_>,
+    ) -> Result<Result<Stream, TunnelError>, Error> {
+        let deadline = context.deadline;
+        let send_request = |to: socks::Destination<'_>| {
+            socks::send_request(
+                connect_unfiltered(&proxy.host, proxy.port, deadline)?,
                 deadline,
                 proxy.login.as_ref(),
                 to,
             )
         };
-        let hear = |socket: TcpStream| socks::hear(socket, deadline);
+        let read_reply = |socket: TcpStream| socks::read_reply(socket, deadline);
         match proxy.kind {
-            Kind::Socks5 => {
-                let ask = |address: SocketAddr| ask(socks::Destination::Address(address));
-                Ok(race::tunnel(&self.addresses(call)?, deadline, ask, hear)
-                    .map_err(NoTunnel::from))
+            ProxyKind::Socks5 => {
+                let send_request =
+                    |address: SocketAddr| send_request(socks::Destination::Address(address));
+                Ok(happy_eyeballs::tunnel(
+                    &self.addresses(context)?,
+                    deadline,
+                    send_request,
+                    read_reply,
+                )
+                .map_err(TunnelError::from))
             }
-            // Its users want no name to reach their own resolver.
-            Kind::Socks5h => {
-                let plain = guard::without_resolver(call.host, call.port);
-                call.access.admit(call.server, plain.as_slice())?;
-                let stream = ask(socks::Destination::of(call.host, call.port)).and_then(hear);
-                Ok(stream.map_err(NoTunnel::from))
+            // People choose `socks5h` to keep host names away from the local DNS resolver. So the
+            // SSRF filter checks only IP addresses and `localhost` here.
+            ProxyKind::Socks5h => {
+                let plain = ssrf_filter::resolve_without_dns(context.host, context.port);
+                context.access.check(context.server, plain.as_slice())?;
+                let stream = send_request(socks::Destination::of(context.host, context.port))
+                    .and_then(read_reply);
+                Ok(stream.map_err(TunnelError::from))
             }
-            Kind::Http | Kind::Https => {
-                self.judge_if_resolvable(call)?;
-                let stream = self.reach(proxy, call.deadline).map_err(NoTunnel::from);
-                Ok(stream.and_then(|stream| connect::tunnel(stream, proxy, call.host, call.port)))
+            ProxyKind::Http | ProxyKind::Https => {
+                self.filter_if_resolvable(context)?;
+                let stream =
+                    self.open_proxy_stream(proxy, context.deadline).map_err(TunnelError::from);
+                Ok(stream
+                    .and_then(|stream| connect::tunnel(stream, proxy, context.host, context.port)))
             }
         }
     }
 
-    /// Behind a proxy, outside names often do not resolve. Those that do are judged all the same.
-    fn judge_if_resolvable(&self, call: &Call<'_>) -> Result<(), Error> {
-        if call.access == Access::Any {
+    /// Applies the SSRF filter to a server that is reached through an HTTP proxy.
+    ///
+    /// In many company networks, only the proxy can resolve external host names. So if the client
+    /// cannot resolve the server's name, it allows the request, and relies on the proxy to block
+    /// private addresses.
+    ///
+    /// The client waits for DNS for at most half of the remaining time, to leave time for the
+    /// request.
+    fn filter_if_resolvable(&self, context: &RequestContext<'_>) -> Result<(), Error> {
+        if context.access == Access::Any {
             return Ok(());
         }
-        let halfway = call.deadline - call.deadline.saturating_duration_since(Instant::now()) / 2;
-        match guard::resolve(call.host, call.port, halfway) {
-            Ok(addresses) => call.access.admit(call.server, &addresses),
+        let halfway =
+            context.deadline - context.deadline.saturating_duration_since(Instant::now()) / 2;
+        match ssrf_filter::resolve(context.host, context.port, halfway) {
+            Ok(addresses) => context.access.check(context.server, &addresses),
             Err(error) => descriptors::shortage(&error).map_or(Ok(()), Err),
         }
     }
 
-    fn reach(&self, proxy: &Proxy, deadline: Instant) -> io::Result<Stream> {
-        let stream =
-            Stream::Tcp { socket: socket_to(&proxy.host, proxy.port, deadline)?, deadline };
-        if proxy.kind == Kind::Https { self.tls.handshake(stream, &proxy.host) } else { Ok(stream) }
+    fn open_proxy_stream(&self, proxy: &Proxy, deadline: Instant) -> io::Result<Stream> {
+        let stream = Stream::Tcp {
+            socket: connect_unfiltered(&proxy.host, proxy.port, deadline)?,
+            deadline,
+        };
+        if proxy.kind == ProxyKind::Https {
+            self.tls.handshake(stream, &proxy.host)
+        } else {
+            Ok(stream)
+        }
     }
 }
 
-/// For a host that the user named, which needs no guard.
-pub(super) fn socket_to(host: &str, port: u16, deadline: Instant) -> io::Result<TcpStream> {
-    race::connect(&guard::resolve(host, port, deadline)?, deadline)
+/// Connects without the SSRF filter. Use this only for a host that the user configured, such as a
+/// proxy or Redis.
+pub(super) fn connect_unfiltered(
+    host: &str,
+    port: u16,
+    deadline: Instant,
+) -> io::Result<TcpStream> {
+    happy_eyeballs::connect(&ssrf_filter::resolve(host, port, deadline)?, deadline)
 }

@@ -1,4 +1,5 @@
-//! A server to ask, and what to ask it.
+//! Defines [`Endpoint`]: a server's address together with the request to send there. This module
+//! also has helper functions for URLs.
 
 use crate::client::config::Protocol;
 use crate::client::secret::SecretUrl;
@@ -11,7 +12,7 @@ const WHOIS_PORT: u16 = 43;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::client) struct WhoisServer {
-    /// Lower-case ASCII; an IPv6 address is in brackets.
+    /// The host in lower-case ASCII. An IPv6 address is in brackets.
     pub(in crate::client) host: String,
     pub(in crate::client) port: u16,
 }
@@ -22,7 +23,9 @@ impl WhoisServer {
         let bracketed = text
             .parse::<std::net::Ipv6Addr>()
             .map_or_else(|_| text.to_owned(), |address| format!("[{address}]"));
-        // A scheme that the URL standard knows, for its reading of hosts, and whose port is no likely one.
+        // The `url` crate normalizes a host only for well-known schemes, and it drops the scheme's
+        // default port. Use `ftp`, because a WHOIS server is unlikely to use port 21. An explicit
+        // `:21` is restored below.
         let url = Url::parse(&format!("ftp://{bracketed}")).ok().filter(|url| {
             let is_plain =
                 !text.contains(char::is_whitespace) && !SecretUrl::from(text).has_unescaped_login();
@@ -45,28 +48,35 @@ pub(in crate::client) fn http_url(text: &str) -> Result<Url, String> {
         .ok_or_else(|| format!("{:?} is not an http or https URL", SecretUrl::from(text)))
 }
 
-/// Reads `[USER:PASSWORD@]HOST[:PORT]`, and gives the host in its usual form beside the URL. Under a
-/// scheme of no meaning, a port is kept as it is written.
+/// Parses `[USER:PASSWORD@]HOST[:PORT]`. Returns the normalized host, and a URL from which the
+/// caller can read the user, password and port.
+///
+/// The returned URL has the made-up scheme `any`. With a real scheme, the `url` crate would drop
+/// the default port, so `host:80` and `host` could not be told apart.
 pub(in crate::client) fn authority(text: &str) -> Option<(String, Url)> {
     let url = Url::parse(&format!("any://{text}")).ok()?;
     Some((Host::parse(url.host_str()?).ok()?.to_string(), url))
 }
 
-/// `path` below `base`, with or without the final slash that RFC 9224 asks of a base URL.
-pub(in crate::client) fn below(base: &Url, path: &str) -> Url {
+/// Appends `path` to the path of `base`. RFC 9224 requires a base URL to end in a slash, but this
+/// function also accepts a base URL without the slash.
+pub(in crate::client) fn join_path(base: &Url, path: &str) -> Url {
     let mut url = base.clone();
     url.set_path(&format!("{}/{path}", base.path().trim_end_matches('/')));
     url
 }
 
-/// The URL as it is requested, without a user and a password.
+/// Returns the URL to send in a request, which is `url` without its user name and password.
 pub(super) fn without_login(url: &Url) -> String {
     format!("{}://{}", url.scheme(), &url[Position::BeforeHost..])
 }
 
-/// The URL as it is shown. Text before an `@` in the path is hidden too, because it may be a
-/// password with an unescaped `/`, as in `http://me:12/34@host`.
-pub(in crate::client) fn shown(url: &Url) -> String {
+/// Returns the URL for use in messages, without its user and password.
+///
+/// An `@` in the URL's path may also end a password, so this function hides the text before that
+/// `@` too. For example, `http://me:12/34@host` has the password `12/34`, but a URL parser reads
+/// `/34@host` as the path.
+pub(in crate::client) fn display_url(url: &Url) -> String {
     let url = without_login(url);
     if url.contains('@') { SecretUrl::from(url).to_string() } else { url }
 }
@@ -79,10 +89,11 @@ pub(in crate::client) enum Endpoint {
 
 impl Endpoint {
     pub(in crate::client) fn rdap(base: &Url, target: &Target) -> Self {
-        Self::Rdap(below(base, &rdap_path(target)))
+        Self::Rdap(join_path(base, &rdap_path(target)))
     }
 
-    /// Returns the `help` URL below the base URL that this endpoint was made from.
+    /// Returns the URL of the RDAP server's `help` resource, or `None` for WHOIS. For example,
+    /// `https://rdap.example/domain/example.com` becomes `https://rdap.example/help`.
     pub(in crate::client) fn help_url(&self, target: &Target) -> Option<Url> {
         let Self::Rdap(url) = self else { return None };
         let mut help = url.clone();
@@ -114,7 +125,7 @@ impl Endpoint {
         }
     }
 
-    /// The host, with the port unless that is the protocol's own.
+    /// Returns the server as `HOST:PORT`, or as `HOST` if the port is the protocol's default.
     pub(in crate::client) fn server(&self) -> String {
         match (self, self.host_and_port()) {
             (Self::Rdap(url), (host, _)) if url.port().is_none() => host.to_owned(),
@@ -123,7 +134,10 @@ impl Endpoint {
         }
     }
 
-    /// The method and the URL under which the reply is stored. These are part of the stored format.
+    /// Returns the key under which the reply is cached: a method, such as `GET`, and a URL.
+    ///
+    /// Do not change the format of the key, because the client would no longer find the replies in
+    /// existing caches.
     pub(in crate::client) fn cache_key(&self, target: &Target) -> (&'static str, String) {
         match self {
             Self::Rdap(url) => ("GET", without_secrets(url)),
@@ -133,14 +147,18 @@ impl Endpoint {
         }
     }
 
-    /// The URL under which earlier releases stored the reply, if that is another: it has the login.
-    pub(in crate::client) fn former_cache_url(&self) -> Option<&str> {
+    /// Returns the URL as it appears in old cache keys, which include the user name and password.
+    /// Returns `None` if the URL has no user name or password.
+    ///
+    /// The client still reads keys in the older format, because existing caches can contain them.
+    /// It never writes such a key, because the key would reveal the password.
+    pub(in crate::client) fn legacy_cache_url(&self) -> Option<&str> {
         let Self::Rdap(url) = self else { return None };
         url.authority().contains('@').then_some(url.as_str())
     }
 }
 
-/// The paths are those of RFC 9082.
+/// Returns the path of the RDAP query for the target (RFC 9082), such as `domain/example.com`.
 fn rdap_path(target: &Target) -> String {
     match target {
         Target::Domain(_) | Target::Tld(_) | Target::ReverseZone(..) => format!("domain/{target}"),
@@ -149,7 +167,10 @@ fn rdap_path(target: &Target) -> String {
     }
 }
 
-/// A server may show each user more or less, so a digest of the user stays. The name may be a token.
+/// Returns the URL for a cache key, with the password removed and the user name hashed.
+///
+/// The key depends on the user, because a server may show different data to different users. The
+/// user name is hashed because it may be a secret API token.
 fn without_secrets(url: &Url) -> String {
     if !url.authority().contains('@') {
         return url.to_string();

@@ -5,6 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 use percent_encoding::percent_decode_str;
 use url::Url;
 
+/// A user name and a password, both percent-decoded.
 pub(super) struct Login {
     pub(super) user: Vec<u8>,
     pub(super) password: Vec<u8>,
@@ -19,7 +20,7 @@ impl Login {
         })
     }
 
-    /// The value of an HTTP header that gives it (RFC 7617).
+    /// Returns the header value for HTTP Basic authentication (RFC 7617).
     pub(super) fn basic(&self) -> String {
         format!("Basic {}", STANDARD.encode([&self.user, &b":"[..], &self.password].concat()))
     }

@@ -1,41 +1,45 @@
-//! One connection: to a registry, or to Redis.
+//! The network layer: connections to RDAP servers, WHOIS servers and Redis.
+//!
+//! [`Transport`] sends a single request. Retries, redirects and rate limits belong to the layers
+//! above it.
 
 mod deadline;
 mod descriptors;
 mod dial;
 pub(super) mod endpoint;
-mod guard;
+mod happy_eyeballs;
 mod http;
+mod http1;
 mod login;
 mod pool;
 mod proxy;
-mod race;
 #[cfg(feature = "redis")]
 pub(super) mod redis;
 mod reply;
 mod response;
+mod ssrf_filter;
 mod stream;
 mod tls;
 mod whois;
-mod wire;
 
 use super::config::Config;
 use super::error::Error;
-use dial::{Call, Dialer};
+use dial::{Dialer, RequestContext};
 use endpoint::Endpoint;
 use http::Http;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 pub(super) use deadline::Deadline;
-pub(super) use guard::Access;
-pub(super) use reply::{Reply, confirms_base, speaks_rdap};
+pub(super) use reply::{Reply, confirms_base, is_rdap_body};
+pub(super) use ssrf_filter::Access;
 
 #[cfg(feature = "redis")]
-pub(super) use self::redis::Link;
-/// A build without Redis has no link to it.
+pub(super) use self::redis::RedisPool;
+/// An uninhabited placeholder, so that `Option<Arc<RedisPool>>` compiles without the feature
+/// `redis`.
 #[cfg(not(feature = "redis"))]
-pub(super) enum Link {}
+pub(super) enum RedisPool {}
 
 const DESCRIPTOR_POLL: Duration = Duration::from_millis(100);
 
@@ -43,7 +47,8 @@ pub(super) struct Transport {
     dialer: Dialer,
     http: Http,
     timeout: Duration,
-    /// Since when every request has failed for lack of a file descriptor.
+    /// When this process ran out of file descriptors, or `None` if there is no shortage. The
+    /// shortage is considered over as soon as a request ends without [`Error::Exhausted`].
     exhausted_since: Mutex<Option<Instant>>,
 }
 
@@ -57,7 +62,7 @@ impl Transport {
         })
     }
 
-    /// Sends one request, and follows no redirect. `left` is the time that it may take.
+    /// Sends one request, with `left` as its timeout. This method does not follow redirects.
     pub(super) fn send(
         &self,
         endpoint: &Endpoint,
@@ -65,7 +70,7 @@ impl Transport {
         left: Duration,
     ) -> Result<Reply, Error> {
         let (host, port) = endpoint.host_and_port();
-        let call = Call {
+        let context = RequestContext {
             protocol: endpoint.protocol(),
             server: &endpoint.server(),
             host,
@@ -74,8 +79,8 @@ impl Transport {
             deadline: Instant::now() + left,
         };
         let reply = match endpoint {
-            Endpoint::Rdap(url) => self.http.get(&self.dialer, url, &call),
-            Endpoint::Whois { line, .. } => whois::exchange(&self.dialer, line, &call),
+            Endpoint::Rdap(url) => self.http.get(&self.dialer, url, &context),
+            Endpoint::Whois { line, .. } => whois::exchange(&self.dialer, line, &context),
         };
         if !matches!(reply, Err(Error::Exhausted { .. })) {
             *self.exhausted_since() = None;
@@ -83,18 +88,26 @@ impl Transport {
         reply
     }
 
-    /// Whether an HTTP proxy can carry requests to the endpoint in two ways, by a tunnel or by forwarding.
+    /// Returns true if the endpoint is an `http://` URL that is reached through an HTTP proxy. If a
+    /// tunnel to such an endpoint fails, the proxy can forward the request instead.
     pub(super) fn may_forward(&self, endpoint: &Endpoint) -> bool {
         matches!(endpoint, Endpoint::Rdap(url) if url.scheme() == "http")
             && self.dialer.has_http_proxy(endpoint.host_and_port())
     }
 
-    /// Waits briefly for other requests to release file descriptors. Returns false if the deadline
-    /// is near, or if no request has ended for a whole timeout, because then none holds any.
+    /// Closes this client's idle connections, and then waits briefly for file descriptors to become
+    /// free. Returns true if the caller should try its request again.
+    ///
+    /// Returns false in two cases:
+    ///
+    /// - The lookup's deadline is near.
+    /// - The process has had no free descriptors for longer than the request timeout. This client's
+    ///   requests have all ended by then, so other code must be holding the descriptors. Waiting
+    ///   longer is unlikely to help.
     pub(super) fn wait_for_descriptors(&self, deadline: &Deadline) -> bool {
         self.http.close_idle_connections();
         let since = *self.exhausted_since().get_or_insert_with(Instant::now);
-        let _in_line = deadline.wait_in_line();
+        let _queue_wait = deadline.start_queue_wait();
         since.elapsed() < self.timeout && deadline.sleep(DESCRIPTOR_POLL)
     }
 

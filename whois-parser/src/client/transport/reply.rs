@@ -1,7 +1,8 @@
-//! What a server sent, and what its failures are called.
+//! Defines [`Reply`], the raw reply of an RDAP or WHOIS server. This module also has functions that
+//! recognize RDAP JSON and convert I/O errors.
 
 use super::descriptors;
-use super::tls::Rejected;
+use super::tls::HandshakeError;
 use crate::client::answer::Delivery;
 use crate::client::error::Error;
 use crate::{InputError, MAX_INPUT_BYTES};
@@ -11,7 +12,7 @@ use std::time::Duration;
 use url::Url;
 
 pub(in crate::client) struct Reply {
-    /// 200 for WHOIS.
+    /// The HTTP status. WHOIS has no status, so a WHOIS reply uses 200.
     pub(in crate::client) status: u16,
     pub(in crate::client) body: Vec<u8>,
     pub(in crate::client) retry_after: Option<Duration>,
@@ -24,6 +25,8 @@ impl Reply {
         Self { status, body, retry_after: None, location: None, delivery: Delivery::Whole }
     }
 
+    /// Creates a placeholder reply with status 429 (Too Many Requests). A lookup gets this reply if
+    /// it could not send its request because the rate limiter has paused requests to the server.
     pub(in crate::client) fn unsent() -> Self {
         Self { delivery: Delivery::Unsent, ..Self::new(429, Vec::new()) }
     }
@@ -33,8 +36,10 @@ impl Reply {
     }
 }
 
-/// Whether a body, with this HTTP status, can only be an RDAP server's.
-pub(in crate::client) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
+/// Returns true if `body` is RDAP JSON that agrees with the HTTP `status`, such as
+/// `{"errorCode": 404}` for status 404. This distinguishes the replies of an RDAP server from the
+/// error pages of a gateway or a proxy.
+pub(in crate::client) fn is_rdap_body(status: u16, body: &[u8]) -> bool {
     let Ok(body) = serde_json::from_slice::<Value>(body) else { return false };
     let member = |wanted: &str| {
         let mut members = body.as_object()?.iter();
@@ -45,7 +50,8 @@ pub(in crate::client) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
         _ if status == 200 => {
             ["rdapConformance", "notices", "objectClassName"].into_iter().any(has)
         }
-        // Gateways have codes of their own under this name. RDAP's is the status (RFC 9083, section 6).
+        // API gateways also use the name `errorCode`, for their own codes. In RDAP, `errorCode`
+        // equals the HTTP status (RFC 9083, section 6).
         Some(code) => {
             *code == status || code.as_str().is_some_and(|text| text.parse() == Ok(status))
         }
@@ -53,11 +59,19 @@ pub(in crate::client) fn speaks_rdap(status: u16, body: &[u8]) -> bool {
     }
 }
 
-/// Whether this reply to `BASE/help` shows that `BASE` is the base URL of an RDAP server.
+/// Returns true if `reply` confirms that a base URL, such as `https://rdap.example`, belongs to an
+/// RDAP server. The `help` argument is the URL of the server's help page, such as
+/// `https://rdap.example/help`. The `reply` argument is the response from that page.
 ///
-/// An RDAP 404 comes from a server that has no help. But if the base URL wrongly ends in `/domain`,
-/// the server looks up a domain named "help", and its 404 or its record confirms nothing. Other
-/// errors are sent whatever the path is.
+/// - Status 200 with an RDAP help page confirms the base URL. JSON with an `errorCode`, `ldhName`
+///   or `handle` member is not a help page.
+/// - Status 404 with RDAP JSON also confirms the base URL, because some RDAP servers have no help
+///   page.
+/// - If the base URL ends in an RDAP query type, such as `/domain` or `/ip`, a 404 does not confirm
+///   it. Such a base URL is wrong: the server reads `/domain/help` as a query for a domain named
+///   "help".
+/// - Any other status, such as 403, does not confirm the base URL, because a server may send that
+///   status for a wrong URL too.
 pub(in crate::client) fn confirms_base(help: &Url, reply: &Reply) -> bool {
     let body = serde_json::from_slice::<Value>(&reply.body).unwrap_or_default();
     let has = |name: &str| {
@@ -69,10 +83,11 @@ pub(in crate::client) fn confirms_base(help: &Url, reply: &Reply) -> bool {
         404 => !["domain", "ip", "autnum", "nameserver", "entity"].contains(&last_of_base.as_str()),
         _ => false,
     };
-    is_help && speaks_rdap(reply.status, &reply.body)
+    is_help && is_rdap_body(reply.status, &reply.body)
 }
 
-/// Reads to the end, or to just past the size limit. After an error, `body` holds what had come.
+/// Reads the stream to its end, and fails if it is longer than [`MAX_INPUT_BYTES`]. After an error,
+/// `body` contains the bytes that were read before the error.
 pub(super) fn read_body(
     stream: impl Read,
     body: &mut Vec<u8>,
@@ -93,7 +108,9 @@ pub(super) fn io_error(server: &str, timeout: Duration, error: &io::Error) -> Er
     let (server, cause) = (server.to_owned(), error.to_string());
     let inner = error.get_ref();
     match error.kind() {
-        _ if inner.is_some_and(|inner| inner.is::<Rejected>() || inner.is::<rustls::Error>()) => {
+        _ if inner
+            .is_some_and(|inner| inner.is::<HandshakeError>() || inner.is::<rustls::Error>()) =>
+        {
             Error::Tls { server, cause }
         }
         ErrorKind::TimedOut => Error::Timeout { server, after: timeout },

@@ -1,9 +1,11 @@
-//! What an HTTP response amounts to: its content, inflated, and the headers that the client heeds.
+//! Converts an HTTP response into a [`Reply`]: reads and decompresses the body, and extracts the
+//! `Retry-After` and `Location` headers.
 //!
-//! Content that bears on the answer is given whole or not at all.
+//! This module never returns a truncated body, because the parser could read a wrong answer from
+//! it.
 
+use super::http1::{Body, malformed_reply};
 use super::reply::{Reply, read_body};
-use super::wire::{Body, broken};
 use crate::client::error::Error;
 use flate2::read::MultiGzDecoder;
 use jiff::Timestamp;
@@ -22,7 +24,7 @@ pub(super) fn read(
     let body = match content(response, server, failed) {
         Ok(body) => body,
         Err(error) if matches!(status, 200 | 400 | 404 | 422) => return Err(error),
-        // Any other status speaks for itself.
+        // For any other status, such as 429 or a redirect, the client does not need the body.
         Err(_) => Vec::new(),
     };
     let headers = response.headers();
@@ -34,6 +36,7 @@ pub(super) fn read(
     })
 }
 
+/// Reads and decompresses the body. Returns an error if the body may be truncated.
 fn content(
     response: &mut Response<Body>,
     server: &str,
@@ -50,25 +53,29 @@ fn content(
         let deflated = std::mem::take(&mut content);
         let in_gzip = |error: io::Error| match error.kind() {
             ErrorKind::UnexpectedEof if ends_at_close => failed(error),
-            _ => failed(broken(format!("gzip decompression failed: {error}"))),
+            _ => failed(malformed_reply(format!("gzip decompression failed: {error}"))),
         };
         read_body(MultiGzDecoder::new(deflated.as_slice()), &mut content, server, in_gzip)?;
     }
-    // Without a length, only an orderly close shows the end (RFC 9112, sections 8 and 9.8). Many
-    // servers leave it out, so a record counts if its JSON is complete. A "not found" does not.
+    // A body without a length is known to be complete only if the connection closes cleanly (RFC
+    // 9112, sections 8 and 9.8). Many servers close abruptly, so a 200 response is accepted anyway
+    // if its JSON is complete. A 404 is not accepted, because a truncated 404 could make a domain
+    // look available.
     let is_a_record =
         || response.status() == 200 && serde_json::from_slice::<IgnoredAny>(&content).is_ok();
-    // A gateway that dies after the headers of its error page also closes in an orderly way. Only
-    // the content type then tells its 404 from the empty 404 of an RDAP server. A gateway's page
-    // has a type, so a 404 without one counts as empty.
-    let is_a_lost_page = ends_at_close
+    // An empty 404 has two possible sources. An RDAP server may send it for an available domain. Or
+    // a gateway may have crashed after it sent the headers of its own 404 page.
+    //
+    // Only `Content-Type` distinguishes the two. If the header names a type other than RDAP, assume
+    // a gateway. If the header is missing, assume the RDAP server.
+    let is_truncated_error_page = ends_at_close
         && content.trim_ascii().is_empty()
         && response.status().is_client_error()
         && response.headers().contains_key("content-type")
         && !is_typed_as_rdap(response);
     match reset {
         Some(reset) if !is_a_record() => Err(reset),
-        _ if is_a_lost_page => {
+        _ if is_truncated_error_page => {
             let status = response.status().as_u16();
             Err(Error::bad_reply(
                 server,
@@ -93,7 +100,8 @@ fn is_gzip(headers: &HeaderMap) -> bool {
     ["gzip", "x-gzip"].iter().any(|name| coding.eq_ignore_ascii_case(name))
 }
 
-/// `Retry-After` is a number of seconds, or a date in one of HTTP's three forms or in mail's.
+/// Parses a `Retry-After` header into the time to wait. The value is a number of seconds, a date in
+/// one of HTTP's three formats, or an e-mail date (RFC 2822).
 fn delay(value: &str) -> Option<Duration> {
     if let Ok(seconds) = value.parse() {
         return Some(Duration::from_secs(seconds));

@@ -1,7 +1,8 @@
-//! A connection with a deadline.
+//! A connection with one deadline for all its reads and writes.
 //!
-//! A socket's own timeout starts again with each byte, so a server that drips could hold it for
-//! ever. Here each read and write gets only what is left, however many layers of TLS are above it.
+//! A socket's timeout restarts with every read, so a server that sends one byte at a time could
+//! keep a request open forever. To prevent that, [`Stream`] sets the timeout to the remaining time
+//! before every read and write. This also covers the reads and writes of the TLS layer.
 
 use rustls::{ClientConnection, StreamOwned};
 use std::io::{self, ErrorKind, Read, Write};
@@ -37,7 +38,8 @@ impl Stream {
         }
     }
 
-    /// Whether the other side has neither closed the connection nor sent anything.
+    /// Returns true if the peer has neither closed the connection nor sent data that is still
+    /// unread.
     pub(super) fn is_idle(&self) -> io::Result<bool> {
         match self {
             Self::Tls(tls) => tls.sock.is_idle(),
@@ -53,7 +55,8 @@ impl Stream {
     }
 }
 
-/// Unix reports a socket's timeout as `WouldBlock`, which rustls takes for "try again later".
+/// Converts `WouldBlock` to `TimedOut`. Unix reports a socket timeout as `WouldBlock`, which rustls
+/// would treat as "try again later".
 fn as_timeout(error: io::Error) -> io::Error {
     if error.kind() == ErrorKind::WouldBlock { ErrorKind::TimedOut.into() } else { error }
 }
@@ -61,7 +64,8 @@ fn as_timeout(error: io::Error) -> io::Error {
 impl Read for Stream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            // macOS refuses a timeout once the peer has closed, and the read then cannot block.
+            // Errors from `set_read_timeout` are ignored. macOS returns such an error after the
+            // peer has closed the connection, and in that case the read cannot block.
             let read = match self {
                 Self::Tls(tls) => tls.read(buffer),
                 Self::Tcp { socket, deadline } => {

@@ -1,15 +1,21 @@
-//! RDAP entities (RFC 9083, section 5.1).
+//! Reads RDAP entities, which are the contacts and the registrar (RFC 9083, section 5.1).
 //!
-//! A role is relative to the object that holds the entity. So an entity counts for the subject if
-//! the subject or its holder lists it, and a registrar adds only its abuse desk, its reseller and
-//! a holder, which it cannot have of its own.
+//! An entity can contain other entities. For example, the registrar's entity may contain an entity
+//! with the role `technical`. That is the registrar's technical contact, and not the domain's.
+//!
+//! These entities are added to the index:
+//!
+//! - Entities that the domain or network lists directly.
+//! - Contacts that are nested inside the registrant.
+//! - An abuse contact, reseller or registrant that is nested inside the registrar.
+//! - For a network, an abuse contact that is nested inside any entity.
 
 use super::json::Json;
-use super::reader::Reader;
+use super::reader::RdapReader;
 use super::redaction::{self, Redactions};
-use super::server::Server;
+use super::server::ServerKind;
 use super::{jcard, links};
-use crate::index::fields::Attrs;
+use crate::index::fields::AttrSet;
 use crate::index::handles::is_organization_handle;
 use crate::index::roles::Roles;
 use crate::index::writer::EntityId;
@@ -20,13 +26,27 @@ use crate::value::email;
 use crate::value::text::{contains, excerpt};
 
 const CONTACTS: [Roles; 4] = [Roles::REGISTRANT, Roles::ADMIN, Roles::TECH, Roles::BILLING];
-const OF_A_REGISTRAR: Roles = Roles::ABUSE.with(Roles::RESELLER).with(Roles::REGISTRANT);
+/// The roles that the parser accepts for an entity that is nested inside the registrar's entity.
+/// Other roles, such as `technical`, describe the registrar's own staff.
+///
+/// The registrant role is accepted because a registrar has no registrant of its own. A nested
+/// registrant must therefore be the domain's registrant.
+const ROLES_UNDER_REGISTRAR: Roles = Roles::ABUSE.with(Roles::RESELLER).with(Roles::REGISTRANT);
 
-impl Reader<'_> {
-    pub(super) fn contacts(&mut self, object: Json<'_>, redactions: &Redactions, server: Server) {
+impl RdapReader<'_> {
+    /// Writes all contacts of a domain or network to the index.
+    ///
+    /// If the `redacted` array says that the server removed a whole contact, this method writes an
+    /// empty contact that is marked as redacted. This shows users that the contact was withheld.
+    pub(super) fn contacts(
+        &mut self,
+        object: Json<'_>,
+        redactions: &Redactions,
+        server: ServerKind,
+    ) {
         let mut present = Roles::NONE;
-        for (place, member) in entities_of(object).enumerate() {
-            present = present.with(self.listed(member, Some(place), redactions, server));
+        for (position, member) in entities_of(object).enumerate() {
+            present = present.with(self.listed_entity(member, Some(position), redactions, server));
         }
         for role in CONTACTS {
             if redactions.of_entity(role, None).is_some() && !present.has(role) {
@@ -34,7 +54,8 @@ impl Reader<'_> {
                 self.push(entity, Attr::Redacted, "removed");
             }
         }
-        // Some servers give the registrar's number on the domain alone.
+        // Some servers put the registrar's IANA ID on the domain, and not on the registrar's
+        // entity.
         if let Some(number) = iana_id(object) {
             self.replaced = redactions.of_entity(Roles::REGISTRAR, None).unwrap_or_default();
             let registrar = self.out.entity(Roles::REGISTRAR);
@@ -42,69 +63,87 @@ impl Reader<'_> {
         }
     }
 
-    /// Writes an entity that the subject lists, and gives the roles that it fills.
-    fn listed(
+    /// Writes one element of the `entities` array of a domain or network to the index. Returns the
+    /// roles of that entity.
+    ///
+    /// Some servers wrap all contacts in one outer entity, which has no roles and no contact data.
+    /// This method skips the outer entity, and writes the contacts inside it.
+    fn listed_entity(
         &mut self,
         member: Json<'_>,
-        place: Option<usize>,
+        position: Option<usize>,
         redactions: &Redactions,
-        server: Server,
+        server: ServerKind,
     ) -> Roles {
         let roles = self.roles(member, server);
         let is_a_wrapper =
-            roles == Roles::NONE && !states_a_role(member) && card_of(member).is_null();
+            roles == Roles::NONE && !has_roles_member(member) && card_of(member).is_null();
         if is_a_wrapper {
-            let inner =
-                entities_of(member).map(|inner| self.listed(inner, None, redactions, server));
+            let inner = entities_of(member)
+                .map(|inner| self.listed_entity(inner, None, redactions, server));
             return inner.fold(Roles::NONE, Roles::with);
         }
-        let redaction = redactions.of_entity(roles, place);
+        let redaction = redactions.of_entity(roles, position);
         self.replaced = redaction.unwrap_or_default();
         if let Some(entity) = self.entity(member, roles, server).filter(|_| redaction.is_some()) {
             self.push(entity, Attr::Redacted, "redacted");
         }
-        self.replaced = Attrs::default();
+        self.replaced = AttrSet::default();
         self.inner_entities(member, roles, server);
         roles
     }
 
-    fn inner_entities(&mut self, parent: Json<'_>, parents_roles: Roles, server: Server) {
+    /// Writes the contacts that are nested inside the entity `parent`.
+    ///
+    /// Skips nested contacts that have nothing to do with the domain or network. For example, the
+    /// registrar's own technical contact is skipped. The registrar's abuse contact is written,
+    /// because it receives complaints about the domain.
+    fn inner_entities(&mut self, parent: Json<'_>, parent_roles: Roles, server: ServerKind) {
         for member in entities_of(parent) {
             let stated = stated_roles(member);
             let roles = match server {
-                _ if parents_roles.has(Roles::REGISTRAR) && is_unmarked_abuse_desk(member) => {
+                _ if parent_roles.has(Roles::REGISTRAR) && is_implicit_abuse_contact(member) => {
                     Roles::ABUSE
                 }
-                _ if parents_roles.has(Roles::REGISTRAR) => {
-                    self.roles(member, server).among(OF_A_REGISTRAR)
+                _ if parent_roles.has(Roles::REGISTRAR) => {
+                    self.roles(member, server).intersection(ROLES_UNDER_REGISTRAR)
                 }
-                Server::OfDomains if parents_roles.has(Roles::REGISTRANT) => CONTACTS
+                ServerKind::Domains if parent_roles.has(Roles::REGISTRANT) => CONTACTS
                     .into_iter()
-                    .map(|role| stated.among(role))
+                    .map(|role| stated.intersection(role))
                     .fold(Roles::NONE, Roles::with),
-                Server::OfDomains => Roles::NONE,
-                _ if parents_roles.has(Roles::REGISTRANT) => self.roles(member, server),
-                _ => stated.among(Roles::ABUSE),
+                ServerKind::Domains => Roles::NONE,
+                _ if parent_roles.has(Roles::REGISTRANT) => self.roles(member, server),
+                _ => stated.intersection(Roles::ABUSE),
             };
             self.entity(member, roles, server);
             self.inner_entities(member, roles, server);
         }
     }
 
-    /// What an entity is to the subject.
-    fn roles(&mut self, object: Json<'_>, server: Server) -> Roles {
+    /// Returns the roles of an RDAP entity.
+    ///
+    /// Some servers omit the role of a domain's registrar. This method therefore treats an entity
+    /// without a role as the registrar if the entity has either of these:
+    ///
+    /// - An IANA ID, which is the number that identifies an accredited registrar.
+    /// - Contact data of its own, and a nested abuse contact.
+    ///
+    /// Any other entity without a role is skipped. If that entity has a name, an email address or
+    /// an ID, this method adds a warning.
+    fn roles(&mut self, object: Json<'_>, server: ServerKind) -> Roles {
         let roles = stated_roles(object);
         if roles == Roles::REGISTRANT && is_maintainer(object, server) {
             return Roles::NONE;
         }
-        if roles != Roles::NONE || states_a_role(object) {
+        if roles != Roles::NONE || has_roles_member(object) {
             return roles;
         }
-        let has_abuse_desk =
+        let has_abuse_contact =
             || entities_of(object).any(|inner| stated_roles(inner).has(Roles::ABUSE));
         let card = card_of(object);
-        if server == Server::OfDomains
-            && (iana_id(object).is_some() || !card.is_null() && has_abuse_desk())
+        if server == ServerKind::Domains
+            && (iana_id(object).is_some() || !card.is_null() && has_abuse_contact())
         {
             return Roles::REGISTRAR;
         }
@@ -113,14 +152,15 @@ impl Reader<'_> {
             Some(name) => {
                 self.warn(format!("the contact {} has no role, and is left out", excerpt(name)))
             }
-            None if !object.is_object() => self.warn_of_unread("an entity"),
+            None if !object.is_object() => self.warn_unreadable("an entity"),
             None => {}
         }
         Roles::NONE
     }
 
-    /// Writes an entity, unless it has no role that counts.
-    fn entity(&mut self, object: Json<'_>, roles: Roles, server: Server) -> Option<EntityId> {
+    /// Writes one RDAP entity, such as a contact, to the index. If `roles` is empty, writes nothing
+    /// and returns `None`.
+    fn entity(&mut self, object: Json<'_>, roles: Roles, server: ServerKind) -> Option<EntityId> {
         if roles == Roles::NONE {
             return None;
         }
@@ -128,7 +168,7 @@ impl Reader<'_> {
         self.push_all(entity, Attr::Id, object.get("handle"));
         let card = card_of(object);
         if card.is_null() && object.members().any(|(name, _)| name.starts_with("jsc")) {
-            self.warn_of_unread("a contact's JSContact card");
+            self.warn_unreadable("a contact's JSContact card");
         }
         self.card(entity, card, server);
         links::websites(object).for_each(|url| self.push(entity, Attr::Url, url));
@@ -155,29 +195,33 @@ fn card_of(object: Json<'_>) -> Json<'_> {
 }
 
 fn iana_id(object: Json<'_>) -> Option<&str> {
-    let is_ianas = |kind: &str| contains(kind, "iana");
+    let is_iana = |kind: &str| contains(kind, "iana");
     let id =
-        object.get("publicIds").items().find(|id| id.get("type").text().is_some_and(is_ianas))?;
+        object.get("publicIds").items().find(|id| id.get("type").text().is_some_and(is_iana))?;
     id.get("identifier").text()
 }
 
-fn states_a_role(object: Json<'_>) -> bool {
+fn has_roles_member(object: Json<'_>) -> bool {
     object.get("roles").texts().next().is_some()
 }
 
-/// An entity with no roles may name one in its jCard.
+/// Returns the roles in the entity's `roles` array. If the array is missing or empty, returns the
+/// roles in the `role` property of the entity's contact card (jCard).
 fn stated_roles(object: Json<'_>) -> Roles {
     let names = object.get("roles");
     let in_card = || jcard::value_of(card_of(object), "role");
     let names = names.texts().chain(names.texts().next().is_none().then(in_card).flatten());
-    let notions = names.flat_map(|name| ROLES.find(name)).map(|found| found.meaning);
-    Roles::of(notions.fold(0, |all, role| all | role))
+    let flags = names.flat_map(|name| ROLES.find(name)).map(|found| found.meaning);
+    Roles::of(flags.fold(0, |all, role| all | role))
 }
 
-/// An RPSL database lists the maintainers of an object as its registrants.
-fn is_maintainer(object: Json<'_>, server: Server) -> bool {
+/// Returns true if the entity is a maintainer: an account that may edit a network's record.
+///
+/// IP address registries such as RIPE list maintainers with the role `registrant`. Without this
+/// check, the parser would report a maintainer as the owner of the network.
+fn is_maintainer(object: Json<'_>, server: ServerKind) -> bool {
     let Some(handle) = object.get("handle").text() else { return false };
-    if server == Server::OfDomains || is_organization_handle(handle) {
+    if server == ServerKind::Domains || is_organization_handle(handle) {
         return false;
     }
     let card = card_of(object);
@@ -186,15 +230,17 @@ fn is_maintainer(object: Json<'_>, server: Server) -> bool {
             name.eq_ignore_ascii_case(handle) && jcard::value_of(card, "kind") != Some("org")
         }
         None => {
-            let has_mark = handle.split('-').any(|word| word.eq_ignore_ascii_case("mnt"));
-            has_mark || server == Server::Ripe
+            let has_mnt = handle.split('-').any(|word| word.eq_ignore_ascii_case("mnt"));
+            has_mnt || server == ServerKind::Ripe
         }
     }
 }
 
-fn is_unmarked_abuse_desk(object: Json<'_>) -> bool {
+/// Returns true if the entity has no role, but looks like a contact for abuse reports. For example,
+/// its email address is `abuse@example.com`, or its name is `Abuse Desk`.
+fn is_implicit_abuse_contact(object: Json<'_>) -> bool {
     let value = |name: &str| jcard::value_of(card_of(object), name);
-    !states_a_role(object)
+    !has_roles_member(object)
         && (value("email").is_some_and(email::is_for_abuse)
             || value("fn").is_some_and(|name| ABUSE_WORDS.occurs_in(name)))
 }

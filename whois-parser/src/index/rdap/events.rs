@@ -1,7 +1,11 @@
-//! The dates of a subject or of a contact (RFC 9083, section 4.5).
+//! Reads the dates of a domain, network or contact from RDAP's `events` array (RFC 9083, section
+//! 4.5).
+//!
+//! For example, `{"eventAction": "expiration", "eventDate": "2031-04-21T00:00:00Z"}` becomes the
+//! expiry date.
 
 use super::json::Json;
-use super::reader::Reader;
+use super::reader::RdapReader;
 use crate::index::writer::EntityId;
 use crate::tables::attr::Attr;
 use crate::tables::rdap::{EVENTS, Event};
@@ -9,18 +13,18 @@ use crate::value::date;
 use crate::value::text::excerpt;
 use jiff::tz::Offset;
 
-impl Reader<'_> {
+impl RdapReader<'_> {
     pub(super) fn events(&mut self, entity: EntityId, object: Json<'_>) {
         let (mut deleted, mut registered_again, mut soft_expiry) = (None, None, None);
         for event in object.get("events").objects() {
             let Some(action) = event.get("eventAction").text() else {
-                self.warn_of_unread("an event");
+                self.warn_unreadable("an event");
                 continue;
             };
             let Some((action, date)) = EVENTS.whole(action).zip(event.get("eventDate").text())
             else {
                 if action.contains("expir") {
-                    self.warn_of_unread(&format!("the event {}", excerpt(action)));
+                    self.warn_unreadable(&format!("the event {}", excerpt(action)));
                 }
                 continue;
             };
@@ -36,7 +40,7 @@ impl Reader<'_> {
                 Event::Other => {}
             }
         }
-        if let Some(date) = deleted.filter(|date| is_still_to_come(date, object)) {
+        if let Some(date) = deleted.filter(|date| is_scheduled_deletion(date, object)) {
             self.push(entity, Attr::Released, date);
         }
         if let Some(date) = soft_expiry.filter(|_| !self.out.has(entity, Attr::Expires)) {
@@ -54,11 +58,17 @@ fn events_of(object: Json<'_>) -> impl Iterator<Item = (Event, &str)> {
     })
 }
 
-/// In RFC 9083 a deletion is history, but some registries announce one with it. It is announced if
-/// it falls on a later day than all that has happened.
-fn is_still_to_come(deletion: &str, object: Json<'_>) -> bool {
+/// Returns true if the domain's deletion is only planned, and has not happened yet. The `deletion`
+/// argument is the date of the deletion.
+///
+/// In RFC 9083, a `deletion` event means that the domain was deleted in the past. Some registries
+/// use the same event for the date on which they plan to delete the domain.
+///
+/// The deletion counts as planned if it is on a later day than all of the domain's past events,
+/// such as the registration and the last update.
+fn is_scheduled_deletion(deletion: &str, object: Json<'_>) -> bool {
     let day = |text: &str| {
-        let moment = date::read(text).settle(|| None)?;
+        let moment = date::read(text).resolve(|| None)?;
         Some(
             moment
                 .timestamp()

@@ -1,24 +1,38 @@
-//! JSON as a flat list of tokens, which borrow from the text.
+//! A lenient JSON reader that stores a document as a flat list of tokens.
 //!
-//! An array or an object is one token, followed by the tokens of what it holds, so that reading a
-//! document makes no allocation for each value. [`Json`] is a place in that list. It forgives what
-//! servers really send: a missing member is null, a name may be [misspelt](is_misspelt), a lone
-//! value is a list of one, and an object with numbers for names is a list.
+//! For example, `["a", ["b"]]` is stored as the four tokens `Array(3)`, `Text("a")`, `Array(1)` and
+//! `Text("b")`. `Array(3)` means that the next three tokens are inside the array.
+//!
+//! One flat list is faster than a tree, because it needs no allocation for each array or object.
+//! Strings are borrowed from the input where possible.
+//!
+//! The [`Json`] type accepts mistakes that real RDAP servers make:
+//!
+//! - A missing member is read as null.
+//! - A member's name may be slightly [misspelt](is_misspelt), such as `entites` for `entities`.
+//! - A single value is accepted in place of an array: `"a"` is read as `["a"]`.
+//! - An object with numeric keys is read as an array: `{"0": "a"}` is read as `["a"]`.
 
 use crate::input::{InputError, MAX_JSON_DEPTH};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::borrow::Cow;
 use std::fmt;
 
-/// A shorter name is one letter away from others.
+/// The minimum length of a JSON key for which the parser tolerates one missing letter. For example,
+/// the key `entities` is long enough, so the misspelling `entites` is accepted.
+///
+/// Short keys are excluded, because removing a letter from a short key could turn it into a
+/// different key.
 const MIN_MISSPELT_LETTERS: usize = 5;
 
 enum Token<'a> {
     Null,
     Bool(bool),
     Text(Cow<'a, str>),
-    /// Each holds the number of tokens inside it. In an object, names and values alternate.
+    /// An array, with the number of tokens inside it at all depths.
     Array(usize),
+    /// An object, with the number of tokens inside it at all depths. The inner tokens come directly
+    /// after this token: the first key, the first value, the second key, and so on.
     Object(usize),
 }
 
@@ -29,10 +43,10 @@ impl Token<'_> {
     }
 }
 
-/// The documents of a text, as far as they can be read.
+/// The consecutive JSON documents in a text, up to the first error.
 pub(super) struct Documents<'a> {
     tokens: Vec<Token<'a>>,
-    /// Why the text after them was not read.
+    /// The error that stopped the parsing, if there was one.
     pub(super) problem: Option<String>,
 }
 
@@ -44,7 +58,8 @@ impl<'a> Documents<'a> {
             let complete = tokens.len();
             let tokenizer = Tokenizer { tokens: &mut tokens, depth: 0 };
             let Err(error) = tokenizer.deserialize(&mut deserializer) else { continue };
-            // The end of the text, or a shell prompt, does not even begin as a document.
+            // Ignore the error if at least one document was read and no new document has started.
+            // The remaining input is then empty, or is other text such as a shell prompt.
             let is_end = complete > 0 && tokens.len() == complete;
             tokens.truncate(complete);
             let problem = match error.is_data() {
@@ -71,7 +86,16 @@ impl<'a> Tokenizer<'_, 'a> {
         Ok(())
     }
 
-    /// Keeps a place for an array or an object. The depth is the only error that this file raises.
+    /// Starts an array or object. Returns the position in `tokens` at which its contents will
+    /// start.
+    ///
+    /// The size of the array or object is not known yet, so this function pushes a temporary
+    /// `Token::Null`. The caller replaces that token after reading the contents.
+    ///
+    /// Returns an error if the JSON is nested too deeply.
+    ///
+    /// No other part of the tokenizer may call `E::custom`, because `Documents::read` assumes that
+    /// every custom error means "nested too deeply".
     fn open<E: de::Error>(&mut self) -> Result<usize, E> {
         self.tokens.push(Token::Null);
         if self.depth == MAX_JSON_DEPTH {
@@ -109,7 +133,7 @@ impl<'a> Visitor<'a> for Tokenizer<'_, 'a> {
         self.push(Token::Bool(value))
     }
 
-    // Servers differ on which numbers they quote, so all are text.
+    // Numbers are stored as text, because servers disagree about which numbers to put in quotes.
     fn visit_u64<E>(self, value: u64) -> Result<(), E> {
         self.push(Token::Text(value.to_string().into()))
     }
@@ -153,10 +177,14 @@ impl<'a> Visitor<'a> for Tokenizer<'_, 'a> {
     }
 }
 
-/// One value: its own token, and those inside it. With no token, it is null.
+/// A view of one JSON value in the document's list of tokens.
+///
+/// The first token in the slice is the value itself. If the value is an array or object, the
+/// remaining tokens are its contents. An empty slice represents null.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Json<'a>(&'a [Token<'a>]);
 
+/// An iterator over consecutive JSON values at the same depth.
 struct Siblings<'a>(&'a [Token<'a>]);
 
 impl<'a> Iterator for Siblings<'a> {
@@ -179,7 +207,7 @@ impl<'a> Json<'a> {
         matches!(self.0, [] | [Token::Null])
     }
 
-    /// Itself, or else the other.
+    /// Returns `self`, or the result of `other` if `self` is null.
     pub(super) fn or(self, other: impl FnOnce() -> Self) -> Self {
         if self.is_null() { other() } else { self }
     }
@@ -192,7 +220,7 @@ impl<'a> Json<'a> {
         matches!(self.0, [Token::Object(_), ..])
     }
 
-    /// A string, a number or a truth value, as text.
+    /// Returns a string, number or boolean as text.
     #[inline]
     pub(super) fn text(self) -> Option<&'a str> {
         match self.0 {
@@ -202,6 +230,8 @@ impl<'a> Json<'a> {
         }
     }
 
+    /// Returns the elements of an array. Null has no elements, and any other value is treated as an
+    /// array of one element.
     #[inline]
     pub(super) fn items(self) -> impl Iterator<Item = Self> {
         Siblings(match self.0 {
@@ -211,15 +241,16 @@ impl<'a> Json<'a> {
         })
     }
 
-    pub(super) fn item(self, place: usize) -> Self {
-        self.items().nth(place).unwrap_or_default()
+    pub(super) fn item(self, position: usize) -> Self {
+        self.items().nth(position).unwrap_or_default()
     }
 
     pub(super) fn texts(self) -> impl Iterator<Item = &'a str> {
         self.items().filter_map(Self::text)
     }
 
-    /// Whether it is `wanted`, or a list with it, in any letter case.
+    /// Returns true if this value is the string `wanted`, or an array that contains that string.
+    /// ASCII letter case is ignored.
     pub(super) fn has(self, wanted: &str) -> bool {
         self.texts().any(|text| text.eq_ignore_ascii_case(wanted))
     }
@@ -230,28 +261,30 @@ impl<'a> Json<'a> {
         std::iter::from_fn(move || Some((inside.next()?.text()?, inside.next()?)))
     }
 
-    /// The objects of a list, also where the list is an object that gives each a name.
+    /// Returns the elements of an array of objects. Also accepts a map of objects, such as
+    /// `{"ns1": {...}, "ns2": {...}}`, and returns the map's values.
     pub(super) fn objects(self) -> impl Iterator<Item = Self> {
         let is_keyed = self.is_object() && self.members().all(|(_, value)| value.is_object());
         let keyed = self.members().map(|(_, value)| value).take_while(move |_| is_keyed);
         keyed.chain(self.items().filter(move |_| !is_keyed).flat_map(Self::items))
     }
 
-    /// The member that has this name, or else a misspelling of it.
+    /// Returns the value for the key `name` in this object. If the object lacks that key, this
+    /// method tries misspellings, such as `entites` for `entities`. Returns null if no key matches.
     #[inline(never)]
     pub(super) fn get(self, name: &str) -> Self {
         let mut inside = Siblings(if self.is_object() { &self.0[1..] } else { &[] });
-        let (wanted_opening, mut misspelt) = (opening(name), None);
-        while let [Token::Text(own), rest @ ..] = inside.0 {
+        let (wanted_prefix, mut misspelt) = (lowercase_prefix(name), None);
+        while let [Token::Text(actual), rest @ ..] = inside.0 {
             inside.0 = rest;
             let value = inside.next();
-            if opening(own) != wanted_opening {
+            if lowercase_prefix(actual) != wanted_prefix {
                 continue;
             }
-            if own == name {
+            if actual == name {
                 return value.unwrap_or_default();
             }
-            if is_misspelt(own.as_bytes(), name.as_bytes()) {
+            if is_misspelt(actual.as_bytes(), name.as_bytes()) {
                 misspelt = misspelt.or(value);
             }
         }
@@ -259,25 +292,35 @@ impl<'a> Json<'a> {
     }
 }
 
-/// The first two letters in lower case, which a misspelling leaves alone.
+/// Returns the first two bytes of `name` in lower case. [`Json::get`] compares only these bytes at
+/// first, so that it can reject most keys quickly.
+///
+/// Because of this shortcut, `Json::get` does not recognize a misspelling in the first two letters
+/// of a key, such as `etities` for `entities`.
 #[inline]
-fn opening(name: &str) -> u16 {
+fn lowercase_prefix(name: &str) -> u16 {
     name.as_bytes().first_chunk().map_or(0, |two| u16::from_le_bytes(*two) | 0x2020)
 }
 
-/// Whether `own` is `name` in another letter case, with `_` or `-` between its words, or with one
-/// letter left out, as in `entites` and `role`.
+/// Returns true if the first argument is a misspelling of the second argument, which is a JSON key.
+/// These differences are accepted:
+///
+/// - Letter case, as in `ldhname` for `ldhName`.
+/// - One or two added `_` or `-` characters, as in `ldh_name`.
+/// - One missing letter, as in `entites` for `entities`.
 #[inline]
-fn is_misspelt(own: &[u8], name: &[u8]) -> bool {
-    let is_joint = |byte: &u8| matches!(byte, b'_' | b'-');
-    match own.len().wrapping_sub(name.len()).cast_signed() {
-        0 => own.eq_ignore_ascii_case(name),
+fn is_misspelt(actual: &[u8], name: &[u8]) -> bool {
+    let is_separator = |byte: &u8| matches!(byte, b'_' | b'-');
+    match actual.len().wrapping_sub(name.len()).cast_signed() {
+        0 => actual.eq_ignore_ascii_case(name),
         -1 if name.len() >= MIN_MISSPELT_LETTERS => {
-            let alike = own.iter().zip(name).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
-            own[alike..].eq_ignore_ascii_case(&name[alike + 1..])
+            let common_length =
+                actual.iter().zip(name).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
+            actual[common_length..].eq_ignore_ascii_case(&name[common_length + 1..])
         }
-        1 | 2 if own.iter().any(is_joint) => {
-            let letters = own.iter().filter(|byte| !is_joint(byte)).map(u8::to_ascii_lowercase);
+        1 | 2 if actual.iter().any(is_separator) => {
+            let letters =
+                actual.iter().filter(|byte| !is_separator(byte)).map(u8::to_ascii_lowercase);
             letters.eq(name.iter().map(u8::to_ascii_lowercase))
         }
         _ => false,

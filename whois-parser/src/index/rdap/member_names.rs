@@ -1,12 +1,18 @@
-//! The labels of RDAP JSON, each with its values.
+//! Lists the contents of RDAP JSON as labels with values, like the `Label: value` lines of WHOIS.
 //!
-//! A label is the name of a member at any depth, of a jCard's property, or the one that an object
-//! gives to its own value, as an event does by its action.
+//! A label is any of these:
+//!
+//! - The name of a JSON member at any depth, such as `ldhName`.
+//! - The name of a property in a contact card (jCard), such as `email`.
+//! - The value of a member such as `eventAction`. For example,
+//!   `{"eventAction": "expiration", "eventDate": "2031-04-21"}` is listed as
+//!   `expiration: 2031-04-21`.
 
 use super::json::{Documents, Json};
 use crate::index::visit::Visit;
 
-/// Members that hold a label, and those that hold its value.
+/// Pairs of JSON keys that hold a label and its value. For example, the pair `("name", "value")`
+/// means that `{"name": "colour", "value": "blue"}` is listed as `colour: blue`.
 const SELF_LABELLED: [(&str, &str); 4] = [
     ("eventAction", "eventDate"),
     ("title", "description"),

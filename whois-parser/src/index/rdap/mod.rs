@@ -1,4 +1,7 @@
-//! Reads RDAP JSON (RFC 9083) into the same index as WHOIS text.
+//! Reads RDAP responses (RFC 9083) into the index. RDAP is the JSON-based successor of WHOIS.
+//!
+//! For example, `{"ldhName": "example.com"}` produces the same field as the WHOIS line
+//! `Domain Name: example.com`.
 
 mod entities;
 mod events;
@@ -17,36 +20,49 @@ use crate::record::Availability;
 use crate::value::text::excerpt;
 use json::{Documents, Json};
 pub(super) use member_names::visit_labels;
-use reader::Reader;
+use reader::RdapReader;
 
-/// The members that hold the results of a search (RFC 9083, section 8), and their kin for networks.
+/// The JSON keys that hold the results of an RDAP search (RFC 9083, section 8). There is one key
+/// each for domains, IP networks and AS numbers.
 const SEARCH_RESULTS: [&str; 3] = ["domainSearchResults", "ipSearchResults", "autnumSearchResults"];
 
-/// Several documents, in a row or in an array, are the registry's and then the registrar's.
+/// Reads the RDAP response `json`, and writes its fields and notes to `out`.
+///
+/// The text of each field or note is appended to the `text` buffer. The index stores only a byte
+/// range in that buffer.
+///
+/// `json` can hold several JSON documents, one after another or in an array. The parser assumes
+/// that the first document comes from the registry, and that later documents come from the
+/// registrar.
 pub(super) fn read(json: &str, text: &mut String, out: &mut Writer) {
     let documents = Documents::read(json);
     text.reserve(json.len() / 4);
-    let mut reader = Reader::new(text, out);
+    let mut reader = RdapReader::new(text, out);
     for top in documents.iter() {
         if top.items().next().is_none() {
-            reader.warn_of_other_json(top);
+            reader.warn_not_rdap(top);
         }
         top.items().for_each(|document| reader.document(document));
     }
     out.warnings.extend(documents.problem);
 }
 
-/// The body of a reply with an HTTP error status. It may be empty, and only adds words.
+/// Reads an RDAP response that has an HTTP error status.
+///
+/// Sets the domain's availability from `status`: for example, 404 means available. A message in the
+/// body, such as `example.com is reserved`, can later override that availability.
+///
+/// `json` is the body of the response, and may be empty. Its messages are stored as notes.
 pub(super) fn read_error(status: u16, json: &str, text: &mut String, out: &mut Writer) {
-    let mut reader = Reader::new(text, out);
+    let mut reader = RdapReader::new(text, out);
     if let Some(error) = Documents::read(json).iter().next() {
         reader.notices(error);
-        reader.error_words(error);
+        reader.error_notes(error);
     }
-    reader.set_verdict(verdict_of_error(Some(status)));
+    reader.set_verdict(availability_of_error(Some(status)));
 }
 
-fn verdict_of_error(code: Option<u16>) -> Availability {
+fn availability_of_error(code: Option<u16>) -> Availability {
     match code {
         Some(404) => Availability::Available,
         Some(429) => Availability::Throttled,
@@ -55,18 +71,19 @@ fn verdict_of_error(code: Option<u16>) -> Availability {
     }
 }
 
-impl Reader<'_> {
+impl RdapReader<'_> {
     fn document(&mut self, document: Json<'_>) {
         if !document.is_object() {
-            return self.warn_of_other_json(document);
+            return self.warn_not_rdap(document);
         }
         self.begin_part();
         self.notices(document);
         let code = document.get("errorCode");
         if !code.is_null() {
-            self.error_words(document);
-            return self
-                .set_verdict(verdict_of_error(code.text().and_then(|code| code.parse().ok())));
+            self.error_notes(document);
+            return self.set_verdict(availability_of_error(
+                code.text().and_then(|code| code.parse().ok()),
+            ));
         }
         let lists = document.members().filter(|(name, _)| SEARCH_RESULTS.contains(name));
         let mut results = lists.flat_map(|(_, list)| list.items());
@@ -85,7 +102,11 @@ impl Reader<'_> {
         self.warn_of_truncation(document);
     }
 
-    /// Contacts are often withheld, and say so themselves. For any other cause, more may be missing.
+    /// Adds a warning if the server says that it truncated the response.
+    ///
+    /// There is no warning if the server's reason contains "authorization" or "policy". Those words
+    /// usually mean that the server withheld only contact data, and the `redaction` module already
+    /// detects withheld contacts.
     fn warn_of_truncation(&mut self, document: Json<'_>) {
         let notes = document.get("notices").items().chain(document.get("remarks").items());
         for kind in notes.filter_map(|note| note.get("type").text()) {
@@ -98,8 +119,8 @@ impl Reader<'_> {
         }
     }
 
-    /// An error response (RFC 9083, section 6).
-    fn error_words(&mut self, error: Json<'_>) {
+    /// Stores the description, title and remarks of an RDAP error (RFC 9083, section 6) as notes.
+    fn error_notes(&mut self, error: Json<'_>) {
         for line in error.get("description").items() {
             self.note(NoteKind::Plain, line);
         }

@@ -1,29 +1,37 @@
-//! Which kind of server an object comes from, where that changes what its members mean.
+//! Detects which kind of registry sent an RDAP object, because some registries use the same JSON
+//! members in different ways.
 
 use super::json::Json;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Server {
-    OfDomains,
-    /// Every holder has an organisation's handle, and `descr` is a remark with no title.
+pub(super) enum ServerKind {
+    /// A domain registry or a registrar.
+    Domains,
+    /// RIPE, the European IP address registry. Its responses need two special rules:
+    ///
+    /// - RIPE uses the role `registrant` for a network's owner, but also for accounts that may only
+    ///   edit the record. The owner is the entity whose ID starts with `ORG-`.
+    /// - RIPE puts a network's description in a remark that has no title.
     Ripe,
-    /// A contact's mailbox for abuse is marked by `pref`.
+    /// APNIC, the Asia-Pacific IP address registry. APNIC marks the email address for abuse reports
+    /// with the parameter `"pref": "1"`.
     Apnic,
-    OfOtherNumbers,
+    /// Any other registry of IP addresses and AS numbers.
+    OtherNumbers,
 }
 
-impl Server {
+impl ServerKind {
     pub(super) fn of(object: Json<'_>) -> Self {
         let name = object.get("ldhName").text().or(object.get("unicodeName").text());
         let whois = object.get("port43");
         if name.is_some_and(|name| !name.trim_end_matches('.').ends_with(".arpa")) {
-            Self::OfDomains
+            Self::Domains
         } else if whois.has("whois.ripe.net") {
             Self::Ripe
         } else if whois.has("whois.apnic.net") {
             Self::Apnic
         } else {
-            Self::OfOtherNumbers
+            Self::OtherNumbers
         }
     }
 }

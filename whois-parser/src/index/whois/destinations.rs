@@ -1,12 +1,18 @@
-//! Where each value of a section goes, once the section has its owner.
+//! Decides whether each value in a section belongs to the domain, to the network or to a contact.
 //!
-//! A label that says whose it is goes to that party or to the subject. Any other goes to the
-//! section's owner, with one exception: details go to the *lead*, a party that a line above them
-//! in the same section has named, as `Address:` does under `Registrant: X`.
+//! The rules are, in order:
+//!
+//! - If the label says what the value describes, the parser follows the label. For example,
+//!   `Admin Email` belongs to the administrative contact.
+//! - A label such as `Address:` does not say which contact it describes. If an earlier line of the
+//!   section named a contact, such as `Registrant: Example Ltd`, the address belongs to that
+//!   contact.
+//! - Any other field belongs to the domain, network or contact that the whole section describes
+//!   (see [`Owner`]).
 
-use super::filer::Filer;
+use super::builder::Builder;
+use super::label_kind::{LabelKind, ObjectKind};
 use super::line::Line;
-use super::meaning::{Class, Meaning};
 use super::owners::Owner;
 use super::sections::Section;
 use crate::index::handles::is_organization_handle;
@@ -17,175 +23,211 @@ use crate::tables::phrases::DNSSEC_VALUES;
 use crate::value::host::{first_word, leading_host};
 use crate::value::text::{has_digit, split_remark};
 
-/// One section, while it is filed.
-pub(super) struct Scope<'s, 'a> {
+/// The state of the parser while it reads one section. A section is a paragraph, or a heading and
+/// the lines below that heading.
+pub(super) struct SectionState<'s, 'a> {
     pub(super) section: &'s Section<'s, 'a>,
     pub(super) owner: Owner,
-    /// The owner's entity, if the owner is a contact.
+    /// The contact that the section describes, if it describes a contact.
     entity: Option<EntityId>,
-    lead: Option<Lead<'s, 'a>>,
+    active_contact: Option<ActiveContact<'s, 'a>>,
 }
 
+/// The contact that currently receives fields without a role, such as `Address:`. For example, the
+/// line `Registrant: Example Ltd` makes the registrant the active contact.
 #[derive(Clone, Copy)]
-struct Lead<'s, 'a> {
+struct ActiveContact<'s, 'a> {
     entity: EntityId,
+    /// The line that named the contact.
     line: &'s Line<'a>,
 }
 
-/// Where a line's value goes.
+/// Where a line's value is stored.
 #[derive(Clone, Copy)]
 pub(super) enum Destination {
     Field(EntityId, Attr),
-    /// It counts only if the entity gets no other field of that kind.
+    /// A low-priority field. If the response also has a normal field with the same `EntityId` and
+    /// `Attr`, the index discards the low-priority field.
     Fallback(EntityId, Attr),
-    Nowhere,
+    Discard,
     Note,
 }
 
-impl Scope<'_, '_> {
-    pub(super) fn end_lead(&mut self) {
-        self.lead = None;
+impl SectionState<'_, '_> {
+    pub(super) fn clear_active_contact(&mut self) {
+        self.active_contact = None;
     }
 }
 
-impl<'a> Filer<'a, '_> {
-    pub(super) fn scope<'s>(
+impl<'a> Builder<'a, '_> {
+    pub(super) fn begin_section<'s>(
         &mut self,
         section: &'s Section<'s, 'a>,
         owner: Owner,
-    ) -> Scope<'s, 'a> {
-        Scope { section, owner, entity: self.entity_of(section, owner), lead: None }
+    ) -> SectionState<'s, 'a> {
+        SectionState {
+            section,
+            owner,
+            entity: self.create_owner_entity(section, owner),
+            active_contact: None,
+        }
     }
 
-    fn entity_of(&mut self, section: &Section<'_, 'a>, owner: Owner) -> Option<EntityId> {
+    /// Creates an empty contact if the section describes a contact.
+    ///
+    /// If the section has no heading and starts with a field such as `Admin Name:`, this function
+    /// creates nothing, because an earlier section may have created that contact already.
+    /// [`Self::route_named_party`] later finds or creates the contact.
+    fn create_owner_entity(&mut self, section: &Section<'_, 'a>, owner: Owner) -> Option<EntityId> {
         let first_has_role =
             || section.body.first().is_some_and(|line| line.roles() != Roles::NONE);
         match owner {
-            // Its first line finds the contact.
             Owner::Party(_) if section.heading.is_none() && first_has_role() => None,
             Owner::Party(roles) | Owner::FreeFormParty(roles) => {
                 Some(self.contacts.begin(roles, self.out))
             }
             Owner::ContactObject => Some(self.out.entity(Roles::NONE)),
-            Owner::Object(Class::Irt) => Some(self.out.entity(Roles::ABUSE)),
+            Owner::Object(ObjectKind::Irt) => Some(self.out.entity(Roles::ABUSE)),
             _ => None,
         }
     }
 
+    /// Returns the destination of a line that has a label.
     #[inline]
     pub(super) fn destination_of_field<'s>(
         &mut self,
         line: &'s Line<'a>,
-        scope: &mut Scope<'s, 'a>,
+        state: &mut SectionState<'s, 'a>,
     ) -> Destination {
-        match line.meaning() {
-            Meaning::Unread | Meaning::Topic => Destination::Note,
-            _ if scope.owner == Owner::Server => Destination::Nowhere,
-            Meaning::Detail(attr) | Meaning::Shared(attr) if line.roles() != Roles::NONE => {
-                self.of_named_party(line, attr, scope)
+        match line.kind() {
+            LabelKind::Unknown | LabelKind::SubjectHeading => Destination::Note,
+            _ if state.owner == Owner::Server => Destination::Discard,
+            LabelKind::ContactField(attr) | LabelKind::SharedField(attr)
+                if line.roles() != Roles::NONE =>
+            {
+                self.route_named_party(line, attr, state)
             }
-            Meaning::Role | Meaning::Reference => self.of_role(line, scope),
-            Meaning::Subject(attr) | Meaning::Own(attr) => {
-                scope.lead = None;
-                self.of_subject(attr, scope)
+            LabelKind::Role | LabelKind::Reference => self.route_role(line, state),
+            LabelKind::Subject(attr) | LabelKind::SubjectField(attr) => {
+                state.active_contact = None;
+                self.route_subject_field(attr, state)
             }
-            Meaning::Object(Class::Host) if scope.owner == Owner::Subject => {
+            LabelKind::Object(ObjectKind::Host) if state.owner == Owner::Subject => {
                 Destination::Field(self.out.subject(), Attr::Nameserver)
             }
-            Meaning::Shared(attr) => self.of_shared(attr, scope),
-            Meaning::Detail(attr) => self.of_detail(line, attr, scope),
-            Meaning::Contact if is_objects_handle(line, scope) => {
-                self.of_detail(line, Attr::Id, scope)
+            LabelKind::SharedField(attr) => self.route_shared_field(attr, state),
+            LabelKind::ContactField(attr) => self.route_contact_field(line, attr, state),
+            LabelKind::Contact if is_object_handle(line, state) => {
+                self.route_contact_field(line, Attr::Id, state)
             }
-            Meaning::Contact => self.of_detail(line, Attr::Holder, scope),
-            _ => Destination::Nowhere,
+            LabelKind::Contact => self.route_contact_field(line, Attr::Holder, state),
+            _ => Destination::Discard,
         }
     }
 
-    /// A label such as `Admin Email`.
+    /// Decides where to store a field whose label names a role. For example, the value of
+    /// `Admin Email` is stored in the administrative contact.
     #[inline]
-    fn of_named_party<'s>(
+    fn route_named_party<'s>(
         &mut self,
         line: &'s Line<'a>,
         attr: Attr,
-        scope: &mut Scope<'s, 'a>,
+        state: &mut SectionState<'s, 'a>,
     ) -> Destination {
         let roles = line.roles();
         if roles == Roles::ABUSE
             && attr == Attr::Email
-            && let Some(entity) = scope.entity.filter(|_| is_object(scope.owner))
+            && let Some(entity) = state.entity.filter(|_| is_object(state.owner))
         {
             return Destination::Field(entity, Attr::AbuseEmail);
         }
-        let entity = self.contacts.of(roles, attr, line, self.out);
-        let is_owners =
-            matches!(scope.owner, Owner::Party(own) | Owner::FreeFormParty(own) if own.has(roles));
-        if is_owners {
-            (scope.entity, scope.lead) = (Some(entity), None);
-        } else if roles != Roles::ABUSE && !is_object(scope.owner) {
-            scope.lead = Some(Lead { entity, line });
+        let entity = self.contacts.find_or_begin(roles, attr, line, self.out);
+        let is_section_owner = match state.owner {
+            Owner::Party(owner_roles) | Owner::FreeFormParty(owner_roles) => owner_roles.has(roles),
+            _ => false,
+        };
+        if is_section_owner {
+            (state.entity, state.active_contact) = (Some(entity), None);
+        } else if roles != Roles::ABUSE && !is_object(state.owner) {
+            state.active_contact = Some(ActiveContact { entity, line });
         }
         Destination::Field(entity, attr)
     }
 
-    /// A role with a name or a handle.
-    fn of_role<'s>(&mut self, line: &'s Line<'a>, scope: &mut Scope<'s, 'a>) -> Destination {
-        let (roles, is_reference) = (line.roles(), line.meaning() == Meaning::Reference);
-        let is_the_subjects = match scope.owner {
-            Owner::Object(Class::ServerSet) => roles == Roles::TECH,
+    /// Decides where to store the value of a label that names only a contact's role. For example,
+    /// `Registrant: Example Ltd` holds the registrant's name, and `admin-c: AB123-EX` holds the
+    /// administrative contact's ID.
+    fn route_role<'s>(
+        &mut self,
+        line: &'s Line<'a>,
+        state: &mut SectionState<'s, 'a>,
+    ) -> Destination {
+        let (roles, is_reference) = (line.roles(), line.kind() == LabelKind::Reference);
+        let belongs_to_subject = match state.owner {
+            Owner::Object(ObjectKind::ServerSet) => roles == Roles::TECH,
             Owner::ContactObject => roles == Roles::ABUSE,
             Owner::Object(_) | Owner::Keys => false,
-            // A contact's own registrar and contacts are not the domain's.
-            Owner::Party(own) if !own.has(roles) => {
-                let has_handle = scope.entity.is_some_and(|entity| self.out.has(entity, Attr::Id));
+            // A contact can have a registrar and contacts of its own, which its section then lists.
+            // Do not report them as the domain's registrar and contacts.
+            Owner::Party(owner_roles) if !owner_roles.has(roles) => {
+                let has_handle = state.entity.is_some_and(|entity| self.out.has(entity, Attr::Id));
                 !(is_reference || has_handle && roles == Roles::REGISTRAR)
             }
             _ => true,
         };
-        if !is_the_subjects || !line.has_value() {
-            scope.lead = None;
-            Destination::Nowhere
-        } else if is_reference || is_object(scope.owner) {
-            scope.lead = None;
+        if !belongs_to_subject || !line.has_value() {
+            state.active_contact = None;
+            Destination::Discard
+        } else if is_reference || is_object(state.owner) {
+            state.active_contact = None;
             Destination::Field(self.out.entity(roles), Attr::Reference)
         } else {
-            self.of_named_party(line, Attr::Holder, scope)
+            self.route_named_party(line, Attr::Holder, state)
         }
     }
 
-    /// A label that only a subject has.
+    /// Decides where to store a field such as an expiry date or a name server. Only a domain or
+    /// network can have these fields.
     #[inline]
-    fn of_subject(&mut self, attr: Attr, scope: &Scope<'_, 'a>) -> Destination {
+    fn route_subject_field(&mut self, attr: Attr, state: &SectionState<'_, 'a>) -> Destination {
         let subject = self.out.subject();
-        let is_about_something_else = || match scope.owner {
-            Owner::Nobody
-            | Owner::Party(Roles::BYSTANDER)
-            | Owner::FreeFormParty(Roles::BYSTANDER) => scope.section.stands_apart(),
-            Owner::Keys => scope.section.is_indented(),
+        let is_about_something_else = || match state.owner {
+            Owner::Unknown | Owner::Party(Roles::OTHER) | Owner::FreeFormParty(Roles::OTHER) => {
+                state.section.is_visually_separate()
+            }
+            Owner::Keys => state.section.is_indented(),
             _ => false,
         };
         match attr {
-            _ if scope.owner == Owner::Object(Class::Host) => Destination::Nowhere,
+            _ if state.owner == Owner::Object(ObjectKind::Host) => Destination::Discard,
             Attr::Expires if is_about_something_else() => {
-                Destination::Field(subject, Attr::StrayExpiry)
+                Destination::Field(subject, Attr::UnassignedExpiry)
             }
-            Attr::Released if is_about_something_else() => Destination::Nowhere,
-            // LACNIC lists the AS of a block, and the blocks of an AS.
+            Attr::Released if is_about_something_else() => Destination::Discard,
+            // LACNIC, the Latin American registry, prints both an IP range and an AS number in one
+            // record. If the IP range comes first, the record is about a network. If the AS number
+            // comes first, the record is about an autonomous system.
             Attr::AsNumber if self.out.has(subject, Attr::Range) => {
                 Destination::Field(subject, Attr::Origin)
             }
-            Attr::Range if self.out.has(subject, Attr::AsNumber) => Destination::Nowhere,
+            Attr::Range if self.out.has(subject, Attr::AsNumber) => Destination::Discard,
             _ => Destination::Field(subject, attr),
         }
     }
 
-    /// A date, a status or `DNSSEC`, which a contact may have too.
-    fn of_shared(&mut self, attr: Attr, scope: &mut Scope<'_, 'a>) -> Destination {
-        let (subject, section) = (self.out.subject(), scope.section);
-        let of_owner =
-            scope.entity.map_or(Destination::Nowhere, |entity| Destination::Field(entity, attr));
-        scope.lead.take_if(|lead| lead.line.roles().has(Roles::SELLERS));
-        match (scope.owner, attr) {
+    /// Decides whether a field such as `Created:` belongs to the domain or to a contact. For
+    /// example, `Created:` in the registrant's section is normally the date on which that contact
+    /// was created.
+    ///
+    /// This function handles creation dates, update dates, statuses and `DNSSEC`.
+    fn route_shared_field(&mut self, attr: Attr, state: &mut SectionState<'_, 'a>) -> Destination {
+        let (subject, section) = (self.out.subject(), state.section);
+        let owner_destination =
+            state.entity.map_or(Destination::Discard, |entity| Destination::Field(entity, attr));
+        state
+            .active_contact
+            .take_if(|active_contact| active_contact.line.roles().has(Roles::SELLERS));
+        match (state.owner, attr) {
             (Owner::Subject, _) => Destination::Field(subject, attr),
             (Owner::Keys, Attr::Status) => Destination::Field(subject, Attr::DnsKey),
             (Owner::Keys | Owner::NameServers, Attr::Dnssec) => Destination::Field(subject, attr),
@@ -195,68 +237,81 @@ impl<'a> Filer<'a, '_> {
             (Owner::NameServers, Attr::Created | Attr::Status) => {
                 Destination::Fallback(subject, attr)
             }
-            (Owner::FreeFormParty(_), Attr::Status) if section.is_indented() => of_owner,
+            (Owner::FreeFormParty(_), Attr::Status) if section.is_indented() => owner_destination,
             (Owner::FreeFormParty(_), _) => Destination::Field(subject, attr),
-            (Owner::Party(_) | Owner::Nobody, Attr::Dnssec) if !section.is_indented() => {
+            (Owner::Party(_) | Owner::Unknown, Attr::Dnssec) if !section.is_indented() => {
                 Destination::Field(subject, attr)
             }
-            (Owner::Party(_), Attr::Status) if !section.stands_apart() => {
+            (Owner::Party(_), Attr::Status) if !section.is_visually_separate() => {
                 Destination::Fallback(subject, attr)
             }
-            _ => of_owner,
+            _ => owner_destination,
         }
     }
 
-    /// A name, an address or the like, with no role in its label.
-    fn of_detail<'s>(
+    /// Decides where to store a contact field when its label does not say which contact it
+    /// describes. An example is `Address:`.
+    fn route_contact_field<'s>(
         &mut self,
         line: &'s Line<'a>,
         attr: Attr,
-        scope: &mut Scope<'s, 'a>,
+        state: &mut SectionState<'s, 'a>,
     ) -> Destination {
-        if let Some(lead) = scope.lead.filter(|lead| self.lead_takes(*lead, attr)) {
-            return Destination::Field(lead.entity, attr);
+        if let Some(active_contact) = state
+            .active_contact
+            .filter(|active_contact| self.active_contact_accepts(*active_contact, attr))
+        {
+            return Destination::Field(active_contact.entity, attr);
         }
-        match (scope.owner, scope.entity) {
-            (Owner::Subject, _) => self.of_detail_beside_subject(line, attr, scope),
+        match (state.owner, state.entity) {
+            (Owner::Subject, _) => self.route_contact_field_in_subject(line, attr, state),
             (Owner::NameServers, _) if attr == Attr::Name => {
                 Destination::Field(self.out.subject(), Attr::Nameserver)
             }
-            // A second name under one heading begins a second contact.
+            // A second name under one heading starts a second contact.
             (Owner::Party(roles), Some(entity))
                 if attr == Attr::Name
-                    && scope.section.heading.is_some()
+                    && state.section.heading.is_some()
                     && self.out.has(entity, attr) =>
             {
                 let next = self.contacts.begin(roles, self.out);
-                scope.entity = Some(next);
+                state.entity = Some(next);
                 Destination::Field(next, attr)
             }
             (_, Some(entity)) => Destination::Field(entity, attr),
-            (_, None) => Destination::Nowhere,
+            (_, None) => Destination::Discard,
         }
     }
 
-    fn lead_takes(&self, lead: Lead<'_, 'a>, attr: Attr) -> bool {
+    /// Returns true if a field belongs to the contact that an earlier line named. For example, an
+    /// `Address:` line after `Registrant: Example Ltd` belongs to the registrant.
+    fn active_contact_accepts(&self, active_contact: ActiveContact<'_, 'a>, attr: Attr) -> bool {
         match attr {
-            // Without an address, `State` is the domain's status.
-            Attr::State => {
-                [Attr::Street, Attr::City].iter().any(|own| self.out.has(lead.entity, *own))
-            }
-            // In the domain's own paragraph, a name after the registrar's is the holder's.
+            // `State:` can be part of an address, or can be the domain's status. It is part of the
+            // address only if the contact already has a street or a city.
+            Attr::State => [Attr::Street, Attr::City]
+                .iter()
+                .any(|attr| self.out.has(active_contact.entity, *attr)),
+            // A `Registrar:` line in the middle of a paragraph is just one of the domain's fields.
+            // So a later `Name:` line holds the registrant's name, and not the registrar's name.
             Attr::Name | Attr::Organization => {
-                lead.line.opens_paragraph || !lead.line.roles().has(Roles::SELLERS)
+                active_contact.line.starts_paragraph
+                    || !active_contact.line.roles().has(Roles::SELLERS)
             }
             _ => true,
         }
     }
 
-    /// Contact data in the subject's own section is the holder's.
-    fn of_detail_beside_subject<'s>(
+    /// Decides where to store a contact field, such as `Address:`, that appears among the fields of
+    /// the domain or network itself.
+    ///
+    /// The label does not say whose address it is, so the parser normally assumes that it is the
+    /// registrant's.
+    fn route_contact_field_in_subject<'s>(
         &mut self,
         line: &'s Line<'a>,
         attr: Attr,
-        scope: &mut Scope<'s, 'a>,
+        state: &mut SectionState<'s, 'a>,
     ) -> Destination {
         let subject = self.out.subject();
         let is_network =
@@ -264,55 +319,57 @@ impl<'a> Filer<'a, '_> {
         match attr {
             Attr::State if !is_network => Destination::Field(subject, Attr::Status),
             Attr::Description | Attr::Country if is_network => Destination::Field(subject, attr),
-            // NORID Handle: EXA1D-NORID
-            // Domain Name:  example.no
-            Attr::Id if self.out.has(subject, Attr::Domain) || opens_a_record(scope.section) => {
+            // An ID near the domain name is the domain's ID, as in `NORID Handle: EXA1D-NORID`.
+            Attr::Id
+                if self.out.has(subject, Attr::Domain) || starts_with_domain(state.section) =>
+            {
                 Destination::Fallback(subject, Attr::DomainId)
             }
             Attr::Id | Attr::Url | Attr::Created | Attr::Updated => Destination::Note,
-            _ if !line.has_value() => Destination::Nowhere,
+            _ if !line.has_value() => Destination::Discard,
             Attr::Organization if is_organization_handle(line.value()) => {
                 Destination::Field(self.out.entity(Roles::REGISTRANT), Attr::Reference)
             }
             _ => {
-                let entity = self.contacts.of(Roles::REGISTRANT, attr, line, self.out);
-                scope.lead = (!is_network).then_some(Lead { entity, line });
+                let entity = self.contacts.find_or_begin(Roles::REGISTRANT, attr, line, self.out);
+                state.active_contact = (!is_network).then_some(ActiveContact { entity, line });
                 Destination::Field(entity, attr)
             }
         }
     }
 
-    /// A line with no label that is no part of the value above it.
+    /// Decides where to store a line that has no label, such as `ns1.example.com` below the heading
+    /// `Name Servers:`.
+    ///
+    /// This function is not called for a line that continues the value of the previous field.
     pub(super) fn destination_of_text(
         &self,
         line: &Line<'a>,
-        scope: &Scope<'_, 'a>,
+        state: &SectionState<'_, 'a>,
     ) -> Destination {
-        let (subject, section) = (self.out.subject(), scope.section);
-        if let Some(lead) = scope.lead {
-            let is_registrars_paragraph =
-                lead.line.roles().has(Roles::SELLERS) && lead.line.opens_paragraph;
-            if line.is_under(lead.line) || is_registrars_paragraph && line.text.len() < 50 {
-                return Destination::Field(lead.entity, Attr::Line);
+        let (subject, section) = (self.out.subject(), state.section);
+        if let Some(active_contact) = state.active_contact {
+            let is_registrar_paragraph = active_contact.line.roles().has(Roles::SELLERS)
+                && active_contact.line.starts_paragraph;
+            if line.is_indented_under(active_contact.line)
+                || is_registrar_paragraph && line.text.len() < 50
+            {
+                return Destination::Field(active_contact.entity, Attr::Line);
             }
         }
         let opening = section.heading.unwrap_or(&section.body[0]);
-        match (scope.owner, scope.entity) {
+        match (state.owner, state.entity) {
             (Owner::NameServers, _) if leading_host(line.item()).is_some() => {
                 Destination::Field(subject, Attr::Nameserver)
             }
-            // DNSSEC:
-            //     Signed
-            (Owner::Keys, _) if says_whether_signed(line) => {
-                Destination::Field(subject, Attr::Dnssec)
-            }
-            // Keys:
-            //     keyTag:12345 flags:KSK
+            // For example, `Signed` below the heading `DNSSEC:`.
+            (Owner::Keys, _) if is_dnssec_status(line) => Destination::Field(subject, Attr::Dnssec),
+            // For example, `keyTag:12345 flags:KSK` below the heading `Keys:`.
             (Owner::Keys, _) if has_digit(line.text) => Destination::Field(subject, Attr::DnsKey),
             (Owner::Party(_) | Owner::FreeFormParty(_), Some(entity)) => {
                 let is_above_the_labels =
                     || section.heading.is_some() && self.out.has_only(entity, Attr::Line);
-                let is_in_block = line.is_under(opening) || is_above_the_labels();
+                let is_in_block = line.is_indented_under(opening) || is_above_the_labels();
                 if is_in_block { Destination::Field(entity, Attr::Line) } else { Destination::Note }
             }
             (Owner::Subject, _) if is_ds_record(line.text) => {
@@ -323,30 +380,36 @@ impl<'a> Filer<'a, '_> {
     }
 }
 
-/// Whether the section is an RPSL object, whose lines are all its own.
+/// Returns true if the section is an extra record, which a registry prints in addition to the
+/// queried record. For example, the RIPE registry prints `person:` and `route:` records after the
+/// record of the queried network.
+///
+/// A field in an extra record normally describes only that record. For example, `created:` in a
+/// `person:` record is not the creation date of the network.
 fn is_object(owner: Owner) -> bool {
     matches!(owner, Owner::ContactObject | Owner::Object(_) | Owner::Keys)
 }
 
-fn says_whether_signed(line: &Line<'_>) -> bool {
+fn is_dnssec_status(line: &Line<'_>) -> bool {
     DNSSEC_VALUES.whole(split_remark(line.text).map_or(line.text, |(words, _)| words)).is_some()
 }
 
-/// Whether one of the first lines of a section names the domain.
-fn opens_a_record(section: &Section<'_, '_>) -> bool {
-    section.body.iter().take(3).any(Line::names_a_domain)
+/// Returns true if one of the section's first three lines identifies the domain.
+fn starts_with_domain(section: &Section<'_, '_>) -> bool {
+    section.body.iter().take(3).any(Line::identifies_domain)
 }
 
-/// A line of a zone file: `example.org IN DS 13 2 8EFD…`.
+/// Returns true for a DNSSEC DS record in zone file syntax: `example.org IN DS 13 2 8EFD…`.
 #[inline]
 fn is_ds_record(line: &str) -> bool {
     line.ends_with(|c: char| c.is_ascii_hexdigit())
         && line[first_word(line).len()..].trim_ascii_start().starts_with("IN DS ")
 }
 
-/// `contact: AB123` as the first line of an object.
-fn is_objects_handle(line: &Line<'_>, scope: &Scope<'_, '_>) -> bool {
-    scope.owner == Owner::ContactObject
-        && std::ptr::eq(line, &scope.section.body[0])
+/// Returns true if `line` starts a contact's record and holds that contact's ID. An example is
+/// `contact: AB123`.
+fn is_object_handle(line: &Line<'_>, state: &SectionState<'_, '_>) -> bool {
+    state.owner == Owner::ContactObject
+        && std::ptr::eq(line, &state.section.body[0])
         && !line.value().contains([' ', '\t'])
 }

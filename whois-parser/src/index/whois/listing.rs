@@ -1,11 +1,17 @@
-//! ARIN's list of the networks around an address, one to a row:
-//! `Example Carrier EXC (NET-198-18-0-0-1) 198.18.0.0 - 198.19.255.255`.
+//! Parses a list of networks from ARIN, the North American IP address registry. ARIN responds with
+//! a list if the queried IP address belongs to several networks.
+//!
+//! Each row has an organization, a network name, an ID and an IP range:
+//!
+//! ```text
+//! Example Carrier EXC (NET-198-18-0-0-1) 198.18.0.0 - 198.19.255.255
+//! ```
 
 use crate::value::numbers::Numbers;
 
 const MAX_ROW_BYTES: usize = 400;
 
-pub(super) struct Row<'a> {
+pub(super) struct ListingRow<'a> {
     pub(super) organization: &'a str,
     pub(super) name: &'a str,
     pub(super) range: &'a str,
@@ -13,12 +19,12 @@ pub(super) struct Row<'a> {
 
 #[inline]
 pub(super) fn is_row(line: &str) -> bool {
-    let may_be =
+    let may_be_row =
         line.len() > 30 && line.ends_with(|c: char| c.is_ascii_digit() || matches!(c, 'F' | 'f'));
-    may_be && row(line).is_some()
+    may_be_row && row(line).is_some()
 }
 
-pub(super) fn row(line: &str) -> Option<Row<'_>> {
+pub(super) fn row(line: &str) -> Option<ListingRow<'_>> {
     if line.len() > MAX_ROW_BYTES {
         return None;
     }
@@ -26,5 +32,5 @@ pub(super) fn row(line: &str) -> Option<Row<'_>> {
     let range = rest.split_once(')')?.1.trim_ascii();
     Numbers::addresses(range)?;
     let (organization, name) = names.trim_ascii_end().rsplit_once([' ', '\t'])?;
-    Some(Row { organization: organization.trim_ascii_end(), name, range })
+    Some(ListingRow { organization: organization.trim_ascii_end(), name, range })
 }

@@ -1,10 +1,12 @@
-//! Decides whose a section is, once, from the section alone.
+//! Decides what a section of WHOIS text describes, such as the domain, a contact or a list of name
+//! servers. The result is called the section's *owner*.
 //!
-//! A section that no rule places is nobody's. A contact's object has no role of its own: it gets
-//! one from each line that points to its handle.
+//! The decision depends mainly on the section's own heading and fields. It also depends on whether
+//! an earlier section has identified the domain or network, with a line such as
+//! `Domain Name: example.com`.
 
+use super::label_kind::{LabelKind, ObjectKind};
 use super::line::{Line, Shape};
-use super::meaning::{Class, Meaning};
 use super::sections::Section;
 use crate::index::roles::Roles;
 use crate::tables::attr::Attr;
@@ -12,22 +14,37 @@ use crate::tables::labels::{
     CONTACT, DATE, DOMAIN, INFO, REGISTRATION, ROLES, UNRELATED, WHOIS, WORDS,
 };
 
+/// What a section describes.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(super) enum Owner {
-    /// The domain, the network or the AS. An enclosing block is the subject of a part of its own.
+    /// The section describes the queried domain, network or autonomous system itself.
+    ///
+    /// If a response lists several networks, each network's section is a `Subject`.
     Subject,
-    /// A contact in a role, or the registrar.
+    /// A contact with a known role, or the registrar.
     Party(Roles),
-    /// The same, written as free lines. A date or a status among them is still the subject's.
+    /// A section that has a contact's heading, but whose dates belong to the domain. For example,
+    /// `Created:` in this section is the creation date of the domain.
+    ///
+    /// The parser chooses this variant in either of these cases:
+    ///
+    /// - The contact is plain text, without labels such as `Name:` or `Address:`.
+    /// - The section has an expiry date, which only a domain can have.
     FreeFormParty(Roles),
-    /// A contact that is known by its handle.
+    /// A contact's record with an ID, such as `AB123-EX`, but without a role. Another section
+    /// supplies the role. For example, `admin-c: AB123-EX` in the domain's section makes this
+    /// contact the administrative contact.
     ContactObject,
-    Object(Class),
+    /// Another kind of database record, such as a `route:` object.
+    Object(ObjectKind),
     NameServers,
+    /// The domain's DNSSEC keys.
     Keys,
-    /// The server itself, with its clock.
+    /// The section describes the WHOIS server itself. For example, a date in this section is not
+    /// one of the domain's dates.
     Server,
-    Nobody,
+    /// No rule recognized the section.
+    Unknown,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,46 +53,53 @@ pub(super) enum SubjectKind {
     Network,
 }
 
+/// Returns what `section` describes, such as the domain or a contact.
+///
+/// The `subject` argument says whether the response is about a domain or a network. It is `None`
+/// until the parser has read a section with a line such as `Domain Name: example.com`.
 pub(super) fn of(section: &Section<'_, '_>, subject: Option<SubjectKind>) -> Owner {
-    let contents = Contents::of(section.body);
+    let contents = SectionContents::of(section.body);
     match section.heading {
-        Some(heading) => of_block(heading, contents, subject),
-        None => of_paragraph(section.body, contents, subject),
+        Some(heading) => owner_of_block(heading, contents, subject),
+        None => owner_of_paragraph(section.body, contents, subject),
     }
 }
 
-/// The kinds of field that a section has.
+/// Which kinds of field a section contains.
 #[derive(Clone, Copy, Default)]
-struct Contents {
+struct SectionContents {
     subject: bool,
     expiry: bool,
-    own_field: bool,
+    subject_field: bool,
     shared_field: bool,
     registrar: bool,
-    detail: bool,
+    contact_field: bool,
     address: bool,
     handle: bool,
-    /// RPSL's `source:`.
+    /// True if the section has a `source:` line. Some registries, such as RIPE, end each database
+    /// record with that line.
     source: bool,
 }
 
-impl Contents {
+impl SectionContents {
     fn of(lines: &[Line<'_>]) -> Self {
         let mut has = Self::default();
         for line in lines.iter().filter(|line| line.shape == Shape::Field) {
-            match line.meaning() {
-                Meaning::Subject(_) => return Self { subject: true, ..has },
-                Meaning::Own(Attr::Expires | Attr::RegistrarExpires) => has.expiry = true,
-                Meaning::Own(_) => has.own_field = true,
-                Meaning::Detail(attr) if line.roles() == Roles::NONE => {
-                    has.detail = true;
+            match line.kind() {
+                LabelKind::Subject(_) => return Self { subject: true, ..has },
+                LabelKind::SubjectField(Attr::Expires | Attr::RegistrarExpires) => {
+                    has.expiry = true
+                }
+                LabelKind::SubjectField(_) => has.subject_field = true,
+                LabelKind::ContactField(attr) if line.roles() == Roles::NONE => {
+                    has.contact_field = true;
                     has.address |= matches!(attr, Attr::Street | Attr::City);
                     has.handle |= attr == Attr::Id;
                 }
-                Meaning::Shared(_) => has.shared_field = true,
-                Meaning::Role if line.roles() == Roles::REGISTRAR => has.registrar = true,
-                Meaning::Contact => has.handle = true,
-                Meaning::Source => has.source = true,
+                LabelKind::SharedField(_) => has.shared_field = true,
+                LabelKind::Role if line.roles() == Roles::REGISTRAR => has.registrar = true,
+                LabelKind::Contact => has.handle = true,
+                LabelKind::RpslSource => has.source = true,
                 _ => {}
             }
         }
@@ -83,78 +107,118 @@ impl Contents {
     }
 }
 
-fn of_block(heading: &Line<'_>, has: Contents, subject: Option<SubjectKind>) -> Owner {
+/// Returns what a section describes, for a section that has a heading.
+fn owner_of_block(heading: &Line<'_>, has: SectionContents, subject: Option<SubjectKind>) -> Owner {
     let party = |roles: Roles| {
-        // Dates beside an expiry are the subject's.
-        if has.detail && !has.expiry { Owner::Party(roles) } else { Owner::FreeFormParty(roles) }
+        // Only a domain can expire. If the block has an expiry date, all its dates are the
+        // domain's.
+        if has.contact_field && !has.expiry {
+            Owner::Party(roles)
+        } else {
+            Owner::FreeFormParty(roles)
+        }
     };
-    match heading.meaning() {
+    match heading.kind() {
         _ if has.subject => Owner::Subject,
-        Meaning::Role | Meaning::Reference => party(heading.roles()),
-        Meaning::Detail(Attr::Organization) => party(Roles::REGISTRANT),
-        Meaning::Contact => party(Roles::PRESUMED_HOLDER),
-        Meaning::Topic => Owner::Subject,
-        Meaning::Own(Attr::Nameserver) => Owner::NameServers,
-        Meaning::Own(Attr::DnsKey) | Meaning::Shared(Attr::Dnssec) => Owner::Keys,
-        // An empty `WHOIS Server:` above a registration is a field without a value.
-        Meaning::Own(Attr::ReferralWhois) if has.expiry || has.registrar => Owner::Subject,
-        Meaning::Own(Attr::ReferralWhois) => Owner::Server,
+        LabelKind::Role | LabelKind::Reference => party(heading.roles()),
+        LabelKind::ContactField(Attr::Organization) => party(Roles::REGISTRANT),
+        LabelKind::Contact => party(Roles::PRESUMED_REGISTRANT),
+        LabelKind::SubjectHeading => Owner::Subject,
+        LabelKind::SubjectField(Attr::Nameserver) => Owner::NameServers,
+        LabelKind::SubjectField(Attr::DnsKey) | LabelKind::SharedField(Attr::Dnssec) => Owner::Keys,
+        // If domain data follows an empty `WHOIS Server:` line, that line is not a real heading.
+        LabelKind::SubjectField(Attr::ReferralWhois) if has.expiry || has.registrar => {
+            Owner::Subject
+        }
+        LabelKind::SubjectField(Attr::ReferralWhois) => Owner::Server,
         _ if has.handle => Owner::ContactObject,
-        // Words above an answer that does not name its subject are a banner.
-        _ if subject.is_none() && !has.detail => Owner::Subject,
-        _ if !has.detail && heads_the_subjects_fields(heading, has) => Owner::Subject,
-        _ => Owner::Nobody,
+        // No line has identified the domain or network yet, so this unknown heading is just the
+        // title of the response.
+        _ if subject.is_none() && !has.contact_field => Owner::Subject,
+        _ if !has.contact_field && is_subject_heading(heading, has) => Owner::Subject,
+        _ => Owner::Unknown,
     }
 }
 
-/// Whether an unknown heading, such as `Important Dates`, stands over the subject's own fields.
-fn heads_the_subjects_fields(heading: &Line<'_>, has: Contents) -> bool {
+/// Returns true if the fields below an unrecognized heading describe the domain or network itself.
+/// An example is the heading `Important Dates`.
+fn is_subject_heading(heading: &Line<'_>, has: SectionContents) -> bool {
     let words = WORDS.find(heading.text).fold(0, |all, word| all | word.meaning);
     if words & (UNRELATED | ROLES | CONTACT | WHOIS) != 0 {
         return false;
     }
-    let is_a_life_cycle = has.expiry && (has.shared_field || words & INFO != 0);
-    has.own_field || has.registrar || is_a_life_cycle || words & (DATE | DOMAIN | REGISTRATION) != 0
+    let has_lifecycle_fields = has.expiry && (has.shared_field || words & INFO != 0);
+    has.subject_field
+        || has.registrar
+        || has_lifecycle_fields
+        || words & (DATE | DOMAIN | REGISTRATION) != 0
 }
 
-fn of_paragraph(lines: &[Line<'_>], has: Contents, subject: Option<SubjectKind>) -> Owner {
+/// Returns what a section describes, for a section that has no heading.
+fn owner_of_paragraph(
+    lines: &[Line<'_>],
+    has: SectionContents,
+    subject: Option<SubjectKind>,
+) -> Owner {
     let Some(first) = lines.iter().find(|line| line.shape == Shape::Field) else {
         return Owner::Subject;
     };
-    match first.meaning() {
+    match first.kind() {
         _ if has.subject => Owner::Subject,
-        // Beside a domain, `Server Name` is one of its servers.
-        Meaning::Object(Class::Host) if subject.is_some() => Owner::Subject,
-        Meaning::Object(class) => Owner::Object(class),
+        // After a domain has been identified, `Server Name:` is one of that domain's name servers.
+        LabelKind::Object(ObjectKind::Host) if subject.is_some() => Owner::Subject,
+        LabelKind::Object(class) => Owner::Object(class),
         _ if has.expiry => Owner::Subject,
-        Meaning::Own(Attr::DnsKey) => Owner::Keys,
-        Meaning::Role | Meaning::Detail(_) if first.roles() != Roles::NONE => {
-            of_named_party(first.roles(), has)
+        LabelKind::SubjectField(Attr::DnsKey) => Owner::Keys,
+        LabelKind::Role | LabelKind::ContactField(_) if first.roles() != Roles::NONE => {
+            owner_of_named_party(first.roles(), has)
         }
-        Meaning::Detail(_) | Meaning::Contact => of_unnamed_party(first, has, subject),
-        Meaning::Unread if has.handle && has.detail => Owner::ContactObject,
-        Meaning::Unread if has.source || has.detail && !has.own_field => Owner::Nobody,
+        LabelKind::ContactField(_) | LabelKind::Contact => {
+            owner_of_unnamed_party(first, has, subject)
+        }
+        LabelKind::Unknown if has.handle && has.contact_field => Owner::ContactObject,
+        LabelKind::Unknown if has.source || has.contact_field && !has.subject_field => {
+            Owner::Unknown
+        }
         _ => Owner::Subject,
     }
 }
 
-/// A paragraph that begins `Registrar: X` is that party's if it goes on as a contact does.
-fn of_named_party(roles: Roles, has: Contents) -> Owner {
-    let is_contact = has.address || has.handle || has.detail && !roles.has(Roles::SELLERS);
-    if is_contact && !has.own_field { Owner::Party(roles) } else { Owner::Subject }
+/// Decides whether a paragraph describes a contact or the domain. Call this only if the paragraph's
+/// first label names a role, as `Registrar:` and `Admin Name:` do.
+///
+/// The first rule that matches decides:
+///
+/// 1. A paragraph with a domain field, such as `Name Server:`, describes the domain.
+/// 2. A paragraph with a street, a city or a contact ID describes the contact.
+/// 3. A paragraph that starts with a registrar or a reseller describes the domain.
+/// 4. A paragraph with another contact field, such as `Phone:`, describes the contact.
+/// 5. Any other paragraph describes the domain.
+///
+/// Rules 2 and 4 count only labels without a role, so they ignore `Admin Phone:`.
+fn owner_of_named_party(roles: Roles, has: SectionContents) -> Owner {
+    let is_contact = has.address || has.handle || has.contact_field && !roles.has(Roles::SELLERS);
+    if is_contact && !has.subject_field { Owner::Party(roles) } else { Owner::Subject }
 }
 
-/// A paragraph that begins with a detail, such as `person:` or `Name:`.
-fn of_unnamed_party(first: &Line<'_>, has: Contents, subject: Option<SubjectKind>) -> Owner {
-    let is_organization = first.meaning() == Meaning::Detail(Attr::Organization);
+/// Decides what a paragraph describes if it starts with a contact field that does not state the
+/// contact's role. For example, the first label is `Name:` instead of `Admin Name:`.
+fn owner_of_unnamed_party(
+    first: &Line<'_>,
+    has: SectionContents,
+    subject: Option<SubjectKind>,
+) -> Owner {
+    let is_organization = first.kind() == LabelKind::ContactField(Attr::Organization);
     match subject {
         None if !has.handle => Owner::Subject,
-        // ARIN's `OrgName:`, which no line points to under an AS number.
+        // The registry ARIN describes the registrant in a paragraph that starts with `OrgName:`. A
+        // contact with an ID normally gets its role from a line that refers to the ID. ARIN's
+        // response for an AS number has no such line, so assign the role here.
         Some(SubjectKind::Network) if is_organization && has.handle && !has.source => {
             Owner::Party(Roles::REGISTRANT)
         }
         _ if has.handle || has.source => Owner::ContactObject,
-        _ if first.meaning() == Meaning::Detail(Attr::Description) => Owner::Subject,
-        _ => Owner::Party(Roles::PRESUMED_HOLDER),
+        _ if first.kind() == LabelKind::ContactField(Attr::Description) => Owner::Subject,
+        _ => Owner::Party(Roles::PRESUMED_REGISTRANT),
     }
 }

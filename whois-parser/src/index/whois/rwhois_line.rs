@@ -1,15 +1,16 @@
-//! The syntax of one RWhois line: `class:Attribute[;type]:value` (RFC 2167, section 3.4).
+//! Parses one line of an RWhois response. The syntax is `class:Attribute[;type]:value` (RFC 2167,
+//! section 3.4), as in `network:Org-Name:Example`.
 
+use super::label_kind::LabelKind;
 use super::line::Line;
-use super::meaning::Meaning;
 use crate::tables::attr::Attr;
 use crate::value::host::is_name;
 use crate::value::numbers::Numbers;
 use crate::value::text::has_digit;
 
-/// The classes of the usual RWhois schemas.
+/// The object classes that RWhois servers commonly use.
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub(super) enum ObjectClass {
+pub(super) enum RwhoisClass {
     Network,
     Domain,
     Contact,
@@ -18,28 +19,31 @@ pub(super) enum ObjectClass {
     Referral,
 }
 
-/// The class that `name` stands for, in any letter case.
+/// Returns the class called `name`, ignoring letter case.
 #[inline]
-pub(super) fn class_named(name: &[u8]) -> Option<ObjectClass> {
+pub(super) fn class_named(name: &[u8]) -> Option<RwhoisClass> {
     let is = |class: &str| name.eq_ignore_ascii_case(class.as_bytes());
     match name.first()? | 0x20 {
-        b'n' if is("network") => Some(ObjectClass::Network),
-        b'd' if is("domain") => Some(ObjectClass::Domain),
-        b'c' if is("contact") => Some(ObjectClass::Contact),
-        b'o' if is("organization") || is("org") => Some(ObjectClass::Organization),
-        b'h' if is("host") => Some(ObjectClass::Host),
-        b'r' if is("referral") => Some(ObjectClass::Referral),
+        b'n' if is("network") => Some(RwhoisClass::Network),
+        b'd' if is("domain") => Some(RwhoisClass::Domain),
+        b'c' if is("contact") => Some(RwhoisClass::Contact),
+        b'o' if is("organization") || is("org") => Some(RwhoisClass::Organization),
+        b'h' if is("host") => Some(RwhoisClass::Host),
+        b'r' if is("referral") => Some(RwhoisClass::Referral),
         _ => None,
     }
 }
 
-/// The class of an RWhois line and the length of its `class:` prefix. Other lines return `None`.
+/// Parses the prefix of an RWhois line. For example, `network:Org-Name:Example` results in
+/// `RwhoisClass::Network` and 8, which is the length of `network:`.
+///
+/// Returns `None` if `line` is not an RWhois line.
 #[inline]
-pub(super) fn class_prefix(line: &[u8]) -> Option<(ObjectClass, usize)> {
+pub(super) fn class_prefix(line: &[u8]) -> Option<(RwhoisClass, usize)> {
     let colon = line.iter().take("organization:".len()).position(|byte| *byte == b':')?;
     let (class, rest) = (class_named(&line[..colon])?, &line[colon + 1..]);
-    // Only a capitalized attribute may have digits, spaces, slashes or brackets, so that
-    // `network:fd00::/8` has no attribute.
+    // Digits, spaces, slashes and parentheses are allowed only in an attribute name that starts
+    // with a capital letter. Otherwise `fd00` in `network:fd00::/8` would be read as an attribute.
     let is_capitalized = rest.first()?.is_ascii_uppercase();
     let is_in_name = |byte: &u8| {
         byte.is_ascii_alphabetic()
@@ -51,34 +55,41 @@ pub(super) fn class_prefix(line: &[u8]) -> Option<(ObjectClass, usize)> {
     is_attribute.then_some((class, colon + 1))
 }
 
-/// The attribute's name, without its class and its type.
+/// Returns the attribute's name: `Tech-Contact` for `network:Tech-Contact;I:DESK-1`.
 pub(super) fn attribute<'a>(line: &Line<'a>) -> &'a str {
     line.text.split([':', ';']).nth(1).unwrap_or_default()
 }
 
-/// Whether the attribute has the type `I`, which says that its value is the ID of an object.
+/// Returns true if the line's attribute name ends with `;I`, such as `Tech-Contact;I`. In RWhois,
+/// that suffix declares that the value is the ID of another object.
 pub(super) fn is_marked_as_id(line: &Line<'_>) -> bool {
     line.written_label().ends_with(";I:")
 }
 
-/// What the attribute means in an object of this class. For example, only a `domain` object names
-/// the domain that the answer is about.
-pub(super) fn meaning(line: &Line<'_>, class: ObjectClass) -> Meaning {
+/// Returns the kind of field that an RWhois line holds. The `class` argument is the line's first
+/// word, such as `network` in `network:Org-Name:Example`.
+///
+/// The meaning of a label depends on the class. For example, `domain:Domain-Name:example.com`
+/// identifies the queried domain. The parser ignores `network:Domain-Name:example.com`, because
+/// that line is only a detail of a network.
+pub(super) fn label_kind(line: &Line<'_>, class: RwhoisClass) -> LabelKind {
     let value = line.value();
-    match (line.meaning(), class) {
-        (Meaning::Unread | Meaning::Remark, _) => Meaning::Unread,
-        _ if !line.has_value() => Meaning::Ignored,
-        (own @ Meaning::Own(Attr::ReferralWhois), ObjectClass::Referral) => own,
-        (_, ObjectClass::Referral) => Meaning::Ignored,
-        (own @ Meaning::Subject(Attr::Domain), ObjectClass::Domain) if is_name(value) => own,
-        (own @ Meaning::Subject(Attr::Range), ObjectClass::Network) if has_digit(value) => own,
-        (Meaning::Subject(Attr::AsNumber), ObjectClass::Network) => Meaning::Own(Attr::Origin),
-        (Meaning::Subject(_), _) => Meaning::Ignored,
-        (Meaning::Own(Attr::NameserverAddress), ObjectClass::Network)
+    match (line.kind(), class) {
+        (LabelKind::Unknown | LabelKind::Remark, _) => LabelKind::Unknown,
+        _ if !line.has_value() => LabelKind::Ignored,
+        (kind @ LabelKind::SubjectField(Attr::ReferralWhois), RwhoisClass::Referral) => kind,
+        (_, RwhoisClass::Referral) => LabelKind::Ignored,
+        (kind @ LabelKind::Subject(Attr::Domain), RwhoisClass::Domain) if is_name(value) => kind,
+        (kind @ LabelKind::Subject(Attr::Range), RwhoisClass::Network) if has_digit(value) => kind,
+        (LabelKind::Subject(Attr::AsNumber), RwhoisClass::Network) => {
+            LabelKind::SubjectField(Attr::Origin)
+        }
+        (LabelKind::Subject(_), _) => LabelKind::Ignored,
+        (LabelKind::SubjectField(Attr::NameserverAddress), RwhoisClass::Network)
             if Numbers::addresses(value).is_some() =>
         {
-            Meaning::Subject(Attr::Range)
+            LabelKind::Subject(Attr::Range)
         }
-        (meaning, _) => meaning,
+        (kind, _) => kind,
     }
 }

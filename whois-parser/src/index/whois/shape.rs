@@ -1,13 +1,17 @@
-//! What kind of line a line is.
+//! Classifies each line as a field, a heading, a comment or plain text.
 //!
-//! Known words at the start of a line are not yet a label: they may as well begin a sentence or
-//! be someone's name. Without a colon, the value or the line above must bear them out.
+//! A line that starts with a known word is not always a field. For example, `Registrant` can be a
+//! label, but it can also be the first word of a sentence in a legal notice.
+//!
+//! If a line has no colon, the parser needs more evidence that the line is a field. For example,
+//! `Record expires on 2031-04-21` counts as a field because a date follows the words
+//! `Record expires on`.
 
 use super::label::{self, Label};
+use super::label_cache::LabelCache;
+use super::label_kind::LabelKind;
 use super::line::{Line, Shape};
-use super::meaning::Meaning;
-use super::recent::Recent;
-use super::words::Joint;
+use super::words::Separator;
 use super::{ambiguity, listing, rwhois_line};
 use crate::tables::attr::Attr;
 use crate::tables::window::{self, Window};
@@ -15,13 +19,21 @@ use crate::value::date::is_date;
 use crate::value::host::{is_host, leading_host};
 use crate::value::text::split_remark;
 
-/// Sets the shape, the label and the value of `line`, which `window` is at.
+/// Parses `line.text`, and sets the fields `label`, `value_start` and `shape` of `line`.
+///
+/// The `above` argument must hold all earlier lines. The `window` argument must be a copy of the
+/// line's first bytes, which is faster to search than the text itself.
 #[inline]
-pub(super) fn read(line: &mut Line<'_>, above: &[Line<'_>], window: Window, recent: &mut Recent) {
-    let neighbour = above.last().filter(|_| !line.opens_paragraph);
-    let mark = window.either(b':', b']').trailing_zeros() as usize;
-    let label = if mark < line.text.len().min(window::WIDTH) {
-        recent.label(line.text, window, mark)
+pub(super) fn read(
+    line: &mut Line<'_>,
+    above: &[Line<'_>],
+    window: Window,
+    cache: &mut LabelCache,
+) {
+    let neighbour = above.last().filter(|_| !line.starts_paragraph);
+    let delimiter = window.either(b':', b']').trailing_zeros() as usize;
+    let label = if delimiter < line.text.len().min(window::WIDTH) {
+        cache.label(line.text, window, delimiter)
     } else if is_prose(line.text, window, neighbour) || is_plain_value(line.text, window) {
         None
     } else {
@@ -31,30 +43,35 @@ pub(super) fn read(line: &mut Line<'_>, above: &[Line<'_>], window: Window, rece
     line.label = label;
     line.value_start = value_start(line.text, label, window);
     if let Some(class) = label.class {
-        (line.label.meaning, line.shape) = (rwhois_line::meaning(line, class), Shape::Rwhois);
+        (line.label.kind, line.shape) = (rwhois_line::label_kind(line, class), Shape::Rwhois);
         return;
     }
-    if label.joint != Joint::Mark && !is_label_without_mark(line, neighbour) {
+    if label.separator != Separator::Delimiter && !is_label_without_delimiter(line, neighbour) {
         return read_text(line);
     }
-    if let Some(field) = field_behind_heading(line) {
+    if let Some(field) = field_after_heading(line) {
         (line.text, line.label) = field;
         line.value_start = value_start(line.text, line.label, Window::at(line.text.as_bytes()));
     }
-    ambiguity::settle(line, above);
-    line.shape = match line.label.joint {
-        _ if line.has_value() || !can_head(line) => Shape::Field,
-        Joint::End => Shape::BareHeading,
+    ambiguity::resolve(line, above);
+    line.shape = match line.label.separator {
+        _ if line.has_value() || !can_be_heading(line) => Shape::Field,
+        Separator::End => Shape::BareHeading,
         _ => Shape::Heading,
     };
 }
 
-/// A page that joins lines puts a block's first field behind its heading:
-/// `Relevant dates: Registered on: 02-Oct-2025`.
+/// Extracts a field that follows a heading on the same line, such as
+/// `Relevant dates: Registered on: 02-Oct-2025`. Copying text from a web page can join two lines in
+/// this way.
+///
+/// Returns the field's text (`Registered on: 02-Oct-2025`) and the field's label.
 #[inline]
-fn field_behind_heading<'a>(line: &Line<'a>) -> Option<(&'a str, Label)> {
-    let value = (line.meaning() == Meaning::Topic && line.has_value()).then(|| line.value())?;
-    let is_known = |label: &Label| label.joint == Joint::Mark && label.meaning != Meaning::Unread;
+fn field_after_heading<'a>(line: &Line<'a>) -> Option<(&'a str, Label)> {
+    let value =
+        (line.kind() == LabelKind::SubjectHeading && line.has_value()).then(|| line.value())?;
+    let is_known =
+        |label: &Label| label.separator == Separator::Delimiter && label.kind != LabelKind::Unknown;
     Some((value, label::read(value).filter(is_known)?))
 }
 
@@ -64,13 +81,17 @@ fn read_text(line: &mut Line<'_>) {
     line.shape = if listing::is_row(line.text) { Shape::Listing } else { Shape::Text };
 }
 
-/// Where the value begins, after its leader. A YAML marker is no value.
+/// Returns the byte offset in `line` where the value starts. The offset is after any padding, such
+/// as the dots in `Status....active`.
+///
+/// Some servers print their response as YAML, with lines such as `address: |-` or `contact: !tag`.
+/// Here `|-` and `!tag` are only YAML syntax, so this function treats the value as empty.
 #[inline]
 fn value_start(line: &str, label: Label, window: Window) -> u16 {
     let blanks = window.either(b' ', b'\t').checked_shr(label.end.into()).unwrap_or(0);
     let after_blanks = usize::from(label.end) + blanks.trailing_ones() as usize;
     let mut value = &line[after_blanks.min(line.len())..];
-    // An IPv6 address may begin with two colons.
+    // Keep a leading `::`, because it can be the start of an IPv6 address.
     if let [..=b'#' | b'.' | b':' | b'|', ..] = value.as_bytes()
         && !value.starts_with("::")
     {
@@ -83,7 +104,11 @@ fn value_start(line: &str, label: Label, window: Window) -> u16 {
     u16::try_from(line.len() - value.len()).unwrap_or(label.end.into())
 }
 
-/// One dot or hash before a letter or a digit is the value's own, as in `.EX Registry` and `#12-34`.
+/// Removes the padding before a value: for example, `....: active` becomes `active`. Padding
+/// consists of white space, dots, colons and `#`.
+///
+/// A single `.` or `#` directly before a letter or digit is part of the value. For example, the
+/// name `.EX Registry` and the apartment number `#12-34` are not changed.
 fn without_leader(value: &str) -> &str {
     match value.strip_prefix(['.', '#']) {
         Some(rest) if rest.starts_with(char::is_alphanumeric) => value,
@@ -91,8 +116,17 @@ fn without_leader(value: &str) -> &str {
     }
 }
 
-/// Whether a line with no mark in its window is too plain to have a label: it is long, or it goes
-/// on with a sentence.
+/// Returns true if `line` looks like part of a sentence, for example in a legal notice. The caller
+/// does not search these lines for a label, which saves time.
+///
+/// Call this only if the line's first 64 bytes contain no character that can end a label, such as
+/// the `:` in `Status:` or the `]` in `[Status]`.
+///
+/// A short line is prose only if it seems to finish a sentence. That is, it must start with a
+/// lower-case letter, and it must follow a long line that has no label.
+///
+/// A long line is normally prose. But if it has a tab, a row of dots or similar padding near its
+/// start, it may be a field such as `Status....active`.
 #[inline]
 fn is_prose(line: &str, window: Window, above: Option<&Line<'_>>) -> bool {
     let bytes = line.as_bytes();
@@ -100,14 +134,15 @@ fn is_prose(line: &str, window: Window, above: Option<&Line<'_>>) -> bool {
         let is_sentence = |above: &Line<'_>| above.shape == Shape::Text && above.text.len() > 56;
         return bytes[0].is_ascii_lowercase() && above.is_some_and(is_sentence);
     }
-    let fillers = window.either(b' ', b'.');
-    let gaps = fillers & fillers >> 1 & fillers >> 2 | window.either(b'\t', b'#');
-    // A label may have a long remark in brackets.
-    let has_late_mark = || window.either(b'(', b'(') != 0 && memchr::memchr(b':', bytes).is_some();
-    gaps << 16 == 0 && !has_late_mark()
+    let padding = window.either(b' ', b'.');
+    let gaps = padding & padding >> 1 & padding >> 2 | window.either(b'\t', b'#');
+    // A long remark in parentheses can push a label's colon beyond the end of the window.
+    let has_late_colon = || window.either(b'(', b'(') != 0 && memchr::memchr(b':', bytes).is_some();
+    gaps << 16 == 0 && !has_late_colon()
 }
 
-/// Whether a line with no mark is a number, or one word with a dot in it, such as a host's name.
+/// Returns true if `line` looks like a value without a label, such as a phone number, a host name
+/// or an email address.
 #[inline]
 fn is_plain_value(line: &str, window: Window) -> bool {
     let before = |places: u64| (places.trailing_zeros() as usize) < line.len();
@@ -117,7 +152,8 @@ fn is_plain_value(line: &str, window: Window) -> bool {
     is_dotted_word || matches!(line.as_bytes()[0], b'0'..=b'9' | b'+')
 }
 
-/// Reads a comment or a footer, and says whether the line is one.
+/// Returns true if `line` starts with a comment character such as `%`. In that case, also sets
+/// `line.shape` to `Comment`, `Footer` or `Heading`.
 #[inline]
 pub(super) fn read_comment(line: &mut Line<'_>) -> bool {
     line.shape = match line.text.as_bytes() {
@@ -131,79 +167,97 @@ pub(super) fn read_comment(line: &mut Line<'_>) -> bool {
     true
 }
 
+/// Turns a comment such as `% Technical Contact:` into a heading.
 fn read_heading_in_comment(line: &mut Line<'_>) {
     let text = line.text[1..].trim_ascii_start();
     let Some(label) = label::read(text) else { return };
     if usize::from(label.end) == text.len()
-        && matches!(label.meaning, Meaning::Role | Meaning::RoleDetails)
+        && matches!(label.kind, LabelKind::Role | LabelKind::RoleDetails)
     {
-        let label = Label { meaning: Meaning::Role, ..label };
+        let label = Label { kind: LabelKind::Role, ..label };
         *line = Line { text, label, value_start: label.end.into(), shape: Shape::Heading, ..*line };
     }
 }
 
-fn is_label_without_mark(line: &Line<'_>, above: Option<&Line<'_>>) -> bool {
-    let (joint, value) = (line.label.joint, line.value());
+/// Returns true if the known words at the start of a line are a label, although no colon follows
+/// them.
+///
+/// For many labels, the value must have the expected type. For example, `Record expires on` is a
+/// label only if a date follows, as in `Record expires on 2031-04-21`.
+///
+/// The `above` argument is the previous line of the same paragraph.
+fn is_label_without_delimiter(line: &Line<'_>, above: Option<&Line<'_>>) -> bool {
+    let (separator, value) = (line.label.separator, line.value());
     let follows_prose = above.is_some_and(|above| match above.shape {
-        Shape::Text => !line.is_under(above) && above.text.len() > 40,
+        Shape::Text => !line.is_indented_under(above) && above.text.len() > 40,
         shape => shape == Shape::Comment,
     });
-    if joint == Joint::End {
+    if separator == Separator::End {
         let is_on_a_line_of_its_own =
-            matches!(line.meaning(), Meaning::Detail(Attr::Name | Attr::Street));
-        // The last word of a wrapped sentence stands alone too.
+            matches!(line.kind(), LabelKind::ContactField(Attr::Name | Attr::Street));
+        // The last word of a wrapped sentence can also be alone on a line.
         let ends_a_sentence = line.text.ends_with(['.', ','])
             || follows_prose && !line.text.as_bytes()[0].is_ascii_uppercase();
-        return (can_head(line) || is_on_a_line_of_its_own) && !ends_a_sentence;
+        return (can_be_heading(line) || is_on_a_line_of_its_own) && !ends_a_sentence;
     }
-    match line.meaning() {
-        // A bare "Last updated on" is about the server's database.
-        Meaning::Shared(Attr::Updated) => {
-            let ends_in_on = line.written_label().to_ascii_lowercase().ends_with("on");
-            joint == Joint::Gap && !ends_in_on && is_date(value)
+    match line.kind() {
+        // Without a colon, "Last updated on" describes the server's database, and not the domain.
+        LabelKind::SharedField(Attr::Updated) => {
+            let ends_with_on = line.written_label().to_ascii_lowercase().ends_with("on");
+            separator == Separator::Gap && !ends_with_on && is_date(value)
         }
-        Meaning::Own(Attr::Created | Attr::Updated | Attr::Expires | Attr::RegistrarExpires)
-        | Meaning::Shared(Attr::Created) => is_date(value),
-        Meaning::Subject(Attr::Domain) => {
-            // `Domain EXAMPLE.KG (ACTIVE)`
+        LabelKind::SubjectField(
+            Attr::Created | Attr::Updated | Attr::Expires | Attr::RegistrarExpires,
+        )
+        | LabelKind::SharedField(Attr::Created) => is_date(value),
+        LabelKind::Subject(Attr::Domain) => {
+            // A status can follow the name: `Domain EXAMPLE.KG (ACTIVE)`.
             let name = split_remark(value).map_or(value, |(name, _)| name);
-            is_host(name) && (joint == Joint::Gap || line.opens_paragraph)
+            is_host(name) && (separator == Separator::Gap || line.starts_paragraph)
         }
-        Meaning::Own(Attr::Nameserver) | Meaning::Dns => {
-            leading_host(value).is_some() && (joint == Joint::Gap || !follows_prose)
+        LabelKind::SubjectField(Attr::Nameserver) | LabelKind::Dns => {
+            leading_host(value).is_some() && (separator == Separator::Gap || !follows_prose)
         }
-        Meaning::Detail(Attr::Phone | Attr::Fax) => {
+        LabelKind::ContactField(Attr::Phone | Attr::Fax) => {
             value.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '+' | '('))
         }
-        Meaning::Unread | Meaning::Remark => false,
-        meaning => {
+        LabelKind::Unknown | LabelKind::Remark => false,
+        kind => {
             let has_leader = line.text[usize::from(line.label.end)..].starts_with(['.', '#']);
             let is_among_fields = above.is_some_and(|above| match above.shape {
-                Shape::Field if above.meaning() == Meaning::Unread && above.label.end > 32 => false,
+                Shape::Field if above.kind() == LabelKind::Unknown && above.label.end > 32 => false,
                 Shape::Field | Shape::Heading | Shape::BareHeading => line.indent <= above.indent,
                 _ => false,
             });
-            match joint {
-                Joint::Gap => has_leader || is_among_fields || above.is_none() && line.indent == 0,
-                _ => has_leader && !follows_prose && matches!(meaning, Meaning::Detail(_)),
+            match separator {
+                Separator::Gap => {
+                    has_leader || is_among_fields || above.is_none() && line.indent == 0
+                }
+                _ => has_leader && !follows_prose && matches!(kind, LabelKind::ContactField(_)),
             }
         }
     }
 }
 
-/// Whether the label, if it has no value, heads the lines below it.
-fn can_head(line: &Line<'_>) -> bool {
-    match line.meaning() {
-        Meaning::Role | Meaning::RoleDetails | Meaning::PublicContact | Meaning::Topic => true,
-        Meaning::Own(Attr::Nameserver) => true,
-        Meaning::Reference | Meaning::Own(Attr::DnsKey) | Meaning::Shared(Attr::Dnssec) => {
-            line.opens_paragraph && line.label.joint == Joint::Mark
+/// Returns true if the label of `line` can be the heading of a block. For example, `Registrant:`
+/// can be a heading, but `Phone:` cannot.
+fn can_be_heading(line: &Line<'_>) -> bool {
+    match line.kind() {
+        LabelKind::Role
+        | LabelKind::RoleDetails
+        | LabelKind::PublicContact
+        | LabelKind::SubjectHeading => true,
+        LabelKind::SubjectField(Attr::Nameserver) => true,
+        LabelKind::Reference
+        | LabelKind::SubjectField(Attr::DnsKey)
+        | LabelKind::SharedField(Attr::Dnssec) => {
+            line.starts_paragraph && line.label.separator == Separator::Delimiter
         }
-        Meaning::Contact => line.label.joint == Joint::Mark,
-        Meaning::Own(Attr::ReferralWhois) => {
-            line.opens_paragraph && line.label.joint == Joint::Mark
+        LabelKind::Contact => line.label.separator == Separator::Delimiter,
+        LabelKind::SubjectField(Attr::ReferralWhois) => {
+            line.starts_paragraph && line.label.separator == Separator::Delimiter
         }
-        Meaning::Unread => line.label.joint == Joint::End,
+        LabelKind::Unknown => line.label.separator == Separator::End,
         _ => false,
     }
 }

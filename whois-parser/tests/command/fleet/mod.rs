@@ -13,5 +13,6 @@ mod stored;
 #[test]
 fn a_build_without_redis_refuses_the_setting() {
     let output = crate::run::Home::new().run("lookup a.example --redis redis://127.0.0.1:1");
-    assert!(output.status == 2 && output.stderr.contains("--features redis"), "{}", output.stderr);
+    assert_eq!(output.status, 2, "{}", output.stderr);
+    assert!(output.stderr.contains("--features redis"), "{}", output.stderr);
 }

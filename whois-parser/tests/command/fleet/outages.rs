@@ -27,7 +27,8 @@ fn a_redis_that_cannot_be_reached_is_an_error_that_hides_the_password() {
     ] {
         let output = Home::new()
             .run(&format!("{command} a.example --redis {url} --server {}", server.address));
-        assert!(output.status == status && output.stderr.contains(cause), "{}", output.stderr);
+        assert_eq!(output.status, status, "{}", output.stderr);
+        assert!(output.stderr.contains(cause), "{}", output.stderr);
         assert!(!(output.stdout + &output.stderr).contains("secret"), "{}", output.stderr);
     }
     assert!(server.requests().is_empty());
@@ -44,7 +45,8 @@ fn a_password_is_sent_and_a_wrong_one_is_not_printed() {
         let url = format!("redis://{login}127.0.0.1:{}/2", redis.port);
         let output =
             Home::new().run(&format!("lookup a.example --redis {url} --server {}", server.address));
-        assert!(output.status == status && !output.stderr.contains("secret"), "{}", output.stderr);
+        assert_eq!(output.status, status, "{}", output.stderr);
+        assert!(!output.stderr.contains("secret"), "{}", output.stderr);
     }
 }
 
@@ -86,7 +88,7 @@ fn redis_may_be_reached_over_tls() {
 
 #[test]
 #[ignore = "needs redis-server"]
-fn when_redis_goes_away_the_run_goes_on_at_its_pace_with_one_warning() {
+fn when_redis_fails_the_run_continues_at_its_rate_with_one_warning() {
     let (redis, server, start) = (Redis::start(), Server::new(whois_record), Instant::now());
     let call = format!(
         "lookup {} --rate 20 --redis {} --server {}",
@@ -99,7 +101,8 @@ fn when_redis_goes_away_the_run_goes_on_at_its_pace_with_one_warning() {
     drop(redis);
     let output = worker.join().unwrap();
     assert_eq!((output.column("availability"), output.status), (vec!["registered".into(); 40], 0));
-    assert!(server.requests().len() == 40 && start.elapsed() >= Duration::from_millis(39 * 50));
+    assert!(server.requests().len() == 40);
+    assert!(start.elapsed() >= Duration::from_millis(39 * 50));
     assert_eq!((output.stdout + &output.stderr).matches("Redis").count(), 1, "{}", output.stderr);
 }
 
@@ -126,42 +129,19 @@ fn a_client_outlives_closed_connections_and_returns_to_a_redis_that_is_back() {
 
 #[test]
 #[ignore = "needs redis-server"]
-fn a_redis_that_takes_no_writes_is_never_kept_quiet() {
+fn a_redis_that_rejects_writes_is_always_reported() {
     let (redis, server) = (Redis::start(), Server::new(whois_record));
     let call = format!("check a.example --warn 0 --critical 0 --quiet --server {}", server.address);
     redis.ask::<()>(&["CONFIG", "SET", "maxmemory", "1"]);
     let full = redis.work(&call);
-    assert!(full.status == 3 && full.stderr.contains("maxmemory"), "{}", full.stderr);
+    assert_eq!(full.status, 3, "{}", full.stderr);
+    assert!(full.stderr.contains("maxmemory"), "{}", full.stderr);
     assert_eq!(redis.work("clear-cache").status, 0);
 
     redis.ask::<()>(&["ACL", "SETUSER", "default", "-eval"]);
     let denied = redis.work(&call);
-    assert!(denied.status == 3 && denied.stderr.contains("eval"), "{}", denied.stderr);
-}
-
-#[test]
-#[ignore = "needs redis-server"]
-fn the_manuals_acl_is_enough_and_a_missing_command_is_refused_at_the_start() {
-    let (redis, server) = (Redis::start(), Server::new(whois_record));
-    let manual = include_str!("../../../../docs/monitoring.md");
-    let acl: Vec<&str> =
-        manual.lines().find(|line| line.starts_with("ACL ")).unwrap().split(' ').collect();
-    let url = format!("redis://whois:PASSWORD@127.0.0.1:{}/1", redis.port);
-    let call = format!(
-        "lookup {} --cache-max-entries 1 --redis {url} --server {}",
-        names("n", 2),
-        server.address
-    );
-    for needed in acl.iter().filter(|word| word.starts_with('+') && **word != "+scan") {
-        redis.ask::<()>(&[&acl[..], &[&needed.replace('+', "-")]].concat());
-        let output = Home::new().run(&call);
-        assert!(output.status == 1 && output.stderr.contains("cannot be used"), "{needed}");
-        assert!(server.requests().is_empty(), "{needed}");
-    }
-    redis.ask::<()>(&acl);
-    let output = Home::new().run(&call);
-    assert!(output.status == 0 && !output.stderr.contains("Redis"), "{}", output.stderr);
-    assert_eq!(Home::new().run(&format!("clear-cache --redis {url}")).status, 0);
+    assert_eq!(denied.status, 3, "{}", denied.stderr);
+    assert!(denied.stderr.contains("eval"), "{}", denied.stderr);
 }
 
 #[test]
@@ -173,7 +153,8 @@ fn a_full_redis_is_refused_at_the_start_but_can_be_replayed_and_cleared() {
     redis.ask::<()>(&["CONFIG", "SET", "maxmemory", "1"]);
     for mode in ["read-write", "off"] {
         let output = redis.work(&format!("{call} --cache-mode {mode}"));
-        assert!(output.status == 1 && output.stderr.contains("maxmemory"), "{}", output.stderr);
+        assert_eq!(output.status, 1, "{}", output.stderr);
+        assert!(output.stderr.contains("maxmemory"), "{}", output.stderr);
     }
     assert_eq!(redis.work(&format!("{call} --cache-mode read-only")).status, 0);
     assert!(redis.work("clear-cache").stderr.contains("removed 1 "));
@@ -191,8 +172,9 @@ fn redis_may_be_reached_by_a_unix_socket() {
     assert_eq!((home.run(&call).status, redis.keys("*reply*").len()), (0, 1));
 }
 
-/// The URL of a relay that holds each request to Redis back, and for how many milliseconds.
-fn delaying(redis: &Redis) -> (String, Arc<AtomicU64>) {
+/// Starts a relay that delays each request to Redis. Returns the relay's URL, and the delay in
+/// milliseconds, which the test can change.
+fn delaying_relay(redis: &Redis) -> (String, Arc<AtomicU64>) {
     let (listener, delay) =
         (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(AtomicU64::new(0)));
     let (url, port, shared) =
@@ -218,10 +200,10 @@ fn delaying(redis: &Redis) -> (String, Arc<AtomicU64>) {
 
 #[test]
 #[ignore = "needs redis-server"]
-fn a_slow_or_hung_redis_leaves_time_for_the_registry_and_gets_the_blame() {
+fn a_slow_or_hung_redis_leaves_time_for_the_registry_and_is_reported() {
     let (redis, server, home) = (Redis::start(), Server::new(whois_record), Home::new());
     for milliseconds in [150, 400, 2500, 60_000] {
-        let (url, delay) = delaying(&redis);
+        let (url, delay) = delaying_relay(&redis);
         let mut config = home.config(&server.address);
         (config.redis, config.deadline) = (Some(url.into()), Some(Duration::from_secs(2)));
         let client = Client::new(config).unwrap();
@@ -236,7 +218,7 @@ fn a_slow_or_hung_redis_leaves_time_for_the_registry_and_gets_the_blame() {
 fn after_a_failover_the_connections_to_the_old_primary_are_replaced_at_once() {
     let (old, new) = (Redis::start(), Redis::start());
     let (server, home) = (Server::new(whois_record), Home::new());
-    // The relay stands for a host name: a new connection goes to the current primary.
+    // The relay acts like a DNS name for Redis: each new connection goes to the current primary.
     let (relay, primary) =
         (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(AtomicU64::new(old.port.into())));
     let (url, port) = (format!("redis://{}", relay.local_addr().unwrap()), Arc::clone(&primary));

@@ -11,10 +11,13 @@ pub struct Redis {
     process: Child,
 }
 
-pub fn wait_until(is_so: impl Fn() -> bool) {
+pub fn wait_until(condition: impl Fn() -> bool) {
     let start = Instant::now();
-    while !is_so() {
-        assert!(start.elapsed() < Duration::from_secs(60), "it never came to pass");
+    while !condition() {
+        assert!(
+            start.elapsed() < Duration::from_secs(60),
+            "the condition was still false after a minute"
+        );
         std::thread::sleep(Duration::from_millis(5));
     }
 }
@@ -24,7 +27,7 @@ impl Redis {
         Self::with("--port", &[])
     }
 
-    /// `port_flag` gets a free port.
+    /// Starts Redis with `flags`, and passes a free port to `port_flag`, such as `--tls-port`.
     pub fn with(port_flag: &str, flags: &[&str]) -> Self {
         // Another test may take the port before Redis does.
         let free_port = || TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
@@ -66,7 +69,8 @@ impl Redis {
         keys
     }
 
-    /// Runs a worker on a machine of its own, which it leaves as it was.
+    /// Runs the command with this Redis in a new home folder, and asserts that it creates no disk
+    /// cache.
     pub fn work(&self, call: &str) -> Output {
         let home = Home::new();
         let output = home.run(&format!("{call} --redis {}", self.url()));

@@ -1,5 +1,5 @@
 use super::redis_server::{Redis, names, wait_until};
-use crate::pace::timed;
+use crate::rate_limits::timing_server;
 use crate::run::Home;
 use crate::servers::{Server, http, rdap_record, whois_record};
 use std::io::{Read, Write};
@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 
 #[test]
 #[ignore = "needs redis-server"]
-fn three_workers_fetch_each_name_once_and_keep_one_pace() {
-    let (redis, (server, times)) = (Redis::start(), timed(|_, name| whois_record(name).into()));
+fn three_workers_fetch_each_domain_once_and_share_one_rate_limit() {
+    let (redis, (server, times)) =
+        (Redis::start(), timing_server(|_, name| whois_record(name).into()));
     let call = format!("lookup {} --rate 10 --server {}", names("n", 40), server.address);
     let start = Instant::now();
     std::thread::scope(|scope| {
@@ -21,24 +22,26 @@ fn three_workers_fetch_each_name_once_and_keep_one_pace() {
     });
     let times = times.lock().unwrap();
     assert_eq!(times.len(), 40);
-    // A busy machine can delay a request, and so bunch it with others, but never bring one forward.
+    // A busy machine can delay a request, so two requests may arrive close together. But a request
+    // never arrives earlier than the rate limit allows.
     assert!(times.iter().zip(0..).all(|(time, n)| *time - start >= Duration::from_millis(100) * n));
     assert!(redis.keys("*claim*").is_empty());
 }
 
 #[test]
 #[ignore = "needs redis-server"]
-fn the_pace_is_shared_without_the_cache_too() {
+fn the_rate_limit_is_shared_even_without_the_cache() {
     let (redis, server, start) = (Redis::start(), Server::new(whois_record), Instant::now());
     let call =
         format!("lookup {} --rate 10 --cache-mode off --server {}", names("n", 5), server.address);
     std::thread::scope(|scope| (0..3).for_each(|_| drop(scope.spawn(|| redis.work(&call)))));
-    assert!(server.requests().len() == 15 && start.elapsed() >= Duration::from_millis(1400));
+    assert!(server.requests().len() == 15);
+    assert!(start.elapsed() >= Duration::from_millis(1400));
 }
 
 #[test]
 #[ignore = "needs redis-server"]
-fn a_pause_that_one_worker_is_given_holds_for_all() {
+fn a_pause_requested_of_one_worker_applies_to_all_workers() {
     let (redis, server) = (Redis::start(), Server::new(|_| http(429, "Retry-After: 600\r\n", "")));
     for name in ["a.example", "b.example"] {
         let output = redis.work(&format!("lookup {name} --server {}", server.url()));
@@ -65,7 +68,7 @@ fn another_worker_takes_over_from_one_that_is_killed() {
     wait_until(|| server.requests().len() == 1);
     std::thread::scope(|scope| {
         let second = scope.spawn(|| redis.work(&call));
-        // Longer than a lease: while its owner lives, a claim is renewed.
+        // Wait longer than a claim lasts, to show that a running worker refreshes its claim.
         std::thread::sleep(Duration::from_secs(4));
         let before = server.requests().len();
         first.kill().and_then(|()| first.wait()).unwrap();

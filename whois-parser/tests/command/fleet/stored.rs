@@ -67,7 +67,8 @@ fn clear_cache_removes_only_our_keys() {
     assert_eq!(redis.keys("*"), others);
 }
 
-/// The commands that make the keys of format 1. Their servers are on a port where none listens.
+/// Returns the Redis commands that create keys in format 1. The keys name servers on a port where
+/// nothing listens, so an answer can only come from Redis.
 fn fixture() -> Vec<Vec<String>> {
     serde_json::from_str(include_str!("../../fixtures/redis-format-1.json")).unwrap()
 }

@@ -1,60 +1,63 @@
-//! `NO_PROXY`: the hosts that are reached directly.
+//! Parses `NO_PROXY`, the list of hosts that are contacted without the proxy.
 
 use ipnet::IpNet;
 use std::net::IpAddr;
 
 #[derive(Debug)]
-pub(super) struct Bypass(Vec<Entry>);
+pub(super) struct Bypass(Vec<NoProxyEntry>);
 
 #[derive(Debug)]
-struct Entry {
-    hosts: Hosts,
+struct NoProxyEntry {
+    hosts: HostPattern,
     port: Option<u16>,
 }
 
 #[derive(Debug)]
-enum Hosts {
-    /// Only hosts that are written as addresses: no name is resolved for this.
+enum HostPattern {
+    /// An IP address or a CIDR block, such as `192.0.2.0/24`. It matches a host such as
+    /// `192.0.2.1`. It never matches a host name, because the client does not resolve names for
+    /// `NO_PROXY`.
     Block(IpNet),
-    /// The name, and all below it.
+    /// A domain such as `example.com`. It matches the domain and all its subdomains.
     Domain(String),
-    /// `*` and `*.example`.
+    /// A pattern with a leading wildcard, such as `*.example` or `*`.
     EndingIn(String),
-    /// `10.*` and `10.`.
+    /// A pattern that matches the start of the host, such as `10.*` or `10.`.
     StartingWith(String),
 }
 
 impl Bypass {
-    /// Commas and spaces stand between the entries.
+    /// Parses a list whose entries are separated by commas or whitespace.
     pub(super) fn parse(list: &str) -> Self {
         let list = list.to_ascii_lowercase();
         let entries = list.split(|c: char| c == ',' || c.is_whitespace());
-        Self(entries.filter(|entry| !entry.is_empty()).map(Entry::parse).collect())
+        Self(entries.filter(|entry| !entry.is_empty()).map(NoProxyEntry::parse).collect())
     }
 
     pub(super) fn covers(&self, host: &str, port: u16) -> bool {
         let host = host.trim_matches(['[', ']']).trim_end_matches('.');
-        let covers =
-            |entry: &Entry| entry.port.is_none_or(|own| own == port) && entry.hosts.hold(host);
+        let covers = |entry: &NoProxyEntry| {
+            entry.port.is_none_or(|entry_port| entry_port == port) && entry.hosts.matches(host)
+        };
         self.0.iter().any(covers)
     }
 }
 
-impl Entry {
+impl NoProxyEntry {
     fn parse(text: &str) -> Self {
         match text.rsplit_once(':') {
             Some((hosts, port))
                 if block(text).is_none()
                     && let Ok(port) = port.parse() =>
             {
-                Self { hosts: Hosts::parse(hosts), port: Some(port) }
+                Self { hosts: HostPattern::parse(hosts), port: Some(port) }
             }
-            _ => Self { hosts: Hosts::parse(text), port: None },
+            _ => Self { hosts: HostPattern::parse(text), port: None },
         }
     }
 }
 
-impl Hosts {
+impl HostPattern {
     fn parse(text: &str) -> Self {
         let is_numeric = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
         if let Some(block) = block(text) {
@@ -68,7 +71,7 @@ impl Hosts {
         }
     }
 
-    fn hold(&self, host: &str) -> bool {
+    fn matches(&self, host: &str) -> bool {
         let address = host.parse::<IpAddr>();
         match self {
             Self::Block(block) => address.is_ok_and(|address| block.contains(&address)),

@@ -1,6 +1,11 @@
-//! Which proxy a connection goes through.
+//! Chooses the proxy for a connection, from the settings and the environment variables.
 //!
-//! A proxy that was asked for is used, or the lookup fails. Only `NO_PROXY` leads past it.
+//! If the proxy fails, the request fails. The client never sends that request again without the
+//! proxy. To contact a host directly, the user must list the host in `NO_PROXY`.
+//!
+//! Behind a proxy, the client can detect a truncated reply only if the reply states its length or
+//! the connection uses TLS. The reason is that a proxy hides a connection reset: if the server
+//! resets its connection, the proxy closes the client's connection normally.
 
 mod bypass;
 pub(super) mod connect;
@@ -12,30 +17,32 @@ use crate::client::secret::SecretUrl;
 use crate::client::transport::descriptors;
 use crate::client::transport::endpoint::authority;
 use crate::client::transport::login::Login;
-use crate::client::transport::reply::{Reply, speaks_rdap};
+use crate::client::transport::reply::{Reply, is_rdap_body};
 use crate::input::json_start;
 use bypass::Bypass;
-use connect::NoTunnel;
+use connect::TunnelError;
 use std::fmt;
 
-/// The first one that is set counts. Only `ALL_PROXY` is meant for WHOIS too.
+/// The environment variables that can specify a proxy. The first variable that is set is used.
+/// `ALL_PROXY` applies to both RDAP and WHOIS, and the other variables apply only to RDAP.
 const VARIABLES: [&str; 6] =
     ["ALL_PROXY", "all_proxy", "HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"];
 
-const HUNG_UP: &str = "it closed the connection; is it an HTTP proxy?";
+const CLOSED_BY_PROXY: &str = "it closed the connection; is it an HTTP proxy?";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum ProxyKind {
     Http,
-    /// An HTTP proxy that is itself reached over TLS.
+    /// An HTTP proxy that the client connects to over TLS.
     Https,
+    /// A SOCKS5 proxy. The client resolves host names.
     Socks5,
-    /// SOCKS5, with names resolved by the proxy.
+    /// A SOCKS5 proxy that resolves host names itself.
     Socks5h,
 }
 
 pub(super) struct Proxy {
-    pub(super) kind: Kind,
+    pub(super) kind: ProxyKind,
     pub(super) host: String,
     pub(super) port: u16,
     pub(super) login: Option<Login>,
@@ -43,7 +50,8 @@ pub(super) struct Proxy {
 
 #[derive(Debug)]
 pub(super) struct Proxies {
-    /// A variable with a mistake fails only the lookups that it would apply to.
+    /// The proxy, or an error if an environment variable such as `HTTPS_PROXY` has an invalid
+    /// value. Only the lookups that need the proxy fail with this error. Other lookups still work.
     proxy: Option<Result<Proxy, Error>>,
     covers_whois: bool,
     bypass: Bypass,
@@ -85,43 +93,52 @@ impl Proxies {
 
 impl Proxy {
     fn parse(setting: &str, given: &SecretUrl) -> Result<Self, Error> {
-        let mistake = |cause: &str| Error::config(setting, format!("{given:?} {cause}"));
+        let invalid = |cause: &str| Error::config(setting, format!("{given:?} {cause}"));
         let (scheme, rest) = given.expose().split_once("://").unwrap_or(("http", given.expose()));
         let (kind, default_port) = match scheme.to_ascii_lowercase().as_str() {
-            "http" => (Kind::Http, 80),
-            "https" => (Kind::Https, 443),
-            "socks5" | "socks" => (Kind::Socks5, 1080),
-            "socks5h" => (Kind::Socks5h, 1080),
-            _ => return Err(mistake("is not an http, https, socks5 or socks5h proxy")),
+            "http" => (ProxyKind::Http, 80),
+            "https" => (ProxyKind::Https, 443),
+            "socks5" | "socks" => (ProxyKind::Socks5, 1080),
+            "socks5h" => (ProxyKind::Socks5h, 1080),
+            _ => return Err(invalid("is not an http, https, socks5 or socks5h proxy")),
         };
         let Some((host, url)) = authority(rest).filter(|_| !given.has_unescaped_login()) else {
-            return Err(mistake(
-                "is not [USER:PASSWORD@]HOST[:PORT], with a / ? or # as %2F %3F or %23",
+            return Err(invalid(
+                "is not [USER:PASSWORD@]HOST[:PORT]; in a password, write / as %2F, ? as %3F and # as %23",
             ));
         };
         Ok(Self { kind, host, port: url.port().unwrap_or(default_port), login: Login::of(&url) })
     }
 
-    /// With its CR LF. It is empty if there is no login.
+    /// Returns the `Proxy-Authorization` header line, including its CR LF. Returns an empty string
+    /// if the proxy's URL has no user or password.
     pub(super) fn login_header(&self) -> String {
         let header = |login: &Login| format!("Proxy-Authorization: {}\r\n", login.basic());
         self.login.as_ref().map(header).unwrap_or_default()
     }
 
-    fn refusal_of_login(&self, status: u16) -> String {
+    fn describe_login_failure(&self, status: u16) -> String {
         let what = if self.login.is_some() { "refused the" } else { "wants a" };
         format!("it {what} user and password (HTTP status {status})")
     }
 
-    /// The reply to a request that this proxy has made, unless the proxy may have written it.
-    pub(super) fn unless_its_own(&self, server: &str, reply: Reply) -> Result<Reply, Error> {
+    /// Returns an error if the reply to a forwarded request may be the proxy's own error page. In
+    /// RDAP, a 404 means that the domain is available, so the client must not mistake the proxy's
+    /// 404 for the server's.
+    ///
+    /// For example, a 404 is accepted as the server's reply only if its body is RDAP JSON.
+    ///
+    /// The caller need not call this method for a reply with the content type
+    /// `application/rdap+json`, unless the status is 407 (Proxy Authentication Required).
+    pub(super) fn check_forwarded_reply(&self, server: &str, reply: Reply) -> Result<Reply, Error> {
         let Reply { status, retry_after, .. } = reply;
         match status {
-            407 => Err(self.failure(server, self.refusal_of_login(status))),
-            // To wait or to look elsewhere is right, whoever asks for it.
+            407 => Err(self.failure(server, self.describe_login_failure(status))),
+            // Obey a redirect or a rate-limit response, whether it came from the server or the
+            // proxy.
             301..=308 | 429 => Ok(reply),
             200 if json_start(String::from_utf8_lossy(&reply.body).trim()).is_some() => Ok(reply),
-            _ if speaks_rdap(status, &reply.body) => Ok(reply),
+            _ if is_rdap_body(status, &reply.body) => Ok(reply),
             _ => {
                 let (server, proxy) = (server.to_owned(), Some(self.name()));
                 Err(Error::Status { server, status, proxy, retry_after })
@@ -129,21 +146,21 @@ impl Proxy {
         }
     }
 
-    pub(super) fn hung_up(&self, server: &str) -> Error {
-        let cause = format!("through the proxy {}: {HUNG_UP}", self.name());
+    pub(super) fn closed_error(&self, server: &str) -> Error {
+        let cause = format!("through the proxy {}: {CLOSED_BY_PROXY}", self.name());
         Error::Reset { server: server.to_owned(), cause }
     }
 
-    /// Returns the error for a connection to `server` that could not be made through this proxy.
-    pub(super) fn unreached(&self, server: &str, cause: NoTunnel) -> Error {
+    /// Returns the error to report if the client could not connect to `server` through this proxy.
+    pub(super) fn connect_error(&self, server: &str, cause: TunnelError) -> Error {
         let shortage = match &cause {
-            NoTunnel::Failed(error) => descriptors::shortage(error),
-            NoTunnel::Refused(_) => None,
+            TunnelError::Failed(error) => descriptors::shortage(error),
+            TunnelError::Refused(_) => None,
         };
         shortage.unwrap_or_else(|| self.failure(server, cause))
     }
 
-    /// The error of a call to `server` that has failed at this proxy.
+    /// Returns an [`Error::Connect`] for `server` whose message names this proxy.
     fn failure(&self, server: &str, cause: impl fmt::Display) -> Error {
         let cause = format!("through the proxy {}: {cause}", self.name());
         Error::Connect { server: server.to_owned(), cause }

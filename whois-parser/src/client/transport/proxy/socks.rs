@@ -1,7 +1,8 @@
-//! A tunnel through a SOCKS5 proxy (RFC 1928), with a user and password if it wants them (RFC 1929).
+//! Opens a tunnel through a SOCKS5 proxy (RFC 1928), with optional authentication by user and
+//! password (RFC 1929).
 
-use crate::client::transport::guard;
 use crate::client::transport::login::Login;
+use crate::client::transport::ssrf_filter;
 use crate::client::transport::stream::Stream;
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{IpAddr, SocketAddr, TcpStream};
@@ -12,11 +13,11 @@ const LOGIN_VERSION: u8 = 1;
 const CONNECT: u8 = 1;
 const SUCCEEDED: u8 = 0;
 
-// The methods.
+// Authentication methods.
 const NO_LOGIN: u8 = 0;
 const PASSWORD: u8 = 2;
 
-// The types of address.
+// Address types.
 const IPV4: u8 = 1;
 const NAME: u8 = 3;
 const IPV6: u8 = 4;
@@ -28,7 +29,7 @@ pub(in crate::client::transport) enum Destination<'a> {
 
 impl<'a> Destination<'a> {
     pub(in crate::client::transport) fn of(host: &'a str, port: u16) -> Self {
-        guard::literal(host, port).map_or(Self::Name(host, port), Self::Address)
+        ssrf_filter::parse_ip_literal(host, port).map_or(Self::Name(host, port), Self::Address)
     }
 
     fn encode(&self) -> io::Result<Vec<u8>> {
@@ -43,8 +44,11 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// Logs in, and asks for a tunnel. The reply is for [`hear`].
-pub(in crate::client::transport) fn ask(
+/// Authenticates with the proxy and requests a tunnel. Call [`read_reply`] next.
+///
+/// This function does not wait for the tunnel to open. The caller can therefore request tunnels to
+/// several addresses of a server, and use the tunnel that opens first (Happy Eyeballs).
+pub(in crate::client::transport) fn send_request(
     socket: TcpStream,
     deadline: Instant,
     login: Option<&Login>,
@@ -56,16 +60,17 @@ pub(in crate::client::transport) fn ask(
     Ok(socket)
 }
 
-pub(in crate::client::transport) fn hear(
+pub(in crate::client::transport) fn read_reply(
     socket: TcpStream,
     deadline: Instant,
 ) -> io::Result<Stream> {
     let mut stream = Stream::Tcp { socket, deadline };
     let [_, outcome] = read(&mut stream)?;
     if outcome != SUCCEEDED {
-        return Err(io::Error::other(refusal(outcome)));
+        return Err(io::Error::other(describe_reply_code(outcome)));
     }
-    // The proxy's own address and port stand before the server's bytes.
+    // Skip the rest of the proxy's reply, which is its bound address and port. The server's data
+    // follows.
     let address_length = match read(&mut stream)? {
         [_, IPV4] => 4,
         [_, IPV6] => 16,
@@ -82,9 +87,13 @@ fn greet(stream: &mut Stream, login: Option<&Login>) -> io::Result<()> {
     match (read(stream)?, login) {
         ([VERSION, NO_LOGIN], _) => Ok(()),
         ([VERSION, PASSWORD], Some(login)) => log_in(stream, login),
-        ([VERSION, _], Some(_)) => Err(io::Error::other("it wants another login than a password")),
+        ([VERSION, _], Some(_)) => Err(io::Error::other(
+            "it requires a login method other than user and password, which is not supported",
+        )),
         ([VERSION, _], None) => Err(io::Error::other("it wants a user and password")),
-        _ => Err(io::Error::other("it is no SOCKS5 proxy")),
+        _ => Err(io::Error::other(
+            "it is not a SOCKS5 proxy; check the scheme and port of the proxy's URL",
+        )),
     }
 }
 
@@ -98,8 +107,9 @@ fn log_in(stream: &mut Stream, Login { user, password }: &Login) -> io::Result<(
 }
 
 fn with_length(bytes: &[u8]) -> io::Result<Vec<u8>> {
-    let length = u8::try_from(bytes.len())
-        .map_err(|_| io::Error::other("SOCKS5 takes 255 bytes at most for a name or a password"))?;
+    let length = u8::try_from(bytes.len()).map_err(|_| {
+        io::Error::other("SOCKS5 allows at most 255 bytes for a host name, a user or a password")
+    })?;
     Ok([&[length], bytes].concat())
 }
 
@@ -113,8 +123,8 @@ fn read<const N: usize>(stream: &mut Stream) -> io::Result<[u8; N]> {
     }
 }
 
-fn refusal(code: u8) -> String {
-    let words = match code {
+fn describe_reply_code(code: u8) -> String {
+    let description = match code {
         2 => "its rules do not allow the connection",
         3 => "it cannot reach the network",
         4 => "it cannot reach the host",
@@ -123,5 +133,5 @@ fn refusal(code: u8) -> String {
         8 => "it does not take this type of address",
         _ => "it failed",
     };
-    format!("{words} (SOCKS5 reply {code})")
+    format!("{description} (SOCKS5 reply {code})")
 }

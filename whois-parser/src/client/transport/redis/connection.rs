@@ -1,8 +1,9 @@
-//! One connection to Redis, dialled, secured and timed like any other of ours. The `redis` crate
-//! knows the syntax, and does no I/O.
+//! One connection to Redis. The `redis` crate only encodes commands and parses replies. The I/O
+//! goes through [`Stream`], so Redis gets the same TLS settings and deadline handling as other
+//! servers.
 
 use crate::client::secret::SecretUrl;
-use crate::client::transport::dial::socket_to;
+use crate::client::transport::dial::connect_unfiltered;
 use crate::client::transport::stream::Stream;
 use crate::client::transport::tls::Tls;
 use redis::{
@@ -12,21 +13,23 @@ use redis::{
 use std::io::{self, Write};
 use std::time::Instant;
 
-/// Where Redis is, and how to log in.
-pub(super) struct Address {
+/// A parsed Redis URL: the address, the credentials and the database number.
+pub(super) struct RedisAddress {
     info: ConnectionInfo,
     has_tls: bool,
 }
 
-impl Address {
+impl RedisAddress {
     pub(super) fn parse(url: &SecretUrl) -> Option<Self> {
         let (scheme, rest) = url.expose().split_once("://").unwrap_or_default();
-        let has_tls = ["rediss", "valkeys"].iter().any(|own| scheme.eq_ignore_ascii_case(own));
+        let has_tls =
+            ["rediss", "valkeys"].iter().any(|tls_scheme| scheme.eq_ignore_ascii_case(tls_scheme));
         let plain = if has_tls { &format!("redis://{rest}") } else { url.expose() };
         let info = plain.into_connection_info().ok()?;
         let is_misread =
             matches!(info.addr(), ConnectionAddr::Tcp(..)) && url.has_unescaped_login();
-        // Other clients take `#insecure`, and the certificate is checked here in any case.
+        // Other Redis clients accept `#insecure` to skip certificate checks. This client always
+        // checks the certificate, so it rejects the URL instead of ignoring the option.
         let has_fragment = has_tls && rest.contains('#');
         (!is_misread && !has_fragment).then_some(Self { info, has_tls })
     }
@@ -38,7 +41,8 @@ impl Address {
     fn dial(&self, tls: &Tls, deadline: Instant) -> io::Result<Stream> {
         match self.info.addr() {
             ConnectionAddr::Tcp(host, port) => {
-                let stream = Stream::Tcp { socket: socket_to(host, *port, deadline)?, deadline };
+                let stream =
+                    Stream::Tcp { socket: connect_unfiltered(host, *port, deadline)?, deadline };
                 if self.has_tls { tls.handshake(stream, host) } else { Ok(stream) }
             }
             #[cfg(unix)]
@@ -57,7 +61,7 @@ pub(in crate::client) struct Connection {
 }
 
 impl Connection {
-    pub(super) fn open(address: &Address, tls: &Tls, deadline: Instant) -> RedisResult<Self> {
+    pub(super) fn open(address: &RedisAddress, tls: &Tls, deadline: Instant) -> RedisResult<Self> {
         let mut connection = Self { stream: address.dial(tls, deadline)?, parser: Parser::new() };
         let settings = address.info.redis_settings();
         if let Some(password) = settings.password() {
@@ -78,7 +82,8 @@ impl Connection {
         Ok(redis::from_redis_value(replies.remove(0))?)
     }
 
-    /// The replies to all the commands, or the first error among them.
+    /// Sends a pipeline and returns the replies to all its commands. If any command fails, returns
+    /// the first error.
     pub(in crate::client) fn query_all<T: FromRedisValue>(
         &mut self,
         commands: &Pipeline,
@@ -89,7 +94,8 @@ impl Connection {
         Ok(redis::from_redis_value(Value::Array(replies))?)
     }
 
-    /// Before version 6, Redis knows no users.
+    /// Sends `AUTH`. Redis before version 6 does not accept a user name, so this falls back to
+    /// sending only the password.
     fn log_in(&mut self, user: Option<&str>, password: &str) -> RedisResult<()> {
         match self.query(redis::cmd("AUTH").arg(user).arg(password)) {
             Err(error)
@@ -101,7 +107,8 @@ impl Connection {
         }
     }
 
-    /// Reads every reply before it heeds an error, so that the connection stays in step.
+    /// Sends `request` and reads `count` replies. All replies are read even if one is an error,
+    /// because an unread reply would be mistaken for the reply to the next command.
     fn exchange(&mut self, request: &[u8], count: usize) -> RedisResult<Vec<Value>> {
         self.stream.write_all(request)?;
         self.stream.flush()?;
