@@ -204,9 +204,9 @@ pub struct Config {
     ///
     /// If the server is likely to recover, the client retries more often than this setting says:
     ///
-    /// - If the server is still answering other requests, the client makes up to five extra
-    ///   retries.
-    /// - If the server has a short outage, the retries during the outage are not counted.
+    /// - If the server answers some requests, and rejects others with status 429 or 503, the client
+    ///   retries a rejected request up to seven times.
+    /// - If the server has a short outage, the client keeps retrying until the outage ends.
     ///
     /// Zero turns retries off, except for one retry that works around a fault in some proxies.
     /// Those proxies reset every `http://` request that is sent through a `CONNECT` tunnel. After

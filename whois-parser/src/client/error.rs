@@ -1,6 +1,6 @@
 //! The client's error type.
 
-use super::exchange::{Class, Retry};
+use super::exchange::Class;
 use crate::InputError;
 use std::net::IpAddr;
 use std::time::Duration;
@@ -260,7 +260,7 @@ impl Error {
             | Self::Exhausted { .. }
             | Self::Status { proxy: Some(_), .. }
             | Self::Redis { .. } => true,
-            Self::Status { .. } => Class::of_error(self).policy().retry != Retry::Never,
+            Self::Status { .. } => Class::of_error(self).policy().is_retried,
             Self::BadReply { is_refusal, .. } => *is_refusal,
             Self::Both { rdap, whois } => rdap.is_transient() || whois.is_transient(),
             Self::Query { .. }

@@ -31,7 +31,7 @@ use url::Url;
 
 pub(super) use super::store::Purpose;
 pub(super) use attempt::{Attempt, Origin, Reach};
-pub(super) use outcome::{Class, Retry};
+pub(super) use outcome::Class;
 pub(super) use verdict::other_subject;
 
 const SHORT_TTL: Duration = Duration::from_mins(5);

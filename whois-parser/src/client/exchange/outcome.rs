@@ -41,29 +41,11 @@ pub(in crate::client) enum Class {
     Local,
 }
 
-/// The rule for sending a failed request again.
-///
-/// Some variants allow more retries than the `retries` setting, if the server is likely to recover
-/// soon. `rate_limit/failures.rs` estimates whether a server is likely to recover.
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::client) enum Retry {
-    Never,
-    /// As often as the `retries` setting says.
-    Normal,
-    /// Like `Normal`, with extra retries if the server accepts some requests and rate-limits
-    /// others. Such a server is working, and the client only needs to slow down.
-    AfterPause,
-    /// Like `Normal`, and also for as long as a short outage lasts.
-    ThroughOutage,
-    /// Like `ThroughOutage`, with extra retries while the server answers other requests.
-    Extended,
-    /// Like `Extended` if the server is likely to recover, and otherwise like `Never`.
-    IfRecovering,
-}
-
 /// What the client does about one class of outcome.
 pub(in crate::client) struct Policy {
-    pub(in crate::client) retry: Retry,
+    /// True if the request is retried as often as the `retries` setting says. A request can also be
+    /// retried because the rate limiter expects the server to recover (see `retries.rs`).
+    pub(in crate::client) is_retried: bool,
     /// What the rate limiter is told.
     pub(super) signal: Signal,
     /// What the circuit breaker is told.
@@ -73,23 +55,23 @@ pub(in crate::client) struct Policy {
 
 impl Class {
     pub(in crate::client) fn policy(self) -> Policy {
-        use {Health::*, Retry::*};
-        let (retry, signal, health, tries_next_route) = match self {
-            Self::Answer => (Never, Signal::Answer, Healthy, false),
-            Self::BadRequest => (Never, Signal::Answer, Healthy, true),
-            Self::RateLimited(asked) => (AfterPause, Signal::SlowDown(asked), Healthy, false),
-            Self::Maintenance(asked) => (AfterPause, Signal::Down(asked), Failing, true),
-            Self::Overloaded => (Extended, Signal::Busy, Failing, true),
-            Self::Interrupted => (ThroughOutage, Signal::Failure, Failing, true),
-            Self::Unreachable => (IfRecovering, Signal::Failure, Dead, true),
-            Self::InternalError => (Normal, Signal::Nothing, InternalErrors, true),
-            Self::Refusal => (Normal, Signal::Nothing, Failing, true),
-            Self::Denied => (Never, Signal::Nothing, Failing, true),
-            Self::Silent => (Never, Signal::Nothing, Dead, true),
-            Self::BadReply => (Never, Signal::Nothing, Healthy, true),
-            Self::Local => (Never, Signal::Nothing, Unknown, true),
+        use Health::*;
+        let (is_retried, signal, health, tries_next_route) = match self {
+            Self::Answer => (false, Signal::Answer, Healthy, false),
+            Self::BadRequest => (false, Signal::Answer, Healthy, true),
+            Self::RateLimited(asked) => (true, Signal::SlowDown(asked), Healthy, false),
+            Self::Maintenance(asked) => (true, Signal::Down(asked), Failing, true),
+            Self::Overloaded => (true, Signal::Busy, Failing, true),
+            Self::Interrupted => (true, Signal::Failure, Failing, true),
+            Self::Unreachable => (false, Signal::Failure, Dead, true),
+            Self::InternalError => (true, Signal::Nothing, InternalErrors, true),
+            Self::Refusal => (true, Signal::Nothing, Failing, true),
+            Self::Denied => (false, Signal::Nothing, Failing, true),
+            Self::Silent => (false, Signal::Nothing, Dead, true),
+            Self::BadReply => (false, Signal::Nothing, Healthy, true),
+            Self::Local => (false, Signal::Nothing, Unknown, true),
         };
-        Policy { retry, signal, health, tries_next_route }
+        Policy { is_retried, signal, health, tries_next_route }
     }
 
     pub(super) fn of_part(part: &Part) -> Self {
@@ -121,7 +103,7 @@ impl Class {
     pub(super) fn with_retry_after(self, retry_after: Option<Duration>) -> Self {
         match (self, retry_after) {
             (Self::RateLimited(_), _) => Self::RateLimited(retry_after),
-            (_, Some(asked)) if self.policy().retry != Retry::Never => Self::Maintenance(asked),
+            (_, Some(asked)) if self.policy().is_retried => Self::Maintenance(asked),
             _ => self,
         }
     }

@@ -98,19 +98,19 @@ impl Sender {
                 last = Some(outcome);
                 continue;
             }
-            // `server.recovery` allows extra retries. Remove it in two cases:
+            // A lookup makes no extra retries in two cases:
             //
             // - The server is optional, such as a registrar's server, so the lookup can succeed
             //   without it. A 503 is an exception, because a 503 may be a rate limit.
             // - Half of the deadline has passed. The second half is kept for a fallback, such as
             //   WHOIS after RDAP.
             let is_optional = origin == Origin::Referral && class != Class::Overloaded;
-            server.recovery.take_if(|_| is_optional || !deadline.is_half_left());
+            server.extra_retry.take_if(|_| is_optional || !deadline.is_half_left());
             // In `lookup_many`, the wait before a retry does not count toward the deadline if the
             // server is likely to recover. Otherwise the first lookups to hit a strict rate limit
             // would miss their deadlines before the client has found the right rate.
-            let _queue_wait = server.recovery.map(|_| deadline.start_queue_wait());
-            let back_off = retries.next(setting, policy.retry, server);
+            let _queue_wait = server.extra_retry.map(|_| deadline.start_queue_wait());
+            let back_off = retries.next(setting, policy.is_retried, server);
             if !back_off.is_some_and(|time| deadline.sleep(time.min(deadline.left() / 2))) {
                 let health = if sent_text { Health::Healthy } else { policy.health };
                 admission.report(health, outcome.as_ref().err());

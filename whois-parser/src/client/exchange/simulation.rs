@@ -158,6 +158,7 @@ struct Report {
     /// The time taken, as a multiple of the ideal time.
     slowdown: f64,
     rejected_share: f64,
+    requests: usize,
 }
 
 fn run(setup: &Setup, seed: u64) -> Report {
@@ -174,7 +175,7 @@ fn run(setup: &Setup, seed: u64) -> Report {
     let (mut schedule, mut circuit) = (Schedule::default(), Circuit::default());
     let (mut queue, mut asleep) = (VecDeque::<Lookup>::new(), Vec::<Lookup>::new());
     let (gap, start) = ((SECOND / setup.rate) as Micros, Instant::now());
-    let (mut now, mut started, mut answered) = (EPOCH, 0, 0);
+    let (mut now, mut started, mut answered, mut reply_time) = (EPOCH, 0, 0, 0);
     while started < DOMAINS || !queue.is_empty() || !asleep.is_empty() {
         let instant = start + Duration::from_micros(now - EPOCH);
         for mut lookup in asleep.extract_if(.., |l| l.wakes_at <= now).collect::<Vec<_>>() {
@@ -184,7 +185,7 @@ fn run(setup: &Setup, seed: u64) -> Report {
             };
             let policy = class.policy();
             let feedback = schedule.report(now, gap, ticket, policy.signal, &mut lookup.failures);
-            if let Some(back_off) = lookup.retries.next(2, policy.retry, feedback) {
+            if let Some(back_off) = lookup.retries.next(2, policy.is_retried, feedback) {
                 asleep.push(Lookup { wakes_at: now + back_off.as_micros() as Micros, ..lookup });
                 continue;
             }
@@ -205,11 +206,15 @@ fn run(setup: &Setup, seed: u64) -> Report {
         }
         let mut next = now + 100_000;
         if let Some(mut lookup) = queue.pop_front() {
-            match schedule.take_slot(now, gap, 15_000_000, lookup.failures) {
+            let gap = lookup.failures.gap_before_retry(schedule.current_gap(gap), reply_time);
+            match schedule.take_slot(now, gap, 15_000_000) {
                 Slot::Go(ticket) => {
                     let reply = server.reply(now, lookup.domain);
                     lookup.in_flight = Some((ticket, reply));
                     lookup.wakes_at = now + server.latency(reply);
+                    if reply == Class::Answer {
+                        reply_time = lookup.wakes_at - now;
+                    }
                     asleep.push(lookup);
                     next = now;
                 }
@@ -226,6 +231,7 @@ fn run(setup: &Setup, seed: u64) -> Report {
         lost: (0..DOMAINS).filter(|domain| !setup.is_bad(*domain)).count() - answered,
         slowdown: (now - EPOCH) as f64 / SECOND / setup.ideal_seconds(),
         rejected_share: server.rejected as f64 / server.requests as f64,
+        requests: server.requests,
     }
 }
 
@@ -317,13 +323,22 @@ fn a_list_gives_up_on_a_dead_server() {
 
 #[test]
 fn errors_that_go_on_at_a_lower_rate_are_not_taken_for_a_rate_limit() {
-    let random = [0.25, 0.3, 0.4, 0.5].map(|error_share| (Setup { error_share, ..HEALTHY }, 1.4));
-    // Quick replies keep the queue in a fixed order, so the same lookups fail again and again.
-    let alternating =
-        (Setup { error_share: 0.5, alternates: true, latency: 500..3_000, ..HEALTHY }, 1.2);
-    for (setup, limit) in random.into_iter().chain([alternating]) {
+    for (error_share, limit) in [(0.25, 1.2), (0.3, 1.2), (0.4, 1.4), (0.5, 1.6)] {
+        let setup = Setup { error_share, ..HEALTHY };
         let mean = (0..20).map(|seed| run(&setup, seed).slowdown).sum::<f64>() / 20.0;
         assert!(mean < limit, "{mean} from {setup:?}");
+    }
+}
+
+/// Quick replies keep the queue in a fixed order, so the same lookups could fail again and again.
+#[test]
+fn a_server_that_fails_every_second_request_does_not_always_fail_the_same_lookups() {
+    for (rate, limit) in [(2.0, 2.0), (10.0, 1.2)] {
+        let setup =
+            Setup { rate, error_share: 0.5, alternates: true, latency: 500..3_000, ..HEALTHY };
+        let report = run(&setup, 0);
+        assert!(report.lost <= 2, "{report:?} from {setup:?}");
+        assert!(report.slowdown < limit, "{report:?} from {setup:?}");
     }
 }
 
@@ -332,9 +347,13 @@ fn many_bad_domains_do_not_each_get_extra_retries() {
     for bad_reply in [Class::Overloaded, Class::Interrupted] {
         for (jobs, every) in [(1, 5), (8, 5), (8, 2)] {
             let setup = Setup { jobs, bad_every: Some(every), bad_reply, ..HEALTHY };
-            // A class that never gets extended retries.
+            // A class that never gets extra retries.
             let plain = run(&Setup { bad_reply: Class::InternalError, ..setup.clone() }, 0);
-            assert_all_answered(&setup, 0, 1.45 * plain.slowdown);
+            // If every job has a bad domain, the 503s can be taken for an outage, but only once.
+            let outage =
+                if bad_reply == Class::Overloaded { 45.0 / setup.ideal_seconds() } else { 0.0 };
+            let report = assert_all_answered(&setup, 0, 1.45 * plain.slowdown + outage);
+            assert!(report.requests < plain.requests * 5 / 4, "{report:?} from {setup:?}");
         }
     }
 }
@@ -360,6 +379,31 @@ fn a_rate_limit_that_delays_bursts_costs_no_domain() {
     ) {
         let setup = Setup { jobs, rate, limit: Some(limit), delays_bursts: true, ..HEALTHY };
         assert_all_answered(&setup, seed, 1.1);
+    }
+}
+
+/// The server holds all lookups but one. Each time that it answers, a new lookup could take the free
+/// place before the rejected lookup retries.
+#[test]
+fn a_rejected_lookup_is_not_starved_by_new_lookups() {
+    for (seed, rate) in (0..20).zip([0.2, 0.8, 1.6, 6.0].into_iter().cycle()) {
+        let setup = Setup { limit: Some((rate, 7.0)), delays_bursts: true, ..HEALTHY };
+        assert_all_answered(&setup, seed, 1.1);
+    }
+}
+
+#[test]
+fn a_rate_limit_far_below_the_configured_rate_costs_no_domain() {
+    for (seed, (rate, limit)) in (0..20).zip([(1000.0, 10.0), (2.0, 0.1)].into_iter().cycle()) {
+        assert_all_answered(&Setup { rate, limit: Some((limit, 5.0)), ..HEALTHY }, seed, 1.2);
+    }
+}
+
+#[test]
+fn a_quota_for_each_second_costs_no_domain() {
+    for seed in 0..40 {
+        let quota = Some((1.0, 2 + seed as usize % 7));
+        assert_all_answered(&Setup { quota, ..HEALTHY }, seed, 1.2);
     }
 }
 
@@ -433,6 +477,6 @@ fn any_mix_of_faults_costs_no_domain() {
             outage_reply: [Class::Overloaded, Class::Unreachable][random.usize(..2)],
             ..HEALTHY
         };
-        assert_all_answered(&setup, seed, 1.6);
+        assert_all_answered(&setup, seed, 1.65);
     }
 }

@@ -140,11 +140,13 @@ impl RateLimiter {
             return Err(no_slot());
         }
         drop(queue_wait);
+        let slow_reply = micros(position.reply_time());
         while !deadline.is_abandoned() {
             let (mut slot, mut pause, mut is_down) = (Slot::Throttled, Duration::ZERO, false);
             let mut is_paused_by_server = false;
             self.store.update(&server, deadline, &mut |schedule, now| {
-                slot = schedule.take_slot(now, gap, micros(self.timeout), failures);
+                let gap = failures.gap_before_retry(schedule.current_gap(gap), slow_reply);
+                slot = schedule.take_slot(now, gap, micros(self.timeout));
                 (pause, is_down) = (schedule.pause_left(now), schedule.is_down);
                 is_paused_by_server = schedule.is_paused_by_server(now);
             });

@@ -1,37 +1,29 @@
 //! Finds the highest request rate that a server accepts. This module is for servers that reject
 //! excess requests with HTTP status 503 instead of 429, as nginx does by default.
 //!
-//! After each 503, the client limits its request rate to 1.25 times the recent rate of successful
-//! requests. This limit is called the cap.
+//! The client limits its request rate to 1.25 times the recent rate of successful requests. This
+//! limit is called the cap. A 503 lowers the cap only when a retry of the same lookup succeeds. So
+//! a domain that always gets a 503 does not slow down the lookups of other domains.
 //!
-//! Random 503s, which are not caused by a rate limit, would lower the cap until the client nearly
-//! stops. For example, suppose that a server fails half of all requests, however slowly they are
-//! sent. At 10 requests a second, 5 succeed, so the cap becomes 6.25. At 6.25 requests a second,
-//! about 3 succeed, so the cap becomes 3.9, and so on.
+//! Random 503s would lower the cap until the client nearly stops. For example, suppose that a
+//! server fails half of all requests, however slowly they are sent. At 10 requests a second, 5
+//! succeed, so the cap becomes 6.25. Then about 3 succeed, so the cap becomes 3.9, and so on.
 //!
-//! So if the server sends a 503 at a rate well below one that it has accepted before, the client
-//! treats the 503s as random and removes the cap. For example, if the server has sustained 5
-//! successful requests a second, a 503 at 3 requests a second cannot be a rate limit.
+//! So if the server sends a 503 at a rate that it has accepted before, the client treats the 503s
+//! as random and removes the cap. For example, if the server has sustained 5 successful requests a
+//! second, a 503 at 3 requests a second cannot be a rate limit.
 
-use super::schedule::Micros;
+use super::schedule::{MAX_SLOWED_GAP, Micros};
 use serde::{Deserialize, Serialize};
 
-/// The number of recent requests over which the percentage of 503s is averaged.
-const WINDOW: u64 = 12;
-/// The percentage of 503s at which the client starts to measure a server's rate limit. If the
-/// client has already slowed down, it measures at any percentage.
+/// After the client has found that 503s are random, it ignores them for this number of answers.
 ///
-/// The first few 503s do not start the measurement, because many servers allow an initial burst of
-/// requests. A rate measured during that burst would be too high.
-const FREQUENT_PERCENT: u64 = 35;
-/// The maximum rise in the percentage of 503s that the client treats as chance. A larger rise, such
-/// as from 10% to 60%, suggests a stricter rate limit, so the client measures the server's limit
-/// again.
-const SHARP_RISE: u64 = 45;
+/// The client does not ignore them forever, because a rate limit that has just become stricter also
+/// looks like random errors.
+const ANSWERS_WITHOUT_CAP: u32 = 50;
 
-/// The measurements from which the client estimates one server's rate limit. A rate is stored as
-/// the average time between two successful requests, called a "gap". For example, 5 requests a
-/// second is a gap of 0.2 seconds.
+/// The cap for one server. A rate is stored as the time between two requests, called a "gap". For
+/// example, 5 requests a second is a gap of 0.2 seconds.
 ///
 /// This struct is stored in Redis as JSON, so its field names are part of the stored format.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -39,73 +31,61 @@ const SHARP_RISE: u64 = 45;
 pub(super) struct RateCap {
     /// The moving average of the time that one successful request costs, including the rejected
     /// requests before it. For example, at one request a second, a lookup that gets two 503s and
-    /// then succeeds costs three seconds.
+    /// then succeeds costs three seconds. It is 0 if there have been no such lookups recently.
     answer_gap: Micros,
-    /// How long every request had been failing before the last successful request.
-    last_wait: Micros,
+    /// The `silence` argument of the last call to `note_answer`.
+    last_silence: Micros,
     /// When the measurement of `allowed_gap` began.
     measured_since: Micros,
     /// The number of successful requests since `measured_since`.
     answers: u64,
     /// The shortest average gap between successful requests that the server has sustained.
     allowed_gap: Option<Micros>,
-    /// The moving average of the percentage of requests that get a 503.
-    rejected_percent: u64,
-    /// The value of `rejected_percent` when `allowed_gap` was measured.
-    usual_percent: u64,
-    is_random: bool,
+    /// Counts down from `ANSWERS_WITHOUT_CAP`.
+    answers_without_cap: u32,
 }
 
 impl RateCap {
+    /// Returns the minimum time between two requests, or 0 if there is no cap.
+    pub(super) fn gap(&self) -> Micros {
+        (self.answer_gap * 4 / 5).min(MAX_SLOWED_GAP)
+    }
+
     /// Records a successful request.
     ///
-    /// - The `gap` argument is the current minimum time between two requests.
+    /// - The `sent_at` argument is when the request was sent.
+    /// - The `configured_gap` argument is the time between requests at the configured rate.
     /// - The `wasted` argument is the time that this lookup lost on requests that got a 503.
-    /// - The `silence` argument is the length of the outage that this request ended, if any.
-    ///
-    /// A lookup's lost time is recorded only if the lookup finally succeeds. Otherwise a domain
-    /// that always gets a 503 would slow down the lookups of all other domains.
+    /// - The `silence` argument is how long every request had been failing before this one.
     pub(super) fn note_answer(
         &mut self,
         sent_at: Micros,
-        gap: Micros,
+        configured_gap: Micros,
         wasted: Micros,
-        silence: Option<Micros>,
+        silence: Micros,
     ) {
-        let wait = silence.map_or(0, |silence| silence + gap);
-        let average = (7 * self.answer_gap + gap + wasted) / 8;
-        // One long wait for an answer may be an outage, so it is ignored. Two long waits in a row
-        // mean that the server's limit is far below our rate. Use that wait immediately, because
-        // the waiting lookups would run out of retries before the average adapted.
-        self.answer_gap = average.max(wait.min(self.last_wait));
-        self.last_wait = wait;
-        self.answers += u64::from(sent_at > self.measured_since);
-        self.rejected_percent -= self.rejected_percent.div_ceil(WINDOW);
+        let configured_gap = configured_gap.min(MAX_SLOWED_GAP);
+        let silence = if wasted > 0 { silence } else { 0 };
+        let wasted = if self.answers_without_cap > 0 { 0 } else { wasted };
+        let cost = self.gap().max(configured_gap) + wasted;
+        let average = (7 * self.answer_gap.max(configured_gap) + cost) / 8;
+        // One long silence may be an outage, so it is ignored. Two long silences in a row mean that
+        // the server's limit is far below our rate. Slow down immediately in that case, because the
+        // waiting lookups would run out of retries before the average adapted.
+        let gap = average.max(silence.min(self.last_silence));
+        // The average never quite reaches `configured_gap`, so round it down when it is close.
+        self.answer_gap = if gap > configured_gap + configured_gap / 40 { gap } else { 0 };
+        self.last_silence = silence;
+        self.answers += u64::from(self.answer_gap > 0 && sent_at > self.measured_since);
+        self.answers_without_cap = self.answers_without_cap.saturating_sub(1);
     }
 
-    /// Records a 503 reply. Returns the new minimum time between two requests, or 0 if the client
-    /// need not slow down.
-    ///
-    /// - The `slowed_gap` argument is the minimum time between two requests that the client uses
-    ///   after slowing down. It is 0 if the client has not slowed down.
-    /// - The `gap_when_sent` argument is what `slowed_gap` was when the rejected request was sent.
-    pub(super) fn note_503(
-        &mut self,
-        now: Micros,
-        gap_when_sent: Micros,
-        slowed_gap: Micros,
-    ) -> Micros {
-        self.rejected_percent += 100_u64.saturating_sub(self.rejected_percent).div_ceil(WINDOW);
-        if self.answers < WINDOW {
-            // The moving average is still rising toward the true percentage.
-            self.usual_percent = self.usual_percent.max(self.rejected_percent);
+    /// Records a 503. The `gap_when_sent` argument is the cap at the time of the rejected request.
+    pub(super) fn note_503(&mut self, now: Micros, gap_when_sent: Micros) {
+        if self.allowed_gap.is_some_and(|allowed| gap_when_sent > allowed) {
+            (self.answer_gap, self.answers_without_cap) = (0, ANSWERS_WITHOUT_CAP);
         }
-        let has_tightened =
-            self.allowed_gap.is_some() && self.rejected_percent > self.usual_percent + SHARP_RISE;
-        if self.is_random && !has_tightened {
-            return slowed_gap;
-        }
-        if has_tightened || slowed_gap == 0 && self.rejected_percent < FREQUENT_PERCENT {
+        if self.answer_gap == 0 {
             (self.measured_since, self.answers, self.allowed_gap) = (now, 0, None);
         }
         // Model the server's rate limit as a token bucket. The measurement began with a 503, so the
@@ -113,10 +93,6 @@ impl RateCap {
         // used newly added tokens, and their rate is a rate that the server allows.
         let elapsed = now.saturating_sub(self.measured_since);
         let average = elapsed.checked_div(self.answers.saturating_sub(1));
-        if average.is_some_and(|average| self.allowed_gap.is_none_or(|gap| average < gap)) {
-            (self.allowed_gap, self.usual_percent) = (average, self.rejected_percent);
-        }
-        self.is_random = self.allowed_gap.is_some_and(|gap| gap_when_sent > gap + gap / 5);
-        if self.is_random { 0 } else { slowed_gap.max(self.answer_gap * 4 / 5) }
+        self.allowed_gap = self.allowed_gap.into_iter().chain(average).min();
     }
 }

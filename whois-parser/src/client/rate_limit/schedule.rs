@@ -21,7 +21,8 @@
 //! The client pauses after repeated 503s because some servers count rejected requests toward their
 //! rate limit. If the client kept sending, it would stay over the limit forever.
 
-use super::failures::{LikelyRecovery, LookupFailures, ServerFailures};
+use super::failures::{LookupFailures, ServerFailures};
+use super::rate_cap::RateCap;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -47,7 +48,7 @@ const MAX_WAITED_RETRY_AFTER: Micros = 30 * SECOND;
 /// A longer `Retry-After` is cut to this length.
 const MAX_RETRY_AFTER: Micros = 3600 * SECOND;
 const MIN_SLOWED_GAP: Micros = SECOND / 20;
-const MAX_SLOWED_GAP: Micros = 15 * SECOND;
+pub(super) const MAX_SLOWED_GAP: Micros = 15 * SECOND;
 /// How often a waiting lookup checks whether a probe has ended.
 const POLL: Micros = SECOND / 20;
 /// A schedule is reset after this long without a request or a pause.
@@ -55,6 +56,10 @@ const RESET_AFTER: Micros = 600 * SECOND;
 
 pub(super) fn micros(time: Duration) -> Micros {
     time.as_micros().try_into().unwrap_or(Micros::MAX)
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// The rate limiter's state for one server.
@@ -65,8 +70,8 @@ pub(super) fn micros(time: Duration) -> Micros {
 pub(in crate::client) struct Schedule {
     /// When the last request was sent.
     sent_at: Micros,
-    /// The minimum time between two requests after the client has slowed down for this server. It
-    /// is 0 while the client uses the configured rate.
+    /// The minimum time between two requests after a rate-limit response has slowed the client
+    /// down. It is 0 if the client has returned to the configured rate.
     slowed_gap: Micros,
     /// When the last of the pauses that `streak` counts began.
     slowed_at: Micros,
@@ -84,10 +89,12 @@ pub(in crate::client) struct Schedule {
     has_answered: bool,
     /// True if a server error, such as a 503, caused the pause. False if a rate-limit response
     /// caused the pause.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[serde(skip_serializing_if = "is_default")]
     pub(super) is_down: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    failures: Option<ServerFailures>,
+    #[serde(skip_serializing_if = "is_default")]
+    failures: ServerFailures,
+    #[serde(skip_serializing_if = "is_default")]
+    rate_cap: RateCap,
 }
 
 /// The schedule's response to a lookup that wants to send a request.
@@ -104,7 +111,7 @@ pub(in crate::client) enum Slot {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::client) struct Ticket {
     sent_at: Micros,
-    slowed_gap: Micros,
+    capped_gap: Micros,
 }
 
 /// What the outcome of a request means for the rate limiter.
@@ -129,24 +136,25 @@ pub(in crate::client) enum Signal {
 pub(in crate::client) struct Feedback {
     /// The time until the server's pause ends.
     pub(in crate::client) pause: Duration,
-    /// True if the server seems to be working, and the client only needs to slow down. That is the
-    /// case if the server has asked for only one pause (for example, with a 429) since the last
-    /// successful request.
+    /// True if the server has just asked for a pause, but seems to be working, so that the client
+    /// only needs to slow down. That is the case if the server has asked for only one pause since
+    /// the last successful request.
     pub(in crate::client) is_settling: bool,
-    pub(in crate::client) recovery: Option<LikelyRecovery>,
+    /// The time to wait before a retry, if the request failed but a retry is likely to succeed. The
+    /// lookup then retries even if it has used up the `retries` setting (see `failures.rs`).
+    pub(in crate::client) extra_retry: Option<Duration>,
 }
 
 impl Schedule {
     /// Decides whether a request may be sent at the time `now`. If so, records the request as sent.
     ///
-    /// The `gap` argument is the minimum time between two requests at the configured rate. The
-    /// `timeout` argument is the longest time that a request can take.
+    /// The `gap` argument is the minimum time since the previous request. The `timeout` argument is
+    /// the longest time that a request can take.
     pub(in crate::client) fn take_slot(
         &mut self,
         now: Micros,
         gap: Micros,
         timeout: Micros,
-        lookup: LookupFailures,
     ) -> Slot {
         let idle_since = self.sent_at.saturating_add(gap).max(self.paused_until);
         if now > idle_since.saturating_add(RESET_AFTER) {
@@ -155,7 +163,7 @@ impl Schedule {
         if now < self.throttled_until {
             return Slot::Throttled;
         }
-        let wait = self.wait(now, lookup.gap_before_retry(gap, self.slowed_gap), 0);
+        let wait = self.wait(now, gap, 0);
         if !wait.is_zero() {
             return Slot::Wait(wait);
         }
@@ -166,13 +174,13 @@ impl Schedule {
         if self.streak > 0 {
             self.probe_until = now + timeout;
         }
-        Slot::Go(Ticket { sent_at: now, slowed_gap: self.slowed_gap })
+        Slot::Go(Ticket { sent_at: now, capped_gap: self.rate_cap.gap() })
     }
 
     /// Returns how long a request must wait. The `ahead` argument is the number of requests that
     /// are before it in the queue.
     pub(super) fn wait(&self, now: Micros, gap: Micros, ahead: usize) -> Duration {
-        let gap = gap.max(self.slowed_gap);
+        let gap = self.current_gap(gap);
         let next = self.sent_at.saturating_add(gap).max(self.paused_until).saturating_sub(now);
         Duration::from_micros(next.saturating_add(gap.saturating_mul(ahead as u64)))
     }
@@ -186,25 +194,24 @@ impl Schedule {
         signal: Signal,
         lookup: &mut LookupFailures,
     ) -> Feedback {
-        let (current_gap, mut recovery) = (gap.max(self.slowed_gap), None);
-        match (signal, &mut self.failures) {
-            (Signal::Answer, Some(failures)) => {
-                failures.note_answer((ticket.sent_at, now), current_gap, *lookup)
+        let (silence, mut back_off) = (self.failures.silence(now), None);
+        match signal {
+            Signal::Answer => {
+                self.rate_cap.note_answer(ticket.sent_at, gap, lookup.wasted, silence);
+                self.failures.note_answer(*lookup);
             }
-            (Signal::Busy | Signal::Failure, failures) if self.has_answered => {
-                let failures = failures.get_or_insert_default();
-                recovery = failures.note_failure(now, current_gap, signal == Signal::Busy, lookup);
-                if signal == Signal::Busy {
-                    lookup.wasted += current_gap;
-                    let cap = failures.rate_cap.note_503(now, ticket.slowed_gap, self.slowed_gap);
-                    self.slowed_gap = if cap > gap { cap.min(MAX_SLOWED_GAP) } else { 0 };
-                    let silence = recovery.map_or(0, |recovery| micros(recovery.silence));
-                    if silence >= SECOND && failures.affects_all_domains() {
-                        self.pause_for(now, silence / 2, signal);
-                    }
+            Signal::Busy | Signal::Failure if self.has_answered => {
+                let (gap, is_503) = (self.current_gap(gap), signal == Signal::Busy);
+                if is_503 {
+                    lookup.wasted += gap.max(1);
+                    self.rate_cap.note_503(now, ticket.capped_gap);
+                }
+                back_off = self.failures.note_failure(now, gap, lookup);
+                if is_503 && back_off.is_some() && silence >= SECOND && self.failures.is_outage() {
+                    self.pause_for(now, silence / 2, signal);
                 }
             }
-            (Signal::SlowDown(Some(asked)) | Signal::Down(asked), _) => {
+            Signal::SlowDown(Some(asked)) | Signal::Down(asked) => {
                 self.pause_for(now, micros(asked).min(MAX_RETRY_AFTER), signal)
             }
             _ => {}
@@ -219,8 +226,15 @@ impl Schedule {
                 _ => {}
             }
         }
-        let is_settling = self.has_answered && self.streak == 1;
-        Feedback { pause: self.pause_left(now), is_settling, recovery }
+        let asks_for_pause = matches!(signal, Signal::SlowDown(_) | Signal::Down(_));
+        let is_settling = asks_for_pause && self.has_answered && self.streak == 1;
+        let extra_retry = back_off.map(Duration::from_micros);
+        Feedback { pause: self.pause_left(now), is_settling, extra_retry }
+    }
+
+    /// Returns the minimum time between two requests, given the time at the configured rate.
+    pub(in crate::client) fn current_gap(&self, gap: Micros) -> Micros {
+        gap.max(self.slowed_gap).max(self.rate_cap.gap())
     }
 
     pub(super) fn pause_left(&self, now: Micros) -> Duration {
@@ -292,7 +306,7 @@ mod tests {
             if in_flight.len() == 8 {
                 continue;
             }
-            match schedule.take_slot(now, gap, 15 * SECOND, LookupFailures::default()) {
+            match schedule.take_slot(now, gap, 15 * SECOND) {
                 Slot::Go(ticket) if sent.len() < count => {
                     in_flight.push((ticket, reply(sent.len())));
                     sent.push((now - START) as f64 / SECOND as f64);
