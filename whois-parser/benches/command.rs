@@ -159,13 +159,13 @@ fn throttling_registry(home: &Home) {
         let call = list(home, 400).replace("1e9", rate);
         let time = seconds(&mut home.command(&format!("{call} --server {}", registry.url())));
         println!(
-            "400 names at rate {rate}, always 429: {} requests, {time:.2} s",
+            "400 domains at rate {rate}, always 429: {} requests, {time:.2} s",
             registry.requests().len()
         );
     }
 }
 
-/// Callers at ten times the pace, for 30 seconds, against a server that takes 300 ms.
+/// Callers at ten times the rate limit, for 30 seconds, against a server that takes 300 ms.
 fn overload(home: &Home) {
     let server =
         Server::new(|name| (std::thread::sleep(Duration::from_millis(300)), whois_record(name)).1);
@@ -182,10 +182,10 @@ fn overload(home: &Home) {
     };
     let callers: Vec<_> = (0..600).map(call).collect();
     let mut refusals: Vec<Duration> =
-        callers.into_iter().filter_map(|own| own.join().expect("no panic")).collect();
+        callers.into_iter().filter_map(|caller| caller.join().expect("no panic")).collect();
     refusals.sort();
     println!(
-        "600 callers at ten times the pace: {} answers from {} turns; {} of {} refusals took under 10 ms",
+        "600 callers at ten times the rate limit: {} answers from {} requests; {} of {} refusals took under 10 ms",
         600 - refusals.len(),
         server.requests().len(),
         refusals.partition_point(|time| time.as_millis() < 10),
@@ -193,7 +193,7 @@ fn overload(home: &Home) {
     );
 }
 
-/// Three workers that each look up the same 40 names. This needs `redis-server`.
+/// Three workers that each look up the same 40 domains. This needs `redis-server`.
 #[cfg(feature = "redis")]
 fn fleet() {
     let (sender, arrivals) = std::sync::mpsc::channel();
@@ -204,7 +204,10 @@ fn fleet() {
     std::thread::scope(|scope| (0..3).for_each(|_| drop(scope.spawn(|| redis.work(&call)))));
     let (time, arrivals) = (start.elapsed().as_secs_f64(), arrivals.try_iter().collect::<Vec<_>>());
     let in_a_second = |from: &Instant| {
-        arrivals.iter().filter(|own| (*from..=*from + Duration::from_secs(1)).contains(own)).count()
+        arrivals
+            .iter()
+            .filter(|time| (*from..=*from + Duration::from_secs(1)).contains(time))
+            .count()
     };
     let most = arrivals.iter().map(in_a_second).max().unwrap_or(0);
     println!(

@@ -17,12 +17,12 @@ const MAX_MESSAGE_BYTES: usize = 320;
 /// paragraph as their terms of use.
 pub(super) const MAX_MESSAGE_BYTES_IN_NOTICE: usize = 120;
 
-/// The maximum number of words in a sentence for keyword matching. Keyword matching combines
-/// separate words: for example, "quota" and "exhausted" together indicate a rate limit. The limit
-/// applies only in a paragraph that has a legal word such as "copyright".
+/// In legal text, the parser searches a sentence with more words than this only for exact phrases,
+/// such as "no match". A paragraph counts as legal text if it contains a word like "copyright".
 ///
-/// A long sentence of legal text could contain two keywords by chance. So the parser searches such
-/// a sentence only for exact phrases, such as "no match".
+/// In other sentences, the parser also combines separate keywords. For example, "quota" and
+/// "exhausted" together indicate a rate limit. A long legal sentence could contain two such
+/// keywords by chance.
 const MAX_WORDS_FOR_GRAMMAR: usize = 10;
 
 /// A server's message or status, and the availability that it indicates.

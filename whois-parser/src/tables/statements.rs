@@ -376,8 +376,8 @@ pub(crate) static NOTICE_MARKERS: Trie<()> = trie!(
     )]
 );
 
-/// Words that can come before a negated keyword. For example, in "has not yet been reserved", the
-/// keyword is "reserved". The parser reads backwards from the keyword to look for a negation.
+/// Words for recognising a negation, such as "not yet been" in "has not yet been reserved". The
+/// parser finds a keyword ("reserved"), and then looks up the words before it in this table.
 ///
 /// - A word that maps to `true` is a negation, such as "not". The table includes the word "t"
 ///   because "isn't" is split into "isn" and "t".

@@ -133,7 +133,7 @@ fn the_manual_page_has_every_subcommand_and_flag_of_the_help() {
     assert!(page.contains("\n.TH whois-parser 1"));
     for subcommand in ["parse", "lookup", "check", "route", "clear-cache", "completions"] {
         let section =
-            page.split("\n.SH ").find(|own| own.starts_with(&subcommand.to_uppercase())).unwrap();
+            page.split("\n.SH ").find(|text| text.starts_with(&subcommand.to_uppercase())).unwrap();
         let help = home.run(&format!("help {subcommand}")).stdout;
         let mut flags = help
             .lines()

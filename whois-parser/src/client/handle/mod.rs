@@ -228,9 +228,9 @@ impl Client {
     ///
     /// If the new request fails, the lookup returns the error instead of the cached answer.
     ///
-    /// A new answer that is incomplete could hide the problem that `needs_refetch` found. For
-    /// example, the problem was in the registrar's reply, but the registrar is now down and its
-    /// reply is missing.
+    /// An incomplete new answer can look like good news. For example, suppose that `needs_refetch`
+    /// returns true because of a status in the registrar's cached reply. If the registrar is now
+    /// down, the new answer lacks that status, so the domain would wrongly seem to be fine.
     ///
     /// To prevent this, the lookup returns an error if all three of these conditions are true:
     ///

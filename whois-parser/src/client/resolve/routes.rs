@@ -4,8 +4,8 @@
 //! The client usually asks only one route. It asks the second route in these cases:
 //!
 //! - The first server fails, or refuses to answer.
-//! - The first server says "not found", and may be out of date. A server that no longer serves the
-//!   TLD says "not found" even for a registered domain.
+//! - The first server says "not found", and its address comes from a list that may be outdated. A
+//!   server that no longer serves the TLD says "not found" even for a registered domain.
 //!
 //! Some servers know only some of the domains in a TLD. If such a server says "not found", the
 //! client does not report the domain as `available`.
