@@ -78,7 +78,7 @@ impl StateFile {
         };
         let damaged = |cause: String| {
             self.failure(
-                "is damaged, and is left as it is; restore it, or remove it to start anew",
+                "is damaged or is not a state file, and was not changed; check the path, restore the file, or use a new path",
                 &cause,
             )
         };
