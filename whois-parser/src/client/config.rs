@@ -205,7 +205,7 @@ pub struct Config {
     /// If the server is likely to recover, the client retries more often than this setting says:
     ///
     /// - If the server answers some requests, and rejects others with status 429 or 503, the client
-    ///   retries a rejected request up to seven times.
+    ///   retries a rejected request about seven times.
     /// - If the server has a short outage, the client keeps retrying until the outage ends.
     ///
     /// Zero turns retries off, except for one retry that works around a fault in some proxies.

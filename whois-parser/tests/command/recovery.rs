@@ -40,13 +40,55 @@ fn every_domain_falls_back_to_whois_during_maintenance() {
 #[test]
 fn a_short_maintenance_is_waited_for_if_the_registry_has_no_whois() {
     let (rdap, _) = timing_server(|n, path| match n {
-        0 => http(503, "Retry-After: 3\r\n", ""),
+        0 => http(503, "Retry-After: 6\r\n", ""),
         _ => rdap_record(path, ""),
     });
     let (files, iana) = (bootstrap(&[("example", rdap.url())]), iana(None));
     let flags = format!("--bootstrap-url {} --iana-server {}", files.url(), iana.address);
     let output = Home::new().run(&format!("lookup {} {flags}", names(4)));
     assert_eq!(output.column("availability"), ["registered"; 4]);
+}
+
+/// Looks up two domains whose RDAP server asks for a pause once, and whose WHOIS server only
+/// throttles. Returns the availability, and the number of requests to WHOIS.
+fn lookup_with_throttled_whois<const PAUSE: u32>() -> (Vec<String>, usize) {
+    let (rdap, _) = timing_server(|n, path| match n {
+        0 => http(503, &format!("Retry-After: {PAUSE}\r\n"), ""),
+        _ => rdap_record(path, ""),
+    });
+    let whois = Server::new(|_| "Query limit exceeded\n");
+    let (files, iana) = (bootstrap(&[("example", rdap.url())]), iana(Some(&whois)));
+    let output = Home::new().run(&format!(
+        "lookup {} --jobs 1 --allow-private-referrals --bootstrap-url {} --iana-server {}",
+        names(2),
+        files.url(),
+        iana.address
+    ));
+    (output.column("availability"), whois.requests().len())
+}
+
+#[test]
+fn a_short_retry_after_is_not_evaded_through_whois() {
+    assert_eq!(lookup_with_throttled_whois::<3>(), (vec!["registered".to_owned(); 2], 0));
+}
+
+#[test]
+fn a_lookup_returns_to_rdap_after_maintenance_if_whois_is_throttled() {
+    let (availability, whois_requests) = lookup_with_throttled_whois::<6>();
+    assert_eq!(availability, ["registered"; 2]);
+    assert!(whois_requests > 0);
+}
+
+#[test]
+fn extra_retries_after_503s_leave_retries_for_a_rate_limit() {
+    let (server, _) = timing_server(|n, path| match n {
+        1..=3 => http(503, "", ""),
+        4..=5 => http(429, "", ""),
+        _ => rdap_record(path, ""),
+    });
+    let output =
+        Home::new().run(&format!("lookup {} --jobs 1 --server {}", names(2), server.url()));
+    assert_eq!(output.column("availability"), ["registered"; 2]);
 }
 
 #[test]

@@ -17,6 +17,7 @@ const FIRST_BACK_OFF: Duration = Duration::from_millis(250);
 pub(super) struct Retries {
     counted: u32,
     free: u32,
+    extra: u32,
 }
 
 impl Retries {
@@ -34,10 +35,20 @@ impl Retries {
             self.free += 1;
             return Some(Duration::ZERO);
         }
-        let is_allowed = is_retried && self.counted < setting.into();
-        let normal_retry = is_allowed.then(|| FIRST_BACK_OFF * (1 << self.counted.min(7)));
-        self.counted += 1;
-        let back_off = server.extra_retry.filter(|_| setting > 0).or(normal_retry)?;
+        // The extra retries after errors use up the setting too, except during a pause. A lookup must
+        // still be able to retry after a rate-limit response.
+        let used = self.counted + if server.pause.is_zero() { self.extra } else { 0 };
+        let back_off = match server.extra_retry {
+            Some(back_off) if setting > 0 => {
+                self.extra += 1;
+                back_off
+            }
+            _ if is_retried && used < setting.into() => {
+                self.counted += 1;
+                FIRST_BACK_OFF * (1 << used.min(7))
+            }
+            _ => return None,
+        };
         // If the server is paused, the rate limiter does the waiting.
         Some(if server.pause.is_zero() { back_off } else { Duration::ZERO })
     }

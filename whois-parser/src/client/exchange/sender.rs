@@ -70,7 +70,7 @@ impl Sender {
         judge: impl Fn(Reply) -> Result<(T, Class), Error>,
     ) -> Result<(T, Class, Instant), Error> {
         let admission = self.breaker.admit(endpoint, origin, deadline)?;
-        let (mut retries, mut failures) = (Retries::default(), LookupFailures::default());
+        let (mut retries, mut failures) = (Retries::default(), LookupFailures::new(setting));
         let mut last = None;
         let (outcome, pause) = loop {
             let (permit, reply) = match self.send(endpoint, origin, deadline, failures) {

@@ -20,6 +20,7 @@ const DOMAINS: usize = 300;
 #[derive(Clone, Debug)]
 struct Setup {
     jobs: usize,
+    retries: u8,
     rate: f64,
     latency: Range<Micros>,
     /// A token bucket, as in nginx's `limit_req`: its rate and its size.
@@ -54,6 +55,7 @@ struct Setup {
 
 const HEALTHY: Setup = Setup {
     jobs: 8,
+    retries: 2,
     rate: 10.0,
     latency: 5_000..40_000,
     limit: None,
@@ -185,7 +187,8 @@ fn run(setup: &Setup, seed: u64) -> Report {
             };
             let policy = class.policy();
             let feedback = schedule.report(now, gap, ticket, policy.signal, &mut lookup.failures);
-            if let Some(back_off) = lookup.retries.next(2, policy.is_retried, feedback) {
+            if let Some(back_off) = lookup.retries.next(setup.retries, policy.is_retried, feedback)
+            {
                 asleep.push(Lookup { wakes_at: now + back_off.as_micros() as Micros, ..lookup });
                 continue;
             }
@@ -199,7 +202,13 @@ fn run(setup: &Setup, seed: u64) -> Report {
                 Decision::Skip(_) => {}
                 decision => {
                     let is_probe = decision == Decision::Probe;
-                    queue.push_back(Lookup { domain: started, is_probe, ..Lookup::default() });
+                    let failures = LookupFailures::new(setup.retries);
+                    queue.push_back(Lookup {
+                        domain: started,
+                        is_probe,
+                        failures,
+                        ..Lookup::default()
+                    });
                 }
             }
             started += 1;
@@ -396,6 +405,14 @@ fn a_rejected_lookup_is_not_starved_by_new_lookups() {
 fn a_rate_limit_far_below_the_configured_rate_costs_no_domain() {
     for (seed, (rate, limit)) in (0..20).zip([(1000.0, 10.0), (2.0, 0.1)].into_iter().cycle()) {
         assert_all_answered(&Setup { rate, limit: Some((limit, 5.0)), ..HEALTHY }, seed, 1.2);
+    }
+}
+
+#[test]
+fn a_rate_limit_slows_the_client_even_if_retries_are_off() {
+    for (seed, rate) in (0..20).zip([2.0, 5.0].into_iter().cycle()) {
+        let report = run(&Setup { retries: 0, limit: Some((rate, 1.0)), ..HEALTHY }, seed);
+        assert!(report.lost < DOMAINS / 10, "seed {seed}: {report:?}");
     }
 }
 

@@ -19,17 +19,17 @@ use serde::{Deserialize, Serialize};
 struct Limits {
     /// The number of retries while the server answers other lookups.
     retries: u32,
-    /// How many seconds the server may be silent if one, two, or more lookups are failing. The
-    /// limit for one lookup is short, because that lookup probably has a bad domain.
-    silence: [u64; 3],
+    /// How many seconds the server may be silent, indexed by `ServerFailures::failing_lookups`. The
+    /// limit is short if few lookups are failing, because those lookups probably have bad domains.
+    silence: [u64; 4],
 }
 
 /// The limits for a lookup that has had a 503.
 ///
 /// The last limit is long because the server may have a quota, such as 20 requests in 30 seconds.
 /// When the quota is used up, the server answers 503 until the 30 seconds are over.
-const LIMITS_FOR_503: Limits = Limits { retries: 7, silence: [4, 8, 32] };
-const OTHER_LIMITS: Limits = Limits { retries: 2, silence: [2, 8, 8] };
+const LIMITS_FOR_503: Limits = Limits { retries: 7, silence: [2, 8, 8, 32] };
+const OTHER_LIMITS: Limits = Limits { retries: 2, silence: [2, 2, 8, 8] };
 /// After this number of lookups have used up their extra retries in vain, other lookups get extra
 /// retries only during an outage. Otherwise each bad domain would cost eight requests, not three.
 const MAX_BAD_DOMAINS: u32 = 3;
@@ -37,6 +37,8 @@ const MAX_BAD_DOMAINS: u32 = 3;
 /// The failures of one lookup at one server.
 #[derive(Clone, Copy, Default)]
 pub(in crate::client) struct LookupFailures {
+    /// True if the user has turned retries off.
+    cannot_retry: bool,
     count: u32,
     /// The number of failures that came directly after the server had answered another lookup. Only
     /// these failures suggest a bad domain.
@@ -50,6 +52,11 @@ pub(in crate::client) struct LookupFailures {
 }
 
 impl LookupFailures {
+    /// The `setting` argument is the number of retries that the user configured.
+    pub(in crate::client) fn new(setting: u8) -> Self {
+        Self { cannot_retry: setting == 0, ..Self::default() }
+    }
+
     /// Returns the minimum time between the previous request to the server and this lookup's next
     /// request. That is normally `gap`.
     ///
@@ -82,8 +89,18 @@ impl ServerFailures {
         if self.failing_since == 0 { 0 } else { now.saturating_sub(self.failing_since) }
     }
 
-    pub(super) fn is_outage(&self) -> bool {
-        self.failing_lookups >= 3
+    pub(super) fn affects_several_domains(&self) -> bool {
+        self.failing_lookups >= 2
+    }
+
+    /// Returns how much a 503 should immediately add to the average cost of an answer (see
+    /// `rate_cap.rs`). Returns `None` if the 503 is probably not caused by a rate limit, or if the
+    /// lookup has had a 503 before.
+    pub(super) fn first_503_cost(&self, gap: Micros, lookup: LookupFailures) -> Option<Micros> {
+        let is_first = lookup.wasted == 0 && self.failing_since == 0;
+        // If retries are off, every 503 loses an answer, so the client slows down much more.
+        let cost = if lookup.cannot_retry { gap } else { gap / 5 };
+        (is_first && (self.bad_domains == 0 || lookup.cannot_retry)).then_some(cost)
     }
 
     pub(super) fn note_answer(&mut self, lookup: LookupFailures) {
@@ -110,7 +127,7 @@ impl ServerFailures {
         let limits = if lookup.wasted > 0 { LIMITS_FOR_503 } else { OTHER_LIMITS };
         // Add the time for two requests to the limit. At a very low rate, the limit could otherwise
         // expire before the lookup may send a retry.
-        let max_silence = limits.silence[self.failing_lookups.clamp(1, 3) - 1] * SECOND + 2 * gap;
+        let max_silence = limits.silence[self.failing_lookups.min(3)] * SECOND + 2 * gap;
         let silence = self.silence(now);
         if silence >= max_silence || is_after_answer && lookup.after_answers > limits.retries {
             self.bad_domains = self.bad_domains.saturating_add(1);
@@ -121,7 +138,7 @@ impl ServerFailures {
         // and a server that fails every second request would always fail for the same lookups.
         let back_off = silence.clamp(SECOND / 4, 2 * SECOND);
         let back_off = back_off.max(gap * u64::from(lookup.count.clamp(4, 9) - 4));
-        let is_futile = self.bad_domains >= MAX_BAD_DOMAINS && !self.is_outage();
+        let is_futile = self.bad_domains >= MAX_BAD_DOMAINS && self.failing_lookups < 3;
         (lookup.count == 1 || !is_futile).then_some(back_off)
     }
 }

@@ -38,8 +38,8 @@ pub(super) use schedule::{Feedback, Micros, Signal, Slot, Ticket};
 const MAX_UNTIMED_GAP: Micros = 60_000_000;
 /// The longest maintenance pause (a server error with `Retry-After`) that a lookup waits for if it
 /// has a fallback, such as WHOIS instead of RDAP. If the pause is longer, the lookup uses the
-/// fallback immediately.
-const SHORT_PAUSE: Duration = Duration::from_secs(2);
+/// fallback immediately. A shorter pause is probably a rate limit, which the client must not evade.
+const SHORT_PAUSE: Duration = Duration::from_secs(5);
 
 pub(super) struct RateLimiter {
     rates: Rates,

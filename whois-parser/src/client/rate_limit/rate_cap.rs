@@ -1,9 +1,10 @@
 //! Finds the highest request rate that a server accepts. This module is for servers that reject
 //! excess requests with HTTP status 503 instead of 429, as nginx does by default.
 //!
-//! The client limits its request rate to 1.25 times the recent rate of successful requests. This
-//! limit is called the cap. A 503 lowers the cap only when a retry of the same lookup succeeds. So
-//! a domain that always gets a 503 does not slow down the lookups of other domains.
+//! The client limits its request rate to about 1.25 times the recent rate of successful requests.
+//! This limit is called the cap. A lookup's first 503 lowers the cap immediately. Its later 503s
+//! lower the cap only if the lookup finally succeeds. So a domain that always gets a 503 counts only
+//! once, and hardly slows down the lookups of other domains.
 //!
 //! Random 503s would lower the cap until the client nearly stops. For example, suppose that a
 //! server fails half of all requests, however slowly they are sent. At 10 requests a second, 5
@@ -78,6 +79,13 @@ impl RateCap {
         self.last_silence = silence;
         self.answers += u64::from(self.answer_gap > 0 && sent_at > self.measured_since);
         self.answers_without_cap = self.answers_without_cap.saturating_sub(1);
+    }
+
+    /// Lowers the cap after a lookup's first 503, by adding `extra` to the average cost of an answer.
+    pub(super) fn lower(&mut self, configured_gap: Micros, extra: Micros) {
+        if self.answers_without_cap == 0 {
+            self.answer_gap = (self.answer_gap.max(configured_gap) + extra).min(2 * MAX_SLOWED_GAP);
+        }
     }
 
     /// Records a 503. The `gap_when_sent` argument is the cap at the time of the rejected request.

@@ -14,7 +14,7 @@
 //! - The client treats a server error with a `Retry-After` header like a rate-limit response.
 //! - A single 503 without `Retry-After` does not cause a pause, because the server may be failing
 //!   for only one domain. The client may still lower its request rate (see `rate_cap.rs`).
-//! - If a server that has worked before fails every request for a second, and at least three
+//! - If a server that has worked before fails every request for a second, and at least two
 //!   lookups are affected, a 503 causes a pause. The pause is half as long as the outage so far.
 //!   For example, 4 seconds of 503s cause a pause of 2 seconds.
 //!
@@ -87,6 +87,10 @@ pub(in crate::client) struct Schedule {
     /// single request that tests the server after a rate-limit response.
     probe_until: Micros,
     has_answered: bool,
+    /// Release 807c92a stores the time of its last 503 here. This version keeps the value, so that
+    /// the older version still notices repeated 503s if both versions share a Redis server.
+    #[serde(skip_serializing_if = "is_default")]
+    busy_at: Micros,
     /// True if a server error, such as a 503, caused the pause. False if a rate-limit response
     /// caused the pause.
     #[serde(skip_serializing_if = "is_default")]
@@ -201,13 +205,18 @@ impl Schedule {
                 self.failures.note_answer(*lookup);
             }
             Signal::Busy | Signal::Failure if self.has_answered => {
-                let (gap, is_503) = (self.current_gap(gap), signal == Signal::Busy);
+                let is_503 = signal == Signal::Busy;
                 if is_503 {
-                    lookup.wasted += gap.max(1);
+                    let cost = gap.max(ticket.capped_gap).max(1);
                     self.rate_cap.note_503(now, ticket.capped_gap);
+                    if let Some(extra) = self.failures.first_503_cost(cost, *lookup) {
+                        self.rate_cap.lower(gap, extra);
+                    }
+                    lookup.wasted += cost;
                 }
-                back_off = self.failures.note_failure(now, gap, lookup);
-                if is_503 && back_off.is_some() && silence >= SECOND && self.failures.is_outage() {
+                back_off = self.failures.note_failure(now, self.current_gap(gap), lookup);
+                let is_outage = silence >= SECOND && self.failures.affects_several_domains();
+                if is_503 && is_outage && back_off.is_some() {
                     self.pause_for(now, silence / 2, signal);
                 }
             }
@@ -354,6 +363,12 @@ mod tests {
     fn a_server_that_turns_to_answering_only_503_is_asked_less_and_less_often() {
         let sent = sent(SECOND / 2, 9, |n| if n == 0 { Signal::Answer } else { Signal::Busy });
         assert_eq!(gaps(&sent), [0.5, 0.5, 0.5, 0.5, 0.8, 1.1, 1.7, 2.6]);
+    }
+
+    #[test]
+    fn a_schedule_keeps_the_field_that_only_an_older_version_uses() {
+        let schedule: Schedule = serde_json::from_str(r#"{"busyAt": 7}"#).unwrap();
+        assert_eq!(serde_json::to_value(schedule).unwrap()["busyAt"], 7);
     }
 
     #[test]

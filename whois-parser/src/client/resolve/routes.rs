@@ -71,8 +71,11 @@ impl Routes<'_> {
         // If the first server was down for maintenance and told the client to wait, the client
         // tried the second route instead of waiting. If the second route has no answer either, wait
         // and then ask the first server again.
-        let has_no_answer =
-            matches!(second, None | Some(RouteResult::Failed(_) | RouteResult::Refused(_)));
+        let has_no_answer = match &second {
+            Some(RouteResult::Settled(answer)) => answer.availability() == Availability::Throttled,
+            Some(RouteResult::Unconfirmed(_)) => false,
+            None | Some(RouteResult::Failed(_) | RouteResult::Refused(_)) => true,
+        };
         if had_fallback && has_no_answer && first.is_paused() {
             match self.ask(protocol) {
                 Some(RouteResult::Settled(answer)) => return Ok(answer),
