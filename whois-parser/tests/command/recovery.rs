@@ -32,51 +32,50 @@ fn availability_during_a_long_pause(status: u16, seconds: u32) -> Vec<String> {
 
 #[test]
 fn every_domain_falls_back_to_whois_during_maintenance() {
-    for seconds in [20, 600] {
+    for seconds in [40, 600] {
         assert_eq!(availability_during_a_long_pause(503, seconds), ["registered"; 4]);
     }
 }
 
-#[test]
-fn a_short_maintenance_is_waited_for_if_the_registry_has_no_whois() {
-    let (rdap, _) = timing_server(|n, path| match n {
-        0 => http(503, "Retry-After: 6\r\n", ""),
-        _ => rdap_record(path, ""),
+/// Looks up two domains whose RDAP server fails `FAILURES` times with `Retry-After: 6`. Checks that
+/// both domains are found, and returns the number of requests to the RDAP server.
+fn rdap_requests_after_failures<const FAILURES: usize>(whois: Option<&Server>) -> usize {
+    let (rdap, times) = timing_server(|n, path| {
+        if n < FAILURES { http(503, "Retry-After: 6\r\n", "") } else { rdap_record(path, "") }
     });
-    let (files, iana) = (bootstrap(&[("example", rdap.url())]), iana(None));
-    let flags = format!("--bootstrap-url {} --iana-server {}", files.url(), iana.address);
-    let output = Home::new().run(&format!("lookup {} {flags}", names(4)));
-    assert_eq!(output.column("availability"), ["registered"; 4]);
-}
-
-/// Looks up two domains whose RDAP server asks for a pause once, and whose WHOIS server only
-/// throttles. Returns the availability, and the number of requests to WHOIS.
-fn lookup_with_throttled_whois<const PAUSE: u32>() -> (Vec<String>, usize) {
-    let (rdap, _) = timing_server(|n, path| match n {
-        0 => http(503, &format!("Retry-After: {PAUSE}\r\n"), ""),
-        _ => rdap_record(path, ""),
-    });
-    let whois = Server::new(|_| "Query limit exceeded\n");
-    let (files, iana) = (bootstrap(&[("example", rdap.url())]), iana(Some(&whois)));
+    let (files, iana) = (bootstrap(&[("example", rdap.url())]), iana(whois));
     let output = Home::new().run(&format!(
         "lookup {} --jobs 1 --allow-private-referrals --bootstrap-url {} --iana-server {}",
         names(2),
         files.url(),
         iana.address
     ));
-    (output.column("availability"), whois.requests().len())
+    assert_eq!(output.column("availability"), ["registered"; 2]);
+    times.lock().unwrap().len()
 }
 
 #[test]
 fn a_short_retry_after_is_not_evaded_through_whois() {
-    assert_eq!(lookup_with_throttled_whois::<3>(), (vec!["registered".to_owned(); 2], 0));
+    let whois = Server::new(whois_record);
+    assert_eq!(rdap_requests_after_failures::<1>(Some(&whois)), 3);
+    assert!(whois.requests().is_empty(), "{:?}", whois.requests());
+}
+
+#[test]
+fn lookups_fall_back_to_whois_if_maintenance_outlasts_its_retry_after() {
+    assert_eq!(rdap_requests_after_failures::<99>(Some(&Server::new(whois_record))), 2);
+}
+
+#[test]
+fn a_short_maintenance_is_waited_for_if_the_registry_has_no_whois() {
+    assert_eq!(rdap_requests_after_failures::<2>(None), 4);
 }
 
 #[test]
 fn a_lookup_returns_to_rdap_after_maintenance_if_whois_is_throttled() {
-    let (availability, whois_requests) = lookup_with_throttled_whois::<6>();
-    assert_eq!(availability, ["registered"; 2]);
-    assert!(whois_requests > 0);
+    let whois = Server::new(|_| "Query limit exceeded\n");
+    assert_eq!(rdap_requests_after_failures::<2>(Some(&whois)), 4);
+    assert!(!whois.requests().is_empty());
 }
 
 #[test]

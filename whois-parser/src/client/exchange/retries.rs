@@ -15,8 +15,11 @@ const FIRST_BACK_OFF: Duration = Duration::from_millis(250);
 /// The retries that one lookup has made at one server.
 #[derive(Default)]
 pub(super) struct Retries {
+    /// The retries that the `retries` setting allowed.
     counted: u32,
+    /// See `FREE_RETRIES`.
     free: u32,
+    /// The retries that `rate_limit/failures.rs` granted.
     extra: u32,
 }
 
@@ -35,8 +38,8 @@ impl Retries {
             self.free += 1;
             return Some(Duration::ZERO);
         }
-        // The extra retries after errors use up the setting too, except during a pause. A lookup must
-        // still be able to retry after a rate-limit response.
+        // Extra retries count toward the setting too, so that a bad domain does not get both kinds.
+        // They are not counted during a pause, so that a lookup can still retry after a 429.
         let used = self.counted + if server.pause.is_zero() { self.extra } else { 0 };
         let back_off = match server.extra_retry {
             Some(back_off) if setting > 0 => {

@@ -391,8 +391,8 @@ fn a_rate_limit_that_delays_bursts_costs_no_domain() {
     }
 }
 
-/// The server holds all lookups but one. Each time that it answers, a new lookup could take the free
-/// place before the rejected lookup retries.
+/// The server holds all lookups but one. Each time that it answers, a new lookup could take the
+/// free place before the rejected lookup retries.
 #[test]
 fn a_rejected_lookup_is_not_starved_by_new_lookups() {
     for (seed, rate) in (0..20).zip([0.2, 0.8, 1.6, 6.0].into_iter().cycle()) {
@@ -414,6 +414,12 @@ fn a_rate_limit_slows_the_client_even_if_retries_are_off() {
         let report = run(&Setup { retries: 0, limit: Some((rate, 1.0)), ..HEALTHY }, seed);
         assert!(report.lost < DOMAINS / 10, "seed {seed}: {report:?}");
     }
+}
+
+#[test]
+fn an_outage_loses_few_domains_even_if_retries_are_off() {
+    let report = run(&Setup { retries: 0, outage: 2.0..7.0, ..HEALTHY }, 0);
+    assert!(report.lost <= 5, "{report:?}");
 }
 
 #[test]

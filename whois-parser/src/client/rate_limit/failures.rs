@@ -7,8 +7,8 @@
 //! - The server always fails for this one domain (a "bad domain"). Extra retries will not help.
 //!
 //! This module tells the causes apart by looking at the other lookups. If they fail too, the server
-//! is "silent", and lookups keep retrying for a limited time. If they succeed, the failing lookup
-//! gets a limited number of retries.
+//! is "silent", and lookups keep retrying for a limited time. If the other lookups succeed, the
+//! failing lookup gets a limited number of retries.
 //!
 //! The tests in `exchange/simulation.rs` check the rules and the constants of this module together.
 
@@ -89,18 +89,28 @@ impl ServerFailures {
         if self.failing_since == 0 { 0 } else { now.saturating_sub(self.failing_since) }
     }
 
-    pub(super) fn affects_several_domains(&self) -> bool {
-        self.failing_lookups >= 2
+    /// Returns how long to pause all requests after a 503, if the server fails for several domains.
+    /// If retries are off, the pause is earlier and longer, because every 503 loses an answer.
+    pub(super) fn pause_after_503(&self, now: Micros, lookup: LookupFailures) -> Option<Micros> {
+        match self.silence(now) {
+            _ if self.failing_lookups < 2 => None,
+            silence if lookup.cannot_retry => Some(silence.max(SECOND)),
+            silence => (silence >= SECOND).then_some(silence / 2),
+        }
     }
 
-    /// Returns how much a 503 should immediately add to the average cost of an answer (see
-    /// `rate_cap.rs`). Returns `None` if the 503 is probably not caused by a rate limit, or if the
-    /// lookup has had a 503 before.
-    pub(super) fn first_503_cost(&self, gap: Micros, lookup: LookupFailures) -> Option<Micros> {
-        let is_first = lookup.wasted == 0 && self.failing_since == 0;
+    /// Adds the `cost` of a 503 to the lookup's wasted time. If the 503 should also lower the rate
+    /// cap immediately, returns the amount to pass to `RateCap::lower`.
+    pub(super) fn charge_503(&self, cost: Micros, lookup: &mut LookupFailures) -> Option<Micros> {
+        let (is_first, is_after_answer) = (lookup.wasted == 0, self.failing_since == 0);
+        // A lookup's 503s during one outage count once, because they say little about the rate.
+        if is_first || is_after_answer || lookup.last_at < self.failing_since {
+            lookup.wasted += cost;
+        }
         // If retries are off, every 503 loses an answer, so the client slows down much more.
-        let cost = if lookup.cannot_retry { gap } else { gap / 5 };
-        (is_first && (self.bad_domains == 0 || lookup.cannot_retry)).then_some(cost)
+        let extra = if lookup.cannot_retry { cost } else { cost / 5 };
+        let may_be_a_limit = self.bad_domains == 0 || lookup.cannot_retry;
+        (is_first && is_after_answer && may_be_a_limit).then_some(extra)
     }
 
     pub(super) fn note_answer(&mut self, lookup: LookupFailures) {
@@ -134,7 +144,7 @@ impl ServerFailures {
             return None;
         }
         // The wait doubles during a silence, up to two seconds. A lookup that keeps failing also
-        // lets more and more lookups overtake it. Otherwise it would keep its position in the queue,
+        // lets more and more lookups overtake it. Otherwise it would keep its place in the queue,
         // and a server that fails every second request would always fail for the same lookups.
         let back_off = silence.clamp(SECOND / 4, 2 * SECOND);
         let back_off = back_off.max(gap * u64::from(lookup.count.clamp(4, 9) - 4));

@@ -36,9 +36,8 @@ pub(super) use schedule::{Feedback, Micros, Signal, Slot, Ticket};
 /// limiter. If the configured rate is below one request a minute, the deadline is not extended,
 /// because a lookup could wait for hours.
 const MAX_UNTIMED_GAP: Micros = 60_000_000;
-/// The longest maintenance pause (a server error with `Retry-After`) that a lookup waits for if it
-/// has a fallback, such as WHOIS instead of RDAP. If the pause is longer, the lookup uses the
-/// fallback immediately. A shorter pause is probably a rate limit, which the client must not evade.
+/// If a server is still down after its `Retry-After`, a lookup waits again only for a pause of up
+/// to this length. For a longer pause, the lookup uses its fallback, such as WHOIS instead of RDAP.
 const SHORT_PAUSE: Duration = Duration::from_secs(5);
 
 pub(super) struct RateLimiter {
@@ -122,9 +121,9 @@ impl RateLimiter {
             || if deadline.is_in_a_list() { Duration::ZERO } else { position.reply_time() };
         let reserve = || reply_time() + deadline.margin();
         let can_wait = |time: Duration| time.is_zero() || time + reserve() < deadline.left();
-        // A lookup switches protocol only for maintenance that the server has announced. It waits
-        // through the client's own back-off after 503s, because the server may be back in seconds,
-        // and WHOIS may be throttled or return less data.
+        // A lookup waits through a server's first `Retry-After`, and through the client's own
+        // back-off after 503s. The server may be back in seconds, and WHOIS may be throttled or
+        // return less data.
         let can_fall_back = |pause: Duration| pause > SHORT_PAUSE && deadline.has_fallback();
         let is_untimed = deadline.is_in_a_list() && gap <= MAX_UNTIMED_GAP;
 
@@ -142,12 +141,12 @@ impl RateLimiter {
         drop(queue_wait);
         let slow_reply = micros(position.reply_time());
         while !deadline.is_abandoned() {
-            let (mut slot, mut pause, mut is_down) = (Slot::Throttled, Duration::ZERO, false);
+            let (mut slot, mut pause, mut is_still_down) = (Slot::Throttled, Duration::ZERO, false);
             let mut is_paused_by_server = false;
             self.store.update(&server, deadline, &mut |schedule, now| {
                 let gap = failures.gap_before_retry(schedule.current_gap(gap), slow_reply);
                 slot = schedule.take_slot(now, gap, micros(self.timeout));
-                (pause, is_down) = (schedule.pause_left(now), schedule.is_down);
+                (pause, is_still_down) = (schedule.pause_left(now), schedule.is_still_down());
                 is_paused_by_server = schedule.is_paused_by_server(now);
             });
             match slot {
@@ -156,7 +155,7 @@ impl RateLimiter {
                     let server = server.clone();
                     return Ok(Permit { limiter: self, deadline, server, gap, ticket });
                 }
-                _ if is_paused_by_server && is_down && can_fall_back(pause) => break,
+                _ if is_still_down && can_fall_back(pause) => break,
                 Slot::Wait(time) if is_untimed && !is_paused_by_server => {
                     let _queue_wait = deadline.start_queue_wait();
                     std::thread::sleep(time);

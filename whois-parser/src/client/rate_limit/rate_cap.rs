@@ -3,8 +3,8 @@
 //!
 //! The client limits its request rate to about 1.25 times the recent rate of successful requests.
 //! This limit is called the cap. A lookup's first 503 lowers the cap immediately. Its later 503s
-//! lower the cap only if the lookup finally succeeds. So a domain that always gets a 503 counts only
-//! once, and hardly slows down the lookups of other domains.
+//! lower the cap only if the lookup finally succeeds. So a domain that always gets a 503 counts
+//! only once, and hardly slows down the lookups of other domains.
 //!
 //! Random 503s would lower the cap until the client nearly stops. For example, suppose that a
 //! server fails half of all requests, however slowly they are sent. At 10 requests a second, 5
@@ -32,7 +32,7 @@ const ANSWERS_WITHOUT_CAP: u32 = 50;
 pub(super) struct RateCap {
     /// The moving average of the time that one successful request costs, including the rejected
     /// requests before it. For example, at one request a second, a lookup that gets two 503s and
-    /// then succeeds costs three seconds. It is 0 if there have been no such lookups recently.
+    /// then succeeds costs three seconds. It is 0 if there have been no 503s recently.
     answer_gap: Micros,
     /// The `silence` argument of the last call to `note_answer`.
     last_silence: Micros,
@@ -81,7 +81,7 @@ impl RateCap {
         self.answers_without_cap = self.answers_without_cap.saturating_sub(1);
     }
 
-    /// Lowers the cap after a lookup's first 503, by adding `extra` to the average cost of an answer.
+    /// Lowers the cap after a lookup's first 503, by adding `extra` to `answer_gap`.
     pub(super) fn lower(&mut self, configured_gap: Micros, extra: Micros) {
         if self.answers_without_cap == 0 {
             self.answer_gap = (self.answer_gap.max(configured_gap) + extra).min(2 * MAX_SLOWED_GAP);

@@ -198,26 +198,26 @@ impl Schedule {
         signal: Signal,
         lookup: &mut LookupFailures,
     ) -> Feedback {
-        let (silence, mut back_off) = (self.failures.silence(now), None);
+        let mut back_off = None;
         match signal {
             Signal::Answer => {
+                let silence = self.failures.silence(now);
                 self.rate_cap.note_answer(ticket.sent_at, gap, lookup.wasted, silence);
                 self.failures.note_answer(*lookup);
             }
             Signal::Busy | Signal::Failure if self.has_answered => {
                 let is_503 = signal == Signal::Busy;
                 if is_503 {
-                    let cost = gap.max(ticket.capped_gap).max(1);
                     self.rate_cap.note_503(now, ticket.capped_gap);
-                    if let Some(extra) = self.failures.first_503_cost(cost, *lookup) {
+                    let cost = gap.max(ticket.capped_gap).max(1);
+                    if let Some(extra) = self.failures.charge_503(cost, lookup) {
                         self.rate_cap.lower(gap, extra);
                     }
-                    lookup.wasted += cost;
                 }
                 back_off = self.failures.note_failure(now, self.current_gap(gap), lookup);
-                let is_outage = silence >= SECOND && self.failures.affects_several_domains();
-                if is_503 && is_outage && back_off.is_some() {
-                    self.pause_for(now, silence / 2, signal);
+                let pause = self.failures.pause_after_503(now, *lookup);
+                if let Some(pause) = pause.filter(|_| is_503 && back_off.is_some()) {
+                    self.pause_for(now, pause, signal);
                 }
             }
             Signal::SlowDown(Some(asked)) | Signal::Down(asked) => {
@@ -254,6 +254,12 @@ impl Schedule {
     /// `Retry-After` header. Returns false if the client itself chose to pause after repeated 503s.
     pub(super) fn is_paused_by_server(&self, now: Micros) -> bool {
         now < self.paused_until && !(self.is_down && self.streak == 0)
+    }
+
+    /// Returns true if the server sent an error with `Retry-After`, and sent another such error when
+    /// the client retried after the pause.
+    pub(super) fn is_still_down(&self) -> bool {
+        self.is_down && self.streak >= 2
     }
 
     fn speed_up(&mut self, gap: Micros) {
