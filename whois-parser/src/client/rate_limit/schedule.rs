@@ -256,8 +256,8 @@ impl Schedule {
         now < self.paused_until && !(self.is_down && self.streak == 0)
     }
 
-    /// Returns true if the server sent an error with `Retry-After`, and sent another such error when
-    /// the client retried after the pause.
+    /// Returns true if the server sent an error with `Retry-After`, and sent another such error
+    /// when the client retried after the pause.
     pub(super) fn is_still_down(&self) -> bool {
         self.is_down && self.streak >= 2
     }
