@@ -138,7 +138,7 @@ fn a_server_that_has_answered_gets_more_retries_after_a_503() {
 }
 
 #[test]
-fn extended_retries_do_not_use_up_the_deadlines_of_a_list() {
+fn extra_retries_do_not_use_up_the_deadlines_of_a_list() {
     let (server, _) =
         timing_server(
             |n, path| if (1..=4).contains(&n) { http(503, "", "") } else { rdap_record(path, "") },

@@ -475,13 +475,10 @@ fn a_rate_limit_costs_no_domain_at_any_number_of_jobs() {
     }
 }
 
-/// The server allows one request every six seconds, and a lookup uses up all its retries in less
-/// than six seconds. So the first lookups can fail while the client is still slowing down. The test
-/// allows up to two failed lookups.
 #[test]
-fn one_job_finds_a_limit_that_is_slower_than_its_retries() {
+fn one_job_finds_a_limit_of_one_request_in_six_seconds() {
     let report = run(&Setup { jobs: 1, rate: 2.0, limit: Some((0.17, 1.0)), ..HEALTHY }, 0);
-    assert!(report.lost <= 2, "{report:?}");
+    assert_eq!(report.lost, 0, "{report:?}");
 }
 
 #[test]

@@ -73,7 +73,7 @@ impl Deadline {
     }
 
     /// Returns true if the lookup can still switch from RDAP to WHOIS, or from WHOIS to RDAP. Such
-    /// a lookup does not need to wait for the end of a server's maintenance.
+    /// a lookup stops waiting if a server's maintenance outlasts its `Retry-After`.
     pub(in crate::client) fn has_fallback(&self) -> bool {
         self.has_fallback
     }
